@@ -1,0 +1,75 @@
+#include "chain/recorder.h"
+
+#include "chain/batches.h"
+
+namespace shrinkgraph {
+namespace {
+
+// Welford's update, which does not cancel when a mean is many sds from zero.
+void add_moments(const double* values, Index size, Index kept, double* means, double* squares) {
+  const double share = 1.0 / static_cast<double>(kept);
+  for_each_batch(size, [&](Index start, Index count) {
+    Array mean(means + start, count);
+    const Batch deviation = ConstArray(values + start, count) - mean;
+    mean += share * deviation;
+    Array(squares + start, count) += (1.0 - share) * deviation.square();
+  });
+}
+
+void add_to_batch(Span<const double> values, const Sums& sums, Index kept) {
+  const Index size = values.size();
+  const Index room = sums.batch_means.size() / size;
+  const Index length = batch_length(kept, room);
+  if (length != batch_length(kept - 1, room)) {
+    for (Index batch = 0; batch < room / 2; ++batch) {
+      const std::int32_t* const pair = sums.batch_means.data() + 2 * batch * size;
+      for (Index k = 0; k < size; ++k) {
+        sums.batch_means[batch * size + k] =
+            pack_float(0.5 * (unpack_float(pair[k]) + unpack_float(pair[size + k])));
+      }
+    }
+  }
+  Array open(sums.open_batch.data(), size);
+  open += ConstArray(values.data(), size);
+  if (kept % length != 0) return;
+  open *= 1.0 / static_cast<double>(length);
+  std::int32_t* const closed = sums.batch_means.data() + (kept / length - 1) * size;
+  for (Index k = 0; k < size; ++k) closed[k] = pack_float(open[k]);
+  open = 0.0;
+}
+
+void add_partial_correlations(const Model& model, const double* omega, const Sums& sums,
+                              Index kept) {
+  const Eigen::ArrayXd unit = ConstArray(omega, model.p).sqrt().inverse();
+  const double edge_size = model.edge_size;
+  Eigen::ArrayXd partial(model.p);
+  for (Index j = 1; j < model.p; ++j) {
+    const Index start = pair_count(j);
+    partial.head(j) = -unit[j] * unit.head(j) * ConstArray(omega + model.p + start, j);
+    add_moments(partial.data(), j, kept, &sums.partial_mean[start], &sums.partial_squares[start]);
+    std::int32_t* const counts = &sums.edge_count[start];
+    for (Index i = 0; i < j; ++i) counts[i] += std::abs(partial[i]) > edge_size ? 1 : 0;
+  }
+}
+
+}  // namespace
+
+void record_sweep(const Model& model, const ChainState& state, Index kept,
+                  double inclusion_cutoff) {
+  const Sums& sums = state.sums;
+  const Span<double> parameters = state.parameters;
+  add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
+  add_to_batch(parameters, sums, kept);
+  add_partial_correlations(model, parameters.data(), sums, kept);
+  add_moments(state.latent.data(), state.latent.size(), kept, sums.latent_mean.data(),
+              sums.latent_squares.data());
+  for (Index k = 0; k < sums.inclusion_count.size(); ++k) {
+    sums.inclusion_count[k] += state.tau[k] > inclusion_cutoff ? 1 : 0;
+  }
+  if (kept % model.thin == 0 && kept / model.thin * parameters.size() <= sums.draws.size()) {
+    std::copy(parameters.begin(), parameters.end(),
+              sums.draws.data() + (kept / model.thin - 1) * parameters.size());
+  }
+}
+
+}  // namespace shrinkgraph

@@ -1,0 +1,14 @@
+// Adds a kept sweep to the running sums, and stores it if it is one of the thinned draws.
+#ifndef SHRINKGRAPH_CHAIN_RECORDER_H_
+#define SHRINKGRAPH_CHAIN_RECORDER_H_
+
+#include "chain/model.h"
+
+namespace shrinkgraph {
+
+// `kept` counts from 1. The covariance matrix is left to the caller, who holds it.
+void record_sweep(const Model& model, const ChainState& state, Index kept, double inclusion_cutoff);
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_CHAIN_RECORDER_H_

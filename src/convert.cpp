@@ -1,0 +1,120 @@
+#include "convert.h"
+
+namespace shrinkgraph {
+namespace {
+
+constexpr Index kAnyLength = -1;
+constexpr Index kPositionSize = 6;
+
+void require(bool holds, const std::string& name) {
+  if (!holds) throw std::invalid_argument("the saved `" + name + "` is damaged");
+}
+
+// Never converts, since the core must write to the very memory that R holds.
+template <typename T>
+Span<T> view(const Rcpp::List& list, const char* name, Index size) {
+  constexpr bool kIsReal = std::is_same_v<T, double>;
+  SEXP x = list[name];
+  require(TYPEOF(x) == (kIsReal ? REALSXP : INTSXP), name);
+  require(size == kAnyLength || Rf_xlength(x) == size, name);
+  if (Rf_xlength(x) == 0) return {};
+  if constexpr (kIsReal) {
+    return {REAL(x), Rf_xlength(x)};
+  } else {
+    return {INTEGER(x), Rf_xlength(x)};
+  }
+}
+
+Index whole(const Rcpp::List& list, const char* name, double least) {
+  const auto value = Rcpp::as<double>(list[name]);
+  require(value >= least && value < 0x1p53, name);
+  return static_cast<Index>(value);
+}
+
+Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
+  const Index parameters = model.parameter_count();
+  const Index pairs = pair_count(model.p);
+  const Sums sums{view<double>(chain, "mean", parameters),
+                  view<double>(chain, "squares", parameters),
+                  view<double>(chain, "open_batch", parameters),
+                  view<std::int32_t>(chain, "batch_means", kAnyLength),
+                  view<double>(chain, "partial_mean", pairs),
+                  view<double>(chain, "partial_squares", pairs),
+                  view<std::int32_t>(chain, "edge_count", pairs),
+                  view<std::int32_t>(chain, "inclusion_count", kAnyLength),
+                  view<double>(chain, "covariance", packed_size(model.p)),
+                  view<double>(chain, "latent_mean", latent_count),
+                  view<double>(chain, "latent_squares", latent_count),
+                  view<double>(chain, "draws", kAnyLength)};
+  require(!sums.batch_means.empty() && sums.batch_means.size() % (8 * parameters) == 0,
+          "batch_means");
+  require(sums.inclusion_count.empty() || sums.inclusion_count.size() == pairs, "inclusion_count");
+  return sums;
+}
+
+Position read_position(const Rcpp::List& chain, Index p) {
+  const Span<double> saved = view<double>(chain, "position", kPositionSize);
+  for (const double value : saved) require(value >= 0.0 && value < 0x1p53, "position");
+  require(saved[1] < static_cast<double>(p), "position");
+  return {static_cast<Index>(saved[0]),
+          static_cast<Index>(saved[1]),
+          static_cast<Index>(saved[2]),
+          static_cast<Index>(saved[3]),
+          saved[4],
+          {saved[5]}};
+}
+
+}  // namespace
+
+const Kernels& choose_kernels(bool use_vector) {
+  return use_vector ? fastest_kernels() : portable_kernels();
+}
+
+Model as_model(const Rcpp::List& model) {
+  Model out;
+  out.p = whole(model, "p", 2);
+  out.rows = whole(model, "rows", 1);
+  out.centred = Rcpp::as<bool>(model["centred"]);
+  out.data = view<double>(model, "data", kAnyLength);
+  require(out.data.empty() || out.data.size() == out.rows * out.p, "data");
+  out.scatter = view<double>(model, "scatter", out.data.empty() ? packed_size(out.p) : 0);
+  out.df = Rcpp::as<double>(model["df"]);
+  out.estimates_df = std::isnan(out.df);
+  out.prior = Rcpp::as<std::string>(model["prior"]);
+  const Rcpp::List settings = model["prior_settings"];
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
+    out.prior_settings[name] = Rcpp::as<double>(settings[name]);
+  }
+  out.hyper_count = whole(model, "hyper_count", 0);
+  out.sampler = Rcpp::as<std::string>(model["sampler"]);
+  out.warmup = whole(model, "warmup", 0);
+  out.thin = whole(model, "thin", 1);
+  out.edge_size = Rcpp::as<double>(model["edge_size"]);
+  out.kernels = &choose_kernels(Rcpp::as<bool>(model["use_vector"]));
+  return out;
+}
+
+ChainState as_state(const Rcpp::List& chain, const Model& model) {
+  const Span<double> latent = view<double>(chain, "latent", kAnyLength);
+  return {view<double>(chain, "parameters", model.parameter_count()),
+          view<double>(chain, "tau", pair_count(model.p)),
+          view<double>(chain, "weight", pair_count(model.p)),
+          latent,
+          view<double>(chain, "sigma_base", packed_size(model.p)),
+          view<double>(chain, "sigma_pending", model.p),
+          view<std::int32_t>(chain, "random", Random::kSavedSize),
+          read_position(chain, model.p),
+          as_sums(chain, model, latent.size())};
+}
+
+void write_position(const Position& position, const Rcpp::List& chain) {
+  const std::array<double, kPositionSize> values{static_cast<double>(position.sweep),
+                                                 static_cast<double>(position.column),
+                                                 static_cast<double>(position.next_rebuild),
+                                                 static_cast<double>(position.pd_violations),
+                                                 position.drift,
+                                                 position.tuning.dominated_share};
+  std::copy(values.begin(), values.end(), view<double>(chain, "position", kPositionSize).data());
+}
+
+}  // namespace shrinkgraph

@@ -1,0 +1,20 @@
+// Views of R's lists as the core's types. Lengths are checked here, because the lists may come from
+// a file and the core trusts what it is given.
+#ifndef SHRINKGRAPH_CONVERT_H_
+#define SHRINKGRAPH_CONVERT_H_
+
+#include <Rcpp/Lightest>
+
+#include "chain/model.h"
+
+namespace shrinkgraph {
+
+const Kernels& choose_kernels(bool use_vector);
+
+Model as_model(const Rcpp::List& model);
+ChainState as_state(const Rcpp::List& chain, const Model& model);
+void write_position(const Position& position, const Rcpp::List& chain);
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_CONVERT_H_

@@ -1,0 +1,108 @@
+// The numerical kernels, on raw pointers. Their bodies (the *_kernels.h files) are compiled twice:
+// with two lanes for any processor (portable.cpp) and with four for AVX2 and FMA (avx2.cpp).
+//
+// Symmetric and triangular matrices are padded to a multiple of 4 and cut into bands of 4 rows.
+// The band that starts at row f holds columns 0 to f + 3, and the bands follow each other.
+//   "tiles":  a band is a run of row-major 4 x 4 tiles. Used for the covariance matrix.
+//   "panels": a band is a run of 4-row columns. Used for Cholesky factors.
+// A "packed" symmetric matrix is its diagonal followed by its strict upper triangle by columns.
+#ifndef SHRINKGRAPH_KERNELS_KERNELS_H_
+#define SHRINKGRAPH_KERNELS_KERNELS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+namespace shrinkgraph {
+
+using Index = std::ptrdiff_t;
+
+constexpr Index kBand = 4;
+constexpr Index padded(Index size) { return (size + kBand - 1) & ~(kBand - 1); }
+constexpr Index band_start(Index row) { return row & ~(kBand - 1); }
+constexpr Index band_offset(Index first_row) { return first_row * (first_row + kBand) / 2; }
+
+// Entry (row, column) of "tiles" is at tile_row(row) + tile_column(column).
+constexpr Index tile_row(Index row) { return band_offset(band_start(row)) + kBand * (row & 3); }
+constexpr Index tile_column(Index column) { return kBand * band_start(column) + (column & 3); }
+
+// Entry (row, column) of "panels" is at panel_row(row) + 4 * column.
+constexpr Index panel_row(Index row) { return band_offset(band_start(row)) + (row & 3); }
+
+// The number of pairs among `size` variables, which is also where column `size` of a strict upper
+// triangle starts.
+constexpr Index pair_count(Index size) { return size * (size - 1) / 2; }
+
+// The symmetric matrix A = tiles + plus plus' - minus minus'. A pass over it folds the two outer
+// products into the tiles and copies their new diagonal to `diagonal`.
+struct PendingMatrix {
+  Index size;  // padded
+  double* tiles;
+  double* diagonal;
+  const double* plus;
+  const double* minus;
+};
+
+// One column's coordinate scan. Every array has the padded length. A coordinate whose tau and
+// proposed tau are zero stays at zero.
+struct ScanProblem {
+  double c;
+  const double* a_diagonal;
+  const double* s;
+  const double* proposed_tau;
+  const double* proposed_weight;
+  const double* uniforms;
+  const double* normals;
+  double* tau;
+  double* weight;
+  double* beta;
+  double* change;  // in: changes to beta that only add_row() has seen; out: scratch
+  double* v;       // out: A beta
+  double* work;    // kScanWork arrays
+};
+constexpr Index kScanWork = 8;
+
+// Four xoshiro256++ generators side by side: word w of lane l is at 4 w + l.
+constexpr Index kLaneWords = 16;
+
+struct Kernels {
+  const char* name;
+
+  // Folds the pending update into `a`, and sets out = A x.
+  void (*multiply)(const PendingMatrix& a, const double* x, double* out);
+  // Adds factor times the part of A's row that lies left of its diagonal tile to v.
+  void (*add_row)(const PendingMatrix& a, Index row, double factor, double* v);
+  // Folds the pending update into `a`, and moves (tau, beta) along each coordinate in turn.
+  void (*scan)(const PendingMatrix& a, const ScanProblem& problem);
+  double (*dot)(const double* x, const double* y, Index count);
+
+  // Overwrites panels with their Cholesky factor L, whose diagonal is stored as reciprocals.
+  // Returns false unless the matrix is positive definite.
+  bool (*factorize)(double* panels, Index size);
+  // x <- L^-1 x.
+  void (*solve_lower)(const double* factor, Index size, double* x);
+  // Writes L^-T as full-width panels, of which only the upper bands are touched.
+  void (*invert_factor)(const double* factor, Index size, double* rows);
+  // packed <- X X', for full-width panels X with `size` rows (unpadded) and `depth` columns.
+  void (*gram)(const double* rows, Index size, Index depth, bool upper_triangular, double* packed);
+
+  // Elementwise and in place. log needs normal positive numbers, exp needs |x| < 700.
+  void (*log)(double* x, Index count);
+  void (*exp)(double* x, Index count);
+
+  void (*uniforms)(std::uint64_t* lanes, double* out, Index count);
+  void (*normals)(std::uint64_t* lanes, double* out, Index count);
+  // One Marsaglia-Tsang trial for each entry, for shape >= 1. A rejected trial gives -1.
+  void (*gamma_trials)(std::uint64_t* lanes, double shape, double* out, Index count);
+  // Draws tau with 1 / tau inverse Gaussian of mean rate / size and shape rate^2.
+  void (*laplace_variances)(std::uint64_t* lanes, const double* size, const double* rate,
+                            double* out, Index count);
+};
+
+const Kernels& portable_kernels();
+
+// The AVX2 kernels where the build and the processor have them, and otherwise the portable ones.
+const Kernels& fastest_kernels();
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_KERNELS_KERNELS_H_

@@ -1,0 +1,109 @@
+// Variates in batches, without branches. Both builds step all four generators for every four
+// outputs, so they read the same bits and differ by rounding alone.
+#ifndef SHRINKGRAPH_KERNELS_RANDOM_KERNELS_H_
+#define SHRINKGRAPH_KERNELS_RANDOM_KERNELS_H_
+
+#include "kernels/math_kernels.h"
+#include "kernels/xoshiro.h"
+
+namespace shrinkgraph {
+
+using LaneState = std::array<Bits, 4>;
+
+SHRINKGRAPH_INLINE LaneState load_lanes(const std::uint64_t* lanes) {
+  LaneState state;
+  SHRINKGRAPH_UNROLL
+  for (Index word = 0; word < 4; ++word) std::memcpy(&state[word], lanes + 4 * word, sizeof(Bits));
+  return state;
+}
+
+SHRINKGRAPH_INLINE void store_lanes(std::uint64_t* lanes, const LaneState& state) {
+  SHRINKGRAPH_UNROLL
+  for (Index word = 0; word < 4; ++word) std::memcpy(lanes + 4 * word, &state[word], sizeof(Bits));
+}
+
+SHRINKGRAPH_INLINE Bits next_bits(LaneState& state) {
+  Bits bits;
+  xoshiro_step(state, bits);
+  return bits;
+}
+
+// The midpoint of one of 2^52 equal cells of (0, 1), so never 0 or 1.
+SHRINKGRAPH_INLINE Vec to_uniform(Bits bits) {
+  return as_vec((bits >> 12) | kBitsOfOne) - (1.0 - 0x1p-53);
+}
+
+SHRINKGRAPH_KERNEL void fill_uniforms(std::uint64_t* lanes, double* out, Index count) {
+  for (Index lane = 0; lane < 4; lane += kLanes) {
+    LaneState state = load_lanes(lanes + lane);
+    for (Index k = lane; k - lane < count; k += 4) {
+      store(out + k, to_uniform(next_bits(state)), count - k);
+    }
+    store_lanes(lanes + lane, state);
+  }
+}
+
+// Box-Muller. The angle is drawn within pi / 4 of an axis, where the series are short, and two
+// bits that the uniform does not use pick the axis.
+SHRINKGRAPH_KERNEL void fill_normals(std::uint64_t* lanes, double* out, Index count) {
+  constexpr double kQuarterTurn = 1.5707963267948966;
+  constexpr std::array<double, 8> kSine = factorial_series<8>(1, 2, -1.0);
+  constexpr std::array<double, 8> kCosine = factorial_series<8>(0, 2, -1.0);
+  for (Index lane = 0; lane < 4; lane += kLanes) {
+    LaneState state = load_lanes(lanes + lane);
+    for (Index k = lane; k - lane < count; k += 8) {
+      const Vec radius = square_root(-2.0 * logarithm(to_uniform(next_bits(state))));
+      const Bits bits = next_bits(state);
+      const Vec angle = (to_uniform(bits) - 0.5) * kQuarterTurn;
+      const Vec across = angle * polynomial(kSine, angle * angle);
+      const Vec along = as_vec(as_bits(polynomial(kCosine, angle * angle)) ^ ((bits >> 10) << 63));
+      const Mask swap = reinterpret_cast<Mask>(Bits{} - ((bits >> 11) & 1));
+      store(out + k, radius * choose(swap, across, along), count - k);
+      if (k + 4 < count) store(out + k + 4, radius * choose(swap, along, across), count - k - 4);
+    }
+    store_lanes(lanes + lane, state);
+  }
+}
+
+SHRINKGRAPH_KERNEL void gamma_trials(std::uint64_t* lanes, double shape, double* out, Index count) {
+  const double d = shape - 1.0 / 3.0;
+  const double slope = 1.0 / std::sqrt(9.0 * d);
+  fill_normals(lanes, out, count);
+  for (Index lane = 0; lane < 4; lane += kLanes) {
+    LaneState state = load_lanes(lanes + lane);
+    for (Index k = lane; k - lane < count; k += 4) {
+      const Vec z = load(out + k, count - k);
+      const Vec root = 1.0 + slope * z;
+      const Mask positive = root > splat(0.0);
+      const Vec cube = choose(positive, root * root * root, splat(1.0));
+      const Vec bound = 0.5 * z * z + d * (1.0 - cube + logarithm(cube));
+      const Mask accept = positive & (logarithm(to_uniform(next_bits(state))) < bound);
+      store(out + k, choose(accept, d * cube, splat(-1.0)), count - k);
+    }
+    store_lanes(lanes + lane, state);
+  }
+}
+
+// Michael, Schucany and Haas's two roots, written for tau = 1 / x. The larger root is a sum of
+// positive terms and the smaller a quotient, so nothing cancels and size = 0 is no special case.
+SHRINKGRAPH_KERNEL void laplace_variances(std::uint64_t* lanes, const double* size,
+                                          const double* rate, double* out, Index count) {
+  fill_normals(lanes, out, count);
+  for (Index lane = 0; lane < 4; lane += kLanes) {
+    LaneState state = load_lanes(lanes + lane);
+    for (Index k = lane; k - lane < count; k += 4) {
+      const Vec scale = 1.0 / load(rate + k, count - k);
+      const Vec centre = load(size + k, count - k) * scale;
+      const Vec z = load(out + k, count - k) * scale;
+      const Vec y = 0.5 * z * z;
+      const Vec larger = centre + y + square_root(y * (y + 2.0 * centre));
+      const Mask keep = to_uniform(next_bits(state)) * (larger + centre) < larger;
+      store(out + k, choose(keep, larger, centre * centre / larger), count - k);
+    }
+    store_lanes(lanes + lane, state);
+  }
+}
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_KERNELS_RANDOM_KERNELS_H_

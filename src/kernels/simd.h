@@ -1,0 +1,89 @@
+// The vector type that kernel bodies are written in. The including file sets SHRINKGRAPH_LANES and
+// SHRINKGRAPH_TARGET. Every function is static, so that the two builds never meet at link time.
+#ifndef SHRINKGRAPH_KERNELS_SIMD_H_
+#define SHRINKGRAPH_KERNELS_SIMD_H_
+
+#include <array>
+#include <cmath>
+#include <cstring>
+
+#include "kernels/kernels.h"
+
+#if SHRINKGRAPH_LANES == 4
+#include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
+#define SHRINKGRAPH_KERNEL SHRINKGRAPH_TARGET static inline
+#define SHRINKGRAPH_INLINE SHRINKGRAPH_KERNEL __attribute__((always_inline))
+
+// R compiles with -O2, which leaves short loops rolled and so keeps their arrays out of registers.
+#define SHRINKGRAPH_UNROLL _Pragma("GCC unroll 16")
+
+namespace shrinkgraph {
+
+constexpr Index kLanes = SHRINKGRAPH_LANES;
+using Vec = double __attribute__((vector_size(8 * SHRINKGRAPH_LANES)));
+using Bits = std::uint64_t __attribute__((vector_size(8 * SHRINKGRAPH_LANES)));
+using Mask = decltype(Vec{} > Vec{});
+using Vec4 = std::array<Vec, kBand>;
+
+SHRINKGRAPH_INLINE Vec splat(double x) { return x - Vec{}; }
+SHRINKGRAPH_INLINE Bits as_bits(Vec x) { return reinterpret_cast<Bits>(x); }
+SHRINKGRAPH_INLINE Vec as_vec(Bits x) { return reinterpret_cast<Vec>(x); }
+
+SHRINKGRAPH_INLINE Vec load(const double* from) {
+  Vec x;
+  std::memcpy(&x, from, sizeof x);
+  return x;
+}
+
+SHRINKGRAPH_INLINE void store(double* to, Vec x) { std::memcpy(to, &x, sizeof x); }
+
+// For the ragged end of an array with `left` entries to go. Missing lanes read as 1.
+SHRINKGRAPH_INLINE Vec load(const double* from, Index left) {
+  if (left >= kLanes) return load(from);
+  Vec x = splat(1.0);
+  SHRINKGRAPH_UNROLL
+  for (Index lane = 0; lane < kLanes - 1; ++lane) {
+    if (lane < left) x[lane] = from[lane];
+  }
+  return x;
+}
+
+SHRINKGRAPH_INLINE void store(double* to, Vec x, Index left) {
+  if (left >= kLanes) return store(to, x);
+  SHRINKGRAPH_UNROLL
+  for (Index lane = 0; lane < kLanes - 1; ++lane) {
+    if (lane < left) to[lane] = x[lane];
+  }
+}
+
+SHRINKGRAPH_INLINE Vec choose(Mask mask, Vec yes, Vec no) {
+  const Bits bits = reinterpret_cast<Bits>(mask);
+  return as_vec((bits & as_bits(yes)) | (~bits & as_bits(no)));
+}
+
+SHRINKGRAPH_INLINE double sum_lanes(Vec x) {
+#if SHRINKGRAPH_LANES == 4
+  const __m128d halves = _mm256_castpd256_pd128(x) + _mm256_extractf128_pd(x, 1);
+  return halves[0] + halves[1];
+#else
+  return x[0] + x[1];
+#endif
+}
+
+SHRINKGRAPH_INLINE Vec square_root(Vec x) {
+#if SHRINKGRAPH_LANES == 4
+  return _mm256_sqrt_pd(x);
+#elif defined(__SSE2__)
+  return _mm_sqrt_pd(x);
+#else
+  return Vec{std::sqrt(x[0]), std::sqrt(x[1])};
+#endif
+}
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_KERNELS_SIMD_H_

@@ -1,0 +1,87 @@
+// Views and buffers shared by the core.
+#ifndef SHRINKGRAPH_LINALG_ARRAYS_H_
+#define SHRINKGRAPH_LINALG_ARRAYS_H_
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+#include "kernels/kernels.h"
+
+namespace shrinkgraph {
+
+// Memory that belongs to someone else.
+template <typename T>
+class Span {
+ public:
+  Span() = default;
+  Span(T* data, Index size) : data_(data), size_(size) {}
+  operator Span<const T>() const { return {data_, size_}; }
+
+  T* data() const { return data_; }
+  T* begin() const { return data_; }
+  T* end() const { return data_ + size_; }
+  Index size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  T& operator[](Index k) const { return data_[k]; }
+  Span slice(Index start, Index count) const { return {data_ + start, count}; }
+
+ private:
+  T* data_ = nullptr;
+  Index size_ = 0;
+};
+
+// Zeroed doubles that start on a cache line, so that no vector load straddles two.
+class Buffer {
+ public:
+  explicit Buffer(Index size) : storage_(static_cast<std::size_t>(size) + 8), size_(size) {
+    void* start = storage_.data();
+    std::size_t room = storage_.size() * sizeof(double);
+    data_ = static_cast<double*>(std::align(64, sizeof(double), start, room));
+  }
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+
+  double* data() { return data_; }
+  const double* data() const { return data_; }
+  Index size() const { return size_; }
+  double& operator[](Index k) { return data_[k]; }
+  double operator[](Index k) const { return data_[k]; }
+  Span<double> span() { return {data_, size_}; }
+  void clear() { std::fill_n(data_, size_, 0.0); }
+
+ private:
+  std::vector<double> storage_;
+  double* data_;
+  Index size_;
+};
+
+// The length of a packed symmetric matrix, and where it keeps entry (i, j).
+constexpr Index packed_size(Index p) { return p + pair_count(p); }
+constexpr Index packed_index(Index p, Index i, Index j) {
+  return i == j ? i : p + pair_count(std::max(i, j)) + std::min(i, j);
+}
+
+// Copies column i of a strict upper triangle, read as a symmetric matrix with a zero diagonal.
+inline void read_column(const double* pairs, Index p, Index i, double* column) {
+  std::copy_n(pairs + pair_count(i), i, column);
+  column[i] = 0.0;
+  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) column[j] = pairs[k];
+}
+
+inline void write_column(const double* column, Index p, Index i, double* pairs) {
+  std::copy_n(column, i, pairs + pair_count(i));
+  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) pairs[k] = column[j];
+}
+
+// Double precision has run out: a matrix that must be positive definite is not.
+class PrecisionLost : public std::runtime_error {
+ public:
+  PrecisionLost()
+      : std::runtime_error("the precision matrix became too ill-conditioned to invert") {}
+};
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_LINALG_ARRAYS_H_

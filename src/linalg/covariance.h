@@ -1,0 +1,68 @@
+// Sigma = Omega^-1, kept current through column updates without any inversion.
+//
+// For column i let A be the inverse of Omega without row and column i, with zeros in their place.
+//   detach(i):  A = Sigma - sigma_i sigma_i' / sigma_ii
+//   attach():   Sigma = A + u u', with u = (e_i - A beta) / sqrt(gamma)
+// Neither touches the matrix. Both outer products wait for the one pass, multiply() or scan(), that
+// must come between the two calls.
+#ifndef SHRINKGRAPH_LINALG_COVARIANCE_H_
+#define SHRINKGRAPH_LINALG_COVARIANCE_H_
+
+#include "linalg/cholesky.h"
+
+namespace shrinkgraph {
+
+class Covariance {
+ public:
+  Covariance(Index p, const Kernels& kernels);
+
+  // Sets Sigma = base + pending pending', with `base` packed. save() gives both back bit for bit.
+  void load(const double* base, const double* pending);
+  void save(double* base, double* pending) const;
+
+  // Replaces Sigma by the inverse of a factored Omega, with `scratch` of the packed length. Returns
+  // the drift: the largest change in an entry, relative to sqrt(sigma_ii sigma_jj).
+  double rebuild(const Cholesky& omega, double* scratch);
+
+  // packed += factor Sigma.
+  void add_to(double factor, double* packed) const;
+
+  // Opens column i. Writes v = A beta and the diagonal of A, and returns the current gamma.
+  double detach(Index i, double* v, double* a_diagonal);
+  void attach(Index i, const double* v, double gamma);
+
+  // Between detach() and the pass: out[kBand k] = A(row, columns[k]), for columns up to `row`.
+  void gather_row(Index row, const Index* columns, Index count, double* out) const {
+    const double* const values = tiles_.data() + tile_row(row);
+    const double row_plus = plus_[row];
+    const double row_minus = minus_[row];
+    for (Index k = 0; k < count; ++k) {
+      const Index j = columns[k];
+      out[kBand * k] = values[tile_column(j)] + row_plus * plus_[j] - row_minus * minus_[j];
+    }
+  }
+
+  void multiply(const double* x, double* out) { kernels_.multiply(pending(), x, out); }
+  void add_row(Index row, double factor, double* v) { kernels_.add_row(pending(), row, factor, v); }
+  void scan(const ScanProblem& problem) { kernels_.scan(pending(), problem); }
+
+ private:
+  // Between columns, and for column <= row.
+  double sigma(Index row, Index column) const {
+    return tiles_[tile_row(row) + tile_column(column)] + plus_[row] * plus_[column];
+  }
+  PendingMatrix pending() {
+    return {padded(p_), tiles_.data(), diagonal_.data(), plus_.data(), minus_.data()};
+  }
+
+  const Kernels& kernels_;
+  Index p_;
+  Buffer tiles_;
+  Buffer diagonal_;
+  Buffer plus_;
+  Buffer minus_;
+};
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_LINALG_COVARIANCE_H_

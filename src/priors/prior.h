@@ -1,0 +1,85 @@
+// A prior is a law for the variances tau in omega_ij | tau_ij ~ N(0, tau_ij), and a rate for the
+// exponential prior of the diagonal. Samplers know priors through this interface alone.
+#ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
+#define SHRINKGRAPH_PRIORS_PRIOR_H_
+
+#include <limits>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "random/random.h"
+
+namespace shrinkgraph {
+
+// The scales of at most kBatchSize entries. A scale's weight is the log of its prior density over
+// its proposal density, up to a constant, so that it is 0 where the prior is the proposal.
+struct Scales {
+  Array tau;
+  Array weight;
+};
+
+// The weight of a scale that the proposal cannot reach, and which must therefore stay put.
+constexpr double kUnreachable = 1e300;
+
+struct PriorContext {
+  const std::map<std::string, double>& settings;  // the R constructor's arguments, bar NULL ones
+  Span<double> hyper;                             // the sampled hyperparameters
+  Index p;
+  const Kernels& kernels;
+  Random& random;
+};
+
+class Prior {
+ public:
+  explicit Prior(const PriorContext& context) : context_(context) {}
+  virtual ~Prior() = default;
+
+  virtual double diagonal_rate() const { return setting("diagonal_rate"); }
+
+  // Proposes new scales for the collapsed Metropolis-Hastings step, without a look at omega.
+  virtual void propose(const ConstArray& tau, Scales& proposal) = 0;
+
+  // Draws the scales from their conditional given omega.
+  virtual void refresh(const ConstArray& omega, Scales& scales) = 0;
+
+  // Updates the hyperparameters from the packed Omega and all scales. A refresh of every scale
+  // follows at once, so a prior whose refresh ignores the old scales may integrate them out.
+  virtual void update_hyper(Span<const double> /*omega*/, Span<double> /*tau*/) {}
+
+  // An entry whose tau is above this counts as included, where the prior has such a notion.
+  virtual double inclusion_cutoff() const { return std::numeric_limits<double>::infinity(); }
+
+ protected:
+  const PriorContext& context() const { return context_; }
+  Random& random() const { return context_.random; }
+  double setting(const std::string& name) const { return context_.settings.at(name); }
+  double setting(const std::string& name, double otherwise) const;
+
+  // The prior's one global parameter: sampled where there is a hyperparameter, else the setting.
+  const double& global(const std::string& name) const;
+
+  Batch log(Batch x) const;
+  Batch exp(Batch x) const;
+
+ private:
+  PriorContext context_;
+};
+
+using PriorFactory = std::unique_ptr<Prior> (*)(const PriorContext&);
+
+// A prior's file names it with: const bool kRegistered = register_prior<MyPrior>("my_prior");
+bool register_factory(const char* name, PriorFactory factory);
+
+template <typename Concrete>
+bool register_prior(const char* name) {
+  return register_factory(name, [](const PriorContext& context) -> std::unique_ptr<Prior> {
+    return std::make_unique<Concrete>(context);
+  });
+}
+
+std::unique_ptr<Prior> make_prior(const std::string& name, const PriorContext& context);
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_PRIORS_PRIOR_H_

@@ -1,0 +1,49 @@
+// A chain's random stream: four generators that fill batches and a fifth for single draws. Nothing
+// is buffered, so the generators' words are the whole state.
+#ifndef SHRINKGRAPH_RANDOM_RANDOM_H_
+#define SHRINKGRAPH_RANDOM_RANDOM_H_
+
+#include <array>
+
+#include "linalg/eigen.h"
+
+namespace shrinkgraph {
+
+class Random {
+ public:
+  // The state as 32-bit halves, low half first, which reads the same on any byte order.
+  static constexpr Index kSavedSize = 2 * (kLaneWords + 4);
+
+  explicit Random(const Kernels& kernels) : kernels_(kernels) {}
+  void seed(std::uint32_t seed, std::uint32_t stream);
+  void load(const std::int32_t* saved);
+  void save(std::int32_t* saved) const;
+
+  double uniform();  // on the open interval (0, 1)
+  double normal();
+  double gamma(double shape);  // rate 1
+  double truncated_normal(double mean, double sd, double lower, double upper);
+
+  void fill_uniforms(double* out, Index count) { kernels_.uniforms(lanes_.data(), out, count); }
+  void fill_normals(double* out, Index count) { kernels_.normals(lanes_.data(), out, count); }
+
+  Batch uniforms(Index count);
+  Batch normals(Index count);
+  Batch exponentials(Index count);
+  Batch gammas(double shape, Index count);
+
+  // The variance of the normal behind a Laplace variate, given that variate's size and the Laplace
+  // rate. Its reciprocal is inverse Gaussian with mean rate / size and shape rate^2.
+  Batch laplace_variances(const Batch& size, const Batch& rate);
+
+ private:
+  double normal_tail(double start, double width);
+
+  const Kernels& kernels_;
+  std::array<std::uint64_t, kLaneWords> lanes_{};
+  std::array<std::uint64_t, 4> single_{};
+};
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_RANDOM_RANDOM_H_

@@ -1,0 +1,91 @@
+// R's handle on running chains. They write into the R vectors that they were opened on, so R must
+// pass vectors that nothing else refers to.
+#include "chain/diagnostics.h"
+#include "chain/threads.h"
+#include "convert.h"
+
+namespace sg = shrinkgraph;
+
+namespace {
+
+struct Run {
+  Rcpp::List model_list;  // both lists are held so that R does not free what the chains view
+  Rcpp::List chain_lists;
+  sg::Model model;
+  sg::Chains chains;
+};
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_open(const Rcpp::List& model, const Rcpp::List& chains) {
+  auto run = std::make_unique<Run>(Run{model, chains, sg::as_model(model), {}});
+  for (const Rcpp::List chain : chains) {
+    run->chains.push_back(std::make_unique<sg::Chain>(run->model, sg::as_state(chain, run->model)));
+  }
+  return Rcpp::XPtr<Run>(run.release());
+}
+
+// [[Rcpp::export(rng = false)]]
+void core_close(SEXP handle) { Rcpp::XPtr<Run>(handle).release(); }
+
+// [[Rcpp::export(rng = false)]]
+void core_start(SEXP handle, int seed, int stream, const Rcpp::NumericVector& init) {
+  Rcpp::XPtr<Run>(handle)->chains.at(0)->start(static_cast<std::uint32_t>(seed),
+                                               static_cast<std::uint32_t>(stream),
+                                               {init.begin(), init.size()});
+}
+
+// Returns the sweeps that each chain has done, with the fraction of an unfinished one.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_advance(SEXP handle, double sweeps, double seconds, int cores) {
+  const sg::Chains& chains = Rcpp::XPtr<Run>(handle)->chains;
+  sg::advance_chains(chains, static_cast<sg::Index>(sweeps), seconds, cores);
+  std::vector<double> done;
+  done.reserve(chains.size());
+  for (const std::unique_ptr<sg::Chain>& chain : chains) done.push_back(chain->sweeps_done());
+  return done;
+}
+
+// [[Rcpp::export(rng = false)]]
+void core_save(SEXP handle) {
+  const Rcpp::XPtr<Run> run(handle);
+  for (R_xlen_t k = 0; k < run->chain_lists.size(); ++k) {
+    run->chains[k]->save();
+    sg::write_position(run->chains[k]->position(), run->chain_lists[k]);
+  }
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int kept) {
+  const sg::Model viewed = sg::as_model(model);
+  std::vector<sg::Sums> sums;
+  for (const Rcpp::List chain : chains) sums.push_back(sg::as_state(chain, viewed).sums);
+  Rcpp::NumericVector rhat(viewed.parameter_count(), NA_REAL);
+  Rcpp::NumericVector ess(viewed.parameter_count(), NA_REAL);
+  if (kept >= 4) sg::diagnose(sums, kept, {rhat.begin(), rhat.size()}, {ess.begin(), ess.size()});
+  return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("ess") = ess);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::string core_kernel_name(bool use_vector) { return sg::choose_kernels(use_vector).name; }
+
+// The quantiles of each column, as stats::quantile() defines them by default.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_column_quantiles(const Rcpp::NumericMatrix& x,
+                                          const Rcpp::NumericVector& probabilities) {
+  Rcpp::NumericMatrix out(x.ncol(), static_cast<int>(probabilities.size()));
+  std::vector<double> values(x.nrow());
+  for (int j = 0; j < x.ncol(); ++j) {
+    std::copy(x.column(j).begin(), x.column(j).end(), values.begin());
+    for (int k = 0; k < out.ncol(); ++k) {
+      const double rank = probabilities[k] * (x.nrow() - 1);
+      const auto below = values.begin() + static_cast<sg::Index>(rank);
+      std::nth_element(values.begin(), below, values.end());
+      const double above =
+          below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
+      out(j, k) = *below + (rank - std::floor(rank)) * (above - *below);
+    }
+  }
+  return out;
+}

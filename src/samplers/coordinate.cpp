@@ -1,0 +1,112 @@
+// The default sampler: exact moves of beta with gamma held fixed, so that omega_ii follows beta and
+// every matrix on the way is positive definite. A column takes
+//   1. a joint draw of the coordinates that the data dominate, which are the correlated ones;
+//   2. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
+// The joint draw comes first so that the scan's one pass over A can carry both into v.
+#include "samplers/joint_draw.h"
+
+namespace shrinkgraph {
+namespace {
+
+// The data dominate a coordinate when c A_jj tau_j is above this.
+constexpr double kDominated = 0.3;
+
+// A posterior is dense when they dominate this share of the coordinates. The whole column is then
+// drawn at once, if it is short enough, and only one sweep in kScanInterval scans.
+constexpr double kDenseShare = 0.4;
+constexpr Index kLongestWholeColumn = 128;
+constexpr Index kScanInterval = 8;
+
+// The limit of 1.5 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
+Index block_limit(Index p) {
+  if (p - 1 <= kLongestWholeColumn) return p - 1;
+  return static_cast<Index>(1.5 * std::pow(static_cast<double>(p), 2.0 / 3.0));
+}
+
+class Coordinate final : public Sampler {
+ public:
+  explicit Coordinate(const SamplerContext& context) : context_(context) {}
+
+  Moved update(Column& column, Index sweep, bool warming_up) override {
+    // The share is frozen after warm-up: a choice of move that followed tau would bias tau.
+    double& share = context_.tuning.dominated_share;
+    if (limit_ == p_ - 1 && share > kDenseShare && sweep % kScanInterval != 0) {
+      joint_.draw_column(column);
+      return Moved::kDiagonal;
+    }
+    const Index dominated = choose_block(column);
+    if (warming_up) {
+      const auto others = static_cast<double>(p_ - 1);
+      share += (static_cast<double>(dominated) / others - share) / (2.0 * others + 20.0);
+    }
+    draw_block(column);
+    scan(column);
+    return Moved::kDiagonalAndScales;
+  }
+
+ private:
+  // Chooses by tau and A, which the joint draw leaves alone, and never by beta. Returns how many
+  // coordinates qualified before the limit was applied.
+  Index choose_block(const Column& column) {
+    Array(strength_.data(), p_) =
+        ConstArray(column.a_diagonal.data(), p_) * ConstArray(column.tau.data(), p_);
+    const double threshold = kDominated / column.c;
+    members_.resize(p_);
+    Index count = 0;
+    for (Index j = 0; j < p_; ++j) {
+      members_[count] = j;
+      count += strength_[j] > threshold ? 1 : 0;
+    }
+    members_.resize(count);
+    if (count > limit_) {
+      std::nth_element(members_.begin(), members_.begin() + limit_, members_.end(),
+                       [&](Index j, Index k) { return strength_[j] > strength_[k]; });
+      members_.resize(limit_);
+      std::sort(members_.begin(), members_.end());
+    }
+    return count;
+  }
+
+  void draw_block(Column& column) {
+    change_.clear();
+    if (members_.size() < 2) return;  // the scan does as much for one
+    joint_.draw(members_, column, change_.data());
+    for (const Index j : members_) context_.covariance.add_row(j, change_[j], column.v.data());
+  }
+
+  void scan(Column& column) {
+    for_each_batch(p_, [&](Index start, Index count) {
+      Scales proposal{Array(proposed_tau_.data() + start, count),
+                      Array(proposed_weight_.data() + start, count)};
+      context_.prior.propose(ConstArray(column.tau.data() + start, count), proposal);
+    });
+    proposed_tau_[column.index] = 0.0;
+    context_.random.fill_uniforms(uniforms_.data(), padded(p_));
+    context_.random.fill_normals(normals_.data(), p_);
+    context_.covariance.scan({column.c, column.a_diagonal.data(), column.s.data(),
+                              proposed_tau_.data(), proposed_weight_.data(), uniforms_.data(),
+                              normals_.data(), column.tau.data(), column.weight.data(),
+                              column.beta.data(), change_.data(), column.v.data(), work_.data()});
+  }
+
+  SamplerContext context_;
+  Index p_ = context_.p;
+  Index limit_ = block_limit(p_);
+  JointDraw joint_{limit_, context_};
+  std::vector<Index> members_;
+  Buffer strength_{p_};
+  Buffer change_{padded(p_)};
+  Buffer proposed_tau_{padded(p_)};
+  Buffer proposed_weight_{padded(p_)};
+  Buffer uniforms_{padded(p_)};
+  Buffer normals_{padded(p_)};
+  Buffer work_{kScanWork * padded(p_)};
+};
+
+}  // namespace
+
+std::unique_ptr<Sampler> make_coordinate_sampler(const SamplerContext& context) {
+  return std::make_unique<Coordinate>(context);
+}
+
+}  // namespace shrinkgraph

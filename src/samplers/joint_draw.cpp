@@ -1,0 +1,41 @@
+#include "samplers/joint_draw.h"
+
+namespace shrinkgraph {
+
+JointDraw::JointDraw(Index capacity, const SamplerContext& context)
+    : context_(context),
+      factor_(capacity, context.kernels),
+      step_(padded(capacity)),
+      noise_(capacity) {}
+
+// With Q_BB = L L' and the gradient g = -(s + c v + beta / tau), the move is L^-T (L^-1 g_B + z).
+// Dividing Q by c first saves a product for each entry.
+void JointDraw::draw(const std::vector<Index>& members, Column& column, double* change) {
+  const auto count = static_cast<Index>(members.size());
+  const Covariance& a = context_.covariance;
+  const double spread = 1.0 / column.c;
+  factor_.factorize_rows(count, [&](Index row, double* values) {
+    const Index j = members[row];
+    const double prior_precision = spread / column.tau[j];
+    a.gather_row(j, members.data(), row + 1, values);
+    values[kBand * row] += prior_precision;
+    step_[row] = -(spread * column.s[j] + column.v[j] + prior_precision * column.beta[j]);
+  });
+  factor_.solve_lower(step_.data());
+  context_.random.fill_normals(noise_.data(), count);
+  Array(step_.data(), count) += std::sqrt(spread) * ConstArray(noise_.data(), count);
+  factor_.solve_upper(step_.data());
+  for (Index k = 0; k < count; ++k) {
+    change[members[k]] = step_[k];
+    column.beta[members[k]] += step_[k];
+  }
+}
+
+void JointDraw::draw_column(Column& column) {
+  everyone_.resize(column.p - 1);
+  for (Index k = 0; k < column.p - 1; ++k) everyone_[k] = k < column.index ? k : k + 1;
+  draw(everyone_, column, column.v.data());
+  context_.covariance.multiply(column.beta.data(), column.v.data());
+}
+
+}  // namespace shrinkgraph

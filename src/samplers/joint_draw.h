@@ -1,0 +1,31 @@
+// The Gaussian draw of a set B of beta's coordinates given the others, in O(|B|^3).
+#ifndef SHRINKGRAPH_SAMPLERS_JOINT_DRAW_H_
+#define SHRINKGRAPH_SAMPLERS_JOINT_DRAW_H_
+
+#include <vector>
+
+#include "samplers/sampler.h"
+
+namespace shrinkgraph {
+
+class JointDraw {
+ public:
+  JointDraw(Index capacity, const SamplerContext& context);
+
+  // Adds the move to beta and writes it to `change`; v is left as it was. `members` must ascend.
+  void draw(const std::vector<Index>& members, Column& column, double* change);
+
+  // Draws all of beta, and brings v up to date with the column's pass over the covariance matrix.
+  void draw_column(Column& column);
+
+ private:
+  SamplerContext context_;
+  Cholesky factor_;
+  Buffer step_;
+  Buffer noise_;
+  std::vector<Index> everyone_;
+};
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_SAMPLERS_JOINT_DRAW_H_
