@@ -1,0 +1,96 @@
+# A checkpoint is an RDS file of list(format, fit), of class "ggm_checkpoint". Its fit may be
+# unfinished.
+
+check_path <- function(path) {
+  if (!is_string(path) || !nzchar(path)) refuse("checkpoint", "the path of a file", path)
+  if (dir.exists(path)) abort("`checkpoint` must be a file, but ", describe(path), " is a folder.")
+  path
+}
+
+check_checkpoint_path <- function(path) {
+  if (is.null(path) || !isTRUE(file.size(check_path(path)) > 0)) return(path)
+  existing <- tryCatch(read_checkpoint(path), shrinkgraph_error = function(e) NULL)
+  if (is.null(existing)) {
+    abort(
+      "`checkpoint` would overwrite ", describe(path), ", which is not a checkpoint that this ",
+      "version can read. Choose another path, or delete the file."
+    )
+  }
+  if (!is_finished(existing)) {
+    abort(
+      "`checkpoint` would overwrite the unfinished run in ", describe(path),
+      ". Finish it with resume_fit(), choose another path, or delete the file."
+    )
+  }
+  path
+}
+
+read_checkpoint <- function(path) {
+  if (!file.exists(check_path(path))) abort("The checkpoint ", describe(path), " does not exist.")
+  unreadable <- function(e) {
+    abort(
+      describe(path), " is truncated, damaged or not a shrinkgraph checkpoint (",
+      conditionMessage(e), ")."
+    )
+  }
+  saved <- tryCatch(suppressWarnings(readRDS(path)), error = unreadable)
+  if (!inherits(saved, "ggm_checkpoint") || !is.list(saved) || !is_number(saved$format)) {
+    abort(
+      describe(path), " is not a shrinkgraph checkpoint.",
+      if (inherits(saved, "ggm_fit")) " It is a saved fit: use readRDS() and extend_fit()."
+    )
+  }
+  check_format(saved$format)
+  tryCatch(is_finished(check_fit(saved$fit)), error = unreadable)
+  saved$fit
+}
+
+# Returns NULL, or why the file could not be written.
+write_checkpoint <- function(fit, path) {
+  partial <- paste0(path, ".shrinkgraph-partial")
+  on.exit(unlink(partial, expand = FALSE))
+  saved <- structure(list(format = fit_format, fit = fit), class = "ggm_checkpoint")
+  reasons <- NULL
+  note <- function(e) {
+    reasons <<- c(reasons, conditionMessage(e))
+    tryInvokeRestart("muffleWarning")
+  }
+  suspendInterrupts(try(silent = TRUE, withCallingHandlers(warning = note, error = note, {
+    saveRDS(saved, partial, compress = FALSE)
+    if (is.null(reasons)) file.rename(partial, path)
+  })))
+  reasons[1]
+}
+
+# Writes the first checkpoint, and returns the functions that write the later ones. They evaluate
+# their argument only if there is a file to write.
+checkpoint_saver <- function(path, fit) {
+  active <- !is.null(path)
+  interval <- Inf
+  if (active) {
+    option <- "shrinkgraph.checkpoint_seconds"
+    interval <- check_positive(getOption(option, 30), option)
+    path <- path.expand(path)
+    reason <- write_checkpoint(fit, path)
+    if (!is.null(reason)) {
+      abort("Cannot write `checkpoint` to ", describe(path), ": ", reason, ". Choose another path.")
+    }
+  }
+  last <- now()
+  # A full disk must not cost the run.
+  save <- function(fit) {
+    if (!active) return(FALSE)
+    last <<- now()
+    reason <- write_checkpoint(fit, path)
+    if (!is.null(reason)) warn("The checkpoint was not updated: ", reason, ".")
+    # Time to sample between saves, however slow the disk.
+    last <<- max(last, now() - interval / 2)
+    is.null(reason)
+  }
+  list(
+    active = active, interval = interval, save = save, due = function() now() - last >= interval,
+    save_on_interrupt = function(fit) {
+      if (save(fit)) inform("The run is saved. Continue it with resume_fit(", describe(path), ").")
+    }
+  )
+}

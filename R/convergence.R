@@ -1,0 +1,132 @@
+#' Convergence diagnostics
+#'
+#' Split R-hat and effective sample size (ESS) for every entry of the precision matrix and every
+#' other sampled parameter, from all kept sweeps whether stored or not.
+#'
+#' Both rest on up to 64 batch means for each chain (fewer above 700 variables, and 8 above 1,450).
+#' They estimate what `posterior::rhat_basic()` and `posterior::ess_basic()` do. One parameter's ESS
+#' is noisy, so `ess_min` over many thousands understates the truth. With `iter` under 4 both are
+#' `NA`, and a parameter that never moved has an infinite R-hat.
+#'
+#' @section When a fit warns:
+#' A parameter *lags* if its R-hat is above 1.1 or its ESS under 20. A run is not `converged`, and
+#' gives one warning, if any of these holds:
+#'
+#' * The median ESS is under 100.
+#' * More than 2% of all entries lag.
+#' * More than 10% of the main parameters lag: the diagonal, the edges with a probability of at
+#'   least 0.5, and the means. These are too few to show among all entries of a sparse graph.
+#' * A hyperparameter or `df` lags.
+#' * The sampler is `"hrs"`, whose draws do not follow the posterior however long it runs.
+#'
+#' RATES
+#'
+#' @param fit A `ggm_fit`.
+#' @return A list of class `ggm_convergence`:
+#' \describe{
+#'   \item{`rhat_max`, `ess_min`, `ess_median`}{Over all parameters.}
+#'   \item{`pd_violation_rate`}{The fraction of column updates, warm-up included, in which the
+#'     matrix was not positive definite between the off-diagonal and the diagonal step. Every stored
+#'     draw is positive definite regardless.}
+#'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
+#'   \item{`rhat`, `ess`}{p x p matrices for the entries.}
+#'   \item{`hyperparameters`}{A data frame of `variable`, `mean`, `sd`, `rhat` and `ess` for the
+#'     prior's hyperparameters and `df`.}
+#'   \item{`drift`}{The largest rounding error found in the running inverse of the precision
+#'     matrix, on the scale of correlations. The inverse is rebuilt every 20 sweeps, and after every
+#'     sweep while its drift is above 1e-8. A drift above 0.01 stops the run.}
+#' }
+#' @examples
+#' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
+#' convergence(fit_ggm(x, prior = prior_horseshoe(), seed = 1))
+#' @export
+convergence <- function(fit) {
+  fit <- check_fit(fit)
+  entries <- lapply(fit$diagnostics, unpack, names = fit$data$names)
+  structure(c(convergence_overview(fit), entries), class = "ggm_convergence")
+}
+
+convergence_overview <- function(fit) {
+  diagnostics <- fit$diagnostics
+  problems <- convergence_problems(fit)
+  updates <- length(fit$chains) * total_sweeps(fit) * dimension(fit)
+  list(
+    rhat_max = max(diagnostics$rhat), ess_min = min(diagnostics$ess),
+    ess_median = stats::median(diagnostics$ess),
+    pd_violation_rate = sum(chain_positions(fit, "pd_violations")) / updates,
+    converged = length(problems) == 0, problems = problems,
+    drift = max(chain_positions(fit, "drift")), hyperparameters = hyperparameter_table(fit)
+  )
+}
+
+hyperparameter_table <- function(fit) {
+  names <- extra_names(fit)
+  names <- names[!startsWith(names, "mu[")]
+  at <- packed_size(dimension(fit)) + seq_along(names)
+  data.frame(
+    variable = names, mean = pooled_mean(fit, "mean", at),
+    sd = pooled_sd(fit, "mean", "squares", at),
+    rhat = fit$diagnostics$rhat[at], ess = fit$diagnostics$ess[at]
+  )
+}
+
+convergence_problems <- function(fit) {
+  inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
+  ess <- fit$diagnostics$ess
+  if (anyNA(ess)) return(c("there are too few sweeps to judge", inexact))
+  p <- dimension(fit)
+  lags <- fit$diagnostics$rhat > 1.1 | ess < 20
+  extras <- packed_size(p) + seq_along(extra_names(fit))
+  is_mean <- startsWith(extra_names(fit), "mu[")
+  entry_share <- (sum(lags) - sum(lags[extras])) / packed_size(p)
+  main_share <- mean(lags[c(seq_len(p), p + which(select_pairs(fit)), extras[is_mean])])
+  slow <- extra_names(fit)[lags[extras] & !is_mean]
+  median_ess <- stats::median(ess)
+  lagging <- "R-hat above 1.1 or under 20 effective draws"
+  c(
+    if (median_ess < 100) paste("the median effective sample size is", floor(median_ess)),
+    if (entry_share > 0.02) {
+      paste(percent(entry_share), "of all entries have", lagging)
+    } else if (main_share > 0.1) {
+      paste(percent(main_share), "of the diagonal, edges and means have", lagging)
+    },
+    if (length(slow) > 0) paste(quoted(slow), "has", lagging),
+    inexact,
+    character()
+  )
+}
+
+warn_unless_converged <- function(fit) {
+  problems <- convergence_problems(fit)
+  if (length(problems) == 0) return(invisible())
+  remedy <- switch(fit$settings$sampler,
+    coordinate = "Run longer with extend_fit(), or fit again with a longer `warmup`.",
+    bgs = "Run longer with extend_fit(), or use sampler = \"coordinate\", which mixes faster.",
+    hrs = "Use sampler = \"coordinate\"."
+  )
+  warn(
+    "The chains have not converged, so the results cannot be trusted: ",
+    paste(problems, collapse = "; "), ". ", remedy, " See ?convergence.",
+    class = "shrinkgraph_convergence_warning"
+  )
+}
+
+format_convergence <- function(overview) {
+  sprintf(
+    "%s (largest R-hat %.2f; ESS median %s, least %s)",
+    if (overview$converged) "passed" else "FAILED", overview$rhat_max,
+    format_count(overview$ess_median), format_count(overview$ess_min)
+  )
+}
+
+#' @export
+print.ggm_convergence <- function(x, ...) {
+  print_fields(c(
+    Convergence = format_convergence(x),
+    Problems = if (!x$converged) paste(x$problems, collapse = "; "),
+    "PD violations" = paste(percent(x$pd_violation_rate), "of column updates"),
+    Drift = format(x$drift, digits = 2)
+  ))
+  if (nrow(x$hyperparameters) > 0) print(x$hyperparameters, digits = 3, row.names = FALSE)
+  invisible(x)
+}

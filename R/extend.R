@@ -1,0 +1,53 @@
+#' Continue a run
+#'
+#' `extend_fit()` adds kept sweeps to the same chains, and gives the fit that one longer run would
+#' have given, also after [saveRDS()] and [readRDS()]. `resume_fit()` finishes a run from its
+#' checkpoint, and gives the fit that the unbroken run would have given.
+#'
+#' @section Checkpoints:
+#' A checkpoint is written at the start, after warm-up, every 30 seconds, on an interrupt and at the
+#' end. Each is written beside the file and then renamed over it, so a killed process leaves a whole
+#' one. A new run replaces the checkpoint of a finished run, but refuses any other existing file.
+#'
+#' On a future plan the chains return for each checkpoint, so a batch scheduler sees a new job every
+#' 30 seconds. Set `options(shrinkgraph.checkpoint_seconds = )` to something longer there.
+#'
+#' @param fit A `ggm_fit`.
+#' @param iter Whole number: the kept sweeps to add to each chain.
+#' @param checkpoint String: the checkpoint's file. Optional for `extend_fit()`.
+#' @inheritParams fit_ggm
+#' @return A `ggm_fit`.
+#' @examples
+#' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
+#' file <- tempfile(fileext = ".rds")
+#' fit <- fit_ggm(x, seed = 1, checkpoint = file)
+#' extend_fit(fit, 1000)
+#'
+#' identical(resume_fit(file), fit)
+#' unlink(file)
+#' @export
+extend_fit <- function(fit, iter, cores = getOption("mc.cores", 2L), checkpoint = NULL,
+                       progress = interactive()) {
+  fit <- check_fit(fit)
+  run <- check_run(cores, checkpoint, progress)
+  longer <- fit
+  total <- as.double(check_count(iter, "iter")) + fit$settings$iter
+  longer$settings$iter <- check_count(total, "iter")
+  step <- thinning(longer) / thinning(fit)
+  survivors <- seq_len(draws_per_chain(fit) %/% step)
+
+  longer$chains <- lapply(fit$chains, function(chain) {
+    draws <- matrix(0, parameter_count(fit), draws_per_chain(longer))
+    for (slot in survivors) draws[, slot] <- chain$draws[, step * slot]
+    # c() copies, so that the core leaves the caller's fit alone.
+    c(lapply(chain[names(chain) != "draws"], c), list(draws = draws))
+  })
+  run_fit(longer, run)
+}
+
+#' @rdname extend_fit
+#' @export
+resume_fit <- function(checkpoint, cores = getOption("mc.cores", 2L), progress = interactive()) {
+  fit <- read_checkpoint(checkpoint)
+  run_fit(fit, check_run(cores, if (!is_finished(fit)) checkpoint, progress, resuming = TRUE))
+}

@@ -1,0 +1,83 @@
+#' Posterior mean matrices
+#'
+#' Means over every kept sweep, in the data's own units. The mean of the covariance matrix is not
+#' the inverse of the mean precision matrix. For a Student-t fit, `precision_matrix()` is the
+#' inverse of the scale matrix and `covariance_matrix()` is the covariance; see [fit_ggm()].
+#'
+#' `inclusion_probabilities()` is for fits under [prior_spike_slab()]: the posterior probability
+#' that each entry comes from the slab.
+#'
+#' @param fit,object A `ggm_fit`.
+#' @param ... Unused.
+#' @return A named, symmetric p x p matrix. `coef()` is the precision matrix, and `nobs()` the
+#'   number of rows.
+#' @examples
+#' x <- simulate_ggm(100, ggm_design("ar1", 4), seed = 1)
+#' fit <- fit_ggm(x, prior = prior_spike_slab(), seed = 1)
+#' precision_matrix(fit)
+#' covariance_matrix(fit)
+#' partial_correlations(fit)
+#' inclusion_probabilities(fit)
+#' @export
+precision_matrix <- function(fit) {
+  fit <- check_fit(fit)
+  unpack(pooled_mean(fit, "mean"), fit$data$names) / tcrossprod(fit$data$scale)
+}
+
+#' @rdname precision_matrix
+#' @export
+covariance_matrix <- function(fit) {
+  fit <- check_fit(fit)
+  unpack(pooled_rate(fit, "covariance"), fit$data$names) * tcrossprod(fit$data$scale)
+}
+
+#' @rdname precision_matrix
+#' @export
+partial_correlations <- function(fit) {
+  fit <- check_fit(fit)
+  from_pairs(pooled_mean(fit, "partial_mean"), 1, fit$data$names)
+}
+
+#' @rdname precision_matrix
+#' @export
+inclusion_probabilities <- function(fit) {
+  fit <- check_fit(fit)
+  if (!isTRUE(fit$settings$prior$has_inclusion)) {
+    abort("Only fits under prior_spike_slab() have inclusion probabilities. See edge_table().")
+  }
+  from_pairs(pooled_rate(fit, "inclusion_count"), 0, fit$data$names)
+}
+
+#' @rdname precision_matrix
+#' @importFrom stats coef
+#' @export
+coef.ggm_fit <- function(object, ...) precision_matrix(object)
+
+#' @rdname precision_matrix
+#' @importFrom stats nobs
+#' @export
+nobs.ggm_fit <- function(object, ...) check_fit(object)$data$rows
+
+# The chains' running sums, pooled. `at` picks entries.
+
+pooled_sum <- function(fit, term) {
+  total <- 0
+  for (chain in fit$chains) total <- total + term(chain)
+  total
+}
+
+pooled_mean <- function(fit, name, at = NULL) {
+  term <- function(chain) if (is.null(at)) chain[[name]] else chain[[name]][at]
+  pooled_sum(fit, term) / length(fit$chains)
+}
+
+pooled_rate <- function(fit, name, at = NULL) pooled_mean(fit, name, at) / fit$settings$iter
+
+pooled_sd <- function(fit, mean_name, squares_name, at) {
+  centre <- pooled_mean(fit, mean_name, at)
+  iter <- as.double(fit$settings$iter)
+  squares <- pooled_sum(fit, function(chain) {
+    chain[[squares_name]][at] + iter * (chain[[mean_name]][at] - centre)^2
+  })
+  sqrt(squares / max(1, iter * length(fit$chains) - 1))
+}

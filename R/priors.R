@@ -1,0 +1,144 @@
+#' Shrinkage priors
+#'
+#' Each prior is a product over the entries of the precision matrix \eqn{\Omega}, restricted to
+#' positive definite matrices, with one normalising constant for \eqn{\Omega} and all its scales.
+#' Diagonal entries are exponential, and off-diagonal entries are scale mixtures of normals. With
+#' `scale = TRUE` in [fit_ggm()], the prior applies to the standardised data.
+#'
+#' \describe{
+#'   \item{`prior_adaptive_lasso()`}{Laplace entries, each with its own rate
+#'     \eqn{\lambda_{ij} \sim} Gamma(`shape`, `rate`). The defaults are Oya and Nakatsuma's.}
+#'   \item{`prior_lasso()`}{One rate `lambda` for all entries, the diagonal too.}
+#'   \item{`prior_horseshoe()`}{Normal entries whose sd is a global scale times a half-Cauchy(0, 1)
+#'     local scale.}
+#'   \item{`prior_spike_slab()`}{Normal entries with sd `slab_sd` with probability `inclusion`, and
+#'     otherwise `spike_sd`. See [inclusion_probabilities()].}
+#'   \item{`prior_ridge()`}{Normal entries with one precision `lambda`.}
+#'   \item{`prior_adaptive_ridge()`}{Normal entries, each with its own Gamma(`shape`, `rate`)
+#'     precision. The defaults make an entry Cauchy with scale 0.01.}
+#'   \item{`prior_elastic_net()`, `prior_adaptive_elastic_net()`}{The lasso and the adaptive lasso,
+#'     times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
+#' }
+#'
+#' @section Which prior to choose:
+#' CHOOSE
+#'
+#' @param shape,rate Positive numbers: the gamma prior of `lambda`, or of each entry's own.
+#' @param diagonal_rate Positive number: the rate of the diagonal's exponential prior. Wang, baygel
+#'   and ssgraph write it as \eqn{\lambda/2}, so their 1 is 0.5 here.
+#' @param lambda Positive number, or `NULL` to estimate it under a Gamma(`shape`, `rate`) prior.
+#' @param global_scale Positive number, or `NULL` to estimate it under a half-Cauchy(0, 1) prior.
+#' @param spike_sd,slab_sd Positive numbers, the first smaller than the second.
+#' @param inclusion Number between 0 and 1, or `NULL` for `min(0.5, 2 / (p - 1))`.
+#' @param ridge Positive number: the precision of the Gaussian factor.
+#' @return A `ggm_prior`, for [fit_ggm()].
+#' @references
+#' Li, Y., Craig, B. A. and Bhadra, A. (2019). The graphical horseshoe estimator for inverse
+#' covariance matrices. *Journal of Computational and Graphical Statistics* 28, 747-757.
+#'
+#' Wang, H. (2015). Scaling it up: stochastic search structure learning in graphical models.
+#' *Bayesian Analysis* 10, 351-377.
+#' @examples
+#' prior_horseshoe()
+#' x <- simulate_ggm(100, ggm_design("ar1", 6), seed = 1)
+#' fit_ggm(x, prior = prior_spike_slab(inclusion = 0.3), seed = 1)
+#' @name priors
+NULL
+
+# `name` is the one that the prior's C++ file registers. `settings` are positive numbers. One whose
+# name is in `sampled` may be NULL, which makes it a hyperparameter that starts near the given
+# value; one in `optional` may be NULL and is then left to the C++ file.
+new_prior <- function(name, label, settings, sampled = NULL, optional = NULL) {
+  absent <- vapply(settings, is.null, logical(1)) & names(settings) %in% c(names(sampled), optional)
+  hyper <- sampled[names(sampled) %in% names(settings)[absent]]
+  settings <- Map(check_positive, settings[!absent], names(settings)[!absent])
+  structure(
+    list(name = name, label = label, settings = settings, hyper = hyper),
+    class = "ggm_prior"
+  )
+}
+
+#' @rdname priors
+#' @export
+prior_adaptive_lasso <- function(shape = 1e-2, rate = 1e-6, diagonal_rate = 1) {
+  settings <- list(shape = shape, rate = rate, diagonal_rate = diagonal_rate)
+  new_prior("adaptive_lasso", "adaptive lasso", settings)
+}
+
+#' @rdname priors
+#' @export
+prior_lasso <- function(lambda = NULL, shape = 1, rate = 0.01) {
+  new_prior("lasso", "lasso", list(lambda = lambda, shape = shape, rate = rate), c(lambda = 1))
+}
+
+#' @rdname priors
+#' @export
+prior_horseshoe <- function(global_scale = NULL, diagonal_rate = 1) {
+  settings <- list(global_scale = global_scale, diagonal_rate = diagonal_rate)
+  new_prior("horseshoe", "horseshoe", settings, c(global_scale = 0.01))
+}
+
+#' @rdname priors
+#' @export
+prior_spike_slab <- function(spike_sd = 0.02, slab_sd = 1, inclusion = NULL, diagonal_rate = 0.5) {
+  if (!is.null(inclusion)) check_fraction(inclusion, "inclusion")
+  if (check_positive(spike_sd, "spike_sd") >= check_positive(slab_sd, "slab_sd")) {
+    refuse("spike_sd", paste0("smaller than `slab_sd` (", slab_sd, ")"), spike_sd)
+  }
+  settings <- list(
+    spike_sd = spike_sd, slab_sd = slab_sd, inclusion = inclusion, diagonal_rate = diagonal_rate
+  )
+  prior <- new_prior("spike_slab", "spike-and-slab", settings, optional = "inclusion")
+  prior$has_inclusion <- TRUE
+  prior
+}
+
+#' @rdname priors
+#' @export
+prior_ridge <- function(lambda = NULL, shape = 1, rate = 0.01, diagonal_rate = 1) {
+  settings <- list(lambda = lambda, shape = shape, rate = rate, diagonal_rate = diagonal_rate)
+  new_prior("ridge", "ridge", settings, c(lambda = 10))
+}
+
+#' @rdname priors
+#' @export
+prior_adaptive_ridge <- function(shape = 0.5, rate = 5e-5, diagonal_rate = 1) {
+  settings <- list(shape = shape, rate = rate, diagonal_rate = diagonal_rate)
+  new_prior("adaptive_ridge", "adaptive ridge", settings)
+}
+
+#' @rdname priors
+#' @export
+prior_elastic_net <- function(lambda = NULL, ridge = 1, shape = 1, rate = 0.01) {
+  settings <- list(lambda = lambda, ridge = ridge, shape = shape, rate = rate)
+  new_prior("elastic_net", "elastic net", settings, c(lambda = 1))
+}
+
+#' @rdname priors
+#' @export
+prior_adaptive_elastic_net <- function(shape = 1e-2, rate = 1e-6, ridge = 1, diagonal_rate = 1) {
+  settings <- list(shape = shape, rate = rate, ridge = ridge, diagonal_rate = diagonal_rate)
+  new_prior("adaptive_elastic_net", "adaptive elastic net", settings)
+}
+
+check_prior <- function(prior, name = "prior") {
+  if (!inherits(prior, "ggm_prior")) {
+    refuse(name, "a prior", prior, " Call one of the constructors, as in prior_horseshoe().")
+  }
+  prior
+}
+
+#' @export
+format.ggm_prior <- function(x, ...) {
+  terms <- c(
+    sprintf("%s estimated", names(x$hyper)),
+    sprintf("%s = %g", names(x$settings), unlist(x$settings))
+  )
+  paste0(x$label, " (", toString(terms), ")")
+}
+
+#' @export
+print.ggm_prior <- function(x, ...) {
+  cat("Prior: ", format(x), "\n", sep = "")
+  invisible(x)
+}

@@ -1,0 +1,118 @@
+# Runs a fit's chains to their end, on threads or on the user's future plan.
+
+# The core hands control back this often, for progress, checkpoints and interrupts.
+slice_seconds <- 0.2
+
+check_run <- function(cores, checkpoint, progress, resuming = FALSE) {
+  list(
+    cores = check_count(cores, "cores"),
+    checkpoint = if (resuming) checkpoint else check_checkpoint_path(checkpoint),
+    progress = check_flag(progress, "progress")
+  )
+}
+
+run_fit <- function(fit, run) {
+  fit$diagnostics <- NULL
+  fit$kernels <- core_kernel_name(use_vector_kernels())
+  saver <- checkpoint_saver(run$checkpoint, fit)
+  done <- chain_positions(fit, "sweep")
+  bar <- progress_bar("Sampling", length(done) * total_sweeps(fit), run$progress, sum(done))
+  on.exit(bar$close())
+
+  # Chains wait for each other after warm-up only to be saved.
+  stops <- total_sweeps(fit)
+  if (saver$active && min(done) < fit$settings$warmup) stops <- c(fit$settings$warmup, stops)
+  runner <- if (has_future_plan()) run_on_plan else run_on_threads
+  fit <- runner(fit, stops, run$cores, saver, bar)
+  bar$close()
+
+  fit$diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
+  warn_unless_converged(fit)
+  fit
+}
+
+# Advances until `sweeps` are done, or until between(done) returns FALSE.
+advance_until <- function(handle, sweeps, cores, between) {
+  repeat {
+    done <- core_advance(handle, sweeps, slice_seconds, cores)
+    Sys.sleep(0) # R looks for an interrupt here
+    if (!between(done) || all(done >= sweeps)) break
+  }
+}
+
+run_on_threads <- function(fit, stops, cores, saver, bar) {
+  with_chains(core_model(fit), fit$chains, function(handle) {
+    current <- function() {
+      core_save(handle)
+      fit
+    }
+    between <- function(done) {
+      bar$update(sum(done))
+      if (saver$due()) saver$save(current())
+      TRUE
+    }
+    withCallingHandlers(
+      for (sweeps in stops) {
+        advance_until(handle, sweeps, cores, between)
+        saver$save(current())
+      },
+      interrupt = function(e) {
+        bar$close()
+        saver$save_on_interrupt(current())
+      }
+    )
+  })
+  fit
+}
+
+# Without a checkpoint each chain is one future. With one, the chains come home for every save.
+run_on_plan <- function(fit, stops, cores, saver, bar) {
+  model <- core_model(fit)
+  done <- chain_positions(fit, "sweep")
+  stop_file <- tempfile("shrinkgraph-stop-")
+  seconds <- saver$interval / max(1, ceiling(length(done) / future::nbrOfWorkers()))
+  run_round <- function(sweeps) {
+    behind <- which(chain_positions(fit, "sweep") < sweeps)
+    inputs <- lapply(behind, function(k) list(model, fit$chains[[k]], k, sweeps, seconds, stop_file))
+    run_tasks(
+      inputs, advance_on_worker,
+      collect = function(task, chain) fit$chains[[behind[task]]] <<- chain,
+      cancel = function() file.create(stop_file)
+    )
+  }
+  interrupted <- FALSE
+  on.exit(if (interrupted) saver$save_on_interrupt(fit))
+  withCallingHandlers(
+    for (sweeps in stops) {
+      while (any(chain_positions(fit, "sweep") < sweeps)) {
+        run_round(sweeps)
+        saver$save(fit)
+      }
+    },
+    shrinkgraph_progress = function(report) {
+      done[report$chain] <<- report$done
+      bar$update(sum(done))
+    },
+    interrupt = function(e) {
+      bar$close()
+      interrupted <<- TRUE
+    }
+  )
+  fit
+}
+
+# future relays an "immediateCondition" while the worker runs, where the backend can. A worker that
+# shares the caller's file system also sees `stop_file`, and ends early.
+advance_on_worker <- function(model, chain, number, sweeps, seconds, stop_file) {
+  deadline <- now() + seconds
+  with_chains(model, list(chain), function(handle) {
+    advance_until(handle, sweeps, 1L, function(done) {
+      signalCondition(structure(
+        list(message = "", call = NULL, chain = number, done = done),
+        class = c("shrinkgraph_progress", "immediateCondition", "condition")
+      ))
+      now() < deadline && !file.exists(stop_file)
+    })
+  })
+  chain
+}

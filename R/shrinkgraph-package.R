@@ -1,0 +1,17 @@
+#' shrinkgraph: Bayesian graphical models with shrinkage priors
+#'
+#' Start with [fit_ggm()], or with `vignette("shrinkgraph")`.
+#'
+#' @section Options:
+#' \describe{
+#'   \item{`shrinkgraph.max_columns`}{Number, 5000 by default. Wider data are refused before
+#'     anything large is allocated.}
+#'   \item{`shrinkgraph.kernels`}{String. `"auto"`, the default, uses AVX2 where the processor has
+#'     it, except on Windows. `"portable"` uses the code that runs everywhere. The two round
+#'     differently, so one seed gives identical draws only on the same kernels.}
+#'   \item{`shrinkgraph.checkpoint_seconds`}{Number, 30 by default. The time between checkpoints.}
+#' }
+#' @useDynLib shrinkgraph, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @keywords internal
+"_PACKAGE"

@@ -1,0 +1,100 @@
+# Reads the stored draws, a few parameters or one draw at a time.
+
+draw_count <- function(fit) draws_per_chain(fit) * length(fit$chains)
+
+more_draws_advice <- function(fit) {
+  if (thinning(fit) > 1) "Fit again with a larger `max_draws_mb`." else "Add more with extend_fit()."
+}
+
+check_has_draws <- function(fit) {
+  if (draw_count(fit) == 0) abort("The fit stores no draws. ", more_draws_advice(fit))
+}
+
+# NULL, or why there can be no interval: each tail needs five draws.
+interval_obstacle <- function(fit, level, available = draw_count(fit)) {
+  needed <- ceiling(10 / (1 - level) - 1e-8)
+  if (available >= needed) return(NULL)
+  paste0(
+    "Too few draws for a ", percent(level), " interval: ", format_count(available),
+    ", where it needs ", format_count(needed), ". ",
+    if (draw_count(fit) < needed) more_draws_advice(fit) else "Raise `ndraws`."
+  )
+}
+
+# Whether there can be an interval. If not, says that the limits will be NA.
+offers_interval <- function(fit, level) {
+  obstacle <- interval_obstacle(fit, level)
+  if (!is.null(obstacle)) inform(obstacle, " The limits are NA.")
+  is.null(obstacle)
+}
+
+check_interval <- function(fit, level, available = draw_count(fit)) {
+  obstacle <- interval_obstacle(fit, level, available)
+  if (!is.null(obstacle)) abort(obstacle)
+}
+
+tail_probabilities <- function(level) (1 + c(-level, level)) / 2
+
+# Splits `count` columns of draws into blocks of about 8 MB.
+column_blocks <- function(fit, count) {
+  width <- max(1, 2^20 %/% draw_count(fit))
+  lapply(seq(0, length.out = ceiling(count / width), by = width), function(before) {
+    (before + 1):min(count, before + width)
+  })
+}
+
+# Draws x parameters, on the prior's scale.
+parameter_draws <- function(fit, at) {
+  t(do.call(cbind, lapply(fit$chains, function(chain) chain$draws[at, , drop = FALSE])))
+}
+
+omega_draws <- function(fit, i, j) {
+  draws <- parameter_draws(fit, packed_index(dimension(fit), i, j))
+  draws / rep(fit$data$scale[i] * fit$data$scale[j], each = nrow(draws))
+}
+
+partial_draws <- function(fit, i, j) {
+  ends <- unique(c(i, j))
+  unit <- 1 / sqrt(parameter_draws(fit, ends))
+  draws <- -parameter_draws(fit, packed_index(dimension(fit), i, j)) *
+    unit[, match(i, ends), drop = FALSE] * unit[, match(j, ends), drop = FALSE]
+  draws[, i == j] <- 1
+  draws
+}
+
+extra_draws <- function(fit, k) {
+  draws <- parameter_draws(fit, packed_size(dimension(fit)) + k)
+  j <- match(extra_names(fit)[k], paste0("mu[", seq_len(dimension(fit)), "]"))
+  means <- !is.na(j)
+  draws[, means] <- t(t(draws[, means, drop = FALSE]) * fit$data$scale[j[means]] +
+    fit$data$center[j[means]])
+  draws
+}
+
+# Numbers of stored draws, spread evenly over the chains.
+spread_draws <- function(fit, most) {
+  check_has_draws(fit)
+  count <- draw_count(fit)
+  round(seq(1, count, length.out = min(count, check_count(most, "ndraws"))))
+}
+
+# Returns a function of a draw's number that gives the law of a standardised row under that draw:
+# its `omega`, `mean` and `df`. A mean that the chain integrated out widens the covariance of a new
+# row by 1 + 1 / n, which `predictive` includes.
+draw_reader <- function(fit, predictive = TRUE) {
+  p <- dimension(fit)
+  cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
+  extras <- extra_names(fit)
+  df_at <- packed_size(p) + which(extras == "df")
+  mean_at <- packed_size(p) + which(startsWith(extras, "mu["))
+  widening <- 1 + (predictive && fit$settings$center && length(mean_at) == 0) / fit$data$rows
+  slots <- draws_per_chain(fit)
+  function(number) {
+    values <- fit$chains[[(number - 1) %/% slots + 1]]$draws[, (number - 1) %% slots + 1]
+    list(
+      omega = matrix(values[c(cells)] / widening, p),
+      mean = if (length(mean_at) > 0) values[mean_at] else numeric(p),
+      df = if (length(df_at) > 0) values[df_at] else fit$settings$df
+    )
+  }
+}

@@ -1,0 +1,109 @@
+#' Print and summarise a fit
+#'
+#' `print()` describes the data, the prior, the run and its convergence. `summary()` adds the
+#' hyperparameters and the strongest edges. Each fits on one screen, whatever the number of
+#' variables.
+#'
+#' @param x,object A `ggm_fit`.
+#' @param top Whole number of edges to list.
+#' @param ... Unused.
+#' @return `summary()` gives a list with the text (`fields`), the main results of [convergence()]
+#'   (`convergence`) and the top of [edge_table()] (`edges`). `print()` gives `x`, invisibly.
+#' @examples
+#' x <- simulate_ggm(100, ggm_design("ar2", 10), seed = 1)
+#' fit <- fit_ggm(x, seed = 1)
+#' fit
+#' summary(fit, top = 5)
+#' @export
+summary.ggm_fit <- function(object, top = 10, ...) {
+  check_no_dots(...)
+  fit <- check_fit(object)
+  overview <- convergence_overview(fit)
+  hyper <- overview$hyperparameters
+  obstacle <- interval_obstacle(fit, 0.9)
+  estimates <- sprintf("%s %.3g (sd %.2g)", hyper$variable, hyper$mean, hyper$sd)
+  pairs <- strongest_pairs(fit, check_count(top, "top"))
+  structure(
+    list(
+      fields = c(
+        fit_fields(fit, overview),
+        Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
+      ),
+      convergence = overview, edges = describe_pairs(fit, pairs, if (is.null(obstacle)) 0.9)
+    ),
+    class = "summary.ggm_fit"
+  )
+}
+
+#' @rdname summary.ggm_fit
+#' @export
+print.ggm_fit <- function(x, ...) {
+  print_fields(fit_fields(check_fit(x), convergence_overview(x)))
+  invisible(x)
+}
+
+#' @export
+print.summary.ggm_fit <- function(x, ...) {
+  print_fields(x$fields)
+  edges <- x$edges
+  numbers <- vapply(edges, is.numeric, logical(1))
+  edges[numbers] <- lapply(edges[numbers], sprintf, fmt = "%.2f")
+  edges[!numbers] <- lapply(edges[!numbers], shorten)
+  cat("\nStrongest edges, with 90% intervals:\n")
+  print(edges, row.names = FALSE)
+  invisible(x)
+}
+
+shorten <- function(labels, width = 16) {
+  labels <- encodeString(labels)
+  ifelse(nchar(labels) > width, paste0(substr(labels, 1, width - 3), "..."), labels)
+}
+
+print_fields <- function(fields) {
+  labels <- format(paste0(names(fields), ": "))
+  indent <- strrep(" ", nchar(labels[1]))
+  for (k in seq_along(fields)) {
+    width <- max(40, getOption("width") - nchar(indent))
+    writeLines(strwrap(fields[[k]], width, initial = labels[k], prefix = indent))
+  }
+}
+
+fit_fields <- function(fit, overview) {
+  settings <- fit$settings
+  tails <- if (estimates_df(settings)) "df estimated" else paste("df =", settings$df)
+  thin <- thinning(fit)
+  c(
+    Model = paste0(
+      if (is_heavy_tailed(settings)) paste0("Student-t (", tails, ")") else "Gaussian",
+      " graphical model"
+    ),
+    Data = describe_data(fit),
+    Prior = format(settings$prior),
+    Sampler = paste0(
+      settings$sampler, ", ", counted(settings$chains, "chain"), " of ",
+      format_count(settings$warmup), " warm-up + ", counted(settings$iter, "kept sweep"), ", ",
+      fit$kernels
+    ),
+    Draws = paste0(
+      format_count(draw_count(fit)), " stored",
+      if (thin > 1) paste0(", thinned by ", format_count(thin), " to fit `max_draws_mb`"),
+      "; ", percent(overview$pd_violation_rate), " PD violations"
+    ),
+    Convergence = format_convergence(overview),
+    Problems = if (!overview$converged) paste(overview$problems, collapse = "; "),
+    Graph = paste(
+      counted(sum(select_pairs(fit)), "edge"), "with probability >= 0.5, among",
+      counted(pair_count(dimension(fit)), "pair")
+    )
+  )
+}
+
+describe_data <- function(fit) {
+  gaps <- missing_count(fit)
+  toString(c(
+    paste(counted(fit$data$rows, "row"), "x", counted(dimension(fit), "variable")),
+    if (fit$settings$center) "centred",
+    if (fit$settings$scale) "scaled",
+    if (gaps > 0) paste(counted(gaps, "missing cell"), "imputed")
+  ))
+}

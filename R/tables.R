@@ -1,0 +1,175 @@
+# Turns the tables that users hold into a named list of columns and an index of the rows.
+
+variable_names <- function(names, p) {
+  if (is.null(names)) names <- character(p)
+  blank <- is.na(names) | !nzchar(names)
+  names[blank] <- paste0("V", which(blank))
+  names
+}
+
+as_table <- function(x, name) {
+  index <- NULL
+  if (inherits(x, "zoo")) {
+    check_installed(if (inherits(x, "xts")) "xts" else "zoo", "A zoo or xts object")
+    index <- zoo::index(x)
+    x <- zoo::coredata(x)
+  } else if (stats::is.ts(x)) {
+    index <- ts_index(x)
+    x <- unclass(x)
+  }
+  if (is.atomic(x) && !is.null(x) && length(dim(x)) < 2) x <- as.matrix(x)
+
+  if (is.data.frame(x)) {
+    if (is.character(attr(x, "row.names"))) index <- row.names(x)
+    columns <- as.list(x)
+  } else if (is.matrix(x) && is.atomic(x)) {
+    if (is.null(index)) index <- rownames(x)
+    columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+  } else {
+    refuse(name, "a matrix, data frame, ts, zoo or xts", x)
+  }
+  names(columns) <- variable_names(colnames(x), length(columns))
+  nested <- vapply(columns, is_nested, logical(1))
+  if (any(nested)) {
+    abort(
+      quoted(name), " holds a list or a matrix in ", name_columns(names(columns)[nested]),
+      ". Give each variable a plain column."
+    )
+  }
+  list(columns = columns, index = index, rows = nrow(x))
+}
+
+is_nested <- function(column) (is.list(column) && !is_time(column)) || NCOL(column) > 1
+
+# Monthly and quarterly series get the last day of each period, and others keep their times.
+ts_index <- function(x) {
+  times <- as.numeric(stats::time(x))
+  if (!stats::frequency(x) %in% c(4, 12) || times[1] < 1000) return(times)
+  month_end(round(12 * times) + 12 / stats::frequency(x) - 1)
+}
+
+is_text <- function(column) is.character(column) || is.factor(column)
+
+# Text in any encoding, valid or not, as trimmed ASCII that is safe to match against.
+plain_text <- function(x) {
+  x <- gsub("\xc2\xa0|\xef\xbb\xbf", " ", as.character(x), useBytes = TRUE)
+  trimws(iconv(x, "latin1", "ASCII", sub = "?"))
+}
+
+# A header without its case, spacing and punctuation. read.csv() may leave "X." for a leading mark.
+header_key <- function(names) {
+  gsub("[^a-z0-9]", "", tolower(sub("^X\\.(U\\.FEFF)?\\.*", "", plain_text(names))))
+}
+
+is_missing_text <- function(x) {
+  markers <- c("", "na", "n/a", "#n/a", "#n/a n/a", "nan", "null", "none", "-", "--", ".")
+  is.na(x) | tolower(plain_text(x)) %in% markers
+}
+
+text_to_number <- function(x) suppressWarnings(as.numeric(plain_text(x)))
+
+# Whether most of a text column's cells are numbers in some dress.
+looks_numeric <- function(column) {
+  text <- plain_text(column[!is_missing_text(column)])
+  length(text) == 0 || mean(grepl("^[-+($? ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$", text)) > 0.5
+}
+
+# The numbers that write.csv() puts in a first column without a header.
+is_row_counter <- function(column, name) {
+  name %in% c("X", "V1", "...1", "Unnamed: 0", "Unnamed..0") && is.numeric(column) &&
+    length(column) > 2 && isTRUE(column[1] <= 1 && all(diff(column) == 1))
+}
+
+explain_text <- function(column) {
+  cells <- as.character(column[!is_missing_text(column)])
+  text <- plain_text(cells)
+  odd <- which(is.na(text_to_number(text)))[1]
+  if (is.na(odd)) return("numbers stored as text. Convert them with as.numeric(as.character())")
+  example <- describe(cells[odd])
+  if (!looks_numeric(column)) {
+    paste0("text, such as ", example, ". Remove the column, or code it as numbers")
+  } else if (grepl("%", text[odd], fixed = TRUE)) {
+    paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")
+  } else if (grepl("[0-9],[0-9]", text[odd])) {
+    paste0(
+      "numbers with a decimal comma or a thousands separator, such as ", example,
+      ". Read the file with dec = \",\", or remove the separators"
+    )
+  } else {
+    paste0(
+      "numbers mixed with text, such as ", example,
+      ". Remove the text, or list it in `na.strings` when reading the file"
+    )
+  }
+}
+
+# Binds numeric columns into a matrix, and explains any other column.
+numeric_matrix <- function(columns, name) {
+  usable <- vapply(columns, function(x) is.numeric(x) || all(is.na(x)), logical(1))
+  if (!all(usable)) {
+    first <- which(!usable)[1]
+    others <- names(columns)[!usable][-1]
+    column <- columns[[first]]
+    content <- paste0(class(column)[1], " values. Remove it, or convert it with as.numeric()")
+    abort(
+      "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
+      if (is_text(column)) explain_text(column) else content, ".",
+      if (length(others) > 0) paste0(" Also not numeric: ", name_columns(others), ".")
+    )
+  }
+  values <- as.double(unlist(lapply(columns, as.double), use.names = FALSE))
+  matrix(values, ncol = length(columns), dimnames = list(NULL, names(columns)))
+}
+
+# The one column that dates or labels the rows, or NA.
+find_label_column <- function(columns) {
+  dated <- find_date_column(columns)
+  if (!is.na(dated)) return(dated)
+  keys <- header_key(names(columns))
+  named <- keys %in% c("id", "name", "label", "row", "rowname", "rownames", "rn", "sample")
+  for (j in which(named | seq_along(columns) == 1)) {
+    if (is_label_column(columns[[j]], names(columns)[j])) return(j)
+  }
+  NA_integer_
+}
+
+is_label_column <- function(column, name) {
+  is_row_counter(column, name) ||
+    (is_text(column) && !anyDuplicated(column[!is_missing_text(column)]) && !looks_numeric(column))
+}
+
+# A numeric matrix whose row names come from the table's index or from its date or label column.
+as_data_matrix <- function(x, name) {
+  table <- as_table(x, name)
+  label <- find_label_column(table$columns)
+  if (!is.na(label)) {
+    table$index <- table$columns[[label]]
+    table$columns[[label]] <- NULL
+  }
+  if (length(table$columns) == 0) abort(quoted(name), " has no numeric columns.")
+  x <- numeric_matrix(table$columns, name)
+  if (!is.null(table$index)) rownames(x) <- as.character(table$index)
+  infinite <- colSums(is.infinite(x)) > 0
+  if (any(infinite)) {
+    abort(
+      quoted(name), " has Inf in ", name_columns(colnames(x)[infinite]),
+      ". Replace it with a number, or with NA to have it imputed."
+    )
+  }
+  x
+}
+
+# Puts the names `given` in the order of `wanted`, and refuses strangers and absentees.
+match_names <- function(given, wanted, name) {
+  if (identical(given, wanted)) return(seq_along(wanted))
+  absent <- setdiff(wanted, given)
+  if (length(absent) > 0) abort(quoted(name), " lacks ", enumerate(quoted(absent)), ".")
+  strangers <- setdiff(given, wanted)
+  if (length(strangers) > 0) {
+    abort(quoted(name), " has ", enumerate(quoted(strangers)), ", which the data do not.")
+  }
+  if (anyDuplicated(given) || anyDuplicated(wanted)) {
+    abort("Names repeat, so ", quoted(name), " must follow the order of the data's columns.")
+  }
+  match(wanted, given)
+}

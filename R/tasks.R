@@ -1,0 +1,75 @@
+# Independent tasks on the user's future plan. The package never sets a plan.
+
+has_future_plan <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+# Calls `task` with each list of arguments in `inputs`, and collect(k, result) as each finishes. On
+# an early exit it calls cancel(), and collects what ends within a second. The user's `functions`
+# among the inputs take along the globals and packages that they use.
+run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions = list()) {
+  # The inputs are the caller's own data, so the guard against large accidental exports is lifted.
+  previous <- options(future.globals.maxSize = Inf)
+  needs <- lapply(unname(functions), function(.f) future::getGlobalsAndPackages(quote(.f), environment()))
+  globals <- do.call(c, lapply(needs, function(found) as.list(unclass(found$globals))))
+  running <- list()
+  gather <- function() {
+    for (key in names(running)) {
+      future <- running[[key]]
+      if (!future::resolved(future)) next
+      running[[key]] <<- NULL
+      collect(as.integer(key), future::value(future))
+    }
+    Sys.sleep(0.01)
+  }
+  on.exit({
+    options(previous)
+    if (length(running) > 0) cancel()
+    deadline <- now() + 1
+    while (length(running) > 0 && now() < deadline) try(gather(), silent = TRUE)
+  })
+  for (k in seq_along(inputs)) {
+    while (length(running) >= future::nbrOfWorkers()) gather()
+    running[[as.character(k)]] <- keeping_random_state(future::future(
+      quote(do.call(.task, .input, quote = TRUE)),
+      globals = c(list(.task = task, .input = inputs[[k]]), globals[!duplicated(names(globals))]),
+      packages = unlist(lapply(needs, `[[`, "packages")), substitute = FALSE, seed = NULL
+    ))
+  }
+  while (length(running) > 0) gather()
+}
+
+# The results of task(input) for each input, on the plan if there is one and otherwise in turn.
+map_tasks <- function(inputs, task, label, progress, functions = list()) {
+  bar <- progress_bar(label, length(inputs), check_flag(progress, "progress"))
+  on.exit(bar$close())
+  results <- vector("list", length(inputs))
+  collect <- function(k, result) {
+    results[[k]] <<- result
+    bar$update(sum(lengths(results) > 0))
+  }
+  if (has_future_plan()) {
+    run_tasks(lapply(inputs, list), task, collect, functions = functions)
+  } else {
+    for (k in seq_along(inputs)) collect(k, task(inputs[[k]]))
+  }
+  results
+}
+
+# The arguments for fits that are tasks. Workers get one thread each, unless `cores` says otherwise.
+task_fit_arguments <- function(reserved, ...) {
+  taken <- intersect(...names(), c(reserved, "checkpoint"))
+  if (length(taken) > 0) abort(quoted(taken[1]), " cannot be set here, where there are many fits.")
+  arguments <- fit_arguments(..., seed = 1L, progress = FALSE)
+  check_settings(arguments)
+  if (has_future_plan() && !"cores" %in% ...names()) arguments$cores <- 1L
+  arguments
+}
+
+# A fit whose convergence the caller reports.
+fit_quietly <- function(x, arguments) {
+  suppressWarnings(
+    do.call(function(...) fit_ggm(x, ...), arguments),
+    classes = "shrinkgraph_convergence_warning"
+  )
+}
