@@ -50,7 +50,7 @@ struct OpenColumn {
   MatrixXd a;
 };
 
-// A scan after a move of the last coordinate, which reaches v as a joint draw's moves do.
+// A scan after moves of some coordinates, which reach v as a joint draw's moves do.
 Rcpp::List compare_scan(OpenColumn& open, const VectorXd& s, const sg::Kernels& kernels) {
   const Index p = s.size();
   sg::Random random(kernels);
@@ -84,10 +84,12 @@ Rcpp::List compare_scan(OpenColumn& open, const VectorXd& s, const sg::Kernels& 
     plain_beta[j] = h / precision + z[j] / std::sqrt(precision);
   }
 
-  VectorXd change = pad(VectorXd::Unit(p, p - 1));
+  std::vector<Index> members;
+  VectorXd change = VectorXd::Zero(sg::padded(p));
+  for (Index j = 1; j < p; j += 3) change[members.emplace_back(j)] = u[j];
   VectorXd v = pad(open.a * (beta - change).head(p));
   VectorXd work(sg::kScanWork * sg::padded(p));
-  open.covariance.add_row(p - 1, 1.0, v.data());
+  open.covariance.add_rows(members, change.data(), v.data());
   open.covariance.scan({c, open.diagonal.data(), pad(s).data(), new_tau.data(), new_weight.data(),
                         u.data(), z.data(), tau.data(), weight.data(), beta.data(), change.data(),
                         v.data(), work.data()});

@@ -31,14 +31,23 @@ Chain::Chain(const Model& model, const ChainState& state)
       covariance_(p_, *model.kernels),
       factor_(p_, *model.kernels),
       column_(p_),
-      prior_(make_prior(model.prior, {model.prior_settings,
-                                      state.parameters.slice(packed_size(p_), model.hyper_count),
-                                      p_, *model.kernels, random_})),
+      prior_(make_prior(model.prior, prior_context())),
       sampler_(make_sampler(model.sampler, {p_, *model.kernels, random_, *prior_, covariance_,
                                             state_.position.tuning})) {
   random_.load(state.random.data());
   covariance_.load(state.sigma_base.data(), state.sigma_pending.data());
   if (!model.data.empty()) augmentation_.emplace(model, state, random_).load();
+}
+
+PriorContext Chain::prior_context() {
+  return {
+      model_.prior_settings,
+      state_.parameters.slice(packed_size(p_), model_.hyper_count),
+      p_,
+      model_.rows,
+      *model_.kernels,
+      random_,
+      [this](const double* proposal, double log_ratio) { return try_omega(proposal, log_ratio); }};
 }
 
 void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> init) {
@@ -141,15 +150,34 @@ void Chain::refresh_scales(const double* omega, Index size, double* tau, double*
   });
 }
 
+// The log likelihood is (n log det Omega - tr(S Omega)) / 2. An accepted move costs a new inverse.
+bool Chain::try_omega(const double* proposal, double log_ratio) {
+  const auto log_likelihood = [&](const double* omega) {
+    factor_.factorize_packed(p_, omega);
+    return 0.5 * degrees_of_freedom() * factor_.log_determinant() -
+           model_.kernels->dot(scatter() + p_, omega + p_, pair_count(p_));
+  };
+  const double hurdle = log_likelihood(diagonal()) + std::log(random_.uniform()) - log_ratio;
+  try {
+    if (!(log_likelihood(proposal) > hurdle)) return false;
+  } catch (const PrecisionLost&) {
+    return false;  // the proposal is not positive definite
+  }
+  std::copy_n(proposal, packed_size(p_), diagonal());
+  covariance_.rebuild(factor_, state_.sigma_base.data());
+  return true;
+}
+
 void Chain::finish_sweep() {
   Position& position = state_.position;
   position.column = 0;
   ++position.sweep;
 
-  if (model_.hyper_count > 0) {
-    prior_->update_hyper(state_.parameters.slice(0, packed_size(p_)), state_.tau);
+  const bool has_hyper = model_.hyper_count > 0;
+  if (has_hyper) prior_->update_hyper(state_.parameters.slice(0, packed_size(p_)), state_.tau);
+  if (has_hyper || !sampler_->refreshes_each_column()) {
+    refresh_scales(pairs(), pair_count(p_), state_.tau.data(), state_.weight.data());
   }
-  refresh_scales(pairs(), pair_count(p_), state_.tau.data(), state_.weight.data());
 
   const bool rebuild = position.sweep >= position.next_rebuild;
   if (rebuild || augmentation_) factor_.factorize_packed(p_, diagonal());

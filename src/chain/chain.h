@@ -39,9 +39,11 @@ class Chain {
   const double* scatter() const;
   double degrees_of_freedom() const;
 
+  PriorContext prior_context();
   void start_apart();
   void update_column(Index i);
   void refresh_scales(const double* omega, Index size, double* tau, double* weight);
+  bool try_omega(const double* proposal, double log_ratio);
   void finish_sweep();
   void rebuild_covariance();
 

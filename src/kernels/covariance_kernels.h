@@ -1,4 +1,4 @@
-// Passes over the tiled covariance matrix. A column update reads and writes one triangle once: each
+// Passes over the covariance matrix. A column update reads and writes one triangle once: each
 // band takes its rank-two update and its share of a matrix-vector product while it is in cache.
 #ifndef SHRINKGRAPH_KERNELS_COVARIANCE_KERNELS_H_
 #define SHRINKGRAPH_KERNELS_COVARIANCE_KERNELS_H_
@@ -15,46 +15,48 @@ SHRINKGRAPH_INLINE Vec4 splat_band(const double* x) {
 
 // Folds the pending update into the band that starts at row `first`, and returns band * x.
 SHRINKGRAPH_INLINE BandValues update_band(const PendingMatrix& a, Index first, const double* x) {
-  double* const band = a.tiles + band_offset(first);
+  const Index width = first + kBand;
+  double* const band = a.rows + band_offset(first);
   const double* const plus = a.plus;
   const double* const minus = a.minus;
   const Vec4 row_plus = splat_band(plus + first);
   const Vec4 row_minus = splat_band(minus + first);
   Vec4 sums{};
-  for (Index tile = 0; tile <= first; tile += kBand) {
+  for (Index k = 0; k < width; k += kLanes) {
+    const Vec column_plus = load(plus + k);
+    const Vec column_minus = load(minus + k);
+    const Vec column_x = load(x + k);
     SHRINKGRAPH_UNROLL
-    for (Index lane = 0; lane < kBand; lane += kLanes) {
-      const Vec column_plus = load(plus + tile + lane);
-      const Vec column_minus = load(minus + tile + lane);
-      const Vec column_x = load(x + tile + lane);
-      SHRINKGRAPH_UNROLL
-      for (Index r = 0; r < kBand; ++r) {
-        double* const place = band + kBand * (tile + r) + lane;
-        const Vec value = load(place) + row_plus[r] * column_plus - row_minus[r] * column_minus;
-        store(place, value);
-        sums[r] += value * column_x;
-      }
+    for (Index r = 0; r < kBand; ++r) {
+      double* const place = band + r * width + k;
+      const Vec value = load(place) + row_plus[r] * column_plus - row_minus[r] * column_minus;
+      store(place, value);
+      sums[r] += value * column_x;
     }
   }
   BandValues products;
   SHRINKGRAPH_UNROLL
   for (Index r = 0; r < kBand; ++r) {
     products[r] = sum_lanes(sums[r]);
-    a.diagonal[first + r] = band[kBand * (first + r) + r];
+    a.diagonal[first + r] = band[r * width + first + r];
   }
   return products;
 }
 
-// v[0, end) += band' * factors. It runs backwards, to start on the tiles that were touched last.
-SHRINKGRAPH_INLINE void add_band(const double* band, Index end, const Vec4& factors, double* v) {
-  for (Index tile = end - kBand; tile >= 0; tile -= kBand) {
+// v[0, end) += band' * factors, for the band at row `first`. That band is in cache, so the idle
+// memory bus is set to fetch the next.
+SHRINKGRAPH_INLINE void add_band(const PendingMatrix& a, Index first, Index end,
+                                 const Vec4& factors, double* v) {
+  const Index width = first + kBand;
+  const double* const band = a.rows + band_offset(first);
+  const double* const next = width < a.size ? band + kBand * width : a.rows;
+  for (Index k = 0; k < end; k += kLanes) {
+    __builtin_prefetch(next + kBand * k, 0, 2);
+    if (kLanes == 4) __builtin_prefetch(next + kBand * k + 8, 0, 2);
+    Vec sum = load(v + k);
     SHRINKGRAPH_UNROLL
-    for (Index lane = 0; lane < kBand; lane += kLanes) {
-      Vec sum = load(v + tile + lane);
-      SHRINKGRAPH_UNROLL
-      for (Index r = 0; r < kBand; ++r) sum += factors[r] * load(band + kBand * (tile + r) + lane);
-      store(v + tile + lane, sum);
-    }
+    for (Index r = 0; r < kBand; ++r) sum += factors[r] * load(band + r * width + k);
+    store(v + k, sum);
   }
 }
 
@@ -63,20 +65,31 @@ SHRINKGRAPH_KERNEL void multiply(const PendingMatrix& a, const double* x, double
     const BandValues products = update_band(a, first, x);
     SHRINKGRAPH_UNROLL
     for (Index r = 0; r < kBand; ++r) out[first + r] = products[r];
-    add_band(a.tiles + band_offset(first), first, splat_band(x + first), out);
+    add_band(a, first, first, splat_band(x + first), out);
   }
 }
 
-SHRINKGRAPH_KERNEL void add_row(const PendingMatrix& a, Index row, double factor, double* v) {
-  const double* const values = a.tiles + tile_row(row);
+// From the last member down, so that the pending outer products of all members that reach a stretch
+// of v are added to it at once.
+SHRINKGRAPH_KERNEL void add_rows(const PendingMatrix& a, const Index* members, Index count,
+                                 const double* x, double* v) {
   const double* const plus = a.plus;
   const double* const minus = a.minus;
-  const double row_plus = plus[row];
-  const double row_minus = minus[row];
-  for (Index k = 0; k < band_start(row); k += kLanes) {
-    const Vec value =
-        load(values + tile_column(k)) + row_plus * load(plus + k) - row_minus * load(minus + k);
-    store(v + k, load(v + k) + factor * value);
+  double plus_total = 0.0;
+  double minus_total = 0.0;
+  for (Index m = count - 1; m >= 0; --m) {
+    const Index j = members[m];
+    const double* const row = a.rows + row_offset(j);
+    const double factor = x[j];
+    plus_total += factor * plus[j];
+    minus_total += factor * minus[j];
+    const Index shared = m > 0 ? band_start(members[m - 1]) : 0;
+    Index k = 0;
+    for (; k < shared; k += kLanes) store(v + k, load(v + k) + factor * load(row + k));
+    for (; k < band_start(j); k += kLanes) {
+      store(v + k, load(v + k) + factor * load(row + k) + plus_total * load(plus + k) -
+                       minus_total * load(minus + k));
+    }
   }
 }
 

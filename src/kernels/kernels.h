@@ -3,7 +3,7 @@
 //
 // Symmetric and triangular matrices are padded to a multiple of 4 and cut into bands of 4 rows.
 // The band that starts at row f holds columns 0 to f + 3, and the bands follow each other.
-//   "tiles":  a band is a run of row-major 4 x 4 tiles. Used for the covariance matrix.
+//   "rows":   a band is its 4 rows, one after the other. Used for the covariance matrix.
 //   "panels": a band is a run of 4-row columns. Used for Cholesky factors.
 // A "packed" symmetric matrix is its diagonal followed by its strict upper triangle by columns.
 #ifndef SHRINKGRAPH_KERNELS_KERNELS_H_
@@ -21,9 +21,10 @@ constexpr Index padded(Index size) { return (size + kBand - 1) & ~(kBand - 1); }
 constexpr Index band_start(Index row) { return row & ~(kBand - 1); }
 constexpr Index band_offset(Index first_row) { return first_row * (first_row + kBand) / 2; }
 
-// Entry (row, column) of "tiles" is at tile_row(row) + tile_column(column).
-constexpr Index tile_row(Index row) { return band_offset(band_start(row)) + kBand * (row & 3); }
-constexpr Index tile_column(Index column) { return kBand * band_start(column) + (column & 3); }
+// Entry (row, column) of "rows" is at row_offset(row) + column.
+constexpr Index row_offset(Index row) {
+  return band_offset(band_start(row)) + (band_start(row) + kBand) * (row & 3);
+}
 
 // Entry (row, column) of "panels" is at panel_row(row) + 4 * column.
 constexpr Index panel_row(Index row) { return band_offset(band_start(row)) + (row & 3); }
@@ -32,11 +33,11 @@ constexpr Index panel_row(Index row) { return band_offset(band_start(row)) + (ro
 // triangle starts.
 constexpr Index pair_count(Index size) { return size * (size - 1) / 2; }
 
-// The symmetric matrix A = tiles + plus plus' - minus minus'. A pass over it folds the two outer
-// products into the tiles and copies their new diagonal to `diagonal`.
+// The symmetric matrix A = rows + plus plus' - minus minus'. A pass over it folds the two outer
+// products into the rows and copies their new diagonal to `diagonal`.
 struct PendingMatrix {
   Index size;  // padded
-  double* tiles;
+  double* rows;
   double* diagonal;
   const double* plus;
   const double* minus;
@@ -55,7 +56,7 @@ struct ScanProblem {
   double* tau;
   double* weight;
   double* beta;
-  double* change;  // in: changes to beta that only add_row() has seen; out: scratch
+  double* change;  // in: changes to beta that only add_rows() has seen; out: scratch
   double* v;       // out: A beta
   double* work;    // kScanWork arrays
 };
@@ -69,8 +70,9 @@ struct Kernels {
 
   // Folds the pending update into `a`, and sets out = A x.
   void (*multiply)(const PendingMatrix& a, const double* x, double* out);
-  // Adds factor times the part of A's row that lies left of its diagonal tile to v.
-  void (*add_row)(const PendingMatrix& a, Index row, double factor, double* v);
+  // For each of the ascending `members` j, adds x_j times A's row j, up to band_start(j), to v.
+  void (*add_rows)(const PendingMatrix& a, const Index* members, Index count, const double* x,
+                   double* v);
   // Folds the pending update into `a`, and moves (tau, beta) along each coordinate in turn.
   void (*scan)(const PendingMatrix& a, const ScanProblem& problem);
   double (*dot)(const double* x, const double* y, Index count);

@@ -65,8 +65,7 @@ SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem)
   double* const change = problem.change;
   double* const v = problem.v;
   for (Index first = 0; first < a.size; first += kBand) {
-    const double* const band = a.tiles + band_offset(first);
-    const double* const corner = band + kBand * first;
+    const double* const corner = a.rows + band_offset(first) + first;
     const BandValues products = update_band(a, first, change);
 
     // All lanes hold the same number here: a vector choice needs no branch, and a branch on a
@@ -79,7 +78,7 @@ SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem)
       v[j] += products[r];
       Vec h = splat(terms[kOffset * kLanes] - c * v[j]);
       SHRINKGRAPH_UNROLL
-      for (Index k = 0; k < r; ++k) h -= (c * corner[kBand * r + k]) * steps[k];
+      for (Index k = 0; k < r; ++k) h -= (c * corner[(first + kBand) * r + k]) * steps[k];
       const Vec score = h * h * terms[kGain * kLanes];
       const Vec drawn = choose(score > splat(terms[kHurdle * kLanes]),
                                h * terms[kMovedVariance * kLanes] + terms[kMovedNoise * kLanes],
@@ -89,7 +88,7 @@ SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem)
       beta[j] = drawn[0];
       change[j] += steps[r][0];
     }
-    add_band(band, first + kBand, steps, v);
+    add_band(a, first, first + kBand, steps, v);
   }
   commit_scales(problem, a.size);
 }

@@ -11,7 +11,7 @@
 namespace shrinkgraph {
 
 static constexpr Kernels kernel_table(const char* name) {
-  return {name,         multiply,      add_row,       scan,         dot,
+  return {name,         multiply,      add_rows,      scan,         dot,
           factorize,    solve_lower,   invert_factor, gram,         log_in_place,
           exp_in_place, fill_uniforms, fill_normals,  gamma_trials, laplace_variances};
 }

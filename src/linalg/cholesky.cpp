@@ -1,6 +1,7 @@
 #include "linalg/cholesky.h"
 
 #include <array>
+#include <cmath>
 
 namespace shrinkgraph {
 
@@ -42,6 +43,12 @@ void Cholesky::solve_upper(double* x) const {
       x[k] -= (column[0] * x0 + column[1] * x1) + (column[2] * x2 + column[3] * x3);
     }
   }
+}
+
+double Cholesky::log_determinant() const {
+  double total = 0.0;
+  for (Index j = 0; j < size_; ++j) total -= 2.0 * std::log(panels_[panel_row(j) + kBand * j]);
+  return total;
 }
 
 // M^-1 = X X' with X = L^-T.

@@ -24,6 +24,8 @@ class Cholesky {
   void solve_lower(double* x) const;
   void solve_upper(double* x) const;
 
+  double log_determinant() const;
+
   // Writes M^-1, packed.
   void invert(double* packed) const;
 

@@ -9,7 +9,7 @@ namespace shrinkgraph {
 Covariance::Covariance(Index p, const Kernels& kernels)
     : kernels_(kernels),
       p_(p),
-      tiles_(band_offset(padded(p))),
+      rows_(band_offset(padded(p))),
       diagonal_(padded(p)),
       plus_(padded(p)),
       minus_(padded(p)) {}
@@ -18,7 +18,7 @@ void Covariance::load(const double* base, const double* pending) {
   for (Index row = 0; row < p_; ++row) {
     const Index end = std::min(p_, band_start(row) + kBand);
     for (Index column = 0; column < end; ++column) {
-      tiles_[tile_row(row) + tile_column(column)] = base[packed_index(p_, row, column)];
+      rows_[row_offset(row) + column] = base[packed_index(p_, row, column)];
     }
   }
   std::copy_n(base, p_, diagonal_.data());
@@ -28,7 +28,7 @@ void Covariance::load(const double* base, const double* pending) {
 void Covariance::save(double* base, double* pending) const {
   for (Index row = 0; row < p_; ++row) {
     for (Index column = 0; column <= row; ++column) {
-      base[packed_index(p_, row, column)] = tiles_[tile_row(row) + tile_column(column)];
+      base[packed_index(p_, row, column)] = rows_[row_offset(row) + column];
     }
   }
   std::copy_n(plus_.data(), p_, pending);
@@ -50,17 +50,16 @@ double Covariance::rebuild(const Cholesky& omega, double* scratch) {
 
 void Covariance::add_to(double factor, double* packed) const {
   for (Index row = 0; row < p_; ++row) {
-    double* const sums = packed + p_ + pair_count(row);
-    for (Index column = 0; column < row; ++column) sums[column] += factor * sigma(row, column);
+    Array(packed + p_ + pair_count(row), row) +=
+        factor * (ConstArray(rows_.data() + row_offset(row), row) +
+                  plus_[row] * ConstArray(plus_.data(), row));
     packed[row] += factor * sigma(row, row);
   }
 }
 
 double Covariance::detach(Index i, double* v, double* a_diagonal) {
-  const double* const row = tiles_.data() + tile_row(i);
-  const double* const column = tiles_.data() + tile_column(i);
-  for (Index j = 0; j <= i; ++j) v[j] = row[tile_column(j)];
-  for (Index j = i + 1; j < p_; ++j) v[j] = column[tile_row(j)];
+  std::copy_n(rows_.data() + row_offset(i), i + 1, v);
+  for (Index j = i + 1; j < p_; ++j) v[j] = rows_[row_offset(j) + i];
 
   Array sigma_i(v, p_);
   const ConstArray plus(plus_.data(), p_);

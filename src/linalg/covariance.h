@@ -33,31 +33,33 @@ class Covariance {
 
   // Between detach() and the pass: out[kBand k] = A(row, columns[k]), for columns up to `row`.
   void gather_row(Index row, const Index* columns, Index count, double* out) const {
-    const double* const values = tiles_.data() + tile_row(row);
+    const double* const values = rows_.data() + row_offset(row);
     const double row_plus = plus_[row];
     const double row_minus = minus_[row];
     for (Index k = 0; k < count; ++k) {
       const Index j = columns[k];
-      out[kBand * k] = values[tile_column(j)] + row_plus * plus_[j] - row_minus * minus_[j];
+      out[kBand * k] = values[j] + row_plus * plus_[j] - row_minus * minus_[j];
     }
   }
 
   void multiply(const double* x, double* out) { kernels_.multiply(pending(), x, out); }
-  void add_row(Index row, double factor, double* v) { kernels_.add_row(pending(), row, factor, v); }
+  void add_rows(const std::vector<Index>& members, const double* x, double* v) {
+    kernels_.add_rows(pending(), members.data(), static_cast<Index>(members.size()), x, v);
+  }
   void scan(const ScanProblem& problem) { kernels_.scan(pending(), problem); }
 
  private:
   // Between columns, and for column <= row.
   double sigma(Index row, Index column) const {
-    return tiles_[tile_row(row) + tile_column(column)] + plus_[row] * plus_[column];
+    return rows_[row_offset(row) + column] + plus_[row] * plus_[column];
   }
   PendingMatrix pending() {
-    return {padded(p_), tiles_.data(), diagonal_.data(), plus_.data(), minus_.data()};
+    return {padded(p_), rows_.data(), diagonal_.data(), plus_.data(), minus_.data()};
   }
 
   const Kernels& kernels_;
   Index p_;
-  Buffer tiles_;
+  Buffer rows_;
   Buffer diagonal_;
   Buffer plus_;
   Buffer minus_;

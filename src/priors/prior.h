@@ -3,6 +3,7 @@
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
+#include <functional>
 #include <limits>
 #include <map>
 #include <memory>
@@ -26,8 +27,13 @@ struct PriorContext {
   const std::map<std::string, double>& settings;  // the R constructor's arguments, bar NULL ones
   Span<double> hyper;                             // the sampled hyperparameters
   Index p;
+  Index rows;
   const Kernels& kernels;
   Random& random;
+
+  // For update_hyper(): moves Omega to a packed proposal with the same diagonal, if that passes a
+  // Metropolis-Hastings test. `log_ratio` holds all terms but the likelihood's. Costs O(p^3).
+  std::function<bool(const double* proposal, double log_ratio)> try_omega;
 };
 
 class Prior {

@@ -6,7 +6,7 @@ namespace {
 
 class BlockGibbs final : public Sampler {
  public:
-  explicit BlockGibbs(const SamplerContext& context) : joint_(context.p - 1, context) {}
+  explicit BlockGibbs(const SamplerContext& context) : joint_(context.p - 1, 0.0, context) {}
 
   Moved update(Column& column, Index /*sweep*/, bool /*warming_up*/) override {
     joint_.draw_column(column);

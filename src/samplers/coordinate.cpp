@@ -9,18 +9,21 @@ namespace shrinkgraph {
 namespace {
 
 // The data dominate a coordinate when c A_jj tau_j is above this.
-constexpr double kDominated = 0.3;
+constexpr double kDominated = 1.0;
 
 // A posterior is dense when they dominate this share of the coordinates. The whole column is then
 // drawn at once, if it is short enough, and only one sweep in kScanInterval scans.
-constexpr double kDenseShare = 0.4;
+constexpr double kDenseShare = 0.85;
 constexpr Index kLongestWholeColumn = 128;
-constexpr Index kScanInterval = 8;
+constexpr Index kScanInterval = 16;
 
-// The limit of 1.5 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
+// Joint draws overshoot their mean, which speeds the slow walk of strongly coupled columns.
+constexpr double kOverRelaxation = 0.4;
+
+// The limit of 1.2 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
 Index block_limit(Index p) {
   if (p - 1 <= kLongestWholeColumn) return p - 1;
-  return static_cast<Index>(1.5 * std::pow(static_cast<double>(p), 2.0 / 3.0));
+  return static_cast<Index>(1.2 * std::pow(static_cast<double>(p), 2.0 / 3.0));
 }
 
 class Coordinate final : public Sampler {
@@ -71,7 +74,7 @@ class Coordinate final : public Sampler {
     change_.clear();
     if (members_.size() < 2) return;  // the scan does as much for one
     joint_.draw(members_, column, change_.data());
-    for (const Index j : members_) context_.covariance.add_row(j, change_[j], column.v.data());
+    context_.covariance.add_rows(members_, change_.data(), column.v.data());
   }
 
   void scan(Column& column) {
@@ -92,7 +95,7 @@ class Coordinate final : public Sampler {
   SamplerContext context_;
   Index p_ = context_.p;
   Index limit_ = block_limit(p_);
-  JointDraw joint_{limit_, context_};
+  JointDraw joint_{limit_, kOverRelaxation, context_};
   std::vector<Index> members_;
   Buffer strength_{p_};
   Buffer change_{padded(p_)};

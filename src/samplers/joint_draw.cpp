@@ -2,13 +2,15 @@
 
 namespace shrinkgraph {
 
-JointDraw::JointDraw(Index capacity, const SamplerContext& context)
+JointDraw::JointDraw(Index capacity, double over_relaxation, const SamplerContext& context)
     : context_(context),
+      over_relaxation_(over_relaxation),
       factor_(capacity, context.kernels),
       step_(padded(capacity)),
       noise_(capacity) {}
 
-// With Q_BB = L L' and the gradient g = -(s + c v + beta / tau), the move is L^-T (L^-1 g_B + z).
+// With Q_BB = L L' and the gradient g = -(s + c v + beta / tau), the move is
+//   L^-T ((1 + r) L^-1 g_B + sqrt(1 - r^2) z).
 // Dividing Q by c first saves a product for each entry.
 void JointDraw::draw(const std::vector<Index>& members, Column& column, double* change) {
   const auto count = static_cast<Index>(members.size());
@@ -23,7 +25,9 @@ void JointDraw::draw(const std::vector<Index>& members, Column& column, double* 
   });
   factor_.solve_lower(step_.data());
   context_.random.fill_normals(noise_.data(), count);
-  Array(step_.data(), count) += std::sqrt(spread) * ConstArray(noise_.data(), count);
+  const double r = over_relaxation_;
+  Array step(step_.data(), count);
+  step = (1.0 + r) * step + std::sqrt(spread * (1.0 - r * r)) * ConstArray(noise_.data(), count);
   factor_.solve_upper(step_.data());
   for (Index k = 0; k < count; ++k) {
     change[members[k]] = step_[k];

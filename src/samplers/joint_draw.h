@@ -10,7 +10,9 @@ namespace shrinkgraph {
 
 class JointDraw {
  public:
-  JointDraw(Index capacity, const SamplerContext& context);
+  // With Adler's (1981) `over_relaxation` r in [0, 1), the new deviation from the conditional mean
+  // has correlation -r with the old one. The conditional is invariant for any r, and 0 is Gibbs.
+  JointDraw(Index capacity, double over_relaxation, const SamplerContext& context);
 
   // Adds the move to beta and writes it to `change`; v is left as it was. `members` must ascend.
   void draw(const std::vector<Index>& members, Column& column, double* change);
@@ -20,6 +22,7 @@ class JointDraw {
 
  private:
   SamplerContext context_;
+  double over_relaxation_;
   Cholesky factor_;
   Buffer step_;
   Buffer noise_;
