@@ -1,0 +1,4 @@
+library(testthat)
+library(shrinkgraph)
+
+test_check("shrinkgraph")

@@ -1,0 +1,150 @@
+# Exact posteriors by importance sampling, with no Markov chain and none of the package's code.
+# Matrices are rows of their upper triangle by columns, diagonal included.
+
+# Monte Carlo errors beyond this many standard errors fail. Over the few thousand comparisons in the
+# suite, a right sampler would do so by chance about once in a thousand sets of seeds.
+z_limit <- 5
+
+wishart_rows <- function(count, df, scale) {
+  keep <- c(upper.tri(scale, diag = TRUE))
+  t(matrix(rWishart(count, df, scale), ncol = count)[keep, ])
+}
+
+diagonal_at <- function(p) cumsum(seq_len(p))
+
+# The log of the mixture over `scales`, weighted by `mass`, of normal densities, interpolated.
+mixture_density <- function(scales, mass) {
+  grid <- seq(-25, 6, by = 0.02)
+  values <- log(vapply(exp(grid), function(x) sum(mass * dnorm(x, 0, scales)), 1))
+  function(x) approx(grid, values, log(abs(x)), rule = 2)$y
+}
+
+horseshoe_density <- local({
+  scales <- exp(seq(-30, 14, by = 0.05))
+  mixture_density(scales, scales / (1 + scales^2))
+})
+
+# Each case gives the prior, its fixed diagonal rate, and a function of the
+# off-diagonal and diagonal draws. That returns the log weight and draws of any hyperparameter.
+exact_cases <- list(
+  adaptive_lasso = list(prior_adaptive_lasso(0.5, 0.05, 0.7), 0.7, function(off, diagonal) {
+    list(log = -1.5 * rowSums(log(0.05 + abs(off))))
+  }),
+  lasso_fixed = list(prior_lasso(2), 2, function(off, diagonal) list(log = -2 * rowSums(abs(off)))),
+  lasso = list(prior_lasso(shape = 2, rate = 1), 0, function(off, diagonal) {
+    shape <- 2 + ncol(off) + ncol(diagonal)
+    rate <- 1 + rowSums(abs(off)) + rowSums(diagonal)
+    list(log = -shape * log(rate), hyper = rgamma(nrow(off), shape, rate))
+  }),
+  horseshoe_fixed = list(prior_horseshoe(0.3), 1, function(off, diagonal) {
+    list(log = rowSums(matrix(horseshoe_density(off / 0.3), nrow(off))))
+  }),
+  horseshoe = list(prior_horseshoe(), 1, function(off, diagonal) {
+    scale <- abs(rcauchy(nrow(off)))
+    terms <- matrix(horseshoe_density(off / scale), nrow(off))
+    list(log = rowSums(terms) - ncol(off) * log(scale), hyper = scale)
+  }),
+  spike_slab = list(prior_spike_slab(0.1, 1, 0.3), 0.5, function(off, diagonal) {
+    list(log = rowSums(log(0.3 * dnorm(off) + 0.7 * dnorm(off, sd = 0.1))))
+  }),
+  ridge = list(prior_ridge(shape = 2, rate = 0.5), 1, function(off, diagonal) {
+    shape <- 2 + ncol(off) / 2
+    rate <- 0.5 + rowSums(off^2) / 2
+    list(log = -shape * log(rate), hyper = rgamma(nrow(off), shape, rate))
+  }),
+  adaptive_ridge = list(prior_adaptive_ridge(0.5, 0.01), 1, function(off, diagonal) {
+    list(log = -rowSums(log(0.01 + off^2 / 2)))
+  }),
+  elastic_net = list(prior_elastic_net(ridge = 2, shape = 2, rate = 1), 0, function(off, diagonal) {
+    lasso <- exact_cases$lasso[[3]](off, diagonal)
+    list(log = lasso$log - rowSums(off^2), hyper = lasso$hyper)
+  }),
+  adaptive_elastic_net = list(prior_adaptive_elastic_net(0.5, 0.05, 2), 1, function(off, diagonal) {
+    list(log = -1.5 * rowSums(log(0.05 + abs(off))) - rowSums(off^2))
+  })
+)
+
+weighted_means <- function(values, log_weights) {
+  weights <- exp(log_weights - max(log_weights))
+  weights <- weights / sum(weights)
+  stopifnot(1 / sum(weights^2) > 1000) # or the standard errors would mean nothing
+  mean <- colSums(values * weights)
+  list(mean = mean, se = sqrt(colSums((weights * sweep(values, 2, mean))^2)))
+}
+
+# First and second moments of the entries, and of the log of any hyperparameter.
+moments_of <- function(entries, hyper = NULL) {
+  values <- cbind(entries, if (length(hyper) > 0) log(hyper))
+  cbind(values, values^2)
+}
+
+# By elimination, on all rows at once.
+log_determinants <- function(omega, p) {
+  at <- function(i, j) j * (j - 1) / 2 + i
+  for (k in seq_len(p - 1)) {
+    for (j in (k + 1):p) {
+      for (i in (k + 1):j) {
+        omega[, at(i, j)] <- omega[, at(i, j)] - omega[, at(k, i)] * omega[, at(k, j)] / omega[, at(k, k)]
+      }
+    }
+  }
+  rowSums(log(omega[, diagonal_at(p)]))
+}
+
+# The likelihood and the diagonal's prior make a Wishart. Shrinkage moves the posterior away from
+# it, so the proposal is a wider Wishart that pilot samples centre on the posterior.
+exact_sample <- function(x, case, count = 5e5) {
+  p <- ncol(x)
+  upper <- upper.tri(diag(p), diag = TRUE)
+  rate <- crossprod(scale(x, scale = FALSE)) + 2 * case[[2]] * diag(p)
+  df <- 0.75 * (nrow(x) + p)
+  centre <- (nrow(x) + p) * solve(rate)
+  for (size in c(2e4, 2e4, 2e4, count)) {
+    omega <- wishart_rows(size, df, centre / df)
+    prior <- case[[3]](omega[, -diagonal_at(p)], omega[, diagonal_at(p)])
+    excess <- (rate - df * solve(centre)) * (2 - diag(p))
+    log_weights <- prior$log + (nrow(x) + p - df) / 2 * log_determinants(omega, p) -
+      drop(omega %*% excess[upper]) / 2
+    centre[upper] <- colSums(omega * proportions(exp(log_weights - max(log_weights))))
+    centre[!upper] <- t(centre)[!upper]
+  }
+  list(omega = omega, hyper = prior$hyper, log_weights = log_weights)
+}
+
+exact_moments <- function(x, case) {
+  sample <- exact_sample(x, case)
+  weighted_means(moments_of(sample$omega, sample$hyper), sample$log_weights)
+}
+
+# Means of the columns of `values`, with errors from the means of 100 long batches.
+chain_means <- function(values) {
+  batches <- rowsum(values, rep(1:100, each = nrow(values) / 100)) / (nrow(values) / 100)
+  list(mean = colMeans(values), se = apply(batches, 2, sd) / 10)
+}
+
+long_fit <- function(x, ..., iter = 30000) {
+  unchecked(fit_ggm(x, ..., scale = FALSE, chains = 2, warmup = 1000, iter = iter, seed = 1))
+}
+
+draw_matrix <- function(fit, ...) {
+  draws <- posterior_draws(fit, ...)
+  matrix(draws, ncol = dim(draws)[3], dimnames = list(NULL, dimnames(draws)$variable))
+}
+
+fit_moments <- function(fit) {
+  draws <- draw_matrix(fit)
+  entries <- startsWith(colnames(draws), "omega")
+  chain_means(moments_of(draws[, entries], draws[, !entries]))
+}
+
+largest_z <- function(a, b) max(abs(a$mean - b$mean) / sqrt(a$se^2 + b$se^2))
+
+correlated_rows <- function(n = 10, p = 3) {
+  withr::with_seed(1, matrix(rnorm(n * p), n) %*% chol(toeplitz(0.8^(0:(p - 1)))))
+}
+
+on_both_paths <- function(check) {
+  for (kernels in c("auto", "portable")) {
+    withr::with_options(list(shrinkgraph.kernels = kernels), check(kernels))
+  }
+}

@@ -1,0 +1,99 @@
+sweeps_in <- function(path) if (file.exists(path)) min(chain_positions(read_checkpoint(path), "sweep")) else -1
+
+# Starts a run in another process, and returns once its checkpoint is past `sweeps`.
+start_run <- function(arguments, path, seconds, sweeps) {
+  testthat::skip_on_cran()
+  testthat::skip_on_os("windows")
+  testthat::skip_if_not_installed("callr")
+  process <- callr::r_bg(args = list(c(arguments, checkpoint = path), seconds), function(given, s) {
+    options(shrinkgraph.checkpoint_seconds = s)
+    do.call(shrinkgraph::fit_ggm, given)
+  })
+  while (sweeps_in(path) < sweeps && process$is_alive()) Sys.sleep(0.02)
+  process
+}
+
+long_run <- list(
+  x = toy_data(p = 70), chains = 2, warmup = 100, iter = 6000, seed = 1, max_draws_mb = 1, cores = 1
+)
+
+test_that("a killed run resumes to the unbroken result", {
+  skip_unless_installed_copy()
+  path <- withr::local_tempfile()
+  start_run(long_run, path, 0.1, 101)$kill()
+  expect_gt(sweeps_in(path), 100)
+  expect_lt(sweeps_in(path), 6100)
+  expect_error(quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit")
+  expect_identical(resume_fit(path), do.call(fit_ggm, long_run))
+  expect_identical(sweeps_in(path), 6100)
+})
+
+test_that("the end of warm-up and an interrupt each write a checkpoint", {
+  skip_unless_installed_copy()
+  path <- withr::local_tempfile()
+  process <- start_run(long_run, path, 1000, 100)
+  expect_identical(sweeps_in(path), 100)
+  Sys.sleep(0.5)
+  process$interrupt()
+  process$wait(20000)
+  expect_match(process$read_all_error(), "resume_fit")
+  expect_gt(sweeps_in(path), 100)
+  expect_lt(sweeps_in(path), 6100)
+  expect_identical(resume_fit(path), do.call(fit_ggm, long_run))
+})
+
+test_that("a finished checkpoint gives its fit back, and may be replaced", {
+  path <- withr::local_tempfile()
+  fit <- quick_fit(toy_data(), checkpoint = path)
+  expect_identical(fit, quick_fit(toy_data()))
+  expect_identical(unchecked(resume_fit(path)), fit)
+  longer <- unchecked(extend_fit(fit, 10, checkpoint = path))
+  expect_identical(unchecked(resume_fit(path)), longer)
+  expect_identical(list.files(dirname(path), basename(path)), basename(path))
+})
+
+test_that("a path that cannot be written fails before sampling, and other files are safe", {
+  path <- withr::local_tempfile()
+  endless <- function(path) fit_ggm(toy_data(), warmup = 2e9, checkpoint = path)
+  expect_error(endless(file.path(path, "no", "folder")), "Cannot write `checkpoint`")
+  expect_error(endless(tempdir()), "is a folder")
+  writeLines("thesis", path)
+  expect_error(endless(path), "would overwrite")
+  expect_identical(readLines(path), "thesis")
+})
+
+test_that("missing, foreign, truncated, damaged and newer files are explained", {
+  path <- withr::local_tempfile()
+  expect_error(resume_fit(path), "does not exist")
+  fit <- quick_fit(toy_data(), checkpoint = path)
+  saved <- readRDS(path)
+  writeBin(readBin(path, "raw", 2000), path)
+  expect_error(resume_fit(path), "truncated")
+  resume <- function(object) {
+    saveRDS(object, path)
+    resume_fit(path)
+  }
+  expect_error(resume(1:3), "not a shrinkgraph checkpoint")
+  expect_error(resume(fit), "saved fit")
+  expect_error(resume(replace(saved, "format", 2L)), "format 2.*newer")
+  saved$fit$chains[[1]]$tau <- 1
+  expect_error(resume(saved), "`tau` is damaged")
+  expect_error(coef(replace(fit, "format", 2L)), "format 2.*newer")
+})
+
+# tools/make-fixtures.R wrote these. They stand for users' files, so they are never written again.
+test_that("a fit and a checkpoint of format 1 open whole", {
+  fixture <- readRDS(test_path("fixtures", "fit-format-1.rds"))
+  fit <- fixture$fit
+  for (reader in names(fixture$results)) {
+    expect_equal(match.fun(reader)(fit), fixture$results[[reader]], label = reader)
+  }
+  longer <- unchecked(extend_fit(fit, 2))
+  expect_equal(posterior_draws(longer)[1:60, , ], posterior_draws(fit))
+
+  path <- withr::local_tempfile()
+  file.copy(test_path("fixtures", "checkpoint-format-1.rds"), path, copy.mode = FALSE)
+  resumed <- unchecked(resume_fit(path))
+  expect_equal(posterior_draws(resumed)[1:55, , ], posterior_draws(fit)[1:55, , ])
+  expect_equal(coef(resumed), coef(fit), tolerance = 1e-6)
+})

@@ -1,0 +1,151 @@
+test_that("every kind of table gives the same fit and keeps its names", {
+  x <- toy_data()
+  colnames(x) <- c("BRK.B", "a b", "1st", "stop('x')", "caf\u00e9 %s")
+  dates <- as.Date("2020-01-01") + 1:40
+  frame <- data.frame(x, check.names = FALSE)
+  expected <- coef(quick_fit(x))
+  expect_identical(dimnames(expected), list(colnames(x), colnames(x)))
+
+  for (package in c("tibble", "data.table", "xts")) skip_if_not_installed(package)
+  tables <- list(
+    frame, ts(x, start = 2000, frequency = 12), tibble::as_tibble(cbind(when = dates, frame)),
+    data.table::as.data.table(cbind(frame, Date = format(dates))), zoo::zoo(x, dates),
+    xts::xts(x, dates), cbind(firm = paste0("r", 1:40), frame), cbind(X = 1:40, frame),
+    cbind(date = as.integer(format(dates, "%Y%m%d")), frame)
+  )
+  for (table in tables) expect_identical(coef(quick_fit(table)), expected)
+  expect_named(row_weights(quick_fit(cbind(when = dates, frame), df = 5)), format(dates))
+})
+
+test_that("awkward but valid data fit", {
+  withr::local_seed(1)
+  x <- toy_data()
+  awkward <- list(
+    toy_data(5, 20), toy_data(8, 8), toy_data(3, 2), cbind(x, sum = x[, 1] + x[, 2]),
+    matrix(rpois(200, 3), 40), x * (runif(200) < 0.15)
+  )
+  for (data in awkward) {
+    for (sampler in c("coordinate", "hrs", "bgs")) {
+      expect_sound(expect_silent(quick_fit(data, sampler = sampler)))
+    }
+  }
+})
+
+test_that("results are in the data's own units, also when those differ by 1e14", {
+  x <- with_gaps(toy_data())
+  units <- c(1e-7, 1, 1e7, 3, 1e3)
+  plain <- quick_fit(x, init = diag(5))
+  mixed <- quick_fit(t(t(x) * units + units), init = diag(1 / units^2))
+  expect_equal(coef(mixed) * tcrossprod(units), coef(plain))
+  expect_equal(covariance_matrix(mixed) / tcrossprod(units), covariance_matrix(plain))
+  expect_equal(predict(mixed), t(t(predict(plain)) * units + units))
+  expect_sound(quick_fit(t(t(toy_data()) * units), scale = FALSE))
+})
+
+test_that("duplicate columns fit, with a warning that names them", {
+  x <- toy_data()
+  expect_warning(fit <- quick_fit(cbind(x, twin = x[, 2])), "`x2` and `twin`")
+  expect_setequal(unlist(edge_table(fit)[1, 1:2]), c("x2", "twin"))
+  colnames(x)[2] <- "x1"
+  expect_warning(quick_fit(x), "repeats the column names `x1`")
+})
+
+test_that("bad columns are named, with a remedy", {
+  frame <- as.data.frame(toy_data())
+  with_column <- function(values) quick_fit(cbind(frame, bad = values))
+  expect_error(with_column(c("a", "b")), "`bad`.*text.*Remove")
+  expect_error(with_column(paste0(1:40, ",5")), "`bad`.*decimal comma.*dec =")
+  expect_error(with_column(paste0(1:40, "%")), "`bad`.*percent sign")
+  expect_error(with_column(factor(1:40)), "`bad`.*as.numeric")
+  expect_error(with_column(c(1:39, "oops")), "`bad`.*\"oops\"")
+  expect_error(with_column(c(TRUE, FALSE)), "`bad`.*logical")
+  expect_error(with_column(I(as.list(1:40))), "list.*`bad`")
+  expect_error(with_column(7), "constant in column `bad`")
+  expect_error(with_column(c(0.3, 0.1 + 0.2)), "constant in column `bad`")
+  expect_error(with_column(c(-Inf, 1:39)), "Inf in column `bad`")
+  expect_error(with_column(c(1, 2, rep(NA, 38))), "too few values in column `bad`")
+  expect_error(with_column(NA), "too few values in column `bad`")
+  expect_error(with_column(1e200 * sin(1:40)), "`bad`.*units")
+  expect_error(quick_fit(cbind(first = paste0(1:40, ",5"), frame)), "`first`.*decimal comma")
+})
+
+test_that("bad shapes are explained", {
+  x <- toy_data()
+  expect_error(quick_fit(x[1:2, ]), "2 rows.*at least 3")
+  expect_error(quick_fit(x[0, ]), "0 rows")
+  expect_error(quick_fit(x[, 1]), "at least 2 columns")
+  expect_error(quick_fit(list(1, 2)), "must be a matrix")
+  expect_error(quick_fit(NULL), "must be a matrix")
+  expect_error(quick_fit(cov(x)), "fit_ggm_cov")
+  expect_error(quick_fit(as.data.frame(cor(x[, 1:2]))), "fit_ggm_cov")
+})
+
+test_that("very wide data are refused, until the option allows them", {
+  expect_error(quick_fit(matrix(0, 3, 5001)), "5,001 columns.*shrinkgraph.max_columns")
+  withr::local_options(shrinkgraph.max_columns = 4)
+  expect_error(quick_fit(toy_data()), "limit of 4")
+  expect_sound(quick_fit(data.frame(date = as.Date("2020-01-01") + 1:40, toy_data(p = 4))))
+})
+
+test_that("an empty row is dropped with a message", {
+  x <- toy_data()
+  expect_message(fit <- quick_fit(rbind(x[1:6, ], NA, x[7:40, ])), "1 empty row: 7")
+  expect_identical(coef(fit), coef(quick_fit(x)))
+})
+
+test_that("prices and missing-value codes draw a warning", {
+  expect_warning(quick_fit(sp500_prices[, 1:5]), "as_returns")
+  expect_warning(quick_fit(replace(toy_data(), 45, -99.99)), "-99.99.*`x2`")
+  expect_silent(quick_fit(toy_data() + 100))
+  expect_silent(quick_fit(replace(100 * toy_data(), 45, -99)))
+})
+
+test_that("bad arguments are named", {
+  x <- toy_data()
+  bad <- list(
+    chains = 0, warmup = -1, iter = 2.5, center = NA, scale = "yes", df = 2, seed = "a", cores = 0,
+    max_draws_mb = -1, progress = NULL, checkpoint = 1, prior = prior_lasso, sampler = "gibbs",
+    init = diag(4), init = matrix(1, 5, 5), init = matrix(1:25, 5)
+  )
+  for (k in seq_along(bad)) {
+    expect_error(do.call(fit_ggm, c(list(x), bad[k])), paste0("`", names(bad)[k], "` must"))
+  }
+  expect_error(fit_ggm(x, itre = 10), "`itre`. Did you mean `iter`")
+  expect_error(fit_ggm_cov(cov(x), 40, chians = 1), "Did you mean `chains`")
+})
+
+test_that("bad hyperparameters are named", {
+  expect_error(prior_adaptive_lasso(rate = 0), "`rate` must be a positive")
+  expect_error(prior_adaptive_lasso(shape = NULL), "`shape`")
+  expect_error(prior_lasso(lambda = c(1, 2)), "`lambda`")
+  expect_error(prior_horseshoe(diagonal_rate = Inf), "`diagonal_rate`")
+  expect_error(prior_spike_slab(inclusion = 1), "`inclusion`")
+  expect_error(prior_spike_slab(spike_sd = 2), "smaller than `slab_sd`")
+  expect_error(prior_elastic_net(ridge = NA), "`ridge`")
+})
+
+test_that("data beyond double precision stop with a remedy", {
+  x <- 1e12 * toy_data()
+  expect_error(
+    quick_fit(cbind(x, sum = x[, 1] + x[, 2]), prior_lasso(1), scale = FALSE), "ill-conditioned.*scale"
+  )
+})
+
+test_that("fit_ggm_cov() matches fit_ggm(), and refuses what is not a covariance", {
+  x <- toy_data(n = 6, p = 9)
+  from_cov <- function(cov, ...) {
+    unchecked(fit_ggm_cov(cov, 6, chains = 2, warmup = 50, iter = 100, seed = 1, ...))
+  }
+  expect_equal(coef(from_cov(cov(x))), coef(quick_fit(x)))
+  expect_equal(edge_table(from_cov(cor(x))), edge_table(quick_fit(x)))
+  expect_equal(coef(from_cov(crossprod(x) / 6, center = FALSE)), coef(quick_fit(x, center = FALSE)))
+  expect_equal(log_score(from_cov(cov(x), means = colMeans(x)), x), log_score(quick_fit(x), x))
+
+  expect_error(from_cov(replace(cov(x), 2, 9)), "`cov` must be symmetric")
+  expect_error(from_cov(matrix(c(1, 2, 2, 1), 2)), "`cov`.*indefinite")
+  expect_error(from_cov(replace(cov(x), 1, NA)), "NA.*`x1`")
+  expect_error(from_cov(diag(c(1, 0))), "`V2`")
+  expect_error(from_cov(x), "`cov` must be a square")
+  expect_error(from_cov(cov(x), df = 5), "`df`.*fit_ggm\\(\\)")
+  expect_error(fit_ggm_cov(cov(x)), "`n` is missing")
+})

@@ -1,0 +1,122 @@
+test_that("a seed decides the fit on any number of cores, and leaves R's state alone", {
+  x <- with_gaps(toy_data(p = 70))
+  withr::local_seed(1)
+  before <- .Random.seed
+  fits <- lapply(1:3, function(cores) quick_fit(x, chains = 3, df = 5, cores = cores))
+  expect_identical(.Random.seed, before)
+  expect_identical(fits[[2]], fits[[1]])
+  expect_identical(fits[[3]], fits[[1]])
+  expect_false(identical(coef(quick_fit(x, chains = 3, df = 5, seed = 2)), coef(fits[[1]])))
+})
+
+test_that("without a seed, set.seed() decides the fit", {
+  twice <- function() list(quick_fit(toy_data(), seed = NULL), quick_fit(toy_data(), seed = NULL))
+  fits <- withr::with_seed(1, twice())
+  expect_identical(withr::with_seed(1, twice()), fits)
+  expect_false(identical(coef(fits[[1]]), coef(fits[[2]])))
+})
+
+test_that("loading the package and a seeded fit create no random state", {
+  skip_if_not_installed("callr")
+  skip_unless_installed_copy()
+  expect_false(callr::r(function() {
+    shrinkgraph::fit_ggm(shrinkgraph::simulate_ggm(20, diag(3), seed = 1), seed = 1)
+    exists(".Random.seed", globalenv())
+  }))
+})
+
+test_that("chains start apart, or together at `init`", {
+  starts <- function(init) {
+    settings <- check_settings(fit_arguments(scale = FALSE, seed = 1))
+    fit <- new_fit(prepare_data(toy_data(3, 9), TRUE, FALSE, FALSE), settings, init)
+    unique(lapply(fit$chains, `[[`, "parameters"))
+  }
+  expect_length(starts(NULL), 4)
+  expect_identical(starts(diag(9) + 1), list(pack(diag(9) + 1)))
+})
+
+test_that("every stored draw is positive definite, with more variables than rows", {
+  for (prior in all_priors) {
+    for (sampler in c("coordinate", "hrs", "bgs")) {
+      draws <- omega_list(quick_fit(toy_data(5, 11), prior, sampler, iter = 20))
+      expect_gt(min(vapply(draws, function(omega) min(eigen(omega)$values), 1)), 0)
+    }
+  }
+})
+
+test_that("an extended fit is one longer run, and the original is untouched", {
+  file <- withr::local_tempfile()
+  for (prior in all_priors) {
+    for (sampler in c("coordinate", "hrs", "bgs")) {
+      run <- function(iter) {
+        x <- with_gaps(toy_data())
+        quick_fit(x, prior, sampler, df = "estimate", iter = iter, max_draws_mb = 0.02)
+      }
+      short <- run(37)
+      saveRDS(short, file)
+      expect_identical(unchecked(extend_fit(readRDS(file), 263)), run(300))
+      expect_identical(unchecked(extend_fit(short, 1)), run(38))
+      expect_identical(short, readRDS(file))
+    }
+  }
+})
+
+test_that("ten runs of one sweep are one run of ten", {
+  fit <- quick_fit(toy_data(), iter = 1)
+  for (step in 1:9) fit <- unchecked(extend_fit(fit, 1))
+  expect_identical(fit, quick_fit(toy_data(), iter = 10))
+})
+
+test_that("a chain can be saved and reopened between any two columns", {
+  x <- with_gaps(toy_data(p = 66))
+  on_both_paths(function(kernels) {
+    settings <- check_settings(fit_arguments(chains = 1, warmup = 1, iter = 2, df = 4, seed = 1))
+    fit <- new_fit(prepare_data(x, TRUE, TRUE, TRUE), settings, NULL)
+    pauses <- 0
+    while (!is_finished(fit)) {
+      with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 3, 0, 1))
+      pauses <- pauses + 1
+    }
+    expect_identical(pauses, 3 * 66)
+    expect_identical(fit$chains, quick_fit(x, chains = 1, warmup = 1, iter = 2, df = 4)$chains)
+  })
+})
+
+test_that("thinning is even, bounds the size and changes no running sum", {
+  x <- toy_data()
+  full <- quick_fit(x, iter = 1000)
+  thin <- quick_fit(x, iter = 1000, max_draws_mb = 0.03)
+  expect_identical(posterior_draws(thin), posterior_draws(full)[seq(8, 1000, 8), , ])
+  expect_identical(convergence(thin), convergence(full))
+  expect_identical(edge_table(thin)[-(5:6)], edge_table(full)[-(5:6)])
+  expect_output(print(thin), "thinned by 8")
+  expect_identical(object.size(extend_fit(thin, 63000)), object.size(thin))
+})
+
+test_that("the progress bar gives the time remaining", {
+  bar <- progress_bar("Sampling", 10, TRUE)
+  expect_message(bar$update(5), "50% .* remaining")
+  expect_match(capture_messages(quick_fit(toy_data(), progress = TRUE))[1], "Sampling \\[=+")
+})
+
+test_that("real workers give the fit that threads give", {
+  run <- function(...) quick_fit(with_gaps(toy_data()), prior_horseshoe(), chains = 3, df = 5, ...)
+  on_threads <- run()
+  longer <- run(iter = 150)
+  portable <- withr::with_options(list(shrinkgraph.kernels = "portable"), run())
+  local_multisession()
+  withr::local_seed(1)
+  before <- .Random.seed
+  forbid <- function() stop("the chains ran on threads")
+  home <- asNamespace("shrinkgraph")
+  suppressMessages(trace("run_on_threads", as.call(list(forbid)), where = home, print = FALSE))
+  withr::defer(suppressMessages(untrace("run_on_threads", where = home)))
+
+  expect_identical(run(), on_threads)
+  expect_identical(unchecked(extend_fit(on_threads, 50)), longer)
+  expect_identical(run(checkpoint = withr::local_tempfile()), on_threads)
+  expect_identical(withr::with_options(list(shrinkgraph.kernels = "portable"), run()), portable)
+  expect_match(capture_messages(run(progress = TRUE))[1], "Sampling")
+  expect_identical(.Random.seed, before)
+  expect_s3_class(future::plan(), "multisession")
+})

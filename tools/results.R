@@ -1,0 +1,72 @@
+# Shared by the scripts that measure things for the vignettes. Source it from the package's root.
+source("tools/library.R")
+
+# Options come as --name=value, and the other arguments name the sections to run.
+given <- commandArgs(trailingOnly = TRUE)
+option <- function(name, default = NULL) {
+  prefix <- paste0("--", name, "=")
+  found <- given[startsWith(given, prefix)]
+  if (length(found) > 0) return(substring(found[1], nchar(prefix) + 1))
+  if (is.null(default)) stop("Give ", prefix, "<value>. The top of the script explains it.")
+  default
+}
+
+# Runs the named functions, or those on the command line, and saves each one's data frame.
+run_sections <- function(sections) {
+  chosen <- given[!startsWith(given, "--")]
+  if (length(chosen) == 0) chosen <- names(sections)
+  if (!all(chosen %in% names(sections))) stop("The sections are ", toString(names(sections)), ".")
+  folder <- option("out", "vignettes/results")
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  for (name in chosen) {
+    message("== ", name)
+    result <- sections[[name]]()
+    fractions <- vapply(result, function(x) is.double(x) && any(x != round(x), na.rm = TRUE), TRUE)
+    result[fractions] <- lapply(result[fractions], signif, 4)
+    print(result, row.names = FALSE)
+    write.csv(result, file.path(folder, paste0(name, ".csv")), row.names = FALSE)
+  }
+}
+
+use_workers <- function() {
+  workers <- as.integer(option("workers", cores))
+  if (workers == 1) return(invisible())
+  install_missing("future")
+  future::plan(future::multisession, workers = workers)
+}
+
+quietly <- function(code) {
+  suppressWarnings(code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_split_warning"))
+}
+
+seconds <- function(code) system.time(code)[["elapsed"]]
+
+# Binds measure(row) to each row of `grid`.
+over_grid <- function(grid, measure) {
+  do.call(rbind, lapply(seq_len(nrow(grid)), function(k) {
+    row <- grid[k, , drop = FALSE]
+    data.frame(row, measure(row), row.names = NULL)
+  }))
+}
+
+crossing <- function(...) expand.grid(..., stringsAsFactors = FALSE)
+
+all_designs <- c("ar1", "ar2", "block", "star", "circle", "full")
+all_priors <- c(
+  "adaptive_lasso", "lasso", "horseshoe", "spike_slab", "ridge", "adaptive_ridge", "elastic_net",
+  "adaptive_elastic_net"
+)
+named_prior <- function(name) getExportedValue("shrinkgraph", paste0("prior_", name))()
+
+# The paper's two sizes.
+design_data <- function(design, p, seed = 1) {
+  shrinkgraph::simulate_ggm(if (p == 30) 50 else 200, shrinkgraph::ggm_design(design, p), seed = seed)
+}
+
+# The paper's 50 months of excess returns, from --monthly=FILE: month-end closes of the S&P 500's
+# members of February 2018, with the columns `date`, `SP500` and the tickers.
+paper_stocks <- function(gaps = FALSE) {
+  prices <- read.csv(option("monthly"), check.names = FALSE)
+  x <- quietly(shrinkgraph::as_returns(prices[prices$date >= "2013-11-29", ], benchmark = "SP500"))
+  x[, colSums(!is.na(x)) >= if (gaps) 3 else nrow(x)]
+}
