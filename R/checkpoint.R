@@ -45,6 +45,14 @@ read_checkpoint <- function(path) {
   saved$fit
 }
 
+# In the machine's own byte order, which is several times faster than saveRDS() and which readRDS()
+# reads on any machine of that order.
+write_rds <- function(object, path) {
+  connection <- file(path, "wb")
+  on.exit(close(connection))
+  serialize(object, connection, xdr = FALSE)
+}
+
 # Returns NULL, or why the file could not be written.
 write_checkpoint <- function(fit, path) {
   partial <- paste0(path, ".shrinkgraph-partial")
@@ -56,7 +64,7 @@ write_checkpoint <- function(fit, path) {
     tryInvokeRestart("muffleWarning")
   }
   suspendInterrupts(try(silent = TRUE, withCallingHandlers(warning = note, error = note, {
-    saveRDS(saved, partial, compress = FALSE)
+    write_rds(saved, partial)
     if (is.null(reasons)) file.rename(partial, path)
   })))
   reasons[1]

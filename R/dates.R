@@ -126,7 +126,7 @@ refuse_date <- function(text, source, order) {
   } else if (order != "auto") {
     "Correct it, or check `date_order`."
   } else {
-    "Correct or remove that row, or convert the dates with as.Date()."
+    "Correct it, remove title and total rows (see `skip` in your reader), or use as.Date()."
   }
   abort("Cannot read ", describe(text), " in ", source, " as a date like the others. ", remedy)
 }

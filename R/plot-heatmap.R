@@ -25,7 +25,7 @@ draw_heatmap <- function(fit, groups, labels, main) {
   group_labels <- shorten(as.character(levels(groups)), 28)
   size <- min(0.85, 0.7 * min(graphics::par("fin")) / graphics::par("csi") / p)
   name_room <- label_lines(names, size) + 0.7
-  graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7), 2.5, 4.5))
+  graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7), 2.5, 5))
   graphics::plot.new()
   graphics::plot.window(c(0, p), c(0, p), asp = 1, xaxs = "i", yaxs = "i")
   graphics::title(if (is.null(main)) "Partial correlations" else main)

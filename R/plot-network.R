@@ -6,9 +6,9 @@ draw_network <- function(fit, edges, groups, labels, main) {
   symbols <- rep_len(21:25, max(group))
   group_labels <- shorten(as.character(levels(groups)), 28)
   size <- min(2, max(0.6, 13 / sqrt(p)))
-  width <- function(strength) 0.4 + 3 * size * strength
+  width <- function(strength) 0.4 + 3 * max(size, 1.2) * strength
 
-  graphics::par(mar = c(0.5, 0.5, 2.5, label_lines(c(group_labels, "Partial corr."), 0.75) + 2.5))
+  graphics::par(mar = c(0.5, 0.5, 2.5, label_lines(c(group_labels, "Partial correlation"), 0.75) + 2.5))
   graphics::plot.new()
   reach <- if (labels) 1.15 else 1
   graphics::plot.window(c(-reach, reach), c(-reach, reach), asp = 1)
@@ -37,7 +37,7 @@ draw_network <- function(fit, edges, groups, labels, main) {
   box <- key(
     corner[2], c("+0.5", "+0.2", "-0.2", "-0.5"),
     title = "Partial correlation", lwd = width(c(0.5, 0.2, 0.2, 0.5)), seg.len = 3,
-    col = rep(c(positive_colour, negative_colour), each = 2), lty = rep(c("solid", "11"), each = 2)
+    col = rep(c(positive_colour, negative_colour), each = 2), lty = rep(c("solid", "22"), each = 2)
   )
   if (!is.null(groups)) {
     key(box$top - box$h, group_labels, pch = symbols, pt.bg = fills, pt.cex = 1.3, pt.lwd = 0.5)

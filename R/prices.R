@@ -9,10 +9,10 @@ ticker_headers <- c("ticker", "symbol", "tic", "permno", "stock", "asset", "secu
 
 read_panel <- function(x, name, date_order) {
   table <- as_table(x, name)
-  if (table$rows == 0) abort(quoted(name), " has no rows.")
+  if (table$rows == 0 || length(table$columns) == 0) abort(quoted(name), " is empty.")
   columns <- table$columns
-  if (!is.na(counter <- Position(isTRUE, Map(is_row_counter, columns, names(columns))))) {
-    if (!is.na(find_date_column(columns[-counter]))) columns[[counter]] <- NULL
+  if (is_row_counter(columns[[1]], names(columns)[1]) && !is.na(find_date_column(columns[-1]))) {
+    columns[[1]] <- NULL
   }
   # Spreadsheets leave columns without a header or a value.
   empty <- vapply(columns, function(column) all(is_blank(column)), logical(1))
@@ -33,7 +33,7 @@ read_panel <- function(x, name, date_order) {
   if (anyNA(dates)) {
     abort(
       quoted(name), " has prices without a date in row ", enumerate(which(kept)[is.na(dates)]),
-      ". Add the date or remove the row."
+      ". Add the date, or remove the row if it is a title or a note."
     )
   }
   ticker <- find_ticker_column(columns)
@@ -100,7 +100,9 @@ widen <- function(columns, ticker, dates, name) {
       " but no dates. Add a column named `date`."
     )
   }
-  tickers <- gsub("^ +| +$", "", as.character(columns[[ticker]]))
+  tickers <- as.character(columns[[ticker]])
+  padded <- grepl("^ | $", tickers, useBytes = TRUE)
+  tickers[padded] <- trimws(tickers[padded])
   columns[[ticker]] <- NULL
   price <- if (length(columns) == 1) 1 else find_price_column(names(columns))
   if (is.na(price)) {
@@ -113,8 +115,22 @@ widen <- function(columns, ticker, dates, name) {
       "ticker is \"NA\", read the file with na.strings = \"\"; otherwise add it or remove the row."
     )
   }
-  universe <- sort(unique(tickers), method = "radix")
+  universe <- unique(tickers)
+  # By bytes, so that the order is the same in every locale and for any encoding.
+  universe <- universe[order(`Encoding<-`(universe, "bytes"), method = "radix")]
+  warn_of_near_twins(universe)
   merge_prices(price_matrix(columns[price], name)[, 1], dates, match(tickers, universe), universe)
+}
+
+warn_of_near_twins <- function(tickers) {
+  keys <- gsub("[-. /_]", "", toupper(iconv(tickers, "latin1", "ASCII", sub = "byte")))
+  twins <- tickers[keys %in% keys[duplicated(keys)]]
+  if (length(twins) > 0) {
+    warn(
+      "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, and are kept ",
+      "apart. If they are one stock, spell it one way."
+    )
+  }
 }
 
 # A panel with one row for each date, oldest first. Repeats may agree, or be NA.
@@ -166,7 +182,7 @@ warn_of_splits <- function(panel) {
   usual <- rep(apply(jumps, 2, stats::median, na.rm = TRUE), each = nrow(jumps))
   tolerance <- pmin(0.15, pmax(0.02, 3 * usual))
   near <- function(ratio) abs(jumps - log(ratio)) < tolerance
-  large <- jumps > 8 * usual | nrow(jumps) < 5
+  large <- jumps > 9 * usual | nrow(jumps) < 5
   suspect <- jumps > log(4) | (large & (near(2) | near(3) | near(4))) | (near(1.5) & usual < 0.02)
   if (any(suspect, na.rm = TRUE)) {
     warn(

@@ -29,7 +29,7 @@ progress_bar <- function(label, total, show, start = 0) {
   }
   close <- function() {
     if (drawn) message("")
-    drawn <<- FALSE
+    show <<- drawn <<- FALSE
   }
   list(update = update, close = close)
 }

@@ -57,7 +57,10 @@ as_returns <- function(prices, period = c("asis", "week", "month"), benchmark = 
   check_prices(panel)
   levels <- period_prices(panel, period, !is.null(benchmark))
   if (nrow(levels) < 2) {
-    abort("`prices` spans ", counted(nrow(levels), "period"), ", but a return needs at least 2 rows.")
+    abort(
+      "`prices` spans one period, but a return needs at least 2 rows. If it came from fread(), ",
+      "which stops at a blank line, set `blank.lines.skip = TRUE`."
+    )
   }
   warn_of_splits(panel)
 

@@ -28,6 +28,7 @@ run_fit <- function(fit, run) {
 
   fit$diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
   warn_unless_converged(fit)
+  warn_of_shifted_weights(fit)
   fit
 }
 

@@ -62,8 +62,9 @@ header_key <- function(names) {
 }
 
 is_missing_text <- function(x) {
-  markers <- c("", "na", "n/a", "#n/a", "#n/a n/a", "nan", "null", "none", "-", "--", ".")
-  is.na(x) | tolower(plain_text(x)) %in% markers
+  markers <- c("", "na", "n/a", "nan", "null", "none", "-", "--", ".")
+  text <- tolower(plain_text(x))
+  is.na(x) | text %in% markers | grepl("^#(n/a|div/0!|value!|ref!|num!|name\\?|null!)", text)
 }
 
 text_to_number <- function(x) suppressWarnings(as.numeric(plain_text(x)))

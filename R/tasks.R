@@ -1,7 +1,9 @@
 # Independent tasks on the user's future plan. The package never sets a plan.
 
+# A local plan with one worker runs in this process, as "sequential" does.
 has_future_plan <- function() {
-  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+  if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) return(FALSE)
+  !inherits(future::plan(), c("multisession", "multicore")) || future::nbrOfWorkers() > 1
 }
 
 # Calls `task` with each list of arguments in `inputs`, and collect(k, result) as each finishes. On
@@ -10,16 +12,27 @@ has_future_plan <- function() {
 run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions = list()) {
   # The inputs are the caller's own data, so the guard against large accidental exports is lifted.
   previous <- options(future.globals.maxSize = Inf)
-  needs <- lapply(unname(functions), function(.f) future::getGlobalsAndPackages(quote(.f), environment()))
+  needs <- lapply(unname(functions), function(.f) {
+    future::getGlobalsAndPackages(quote(.f), environment())
+  })
   globals <- do.call(c, lapply(needs, function(found) as.list(unclass(found$globals))))
+  globals <- c(list(.run = run_task, .task = task, .home = Sys.getpid()), globals)
   running <- list()
+  launch <- function(k) {
+    running[[as.character(k)]] <<- keeping_random_state(future::future(
+      quote(.run(.task, .input, .home)),
+      globals = c(list(.input = inputs[[k]]), globals[!duplicated(names(globals))]),
+      packages = unlist(lapply(needs, `[[`, "packages")), substitute = FALSE, seed = NULL
+    ))
+  }
+  take <- function(key) {
+    future <- running[[key]]
+    if (!future::resolved(future)) return()
+    running[[key]] <<- NULL
+    collect(as.integer(key), future::value(future))
+  }
   gather <- function() {
-    for (key in names(running)) {
-      future <- running[[key]]
-      if (!future::resolved(future)) next
-      running[[key]] <<- NULL
-      collect(as.integer(key), future::value(future))
-    }
+    for (key in names(running)) deferring_interrupt(take(key))
     Sys.sleep(0.01)
   }
   on.exit({
@@ -30,13 +43,32 @@ run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions
   })
   for (k in seq_along(inputs)) {
     while (length(running) >= future::nbrOfWorkers()) gather()
-    running[[as.character(k)]] <- keeping_random_state(future::future(
-      quote(do.call(.task, .input, quote = TRUE)),
-      globals = c(list(.task = task, .input = inputs[[k]]), globals[!duplicated(names(globals))]),
-      packages = unlist(lapply(needs, `[[`, "packages")), substitute = FALSE, seed = NULL
-    ))
+    deferring_interrupt(launch(k))
   }
   while (length(running) > 0) gather()
+}
+
+# Ctrl-C in a terminal reaches local workers too. One that gave up would never answer, and the plan
+# would hang ever after, so workers carry on until their task ends.
+run_task <- function(task, input, home) {
+  withCallingHandlers(
+    do.call(task, input, quote = TRUE),
+    interrupt = function(e) if (Sys.getpid() != home) tryInvokeRestart("resume")
+  )
+}
+
+# An interrupt in the middle of a message would ruin the connection to a worker, so the first one
+# waits until `code` is done. A second goes through at once.
+deferring_interrupt <- function(code) {
+  deferred <- NULL
+  withCallingHandlers(code, interrupt = function(e) {
+    if (!is.null(deferred)) return()
+    deferred <<- e
+    tryInvokeRestart("resume")
+  })
+  if (is.null(deferred)) return(invisible())
+  signalCondition(deferred)
+  invokeRestart("abort")
 }
 
 # The results of task(input) for each input, on the plan if there is one and otherwise in turn.
@@ -66,10 +98,10 @@ task_fit_arguments <- function(reserved, ...) {
   arguments
 }
 
-# A fit whose convergence the caller reports.
+# A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale.
 fit_quietly <- function(x, arguments) {
   suppressWarnings(
     do.call(function(...) fit_ggm(x, ...), arguments),
-    classes = "shrinkgraph_convergence_warning"
+    classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning")
   )
 }

@@ -100,6 +100,11 @@ each row (see \code{\link[=row_weights]{row_weights()}}), and the mean is sample
 gives the \emph{covariance}, \eqn{\Omega^{-1} df / (df - 2)}. Partial correlations are the same for
 both. A zero then means zero partial correlation, not conditional independence. An estimated
 \code{df} has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1).
+
+The data tell only the product of the weights and \eqn{\Omega}. With many more columns than rows,
+the prior of \eqn{\Omega} decides how that product is split, and can push all weights away from 1.
+The covariance's overall size and an estimated \code{df} are then wrong, and the fit warns. Partial
+correlations, relative weights and minimum-variance portfolios do not depend on that size.
 }
 
 \section{Missing values}{

@@ -70,3 +70,25 @@ paper_stocks <- function(gaps = FALSE) {
   x <- quietly(shrinkgraph::as_returns(prices[prices$date >= "2013-11-29", ], benchmark = "SP500"))
   x[, colSums(!is.na(x)) >= if (gaps) 3 else nrow(x)]
 }
+
+describe_graph <- function(fit) {
+  graph <- select_graph(fit)
+  sectors <- read.csv(option("sectors"))
+  sector <- sectors$sector[match(colnames(graph), sectors$ticker)]
+  data.frame(
+    edges = sum(graph) / 2, same_sector = mean(outer(sector, sector, "==")[graph]),
+    fox_foxa = partial_correlations(fit)["FOX", "FOXA"],
+    convergence(fit)[c("rhat_max", "ess_median", "pd_violation_rate", "converged")]
+  )
+}
+
+# The fit, its time, and the peak memory of the whole R process (on Linux, and otherwise NA).
+fit_in_new_process <- function(..., keep = TRUE) {
+  install_missing("callr")
+  callr::r(args = list(list(...), keep), function(arguments, keep) {
+    time <- system.time(fit <- suppressWarnings(do.call(shrinkgraph::fit_ggm, arguments)))
+    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+    kilobytes <- as.numeric(gsub("\\D", "", grep("VmHWM", status, value = TRUE)))[1]
+    list(fit = if (keep) fit, seconds = time[["elapsed"]], peak_mb = kilobytes / 1024)
+  })
+}

@@ -43,16 +43,12 @@ SHRINKGRAPH_INLINE BandValues update_band(const PendingMatrix& a, Index first, c
   return products;
 }
 
-// v[0, end) += band' * factors, for the band at row `first`. That band is in cache, so the idle
-// memory bus is set to fetch the next.
+// v[0, end) += band' * factors, for the band at row `first`.
 SHRINKGRAPH_INLINE void add_band(const PendingMatrix& a, Index first, Index end,
                                  const Vec4& factors, double* v) {
   const Index width = first + kBand;
   const double* const band = a.rows + band_offset(first);
-  const double* const next = width < a.size ? band + kBand * width : a.rows;
   for (Index k = 0; k < end; k += kLanes) {
-    __builtin_prefetch(next + kBand * k, 0, 2);
-    if (kLanes == 4) __builtin_prefetch(next + kBand * k + 8, 0, 2);
     Vec sum = load(v + k);
     SHRINKGRAPH_UNROLL
     for (Index r = 0; r < kBand; ++r) sum += factors[r] * load(band + r * width + k);

@@ -35,11 +35,7 @@ class Span {
 // Zeroed doubles that start on a cache line, so that no vector load straddles two.
 class Buffer {
  public:
-  explicit Buffer(Index size) : storage_(static_cast<std::size_t>(size) + 8), size_(size) {
-    void* start = storage_.data();
-    std::size_t room = storage_.size() * sizeof(double);
-    data_ = static_cast<double*>(std::align(64, sizeof(double), start, room));
-  }
+  explicit Buffer(Index size);
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;
 
@@ -52,7 +48,7 @@ class Buffer {
   void clear() { std::fill_n(data_, size_, 0.0); }
 
  private:
-  std::vector<double> storage_;
+  std::unique_ptr<double[]> storage_;
   double* data_;
   Index size_;
 };

@@ -71,6 +71,12 @@ test_that("new rows are matched by name", {
   expect_error(predict(flat), "`newdata` is missing")
 })
 
+test_that("weights that the prior has pushed away from 1 draw a warning", {
+  heavy <- function(rate) quick_fit(toy_data(p = 30), prior_horseshoe(diagonal_rate = rate), df = 5)
+  expect_warning(heavy(5), "weights average.*smaller `diagonal_rate`")
+  expect_silent(heavy(0.5))
+})
+
 test_that("imputed values and weights are reported where they belong", {
   full <- toy_data(n = 200)
   full[50, ] <- c(9, -9, 9, -9, 9)

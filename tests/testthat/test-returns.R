@@ -98,6 +98,13 @@ test_that("bad prices are named by ticker and date", {
   expect_error(as_returns(wide[1, ]), "at least 2")
 })
 
+test_that("tickers stay text in any encoding, and near twins draw a warning", {
+  accented <- rawToChar(as.raw(c(0x43, 0xe9)))
+  renamed <- function(symbols) as_returns(replace(long, "Symbol", list(symbols)))
+  expect_identical(colnames(renamed(rep(c(accented, " A"), each = 4))), c("A", accented))
+  expect_warning(renamed(replace(long$Symbol, 1, "b")), "`B`, `b` differ only in case")
+})
+
 test_that("an unadjusted split draws a warning", {
   prices <- sp500_prices[c("date", "AAPL", "KO")]
   expect_silent(as_returns(prices))

@@ -1,0 +1,20 @@
+# Installs what is missing and runs the tests: Rscript tools/test.R [pattern of test files]
+source("tools/library.R")
+install_missing(c("testthat", "withr", "callr"))
+
+# Tests of an optional partner are skipped if it cannot be installed.
+partners <- c("coda", "data.table", "future", "igraph", "posterior", "quadprog", "tibble", "xts")
+install_missing(c(partners, "bayesplot"), required = FALSE)
+install_shrinkgraph()
+
+Sys.setenv(NOT_CRAN = "true")
+pattern <- commandArgs(trailingOnly = TRUE)
+results <- as.data.frame(testthat::test_dir(
+  "tests/testthat",
+  filter = if (length(pattern) > 0) pattern[1], package = "shrinkgraph",
+  load_package = "installed", reporter = "summary", stop_on_failure = FALSE
+))
+failed <- results$failed > 0 | results$error | results$warning > 0
+skipped <- results$skipped & !failed
+cat(sum(!failed & !skipped), "passed,", sum(failed), "failed,", sum(skipped), "skipped\n")
+quit(status = as.integer(any(failed)))
