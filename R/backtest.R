@@ -67,7 +67,8 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   result[c("window", "step", "long_only")] <- list(window, step, shared$long_only)
   if (!all(result$converged)) {
     warn(
-      "The chains did not converge in ", sum(!result$converged), " of ", counted(length(ends), "fit"),
+      "The chains did not converge in ", sum(!result$converged), " of ",
+      counted(length(ends), "fit"),
       ". Raise `iter` and `warmup`.",
       class = "shrinkgraph_convergence_warning"
     )

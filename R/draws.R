@@ -69,7 +69,8 @@ select_entries <- function(fit, entries, type) {
 variable_numbers <- function(variables, fit) {
   names <- fit$data$names
   found <- match(variables, if (is.numeric(variables)) seq_along(names) else names)
-  if (anyNA(found)) abort("The fit has no variable ", enumerate(quoted(variables[is.na(found)])), ".")
+  absent <- variables[is.na(found)]
+  if (length(absent) > 0) abort("The fit has no variable ", enumerate(quoted(absent)), ".")
   if (!is.numeric(variables) && any(variables %in% names[duplicated(names)])) {
     abort("The fit's variable names repeat, so give `entries` by column number.")
   }
@@ -88,7 +89,8 @@ entries_by_name <- function(fit, names) {
   if (any(unknown)) {
     abort(
       "The fit has no entry ", enumerate(quoted(names[unknown])), ". It has ",
-      enumerate(quoted(c("omega[i,j]", "partial_cor[i,j]", extra_names(fit)))), ", for i and j up to ",
+      enumerate(quoted(c("omega[i,j]", "partial_cor[i,j]", extra_names(fit)))),
+      ", for i and j up to ",
       dimension(fit), "."
     )
   }

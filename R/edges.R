@@ -91,7 +91,8 @@ default_levels <- c(probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.
 select_pairs <- function(fit, rule = "probability", level = NULL) {
   rule <- check_choice(rule, "rule", names(default_levels))
   if (is.null(level)) level <- default_levels[[rule]]
-  level <- if (rule == "threshold") check_positive(level, "level") else check_fraction(level, "level")
+  check_level <- if (rule == "threshold") check_positive else check_fraction
+  level <- check_level(level, "level")
   probability <- pooled_rate(fit, "edge_count")
   switch(rule,
     probability = probability >= level,

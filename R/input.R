@@ -148,7 +148,8 @@ warn_of_repeats <- function(x) {
   columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
   copies <- which(duplicated(columns))
   if (length(copies) > 0) {
-    first <- vapply(copies, function(j) Position(function(y) identical(y, columns[[j]]), columns), 1)
+    original <- function(copy) Position(function(column) identical(column, copy), columns)
+    first <- vapply(columns[copies], original, integer(1))
     warn(
       "`x` has duplicate columns: ",
       enumerate(paste(quoted(colnames(x)[first]), "and", quoted(colnames(x)[copies]))),
@@ -156,7 +157,8 @@ warn_of_repeats <- function(x) {
     )
   } else if (anyDuplicated(colnames(x))) {
     warn(
-      "`x` repeats the column names ", enumerate(quoted(unique(colnames(x)[duplicated(colnames(x))]))),
+      "`x` repeats the column names ",
+      enumerate(quoted(unique(colnames(x)[duplicated(colnames(x))]))),
       ", so its edges will be hard to tell apart. Consider make.unique()."
     )
   }
@@ -188,7 +190,8 @@ warn_of_missing_codes <- function(x) {
   columns <- Filter(suspect, which(colSums(coded) > 0))
   if (length(columns) > 0) {
     warn(
-      "`x` has what looks like a missing-value code (", toString(unique(x[, columns][coded[, columns]])),
+      "`x` has what looks like a missing-value code (",
+      toString(unique(x[, columns][coded[, columns]])),
       ") in ", name_columns(colnames(x)[columns]), ". Replace it with NA to have it imputed."
     )
   }

@@ -19,7 +19,7 @@
 row_weights <- function(fit) {
   fit <- check_fit(fit)
   if (!is_heavy_tailed(fit$settings)) {
-    abort("The rows of a Gaussian fit all weigh the same. Fit with `df = \"estimate\"` for weights.")
+    abort("The rows of a Gaussian fit all weigh the same. Fit with `df = \"estimate\"`.")
   }
   stats::setNames(pooled_mean(fit, "latent_mean", seq_len(fit$data$rows)), row_labels(fit))
 }
@@ -45,8 +45,9 @@ warn_of_shifted_weights <- function(fit) {
   level <- mean(row_weights(fit))
   if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
   warn(
-    "The row weights average ", signif(level, 2), " rather than 1: the prior, not the data, has set ",
-    "the overall size of the covariance, which also distorts an estimated `df`. Fit again with a ",
+    "The row weights average ", signif(level, 2), " rather than 1: the prior, not the data, has ",
+    "set the overall size of the covariance, which also distorts an estimated `df`. ",
+    "Fit again with a ",
     if (level > 1) "smaller" else "larger", " `diagonal_rate`. See \"Heavy tails\" in ?fit_ggm.",
     class = "shrinkgraph_scale_warning"
   )

@@ -8,7 +8,8 @@ draw_network <- function(fit, edges, groups, labels, main) {
   size <- min(2, max(0.6, 13 / sqrt(p)))
   width <- function(strength) 0.4 + 3 * max(size, 1.2) * strength
 
-  graphics::par(mar = c(0.5, 0.5, 2.5, label_lines(c(group_labels, "Partial correlation"), 0.75) + 2.5))
+  key_room <- label_lines(c(group_labels, "Partial correlation"), 0.75) + 2.5
+  graphics::par(mar = c(0.5, 0.5, 2.5, key_room))
   graphics::plot.new()
   reach <- if (labels) 1.15 else 1
   graphics::plot.window(c(-reach, reach), c(-reach, reach), asp = 1)
@@ -22,7 +23,9 @@ draw_network <- function(fit, edges, groups, labels, main) {
     col = grDevices::adjustcolor(c(negative_colour, positive_colour), 0.65)[1 + positive],
     lty = c("22", "solid")[1 + positive], lwd = width(abs(edges$partial_cor)), lend = "butt"
   )
-  graphics::points(xy, pch = symbols[group], bg = fills[group], col = "grey20", cex = size, lwd = 0.5)
+  graphics::points(
+    xy, pch = symbols[group], bg = fills[group], col = "grey20", cex = size, lwd = 0.5
+  )
   if (labels) {
     graphics::text(
       xy, shorten(fit$data$names),

@@ -57,7 +57,7 @@ check_groups <- function(groups, names) {
     groups <- stats::setNames(groups[[2]], groups[[1]])
   }
   if (!is.atomic(groups) || (is.null(names(groups)) && length(groups) != length(names))) {
-    refuse("groups", paste("a vector with a group for each of the", length(names), "variables"), groups)
+    refuse("groups", paste("a group for each of the", length(names), "variables"), groups)
   }
   if (!is.null(names(groups))) {
     absent <- setdiff(names, names(groups))
@@ -136,7 +136,8 @@ draw_traces <- function(fit, entries, main) {
   variables <- dimnames(draws)$variable
   ends <- entries_by_name(fit, variables)
   names <- shorten(fit$data$names)
-  titles <- paste0(variables, ifelse(is.na(ends$j), "", paste0(": ", names[ends$i], " - ", names[ends$j])))
+  titles <- paste0(variables, ": ", names[ends$i], " - ", names[ends$j])
+  titles[is.na(ends$j)] <- variables[is.na(ends$j)]
   sweeps <- fit$settings$warmup + thinning(fit) * seq_len(nrow(draws))
   colours <- rep_len(group_colours, ncol(draws))
   graphics::par(

@@ -45,7 +45,8 @@ minimum_variance <- function(covariance, long_only) {
   budget <- sqrt(min(diag(covariance)) / diag(covariance))
   p <- length(budget)
   if (long_only) {
-    solved <- quadprog::solve.QP(correlation, numeric(p), cbind(budget, diag(p)), c(1, numeric(p)), 1)
+    constraints <- cbind(budget, diag(p))
+    solved <- quadprog::solve.QP(correlation, numeric(p), constraints, c(1, numeric(p)), meq = 1)
     exposure <- pmax(solved$solution, 0)
     exposure[solved$iact[solved$iact > 1] - 1] <- 0
   } else {
@@ -76,7 +77,7 @@ print.ggm_risk <- function(x, ...) {
   interval <- attr(x, "obstacle")
   if (is.null(interval)) {
     limits <- signif(stats::quantile(as.numeric(x), tail_probabilities(0.9)), 3)
-    interval <- paste("90% interval", limits[1], "to", limits[2], "from", counted(length(x), "draw"))
+    interval <- paste("90% interval", limits[1], "to", limits[2])
   }
   print_fields(c(Volatility = paste0("posterior mean ", signif(mean(x), 3), "; ", interval)))
   invisible(x)

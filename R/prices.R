@@ -10,14 +10,7 @@ ticker_headers <- c("ticker", "symbol", "tic", "permno", "stock", "asset", "secu
 read_panel <- function(x, name, date_order) {
   table <- as_table(x, name)
   if (table$rows == 0 || length(table$columns) == 0) abort(quoted(name), " is empty.")
-  columns <- table$columns
-  if (is_row_counter(columns[[1]], names(columns)[1]) && !is.na(find_date_column(columns[-1]))) {
-    columns[[1]] <- NULL
-  }
-  # Spreadsheets leave columns without a header or a value.
-  empty <- vapply(columns, function(column) all(is_blank(column)), logical(1))
-  columns[empty & grepl("^(X|V|X\\.|\\.\\.\\.)[0-9]*$", names(columns))] <- NULL
-
+  columns <- drop_file_artefacts(table$columns)
   dated <- find_date_column(columns)
   stamps <- if (is.na(dated)) table$index else columns[[dated]]
   source <- if (is.na(dated)) "the row names" else name_columns(names(columns)[dated])
@@ -41,6 +34,15 @@ read_panel <- function(x, name, date_order) {
   prices <- price_matrix(closing_columns(columns), name)
   if (!has_dates && !is.null(stamps)) rownames(prices) <- as.character(stamps)
   list(prices = prices, dates = dates, kept = kept)
+}
+
+# write.csv() leaves a column of row numbers, and spreadsheets leave columns without any content.
+drop_file_artefacts <- function(columns) {
+  if (is_row_counter(columns[[1]], names(columns)[1]) && !is.na(find_date_column(columns[-1]))) {
+    columns[[1]] <- NULL
+  }
+  empty <- vapply(columns, function(column) all(is_blank(column)), logical(1))
+  columns[!(empty & grepl("^(X|V|X\\.|\\.\\.\\.)[0-9]*$", names(columns)))]
 }
 
 is_blank <- function(column) if (is_text(column)) is_missing_text(column) else is.na(column)
@@ -127,8 +129,8 @@ warn_of_near_twins <- function(tickers) {
   twins <- tickers[keys %in% keys[duplicated(keys)]]
   if (length(twins) > 0) {
     warn(
-      "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, and are kept ",
-      "apart. If they are one stock, spell it one way."
+      "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, ",
+      "and are kept apart. If they are one stock, spell it one way."
     )
   }
 }

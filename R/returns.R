@@ -122,9 +122,8 @@ period_end <- function(number, period) {
 spacing <- function(dates) {
   for (period in c("month", "week")) {
     steps <- diff(period_number(dates, period))
-    if (length(steps) > 1 && all(steps > 0) && mean(steps == 1) >= 0.5) {
-      if (stats::median(diff(as.numeric(dates))) >= c(month = 28, week = 7)[[period]]) return(period)
-    }
+    apart <- stats::median(diff(as.numeric(dates))) >= c(month = 28, week = 7)[[period]]
+    if (length(steps) > 1 && all(steps > 0) && mean(steps == 1) >= 0.5 && apart) return(period)
   }
   "asis"
 }

@@ -74,9 +74,9 @@ run_on_plan <- function(fit, stops, cores, saver, bar) {
   seconds <- saver$interval / max(1, ceiling(length(done) / future::nbrOfWorkers()))
   run_round <- function(sweeps) {
     behind <- which(chain_positions(fit, "sweep") < sweeps)
-    inputs <- lapply(behind, function(k) list(model, fit$chains[[k]], k, sweeps, seconds, stop_file))
     run_tasks(
-      inputs, advance_on_worker,
+      lapply(behind, function(k) list(model, fit$chains[[k]], k, sweeps, seconds, stop_file)),
+      advance_on_worker,
       collect = function(task, chain) fit$chains[[behind[task]]] <<- chain,
       cancel = function() file.create(stop_file)
     )

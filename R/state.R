@@ -9,7 +9,8 @@ new_fit <- function(data, settings, init) {
   model <- core_model(fit)
   fit$chains <- lapply(seq_len(settings$chains), function(stream) {
     chain <- blank_chain(fit)
-    with_chains(model, list(chain), function(handle) core_start(handle, settings$seed, stream, init))
+    start <- function(handle) core_start(handle, settings$seed, stream, init)
+    with_chains(model, list(chain), start)
     chain
   })
   fit
@@ -130,8 +131,8 @@ with_chains <- function(model, chains, use) {
   on.exit(core_close(handle))
   result <- withCallingHandlers(use(handle), "shrinkgraph::PrecisionLost" = function(e) {
     abort(
-      "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, remove columns that ",
-      "are combinations of others, or use a larger `diagonal_rate` or a milder `init`."
+      "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, remove columns ",
+      "that are combinations of others, or use a larger `diagonal_rate` or a milder `init`."
     )
   })
   core_save(handle)

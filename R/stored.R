@@ -3,7 +3,7 @@
 draw_count <- function(fit) draws_per_chain(fit) * length(fit$chains)
 
 more_draws_advice <- function(fit) {
-  if (thinning(fit) > 1) "Fit again with a larger `max_draws_mb`." else "Add more with extend_fit()."
+  if (thinning(fit) > 1) "Fit again with a larger `max_draws_mb`." else "Use extend_fit()."
 }
 
 check_has_draws <- function(fit) {

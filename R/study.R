@@ -50,10 +50,13 @@ simulation_study <- function(designs = c("ar1", "ar2", "block", "star", "circle"
 
   cases <- merge(
     data.frame(design = check_choices(designs, "designs", design_names)),
-    data.frame(p = vapply(p, check_count, 1L, "p"), n = vapply(n, check_count, 1L, "n", fewest_rows))
+    data.frame(
+      p = vapply(p, check_count, 1L, "p"), n = vapply(n, check_count, 1L, "n", fewest_rows)
+    )
   )
   Map(ggm_design, cases$design, cases$p) # refuses a bad size before any work is done
-  cases <- merge(cases, data.frame(replication = seq_len(check_count(replications, "replications"))))
+  replication <- seq_len(check_count(replications, "replications"))
+  cases <- merge(cases, data.frame(replication))
   cases$seed <- task_seeds(seed, nrow(cases))
   cases <- merge(cases, expand.grid(
     sampler = check_choices(samplers, "samplers", sampler_names), prior = names(priors),
@@ -69,7 +72,7 @@ simulation_study <- function(designs = c("ar1", "ar2", "block", "star", "circle"
 }
 
 label_priors <- function(priors) {
-  if (!is.list(priors) || inherits(priors, "ggm_prior") || length(priors) == 0) priors <- list(priors)
+  if (!identical(class(priors), "list") || length(priors) == 0) priors <- list(priors)
   labels <- vapply(priors, function(prior) check_prior(prior, "priors")$name, "")
   named <- nzchar(names(priors))
   labels[named] <- names(priors)[named]
@@ -144,7 +147,9 @@ print.summary.ggm_study <- function(x, ...) {
     table <- x[[name]]
     spread <- x[[paste0(name, "_sd")]]
     for (design in intersect(design_names, names(table))) {
-      table[[design]] <- paste0(sprintf("%.2f", table[[design]]), sprintf(" (%.2f)", spread[[design]]))
+      table[[design]] <- paste0(
+        sprintf("%.2f", table[[design]]), sprintf(" (%.2f)", spread[[design]])
+      )
     }
     same <- vapply(table, function(column) length(unique(column)) == 1, TRUE)
     cat(if (name != "violations") "\n", titles[[name]], "\n", sep = "")

@@ -4,7 +4,7 @@
 # tools/stock-results.R describes the files.
 source("tools/results.R")
 source("tools/peers.R")
-if (Sys.getenv("OPENBLAS_NUM_THREADS") != "1") stop("Set OPENBLAS_NUM_THREADS=1, for one core each.")
+if (Sys.getenv("OPENBLAS_NUM_THREADS") != "1") stop("Set OPENBLAS_NUM_THREADS=1.")
 install_missing(c("baygel", "ssgraph", "posterior"))
 install_shrinkgraph()
 
@@ -45,7 +45,9 @@ sample_entries <- function(p, count) {
   cells[sample(nrow(cells), count), ]
 }
 
-our_rate <- function(run, entries) effective_draws(posterior_draws(run$fit, entries)[, 1, ]) / run$seconds
+our_rate <- function(run, entries) {
+  effective_draws(posterior_draws(run$fit, entries)[, 1, ]) / run$seconds
+}
 
 against_baygel <- function() {
   x <- scale(design_data("ar2", 100))
@@ -80,7 +82,9 @@ against_indicators <- function(peer, run_peer) {
   x <- scale(design_data("ar2", 100))
   rates <- medians(function(seed) {
     theirs <- run_peer(x, 200, 1300, seed)
-    run <- ours(x, prior_spike_slab(), center = FALSE, scale = FALSE, warmup = 200, iter = 1300, seed = seed)
+    run <- ours(
+      x, prior_spike_slab(), center = FALSE, scale = FALSE, warmup = 200, iter = 1300, seed = seed
+    )
     draws <- indicator_draws(run$fit)
     varies <- function(z) colMeans(z) > 0 & colMeans(z) < 1
     both <- which(varies(draws) & varies(theirs$draws))
@@ -90,7 +94,9 @@ against_indicators <- function(peer, run_peer) {
       peer = effective_draws(theirs$draws[, both]) / theirs$seconds
     )
   })
-  line(paste("Effective indicator draws, p = 100: ours /", peer), rates$ours, rates$peer, "a second")
+  line(
+    paste("Effective indicator draws, p = 100: ours /", peer), rates$ours, rates$peer, "a second"
+  )
 }
 
 scaling <- function() {
@@ -101,11 +107,13 @@ scaling <- function() {
     large = sweep_time(data[[2]], 15, max_draws_mb = 0),
     product = function(seed) seconds(square %*% square)
   )
-  memory <- fit_in_new_process(data[[2]], chains = 1, warmup = 0, iter = 9, max_draws_mb = 0, keep = FALSE)
+  memory <- fit_in_new_process(
+    data[[2]], chains = 1, warmup = 0, iter = 9, max_draws_mb = 0, keep = FALSE
+  )
   # A sweep takes 4 p^3 floating-point operations on the covariance matrix, and a product 2 p^3.
   rbind(
     line("Sweep: p = 2,000 / p = 500", times$large, times$small, "ms"),
-    line("Rate, p = 2,000: sweep / matrix product", 32e3 / times$large, 16 / times$product, "GFLOPS"),
+    line("Rate, p = 2,000: sweep / product", 32e3 / times$large, 16 / times$product, "GFLOPS"),
     line("Peak memory of R with one chain, p = 2,000", memory$peak_mb, NA, "MB")
   )
 }
@@ -125,7 +133,8 @@ variations <- function() {
   ms <- medians(
     small = sweep_time(x, 1500), small_portable = portable(sweep_time(x, 1500)),
     two = sweep_time(x, 1500, chains = 2, cores = 2),
-    large = sweep_time(paper_stocks(), 60), large_portable = portable(sweep_time(paper_stocks(), 60)),
+    large = sweep_time(paper_stocks(), 60),
+    large_portable = portable(sweep_time(paper_stocks(), 60)),
     gapped = sweep_time(gapped, 60), filled = sweep_time(filled, 60)
   )
   rbind(
@@ -172,7 +181,9 @@ agreement <- function() {
     ours_to_ssgraph = c(
       gap(inclusion_probabilities(fit), runs[[1]]$p_links), gap(coef(fit), runs[[1]]$K_hat)
     ),
-    ssgraph_to_itself = c(gap(runs[[2]]$p_links, runs[[1]]$p_links), gap(runs[[2]]$K_hat, runs[[1]]$K_hat))
+    ssgraph_to_itself = c(
+      gap(runs[[2]]$p_links, runs[[1]]$p_links), gap(runs[[2]]$K_hat, runs[[1]]$K_hat)
+    )
   )
 }
 

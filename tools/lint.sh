@@ -4,7 +4,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-Rscript -e 'found <- lintr::lint_dir(pattern = "[.](R|Rmd)$"); print(found); quit(status = length(found) > 0)'
+# The shared helpers are loaded first, so that lintr knows the names they define.
+Rscript -e 'for (file in c(Sys.glob("tests/testthat/helper-*"), "tools/results.R", "tools/peers.R")) {' \
+  -e '  library(shrinkgraph); source(file) }' \
+  -e 'found <- lintr::lint_dir(pattern = "[.](R|Rmd)$"); print(found); quit(status = length(found) > 0)'
 
 written() { find src tools \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports.*'; }
 written | xargs clang-format --dry-run --Werror

@@ -48,7 +48,8 @@ run_model_selection <- function(x, warmup, iter, seed) {
   cells <- run$result$indexes
   pairs <- cells[, 1] < cells[, 2]
   draws <- matrix(0, iter, choose(ncol(x), 2))
-  draws[, choose(cells[pairs, 2] - 1, 2) + cells[pairs, 1]] <- as.matrix(run$result$postSample[, pairs] != 0)
+  places <- choose(cells[pairs, 2] - 1, 2) + cells[pairs, 1]
+  draws[, places] <- as.matrix(run$result$postSample[, pairs] != 0)
   c(run, list(draws = draws))
 }
 
@@ -56,7 +57,7 @@ run_model_selection <- function(x, warmup, iter, seed) {
 indicator_draws <- function(fit) {
   core <- asNamespace("shrinkgraph")
   again <- core$new_fit(fit$data, fit$settings, NULL)
-  cutoff <- with(fit$settings$prior$settings, (spike_sd^2 + slab_sd^2) / 2)
+  cutoff <- mean(unlist(fit$settings$prior$settings[c("spike_sd", "slab_sd")])^2)
   draws <- core$with_chains(core$core_model(again), again$chains, function(handle) {
     t(sapply(fit$settings$warmup + seq_len(fit$settings$iter), function(sweep) {
       core$core_advance(handle, sweep, 3600, 1)

@@ -36,7 +36,9 @@ use_workers <- function() {
 }
 
 quietly <- function(code) {
-  suppressWarnings(code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_split_warning"))
+  suppressWarnings(
+    code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_split_warning")
+  )
 }
 
 seconds <- function(code) system.time(code)[["elapsed"]]
@@ -60,14 +62,14 @@ named_prior <- function(name) getExportedValue("shrinkgraph", paste0("prior_", n
 
 # The paper's two sizes.
 design_data <- function(design, p, seed = 1) {
-  shrinkgraph::simulate_ggm(if (p == 30) 50 else 200, shrinkgraph::ggm_design(design, p), seed = seed)
+  simulate_ggm(if (p == 30) 50 else 200, ggm_design(design, p), seed = seed)
 }
 
 # The paper's 50 months of excess returns, from --monthly=FILE: month-end closes of the S&P 500's
 # members of February 2018, with the columns `date`, `SP500` and the tickers.
 paper_stocks <- function(gaps = FALSE) {
   prices <- read.csv(option("monthly"), check.names = FALSE)
-  x <- quietly(shrinkgraph::as_returns(prices[prices$date >= "2013-11-29", ], benchmark = "SP500"))
+  x <- quietly(as_returns(prices[prices$date >= "2013-11-29", ], benchmark = "SP500"))
   x[, colSums(!is.na(x)) >= if (gaps) 3 else nrow(x)]
 }
 

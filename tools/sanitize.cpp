@@ -1,5 +1,5 @@
-// Drives the core without R, for tools/sanitize.sh: every prior, sampler, likelihood and kernel set,
-// on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
+// Drives the core without R, for tools/sanitize.sh: every prior, sampler, likelihood and kernel
+// set, on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
 #include <cstdio>
 #include <deque>
 
@@ -34,7 +34,8 @@ void add_data(sg::Model& model, bool latent, Memory& memory) {
   random.seed(1, 1);
   random.fill_normals(data.data(), data.size());
   if (latent) {
-    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1}) data[cell] = NAN;
+    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1})
+      data[cell] = NAN;
     model.data = data;
     model.estimates_df = true;
     return;
@@ -53,12 +54,19 @@ sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
   const Index size = model.parameter_count();
   const Index pairs = sg::pair_count(model.p);
   const Index latent = model.data.empty() ? 0 : kRows + kGaps;
-  const sg::Sums sums{m.reals(size),     m.reals(size),     m.reals(size),
-                      m.integers(8 * size), m.reals(pairs), m.reals(pairs),
-                      m.integers(pairs), m.integers(pairs), m.reals(model.p + pairs),
-                      m.reals(latent),   m.reals(latent),   m.reals(size * (kept / model.thin))};
-  return {m.reals(size, 1.0), m.reals(pairs), m.reals(pairs), m.reals(latent),
-          m.reals(model.p + pairs), m.reals(model.p), m.integers(sg::Random::kSavedSize), {}, sums};
+  const sg::Sums sums{m.reals(size),        m.reals(size),     m.reals(size),
+                      m.integers(8 * size), m.reals(pairs),    m.reals(pairs),
+                      m.integers(pairs),    m.integers(pairs), m.reals(model.p + pairs),
+                      m.reals(latent),      m.reals(latent),   m.reals(size * (kept / model.thin))};
+  return {m.reals(size, 1.0),
+          m.reals(pairs),
+          m.reals(pairs),
+          m.reals(latent),
+          m.reals(model.p + pairs),
+          m.reals(model.p),
+          m.integers(sg::Random::kSavedSize),
+          {},
+          sums};
 }
 
 void run(sg::Model model, bool latent, Index kept) {
@@ -84,8 +92,10 @@ void run(sg::Model model, bool latent, Index kept) {
 
 void run_priors(sg::Model model, int& runs) {
   const std::map<std::string, Index> hyper_counts{
-      {"adaptive_lasso", 0}, {"lasso", 1},       {"horseshoe", 1},      {"spike_slab", 0},
-      {"ridge", 1},          {"elastic_net", 1}, {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0}};
+      {"adaptive_lasso", 0}, {"lasso", 1},
+      {"horseshoe", 1},      {"spike_slab", 0},
+      {"ridge", 1},          {"elastic_net", 1},
+      {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0}};
   for (const auto& [prior, hyper_count] : hyper_counts) {
     model.prior = prior;
     model.hyper_count = hyper_count;

@@ -1,5 +1,5 @@
 # The slow results on real stocks, for vignette("stocks") and vignette("samplers").
-#   Rscript tools/stock-results.R --monthly=FILE --weekly=FILE --sectors=FILE [--workers=N] [section]
+#   Rscript tools/stock-results.R --monthly=FILE --weekly=FILE --sectors=FILE [section]
 # The files hold month-end and week-end closes from February 2013 to January 2018 (`date`, `SP500`
 # and the tickers), and each `ticker`'s `sector`. The section "backtest-monthly" needs none of them.
 source("tools/results.R")
@@ -52,12 +52,14 @@ global_scale <- function() {
   over_grid(crossing(seed = 1:3), function(case) {
     set.seed(case$seed)
     fit <- quietly(fit_ggm(paper_stocks()[, sample(483, 200)], prior_horseshoe()))
-    with(convergence(fit), data.frame(hyperparameters[-1], converged))
+    data.frame(convergence(fit)$hyperparameters[-1], converged = convergence(fit)$converged)
   })
 }
 
 run_sections(list(
   "backtest-monthly" = function() backtests(sp500_prices, 36, 6),
-  "backtest-weekly" = function() backtests(read.csv(option("weekly"), check.names = FALSE), 104, 26),
+  "backtest-weekly" = function() {
+    backtests(read.csv(option("weekly"), check.names = FALSE), 104, 26)
+  },
   "stock-priors" = stock_priors, "global-scale" = global_scale
 ))

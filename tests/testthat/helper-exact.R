@@ -84,7 +84,8 @@ log_determinants <- function(omega, p) {
   for (k in seq_len(p - 1)) {
     for (j in (k + 1):p) {
       for (i in (k + 1):j) {
-        omega[, at(i, j)] <- omega[, at(i, j)] - omega[, at(k, i)] * omega[, at(k, j)] / omega[, at(k, k)]
+        ratio <- omega[, at(k, i)] / omega[, at(k, k)]
+        omega[, at(i, j)] <- omega[, at(i, j)] - ratio * omega[, at(k, j)]
       }
     }
   }

@@ -1,4 +1,6 @@
-sweeps_in <- function(path) if (file.exists(path)) min(chain_positions(read_checkpoint(path), "sweep")) else -1
+sweeps_in <- function(path) {
+  if (file.exists(path)) min(chain_positions(read_checkpoint(path), "sweep")) else -1
+}
 
 # Starts a run in another process, and returns once its checkpoint is past `sweeps`.
 start_run <- function(arguments, path, seconds, sweeps) {

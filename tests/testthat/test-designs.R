@@ -51,12 +51,15 @@ test_that("the losses follow their formulas, and take fits", {
 
 small_study <- function(...) {
   simulation_study(
-    c("ar1", "star"), p = c(4, 5), n = c(20, 30), replications = 3, warmup = 20, iter = 50, seed = 1, ...
+    c("ar1", "star"), p = c(4, 5), n = c(20, 30), replications = 3,
+    warmup = 20, iter = 50, seed = 1, ...
   )
 }
 
 test_that("a study crosses its factors, and its summary takes medians and pools counts", {
-  study <- small_study(priors = list(prior_lasso(), own = prior_horseshoe()), start = c("neutral", "truth"))
+  study <- small_study(
+    priors = list(prior_lasso(), own = prior_horseshoe()), start = c("neutral", "truth")
+  )
   expect_identical(nrow(study), as.integer(2 * 2 * 3 * 3 * 2 * 2 * 2))
   expect_identical(study$tp + study$tn + study$fp + study$fn, study$p^2)
   tables <- summary(study)

@@ -56,7 +56,9 @@ test_that("centrality summarises each draw's degree and strength", {
   sizes <- lapply(partials, function(r) abs(r - diag(6)) * (abs(r) > 60^-0.5))
   expect_equal(nodes$degree, rowMeans(sapply(sizes, function(s) rowSums(s > 1e-9))))
   expect_equal(nodes$strength, rowMeans(sapply(sizes, rowSums)))
-  expect_equal(nodes$strength_upper, apply(sapply(sizes, rowSums), 1, quantile, 0.95, names = FALSE))
+  expect_equal(
+    nodes$strength_upper, apply(sapply(sizes, rowSums), 1, quantile, 0.95, names = FALSE)
+  )
 })
 
 test_that("too few draws give no interval, and say so", {

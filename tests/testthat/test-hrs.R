@@ -49,7 +49,8 @@ test_that("under the paper's prior, hrs leaves the identity as the paper's steps
   paper <- withr::with_seed(1, t(replicate(500, paper_hrs(x, 1e-2, 1e-6, 3)[3, ])))
   fit <- quick_fit(
     x,
-    sampler = "hrs", chains = 500, warmup = 2, iter = 1, init = diag(6), center = FALSE, scale = FALSE
+    sampler = "hrs", chains = 500, warmup = 2, iter = 1, init = diag(6),
+    center = FALSE, scale = FALSE
   )
   expect_lt(largest_z(fit_moments(fit), chain_means(moments_of(paper))), z_limit)
 })

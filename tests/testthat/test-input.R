@@ -127,7 +127,8 @@ test_that("bad hyperparameters are named", {
 test_that("data beyond double precision stop with a remedy", {
   x <- 1e12 * toy_data()
   expect_error(
-    quick_fit(cbind(x, sum = x[, 1] + x[, 2]), prior_lasso(1), scale = FALSE), "ill-conditioned.*scale"
+    quick_fit(cbind(x, sum = x[, 1] + x[, 2]), prior_lasso(1), scale = FALSE),
+    "ill-conditioned.*scale"
   )
 })
 

@@ -30,7 +30,9 @@ test_that("log and exp are right to the last bits over their whole range", {
 
 test_that("the factorisation refuses a matrix that is not positive definite", {
   for (path in paths) {
-    expect_error(probe_kernel("invert", diag(c(1, 1, 1, 1, -1)), rep(1, 5), path), "ill-conditioned")
+    expect_error(
+      probe_kernel("invert", diag(c(1, 1, 1, 1, -1)), rep(1, 5), path), "ill-conditioned"
+    )
   }
 })
 

@@ -35,7 +35,8 @@ backtest <- function(x, estimators = list(sample = cov), ...) {
 
 test_that("a backtest earns each window's weights over the rows after it", {
   result <- backtest(returns)
-  weights <- t(sapply(c(0, 10, 20), function(k) proportions(rowSums(solve(cov(returns[k + 1:36, ]))))))
+  weigh <- function(k) proportions(rowSums(solve(cov(returns[k + 1:36, ]))))
+  weights <- t(sapply(c(0, 10, 20), weigh))
   earned <- rowSums(returns[37:60, ] * weights[rep(1:3, c(10, 10, 4)), ])
   expect_equal(result$returns[, "sample"], earned)
   expect_equal(result$returns[, "equal"], rowMeans(returns[37:60, ]))

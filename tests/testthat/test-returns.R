@@ -37,7 +37,9 @@ test_that("the usual spellings of a date agree", {
     "%m/%d/%y 4:00 PM", "%d.%m.%Y", "%d-%b-%Y", "%d-%b-%y", "%B %d, %Y", "%a, %d %b %Y", "%d%b%Y",
     "%Y%m%d", "%Y%m", "%Y-%m", "%b %Y", "%b-%y", "%m/%Y", " %YM%m "
   )
-  for (spelling in spellings) expect_equal(with_dates(format(dates, spelling)), expected, label = spelling)
+  for (spelling in spellings) {
+    expect_equal(with_dates(format(dates, spelling)), expected, label = spelling)
+  }
   expect_equal(with_dates(as.integer(format(dates, "%Y%m%d"))), expected)
   expect_equal(with_dates(as.numeric(format(dates, "%Y%m"))), expected)
   expect_equal(with_dates(factor(format(dates))), expected)
@@ -66,13 +68,16 @@ test_that("blank rows are ignored, and a missing price never lengthens a return"
 
 test_that("weeks and months end on their last traded day", {
   days <- seq(as.Date("2020-12-14"), as.Date("2021-02-26"), by = 1)
-  daily <- data.frame(date = days, A = 100 + seq_along(days), B = 50)[as.POSIXlt(days)$wday %in% 1:5, ]
+  daily <- data.frame(date = days, A = 100 + seq_along(days), B = 50)
+  daily <- daily[as.POSIXlt(days)$wday %in% 1:5, ]
   daily[daily$date == "2021-01-01", -1] <- NA
   daily$B[daily$date == "2021-01-29"] <- NA
   monthly <- as_returns(daily, "month")
   expect_equal(monthly[, "A"], c("2021-01-29" = 147 / 118 - 1, "2021-02-26" = 175 / 147 - 1))
   expect_true(all(is.na(monthly[, "B"])))
-  expect_identical(rownames(as_returns(daily, "week"))[1:3], c("2020-12-25", "2020-12-31", "2021-01-08"))
+  expect_identical(
+    rownames(as_returns(daily, "week"))[1:3], c("2020-12-25", "2020-12-31", "2021-01-08")
+  )
   expect_warning(as_returns(daily[-(20:40), ]), "skips from 2021-01-07")
   expect_error(as_returns(daily[-1], "week"), "needs dates")
 })

@@ -38,7 +38,9 @@ test_that("reciprocal Laplace variances are inverse Gaussian, down to a size of 
 })
 
 test_that("truncated normal variates are right in the middle and far into both tails", {
-  intervals <- list(c(-1, 1), c(-0.5, 4), c(0, 0.01), c(0.5, 1.5), c(3, 50), c(40, 40.05), c(1e3, 2e3))
+  intervals <- list(
+    c(-1, 1), c(-0.5, 4), c(0, 0.01), c(0.5, 1.5), c(3, 50), c(40, 40.05), c(1e3, 2e3)
+  )
   for (ends in intervals) {
     beyond <- function(z) {
       -expm1(pnorm(-z, log.p = TRUE) - pnorm(-ends[1], log.p = TRUE))
