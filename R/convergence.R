@@ -19,12 +19,15 @@
 #' * A hyperparameter or `df` lags.
 #' * The sampler is `"hrs"`, whose draws do not follow the posterior however long it runs.
 #'
-#' RATES
+#' The largest R-hat is no part of the rule, because among many thousands it is high by chance.
+#' `vignette("samplers")` reports how often the rule fires on healthy runs and on `"hrs"`.
 #'
 #' @param fit A `ggm_fit`.
 #' @return A list of class `ggm_convergence`:
 #' \describe{
 #'   \item{`rhat_max`, `ess_min`, `ess_median`}{Over all parameters.}
+#'   \item{`lagging`}{How many parameters lag. A run can pass with a few, typically edges that
+#'     compete to explain the same dependence. Check `rhat` before you rely on a single edge.}
 #'   \item{`pd_violation_rate`}{The fraction of column updates, warm-up included, in which the
 #'     matrix was not positive definite between the off-diagonal and the diagonal step. Every stored
 #'     draw is positive definite regardless.}
@@ -52,7 +55,7 @@ convergence_overview <- function(fit) {
   updates <- length(fit$chains) * total_sweeps(fit) * dimension(fit)
   list(
     rhat_max = max(diagnostics$rhat), ess_min = min(diagnostics$ess),
-    ess_median = stats::median(diagnostics$ess),
+    ess_median = stats::median(diagnostics$ess), lagging = sum(is_lagging(diagnostics)),
     pd_violation_rate = sum(chain_positions(fit, "pd_violations")) / updates,
     converged = length(problems) == 0, problems = problems,
     drift = max(chain_positions(fit, "drift")), hyperparameters = hyperparameter_table(fit)
@@ -70,12 +73,14 @@ hyperparameter_table <- function(fit) {
   )
 }
 
+is_lagging <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
+
 convergence_problems <- function(fit) {
   inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
   ess <- fit$diagnostics$ess
   if (anyNA(ess)) return(c("there are too few sweeps to judge", inexact))
   p <- dimension(fit)
-  lags <- fit$diagnostics$rhat > 1.1 | ess < 20
+  lags <- is_lagging(fit$diagnostics)
   extras <- packed_size(p) + seq_along(extra_names(fit))
   is_mean <- startsWith(extra_names(fit), "mu[")
   entry_share <- (sum(lags) - sum(lags[extras])) / packed_size(p)
@@ -112,10 +117,13 @@ warn_unless_converged <- function(fit) {
 }
 
 format_convergence <- function(overview) {
-  sprintf(
-    "%s (largest R-hat %.2f; ESS median %s, least %s)",
-    if (overview$converged) "passed" else "FAILED", overview$rhat_max,
-    format_count(overview$ess_median), format_count(overview$ess_min)
+  paste0(
+    if (overview$converged) "passed" else "FAILED",
+    sprintf(" (largest R-hat %.2f; ESS median ", overview$rhat_max),
+    format_count(overview$ess_median), ", least ", format_count(overview$ess_min), ")",
+    if (overview$converged && overview$lagging > 0) {
+      paste0("; ", counted(overview$lagging, "slow parameter"), ", see convergence()")
+    }
   )
 }
 

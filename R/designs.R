@@ -28,7 +28,6 @@
 ggm_design <- function(name, p) {
   name <- check_choice(if (is_string(name)) tolower(name) else name, "name", design_names)
   p <- check_count(p, "p", least = if (name == "circle") 3 else 2)
-  check_width(p, "The design")
   if (name == "star" && p > 100) {
     refuse("p", "at most 100 for the star design, which is not positive definite beyond", p)
   }

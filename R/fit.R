@@ -138,7 +138,7 @@ check_settings <- function(given) {
     iter = check_count(given$iter, "iter"),
     center = check_flag(given$center, "center"),
     scale = check_flag(given$scale, "scale"),
-    df = df,
+    df = if (is.numeric(df)) as.double(df) else df,
     max_draws_mb = as.double(given$max_draws_mb),
     seed = resolve_seed(given$seed)
   )

@@ -21,7 +21,21 @@
 #' }
 #'
 #' @section Which prior to choose:
-#' CHOOSE
+#' The measurements behind this advice are in `vignette("samplers")` and `vignette("stocks")`.
+#'
+#' * **With more rows than variables,** keep the adaptive lasso. It was near the best on most
+#'   designs, for both the matrix and the graph.
+#' * **For a graph with far more variables than rows,** use the horseshoe or spike-and-slab. On
+#'   stocks, far more of their edges stay within a sector; the adaptive lasso shrinks too little.
+#' * **For a minimum-variance portfolio,** keep the adaptive lasso even then. It beat the rival
+#'   estimators in both backtests, which no other prior that was tried did.
+#' * **For the probability that an entry is in the model,** use spike-and-slab.
+#' * **For a dense matrix,** use the lasso for strong dependence and the ridge for weak.
+#'
+#' Partial correlations near 1 in size, or variables that the others nearly determine, mean large
+#' entries of the standardised \eqn{\Omega}. All defaults shrink those too hard, and the Gaussian
+#' tails of the ridge, the elastic nets and the slab do so most. Lower `diagonal_rate` then, and
+#' compare priors by [log_score()] on held-out rows.
 #'
 #' @param shape,rate Positive numbers: the gamma prior of `lambda`, or of each entry's own.
 #' @param diagonal_rate Positive number: the rate of the diagonal's exponential prior. Wang, baygel

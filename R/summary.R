@@ -63,7 +63,7 @@ print_fields <- function(fields) {
   labels <- format(paste0(names(fields), ": "))
   indent <- strrep(" ", nchar(labels[1]))
   for (k in seq_along(fields)) {
-    width <- max(40, getOption("width") - nchar(indent))
+    width <- max(40, getOption("width"))
     writeLines(strwrap(fields[[k]], width, initial = labels[k], prefix = indent))
   }
 }

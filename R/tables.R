@@ -129,19 +129,22 @@ find_label_column <- function(columns) {
   keys <- header_key(names(columns))
   named <- keys %in% c("id", "name", "label", "row", "rowname", "rownames", "rn", "sample")
   for (j in which(named | seq_along(columns) == 1)) {
-    if (is_label_column(columns[[j]], names(columns)[j])) return(j)
+    if (is_label_column(columns[[j]])) return(j)
   }
   NA_integer_
 }
 
-is_label_column <- function(column, name) {
-  is_row_counter(column, name) ||
-    (is_text(column) && !anyDuplicated(column[!is_missing_text(column)]) && !looks_numeric(column))
+is_label_column <- function(column) {
+  is_text(column) && !anyDuplicated(column[!is_missing_text(column)]) && !looks_numeric(column)
 }
 
 # A numeric matrix whose row names come from the table's index or from its date or label column.
 as_data_matrix <- function(x, name) {
   table <- as_table(x, name)
+  if (is.data.frame(x) && ncol(x) > 0 && is_row_counter(table$columns[[1]], names(x)[1])) {
+    inform("Column ", quoted(names(x)[1]), " only numbers the rows, so it is left out.")
+    table$columns[[1]] <- NULL
+  }
   label <- find_label_column(table$columns)
   if (!is.na(label)) {
     table$index <- table$columns[[label]]

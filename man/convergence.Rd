@@ -13,6 +13,8 @@ convergence(fit)
 A list of class \code{ggm_convergence}:
 \describe{
 \item{\code{rhat_max}, \code{ess_min}, \code{ess_median}}{Over all parameters.}
+\item{\code{lagging}}{How many parameters lag. A run can pass with a few, typically edges that
+compete to explain the same dependence. Check \code{rhat} before you rely on a single edge.}
 \item{\code{pd_violation_rate}}{The fraction of column updates, warm-up included, in which the
 matrix was not positive definite between the off-diagonal and the diagonal step. Every stored
 draw is positive definite regardless.}
@@ -48,7 +50,8 @@ least 0.5, and the means. These are too few to show among all entries of a spars
 \item The sampler is \code{"hrs"}, whose draws do not follow the posterior however long it runs.
 }
 
-RATES
+The largest R-hat is no part of the rule, because among many thousands it is high by chance.
+\code{vignette("samplers")} reports how often the rule fires on healthy runs and on \code{"hrs"}.
 }
 
 \examples{

@@ -81,7 +81,22 @@ times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
 }
 \section{Which prior to choose}{
 
-CHOOSE
+The measurements behind this advice are in \code{vignette("samplers")} and \code{vignette("stocks")}.
+\itemize{
+\item \strong{With more rows than variables,} keep the adaptive lasso. It was near the best on most
+designs, for both the matrix and the graph.
+\item \strong{For a graph with far more variables than rows,} use the horseshoe or spike-and-slab. On
+stocks, far more of their edges stay within a sector; the adaptive lasso shrinks too little.
+\item \strong{For a minimum-variance portfolio,} keep the adaptive lasso even then. It beat the rival
+estimators in both backtests, which no other prior that was tried did.
+\item \strong{For the probability that an entry is in the model,} use spike-and-slab.
+\item \strong{For a dense matrix,} use the lasso for strong dependence and the ridge for weak.
+}
+
+Partial correlations near 1 in size, or variables that the others nearly determine, mean large
+entries of the standardised \eqn{\Omega}. All defaults shrink those too hard, and the Gaussian
+tails of the ridge, the elastic nets and the slab do so most. Lower \code{diagonal_rate} then, and
+compare priors by \code{\link[=log_score]{log_score()}} on held-out rows.
 }
 
 \examples{

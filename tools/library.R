@@ -18,7 +18,7 @@ install_missing <- function(packages, required = TRUE) {
   library <- user_library()
   absent <- function() Filter(Negate(is_installed), packages)
   if (length(absent()) > 0) {
-    if ("@CRAN@" %in% getOption("repos")) chooseCRANmirror(ind = 1)
+    if ("@CRAN@" %in% getOption("repos")) chooseCRANmirror(ind = 1, local.only = TRUE)
     message("Installing ", toString(absent()), " into ", library)
     install.packages(absent(), lib = library, Ncpus = cores, quiet = TRUE)
   }

@@ -2,9 +2,10 @@
 source("tools/library.R")
 install_missing(c("testthat", "withr", "callr"))
 
-# Tests of an optional partner are skipped if it cannot be installed.
-partners <- c("coda", "data.table", "future", "igraph", "posterior", "quadprog", "tibble", "xts")
-install_missing(c(partners, "bayesplot"), required = FALSE)
+# Tests of an optional partner are skipped without it. igraph and bayesplot take too long to compile
+# to be installed here; .ci/run installs them built.
+partners <- c("coda", "data.table", "future", "posterior", "quadprog", "tibble", "xts")
+install_missing(partners, required = FALSE)
 install_shrinkgraph()
 
 Sys.setenv(NOT_CRAN = "true")

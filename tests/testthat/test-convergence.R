@@ -55,6 +55,8 @@ test_that("each clause of the rule fires, and one poor entry does not", {
   expect_match(problems("rhat", 500:530, 1.3), "of all entries")
   expect_match(problems("ess", 1:12, 5), "of the diagonal, edges")
   expect_match(problems("rhat", 821, 1.3), "`global_scale`")
+  fit$diagnostics$rhat[500] <- 1.3
+  expect_output(print(convergence(fit)), "passed.*1 slow")
 })
 
 test_that("a run too short to judge says so", {

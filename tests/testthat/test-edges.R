@@ -80,8 +80,8 @@ test_that("the summary fits one screen and counts imputed cells", {
   expect_match(paste(lines, collapse = " "), "8 missing +cells.*horseshoe.*coordinate.*Convergence")
 })
 
-test_that("draws convert to posterior, coda and bayesplot, whole or in part", {
-  for (package in c("posterior", "coda", "bayesplot")) skip_if_not_installed(package)
+test_that("draws convert to posterior and coda, whole or in part", {
+  for (package in c("posterior", "coda")) skip_if_not_installed(package)
   small <- quick_fit(toy_data(p = 2), prior_lasso(), df = "estimate", max_draws_mb = 0.006)
   names <- c("omega[1,1]", "omega[1,2]", "omega[2,2]", "lambda", "df", "mu[1]", "mu[2]")
   for (format in c("", "_array", "_df", "_matrix", "_list")) {
@@ -92,7 +92,6 @@ test_that("draws convert to posterior, coda and bayesplot, whole or in part", {
   chains <- coda::as.mcmc.list(small)
   expect_identical(coda::mcpar(chains[[2]]), c(52, 150, 2))
   expect_identical(c(chains[[2]][, "df"]), posterior_draws(small)[, 2, "df"])
-  expect_s3_class(bayesplot::mcmc_trace(posterior::as_draws(small), "lambda"), "ggplot")
 
   asked <- posterior_draws(fit, data.frame("x4", "x2"), "partial_cor")
   expect_equal(c(asked), sapply(partials, `[`, 2, 4))
@@ -100,6 +99,12 @@ test_that("draws convert to posterior, coda and bayesplot, whole or in part", {
   expect_identical(dim(posterior_draws(fit, type = "partial_cor")), c(500L, 2L, 15L))
   expect_error(posterior_draws(fit, "omega[1,7]"), "no entry `omega\\[1,7\\]`")
   expect_error(posterior_draws(fit, cbind("x1", "y")), "no variable `y`")
+})
+
+test_that("bayesplot draws them", {
+  skip_if_not_installed("bayesplot")
+  plot <- bayesplot::mcmc_intervals(posterior::as_draws(fit), "omega[1,2]")
+  expect_equal(unname(plot$data$m), median(sapply(omegas, `[`, 1, 2)))
 })
 
 test_that("the igraph holds the selected edges and their signs", {

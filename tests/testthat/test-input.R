@@ -10,10 +10,13 @@ test_that("every kind of table gives the same fit and keeps its names", {
   tables <- list(
     frame, ts(x, start = 2000, frequency = 12), tibble::as_tibble(cbind(when = dates, frame)),
     data.table::as.data.table(cbind(frame, Date = format(dates))), zoo::zoo(x, dates),
-    xts::xts(x, dates), cbind(firm = paste0("r", 1:40), frame), cbind(X = 1:40, frame),
+    xts::xts(x, dates), cbind(firm = paste0("r", 1:40), frame),
     cbind(date = as.integer(format(dates, "%Y%m%d")), frame)
   )
   for (table in tables) expect_identical(coef(quick_fit(table)), expected)
+  expect_message(counted <- quick_fit(cbind(X = 1:40, date = dates, frame)), "`X` only numbers")
+  expect_identical(coef(counted), expected)
+  expect_identical(ncol(coef(quick_fit(unname(cbind(1:40, x))))), 6L)
   expect_named(row_weights(quick_fit(cbind(when = dates, frame), df = 5)), format(dates))
 })
 
