@@ -13,7 +13,7 @@ constexpr double kDominated = 1.0;
 
 // A posterior is dense when they dominate this share of the coordinates. The whole column is then
 // drawn at once, if it is short enough, and only one sweep in kScanInterval scans.
-constexpr double kDenseShare = 0.85;
+constexpr double kDenseShare = 0.65;
 constexpr Index kLongestWholeColumn = 128;
 constexpr Index kScanInterval = 16;
 
