@@ -11,6 +11,9 @@ user_library <- function() {
 cores <- max(1, parallel::detectCores(), na.rm = TRUE)
 if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = paste0("-j", min(cores, 4)))
 
+# Otherwise fs, which testthat needs, asks for a system library that only root can install.
+Sys.setenv(USE_BUNDLED_LIBUV = "1")
+
 is_installed <- function(package) nzchar(system.file(package = package))
 
 # Returns whether all are there afterwards, and stops if they are `required` and not.
