@@ -52,7 +52,7 @@ draw_growth <- function(backtest, colours) {
   if (is.null(times)) times <- backtest$window + seq_len(nrow(growth)) - 1
   graphics::par(mar = c(2.5, 4, 2.5, 1))
   graphics::plot(
-    range(times), range(growth),
+    range(times), range(growth) + c(0, 0.1 * ncol(growth) * diff(range(growth))),
     type = "n", xlab = "", ylab = "Value", main = "Growth of 1, out of sample", las = 1, bty = "l"
   )
   for (k in seq_along(colours)) {

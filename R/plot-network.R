@@ -57,7 +57,8 @@ network_layout <- function(fit, edges, groups) {
   xy[rim, ] <- c(sin(angle), cos(angle))
   if (length(linked) > 0) {
     ends <- match(rbind(edges$i, edges$j), linked)
-    xy[linked, ] <- force_layout(ends, abs(edges$partial_cor)) * if (length(rim) > 0) 0.88 else 1
+    clearance <- if (length(rim) > 0) max(0.08, min(0.3, 1.2 / sqrt(nrow(xy)))) else 0
+    xy[linked, ] <- force_layout(ends, abs(edges$partial_cor)) * (1 - clearance)
   }
   xy
 }

@@ -47,7 +47,7 @@ print.summary.ggm_fit <- function(x, ...) {
   print_fields(x$fields)
   edges <- x$edges
   numbers <- vapply(edges, is.numeric, logical(1))
-  edges[numbers] <- lapply(edges[numbers], sprintf, fmt = "%.2f")
+  edges[numbers] <- lapply(edges[numbers], function(x) format(round(x, 2), nsmall = 2))
   edges[!numbers] <- lapply(edges[!numbers], shorten)
   cat("\nStrongest edges, with 90% intervals:\n")
   print(edges, row.names = FALSE)

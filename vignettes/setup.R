@@ -3,12 +3,16 @@ knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 5.5, dpi = 110, out.width = "100%",
   out.extra = "style=\"border: none\""
 )
-options(digits = 3, width = 80, knitr.kable.NA = "")
+options(digits = 3, width = 86, knitr.kable.NA = "")
 
 stored <- function(name) read.csv(file.path("results", paste0(name, ".csv")))
 
-show_table <- function(table, ...) knitr::kable(table, row.names = FALSE, ...)
+show_table <- function(table, ...) {
+  text <- paste(knitr::kable(table, row.names = FALSE, ...), collapse = "\n")
+  style <- "font-size: 85%; white-space: nowrap; overflow-x: auto"
+  knitr::asis_output(sprintf("\n<div style=\"%s\">\n\n%s\n\n</div>\n", style, text))
+}
 
 as_percent <- function(x, digits = 0) sprintf("%.*f%%", digits, 100 * x)
 
-spaced <- function(names) chartr("_", " ", names)
+spaced <- function(names) chartr("_", " ", sub("spike_slab", "spike-and-slab", names))
