@@ -44,7 +44,6 @@ class Buffer {
   Index size() const { return size_; }
   double& operator[](Index k) { return data_[k]; }
   double operator[](Index k) const { return data_[k]; }
-  Span<double> span() { return {data_, size_}; }
   void clear() { std::fill_n(data_, size_, 0.0); }
 
  private:
