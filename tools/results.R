@@ -78,7 +78,8 @@ describe_graph <- function(fit) {
   sectors <- read.csv(option("sectors"))
   sector <- sectors$sector[match(colnames(graph), sectors$ticker)]
   data.frame(
-    edges = sum(graph) / 2, same_sector = mean(outer(sector, sector, "==")[graph]),
+    edges = sum(graph) / 2,
+    same_sector = if (any(graph)) mean(outer(sector, sector, "==")[graph]) else NA,
     fox_foxa = partial_correlations(fit)["FOX", "FOXA"],
     convergence(fit)[c("rhat_max", "ess_median", "pd_violation_rate", "converged")]
   )

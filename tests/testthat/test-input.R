@@ -127,12 +127,8 @@ test_that("bad hyperparameters are named", {
   expect_error(prior_elastic_net(ridge = NA), "`ridge`")
 })
 
-test_that("data beyond double precision stop with a remedy", {
-  x <- 1e12 * toy_data()
-  expect_error(
-    quick_fit(cbind(x, sum = x[, 1] + x[, 2]), prior_lasso(1), scale = FALSE),
-    "ill-conditioned.*scale"
-  )
+test_that("a state beyond double precision stops with a remedy", {
+  expect_error(quick_fit(toy_data(), init = 1e-200 * diag(5)), "ill-conditioned.*milder `init`")
 })
 
 test_that("fit_ggm_cov() matches fit_ggm(), and refuses what is not a covariance", {

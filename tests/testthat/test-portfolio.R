@@ -1,4 +1,5 @@
-returns <- as_returns(sp500_prices[c("date", "AAPL", "C", "JPM", "KO", "PG", "XOM")])
+# Citigroup moves with the index and twice as much, which makes it a sure short.
+returns <- as_returns(sp500_prices[c("date", "AAPL", "C", "SP500", "KO", "PG", "XOM")])
 fit <- quick_fit(returns)
 
 test_that("weights meet the conditions for least variance", {
