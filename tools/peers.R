@@ -44,13 +44,8 @@ run_model_selection <- function(x, warmup, iter, seed) {
     priorModel = modelSelection::modelbinomprior(2 / (ncol(x) - 1)), center = FALSE, scale = FALSE,
     niter = warmup + iter, burnin = warmup, verbose = FALSE
   ))
-  # It returns only the entries that were ever nonzero.
-  cells <- run$result$indexes
-  pairs <- cells[, 1] < cells[, 2]
-  draws <- matrix(0, iter, choose(ncol(x), 2))
-  places <- choose(cells[pairs, 2] - 1, 2) + cells[pairs, 1]
-  draws[, places] <- as.matrix(run$result$postSample[, pairs] != 0)
-  c(run, list(draws = draws))
+  pairs <- run$result$indexes["row", ] < run$result$indexes["column", ]
+  c(run, list(draws = 1 * as.matrix(run$result$postSample[, pairs] != 0)))
 }
 
 # A fit does not store its indicators, so its chain is run again a sweep at a time to read them.
