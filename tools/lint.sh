@@ -5,8 +5,9 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # The shared helpers are loaded first, so that lintr knows the names they define.
-Rscript -e 'for (file in c(Sys.glob("tests/testthat/helper-*"), "tools/results.R", "tools/peers.R")) {' \
-  -e '  library(shrinkgraph); source(file) }' \
+Rscript -e 'library(shrinkgraph)' \
+  -e 'shared <- c("tests/testthat/helper-*", "tools/results.R", "tools/peers.R", "vignettes/setup.R")' \
+  -e 'for (file in Sys.glob(shared)) source(file)' \
   -e 'found <- lintr::lint_dir(pattern = "[.](R|Rmd)$"); print(found); quit(status = length(found) > 0)'
 
 written() { find src tools \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports.*'; }
