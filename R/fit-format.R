@@ -3,19 +3,6 @@
 
 fit_format <- 1L
 
-new_fit <- function(data, settings, init) {
-  init <- check_init(init, data)
-  fit <- structure(list(format = fit_format, data = data, settings = settings), class = "ggm_fit")
-  model <- core_model(fit)
-  fit$chains <- lapply(seq_len(settings$chains), function(stream) {
-    chain <- blank_chain(fit)
-    start <- function(handle) core_start(handle, settings$seed, stream, init)
-    with_chains(model, list(chain), start)
-    chain
-  })
-  fit
-}
-
 check_fit <- function(fit) {
   if (!inherits(fit, "ggm_fit") || !is_number(fit$format)) {
     refuse("fit", "a result of fit_ggm()", fit)
@@ -31,19 +18,6 @@ check_format <- function(format) {
       "format ", fit_format, ". Update the package."
     )
   }
-}
-
-# Packed, and on the prior's scale.
-check_init <- function(init, data) {
-  if (is.null(init)) return(numeric())
-  init <- check_positive_definite(init, "init")
-  p <- length(data$names)
-  if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
-  if (setequal(colnames(init), data$names)) {
-    order <- match_names(colnames(init), data$names, "init")
-    init <- init[order, order]
-  }
-  pack(init * outer(data$scale, data$scale))
 }
 
 dimension <- function(fit) length(fit$data$names)
@@ -102,42 +76,7 @@ blank_chain <- function(fit) {
   )
 }
 
-use_vector_kernels <- function() {
-  choice <- getOption("shrinkgraph.kernels", "auto")
-  check_choice(choice, "shrinkgraph.kernels", c("auto", "portable")) == "auto"
-}
-
-core_model <- function(fit) {
-  data <- fit$data
-  settings <- fit$settings
-  list(
-    p = dimension(fit), rows = data$rows, centred = settings$center,
-    scatter = as.double(data$scatter),
-    data = if (is.null(data$values)) numeric() else standardise(data$values, data),
-    df = if (estimates_df(settings)) NA_real_ else settings$df,
-    prior = settings$prior$name, prior_settings = settings$prior$settings,
-    hyper_count = length(settings$prior$hyper), sampler = settings$sampler,
-    warmup = settings$warmup, thin = thinning(fit), edge_size = edge_size(fit),
-    use_vector = use_vector_kernels()
-  )
-}
-
 edge_size <- function(fit) 1 / sqrt(fit$data$rows)
-
-# Calls use(handle) with the chains open in the core. The core writes into the vectors of `chains`,
-# which must therefore belong to the caller alone.
-with_chains <- function(model, chains, use) {
-  handle <- core_open(model, chains)
-  on.exit(core_close(handle))
-  result <- withCallingHandlers(use(handle), "shrinkgraph::PrecisionLost" = function(e) {
-    abort(
-      "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, remove columns ",
-      "that are combinations of others, or use a larger `diagonal_rate` or a milder `init`."
-    )
-  })
-  core_save(handle)
-  result
-}
 
 chain_positions <- function(fit, name) {
   vapply(fit$chains, function(chain) chain$position[[name]], numeric(1))

@@ -48,60 +48,10 @@ ts_index <- function(x) {
   month_end(round(12 * times) + 12 / stats::frequency(x) - 1)
 }
 
-is_text <- function(column) is.character(column) || is.factor(column)
-
-# Text in any encoding, valid or not, as trimmed ASCII that is safe to match against.
-plain_text <- function(x) {
-  x <- gsub("\xc2\xa0|\xef\xbb\xbf", " ", as.character(x), useBytes = TRUE)
-  trimws(iconv(x, "latin1", "ASCII", sub = "?"))
-}
-
-# A header without its case, spacing and punctuation. read.csv() may leave "X." for a leading mark.
-header_key <- function(names) {
-  gsub("[^a-z0-9]", "", tolower(sub("^X\\.(U\\.FEFF)?\\.*", "", plain_text(names))))
-}
-
-is_missing_text <- function(x) {
-  markers <- c("", "na", "n/a", "nan", "null", "none", "-", "--", ".")
-  text <- tolower(plain_text(x))
-  is.na(x) | text %in% markers | grepl("^#(n/a|div/0!|value!|ref!|num!|name\\?|null!)", text)
-}
-
-text_to_number <- function(x) suppressWarnings(as.numeric(plain_text(x)))
-
-# Whether most of a text column's cells are numbers in some dress.
-looks_numeric <- function(column) {
-  text <- plain_text(column[!is_missing_text(column)])
-  length(text) == 0 || mean(grepl("^[-+($? ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$", text)) > 0.5
-}
-
 # The numbers that write.csv() puts in a first column without a header.
 is_row_counter <- function(column, name) {
   name %in% c("X", "V1", "...1", "Unnamed: 0", "Unnamed..0") && is.numeric(column) &&
     length(column) > 2 && isTRUE(column[1] <= 1 && all(diff(column) == 1))
-}
-
-explain_text <- function(column) {
-  cells <- as.character(column[!is_missing_text(column)])
-  text <- plain_text(cells)
-  odd <- which(is.na(text_to_number(text)))[1]
-  if (is.na(odd)) return("numbers stored as text. Convert them with as.numeric(as.character())")
-  example <- describe(cells[odd])
-  if (!looks_numeric(column)) {
-    paste0("text, such as ", example, ". Remove the column, or code it as numbers")
-  } else if (grepl("%", text[odd], fixed = TRUE)) {
-    paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")
-  } else if (grepl("[0-9],[0-9]", text[odd])) {
-    paste0(
-      "numbers with a decimal comma or a thousands separator, such as ", example,
-      ". Read the file with dec = \",\", or remove the separators"
-    )
-  } else {
-    paste0(
-      "numbers mixed with text, such as ", example,
-      ". Remove the text, or list it in `na.strings` when reading the file"
-    )
-  }
 }
 
 # Binds numeric columns into a matrix, and explains any other column.
@@ -161,19 +111,4 @@ as_data_matrix <- function(x, name) {
     )
   }
   x
-}
-
-# Puts the names `given` in the order of `wanted`, and refuses strangers and absentees.
-match_names <- function(given, wanted, name) {
-  if (identical(given, wanted)) return(seq_along(wanted))
-  absent <- setdiff(wanted, given)
-  if (length(absent) > 0) abort(quoted(name), " lacks ", enumerate(quoted(absent)), ".")
-  strangers <- setdiff(given, wanted)
-  if (length(strangers) > 0) {
-    abort(quoted(name), " has ", enumerate(quoted(strangers)), ", which the data do not.")
-  }
-  if (anyDuplicated(given) || anyDuplicated(wanted)) {
-    abort("Names repeat, so ", quoted(name), " must follow the order of the data's columns.")
-  }
-  match(wanted, given)
 }

@@ -68,46 +68,6 @@ completed_data <- function(fit, interval) {
   x
 }
 
-new_rows <- function(fit, newdata) {
-  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
-  x <- as_data_matrix(newdata, "newdata")
-  names <- fit$data$names
-  if (!is.null(colnames(newdata))) {
-    x <- x[, match_names(colnames(x), names, "newdata"), drop = FALSE]
-  } else if (ncol(x) != length(names)) {
-    refuse("newdata", paste("a table with the fit's", length(names), "columns"), newdata)
-  }
-  colnames(x) <- names
-  far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(far)) abort("`newdata` is too large in ", name_columns(names[far]), ". Check its units.")
-  x
-}
-
-# The row numbers of `z`, grouped by where their gaps are.
-gap_patterns <- function(z) {
-  split(seq_len(nrow(z)), apply(is.na(z), 1, function(gaps) toString(which(gaps))))
-}
-
-# For rows `z` with the same gaps m, under one draw. With r the residuals and zeros in the gaps:
-#   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
-#   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
-condition_rows <- function(law, z) {
-  gaps <- which(is.na(z[1, ]))
-  residuals <- t(z) - law$mean
-  residuals[gaps, ] <- 0
-  pulls <- law$omega %*% residuals
-  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls), log_det = 0)
-  if (length(gaps) > 0) {
-    root <- chol(law$omega[gaps, gaps, drop = FALSE])
-    half <- backsolve(root, pulls[gaps, , drop = FALSE], transpose = TRUE)
-    out$location <- t(law$mean[gaps] - backsolve(root, half))
-    out$variance <- diag(chol2inv(root))
-    out$distance <- out$distance - colSums(half^2)
-    out$log_det <- 2 * sum(log(diag(root)))
-  }
-  out
-}
-
 # The Student-t law of each missing cell (in rows, in the order of which()) under each draw.
 cell_laws <- function(fit, z, numbers) {
   read <- draw_reader(fit)
@@ -141,52 +101,4 @@ mixture_quantile <- function(laws, probability) {
     high[!under] <- middle[!under]
   }
   (low + high) / 2
-}
-
-#' @rdname predict.ggm_fit
-#' @export
-log_score <- function(fit, newdata, ndraws = 1000) {
-  fit <- check_fit(fit)
-  z <- standardise(new_rows(fit, newdata), fit$data)
-  groups <- gap_patterns(z)
-  read <- draw_reader(fit)
-  numbers <- spread_draws(fit, ndraws)
-  densities <- matrix(0, nrow(z), length(numbers))
-  for (k in seq_along(numbers)) {
-    law <- read(numbers[k])
-    log_det <- 2 * sum(log(diag(chol(law$omega))))
-    for (rows in groups) {
-      given <- condition_rows(law, z[rows, , drop = FALSE])
-      densities[rows, k] <- (log_det - given$log_det) / 2 +
-        log_spherical_density(given$distance, given$observed, law$df)
-    }
-  }
-  peak <- apply(densities, 1, max)
-  units <- drop((!is.na(z)) %*% log(fit$data$scale))
-  stats::setNames(peak + log(rowMeans(exp(densities - peak))) - units, rownames(z))
-}
-
-# The standard normal or Student-t density in `p` dimensions, at a squared distance.
-log_spherical_density <- function(distance, p, df) {
-  if (!is.finite(df) || p == 0) return(-(p * log(2 * pi) + distance) / 2)
-  lgamma(p / 2) - lbeta(p / 2, df / 2) - p / 2 * log(df * pi) - (df + p) / 2 * log1p(distance / df)
-}
-
-#' @rdname predict.ggm_fit
-#' @importFrom stats simulate
-#' @export
-simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ...) {
-  check_no_dots(...)
-  fit <- check_fit(object)
-  check_has_draws(fit)
-  read <- draw_reader(fit)
-  z <- matrix(0, dimension(fit), check_count(nsim, "nsim"), dimnames = list(fit$data$names, NULL))
-  with_seed(seed, {
-    numbers <- sample.int(draw_count(fit), nsim, replace = TRUE)
-    for (rows in split(seq_len(nsim), numbers)) {
-      law <- read(numbers[rows[1]])
-      z[, rows] <- law$mean + t(draw_rows(length(rows), law$omega, law$df))
-    }
-  })
-  t(z * fit$data$scale + fit$data$center)
 }

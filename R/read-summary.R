@@ -54,20 +54,6 @@ print.summary.ggm_fit <- function(x, ...) {
   invisible(x)
 }
 
-shorten <- function(labels, width = 16) {
-  labels <- encodeString(labels)
-  ifelse(nchar(labels) > width, paste0(substr(labels, 1, width - 3), "..."), labels)
-}
-
-print_fields <- function(fields) {
-  labels <- format(paste0(names(fields), ": "))
-  indent <- strrep(" ", nchar(labels[1]))
-  for (k in seq_along(fields)) {
-    width <- max(40, getOption("width"))
-    writeLines(strwrap(fields[[k]], width, initial = labels[k], prefix = indent))
-  }
-}
-
 fit_fields <- function(fit, overview) {
   settings <- fit$settings
   tails <- if (estimates_df(settings)) "df estimated" else paste("df =", settings$df)

@@ -1,54 +1,4 @@
-# Conditions, and checkers that return the cleaned value.
-
-abort <- function(..., class = NULL) {
-  stop(errorCondition(paste0(...), class = c(class, "shrinkgraph_error")))
-}
-
-warn <- function(..., class = NULL) {
-  warning(warningCondition(paste0(...), class = c(class, "shrinkgraph_warning")))
-}
-
-inform <- function(...) message(..., domain = NA)
-
-quoted <- function(x) paste0("`", x, "`")
-
-format_count <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",")
-
-counted <- function(n, noun) paste0(format_count(n), " ", noun, if (n != 1) "s")
-
-percent <- function(x) paste0(signif(100 * x, 3), "%")
-
-enumerate <- function(x, most = 5) {
-  shown <- paste(utils::head(x, most), collapse = ", ")
-  if (length(x) > most) paste(shown, "and", format_count(length(x) - most), "more") else shown
-}
-
-name_columns <- function(names) {
-  paste(if (length(names) == 1) "column" else "columns", enumerate(quoted(names)))
-}
-
-describe <- function(x) {
-  if (is.null(x)) {
-    "NULL"
-  } else if (is.atomic(x) && length(x) == 1) {
-    if (is.character(x)) encodeString(x, quote = "\"") else format(x)
-  } else if (is.matrix(x)) {
-    paste("a", nrow(x), "x", ncol(x), mode(x), "matrix")
-  } else {
-    paste0("an object of class ", class(x)[1], " and length ", length(x))
-  }
-}
-
-refuse <- function(name, needed, x, remedy = NULL) {
-  abort(quoted(name), " must be ", needed, ", not ", describe(x), ".", remedy)
-}
-
-suggest <- function(word, choices) {
-  distance <- utils::adist(word, choices, ignore.case = TRUE)[1, ]
-  if (isTRUE(min(distance, Inf) <= 2)) {
-    paste0(" Did you mean ", quoted(choices[which.min(distance)]), "?")
-  }
-}
+# Checkers of arguments, which return the cleaned value.
 
 is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 
@@ -114,41 +64,4 @@ check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort(purpose, " needs the ", package, " package. Run install.packages(\"", package, "\").")
   }
-}
-
-check_square <- function(x, name) {
-  if (is.data.frame(x) || isS4(x)) x <- as.matrix(x)
-  if (!is.matrix(x) || !(is.numeric(x) || is.logical(x)) || nrow(x) != ncol(x) || nrow(x) == 0) {
-    refuse(name, "a square numeric matrix", x)
-  }
-  if (!all(is.finite(x))) {
-    column <- variable_names(colnames(x), ncol(x))[colSums(!is.finite(x)) > 0]
-    abort(quoted(name), " has NA or infinite entries in ", name_columns(column), ". Replace them.")
-  }
-  x
-}
-
-# Symmetry is judged on the correlation scale, so that units do not matter.
-check_symmetric <- function(x, name) {
-  x <- check_square(x, name)
-  size <- sqrt(abs(diag(x)))
-  uneven <- which(abs(x - t(x)) > 1e-8 * outer(size, size), arr.ind = TRUE)
-  if (nrow(uneven) > 0) {
-    abort(
-      quoted(name), " must be symmetric, but entries [", toString(uneven[1, ]), "] and [",
-      toString(rev(uneven[1, ])), "] differ. If that is rounding, average it with its transpose."
-    )
-  }
-  (x + t(x)) / 2
-}
-
-check_positive_definite <- function(x, name) {
-  x <- check_symmetric(x, name)
-  if (is.null(tryCatch(chol(x), error = function(e) NULL))) {
-    abort(
-      quoted(name), " must be positive definite, but it has an eigenvalue at or below zero. ",
-      "Increase its diagonal."
-    )
-  }
-  x
 }

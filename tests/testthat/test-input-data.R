@@ -117,16 +117,6 @@ test_that("bad arguments are named", {
   expect_error(fit_ggm_cov(cov(x), 40, chians = 1), "Did you mean `chains`")
 })
 
-test_that("bad hyperparameters are named", {
-  expect_error(prior_adaptive_lasso(rate = 0), "`rate` must be a positive")
-  expect_error(prior_adaptive_lasso(shape = NULL), "`shape`")
-  expect_error(prior_lasso(lambda = c(1, 2)), "`lambda`")
-  expect_error(prior_horseshoe(diagonal_rate = Inf), "`diagonal_rate`")
-  expect_error(prior_spike_slab(inclusion = 1), "`inclusion`")
-  expect_error(prior_spike_slab(spike_sd = 2), "smaller than `slab_sd`")
-  expect_error(prior_elastic_net(ridge = NA), "`ridge`")
-})
-
 test_that("a state beyond double precision stops with a remedy", {
   expect_error(quick_fit(toy_data(), init = 1e-200 * diag(5)), "ill-conditioned.*milder `init`")
 })

@@ -1,0 +1,40 @@
+# The settings of a fit: all that decides its draws, apart from the data.
+
+# All arguments of fit_ggm() but the data, with its defaults for those not given.
+fit_arguments <- function(...) {
+  defaults <- formals(fit_ggm)[setdiff(names(formals(fit_ggm)), c("x", "..."))]
+  collect <- function() {
+    check_known_arguments(dot_names(...), names(defaults))
+    mget(names(defaults))
+  }
+  formals(collect) <- c(defaults, formals(function(...) NULL))
+  collect(...)
+}
+
+sampler_names <- c("coordinate", "hrs", "bgs")
+
+check_settings <- function(given) {
+  df <- given$df
+  if (!identical(df, "estimate") && !(is_number(df) && df > 2)) {
+    refuse("df", "Inf, \"estimate\" or a number above 2, where the covariance exists", df)
+  }
+  if (!is_number(given$max_draws_mb) || given$max_draws_mb < 0) {
+    refuse("max_draws_mb", "a number of megabytes", given$max_draws_mb)
+  }
+  list(
+    prior = check_prior(given$prior),
+    sampler = check_choice(given$sampler, "sampler", sampler_names),
+    chains = check_count(given$chains, "chains"),
+    warmup = check_count(given$warmup, "warmup", least = 0),
+    iter = check_count(given$iter, "iter"),
+    center = check_flag(given$center, "center"),
+    scale = check_flag(given$scale, "scale"),
+    df = if (is.numeric(df)) as.double(df) else df,
+    max_draws_mb = as.double(given$max_draws_mb),
+    seed = resolve_seed(given$seed)
+  )
+}
+
+is_heavy_tailed <- function(settings) !identical(settings$df, Inf)
+
+estimates_df <- function(settings) identical(settings$df, "estimate")

@@ -1,0 +1,27 @@
+# A new fit, with its chains at their starting points.
+
+new_fit <- function(data, settings, init) {
+  init <- check_init(init, data)
+  fit <- structure(list(format = fit_format, data = data, settings = settings), class = "ggm_fit")
+  model <- core_model(fit)
+  fit$chains <- lapply(seq_len(settings$chains), function(stream) {
+    chain <- blank_chain(fit)
+    start <- function(handle) core_start(handle, settings$seed, stream, init)
+    with_chains(model, list(chain), start)
+    chain
+  })
+  fit
+}
+
+# Packed, and on the prior's scale.
+check_init <- function(init, data) {
+  if (is.null(init)) return(numeric())
+  init <- check_positive_definite(init, "init")
+  p <- length(data$names)
+  if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
+  if (setequal(colnames(init), data$names)) {
+    order <- match_names(colnames(init), data$names, "init")
+    init <- init[order, order]
+  }
+  pack(init * outer(data$scale, data$scale))
+}

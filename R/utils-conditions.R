@@ -1,0 +1,22 @@
+# Errors, warnings and messages.
+
+abort <- function(..., class = NULL) {
+  stop(errorCondition(paste0(...), class = c(class, "shrinkgraph_error")))
+}
+
+warn <- function(..., class = NULL) {
+  warning(warningCondition(paste0(...), class = c(class, "shrinkgraph_warning")))
+}
+
+inform <- function(...) message(..., domain = NA)
+
+refuse <- function(name, needed, x, remedy = NULL) {
+  abort(quoted(name), " must be ", needed, ", not ", describe(x), ".", remedy)
+}
+
+suggest <- function(word, choices) {
+  distance <- utils::adist(word, choices, ignore.case = TRUE)[1, ]
+  if (isTRUE(min(distance, Inf) <= 2)) {
+    paste0(" Did you mean ", quoted(choices[which.min(distance)]), "?")
+  }
+}

@@ -1,0 +1,53 @@
+# Checkers of square matrices, and matching by name.
+
+check_square <- function(x, name) {
+  if (is.data.frame(x) || isS4(x)) x <- as.matrix(x)
+  if (!is.matrix(x) || !(is.numeric(x) || is.logical(x)) || nrow(x) != ncol(x) || nrow(x) == 0) {
+    refuse(name, "a square numeric matrix", x)
+  }
+  if (!all(is.finite(x))) {
+    column <- variable_names(colnames(x), ncol(x))[colSums(!is.finite(x)) > 0]
+    abort(quoted(name), " has NA or infinite entries in ", name_columns(column), ". Replace them.")
+  }
+  x
+}
+
+# Symmetry is judged on the correlation scale, so that units do not matter.
+check_symmetric <- function(x, name) {
+  x <- check_square(x, name)
+  size <- sqrt(abs(diag(x)))
+  uneven <- which(abs(x - t(x)) > 1e-8 * outer(size, size), arr.ind = TRUE)
+  if (nrow(uneven) > 0) {
+    abort(
+      quoted(name), " must be symmetric, but entries [", toString(uneven[1, ]), "] and [",
+      toString(rev(uneven[1, ])), "] differ. If that is rounding, average it with its transpose."
+    )
+  }
+  (x + t(x)) / 2
+}
+
+check_positive_definite <- function(x, name) {
+  x <- check_symmetric(x, name)
+  if (is.null(tryCatch(chol(x), error = function(e) NULL))) {
+    abort(
+      quoted(name), " must be positive definite, but it has an eigenvalue at or below zero. ",
+      "Increase its diagonal."
+    )
+  }
+  x
+}
+
+# Puts the names `given` in the order of `wanted`, and refuses strangers and absentees.
+match_names <- function(given, wanted, name) {
+  if (identical(given, wanted)) return(seq_along(wanted))
+  absent <- setdiff(wanted, given)
+  if (length(absent) > 0) abort(quoted(name), " lacks ", enumerate(quoted(absent)), ".")
+  strangers <- setdiff(given, wanted)
+  if (length(strangers) > 0) {
+    abort(quoted(name), " has ", enumerate(quoted(strangers)), ", which the data do not.")
+  }
+  if (anyDuplicated(given) || anyDuplicated(wanted)) {
+    abort("Names repeat, so ", quoted(name), " must follow the order of the data's columns.")
+  }
+  match(wanted, given)
+}
