@@ -19,9 +19,5 @@ check_init <- function(init, data) {
   init <- check_positive_definite(init, "init")
   p <- length(data$names)
   if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
-  if (setequal(colnames(init), data$names)) {
-    order <- match_names(colnames(init), data$names, "init")
-    init <- init[order, order]
-  }
-  pack(init * outer(data$scale, data$scale))
+  pack(order_by_name(init, data$names, "init") * outer(data$scale, data$scale))
 }

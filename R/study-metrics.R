@@ -64,9 +64,5 @@ comparable <- function(estimate, truth, from_fit, check) {
   if (nrow(estimate) != nrow(truth)) {
     refuse("estimate", paste("the same size as `truth`,", nrow(truth), "x", nrow(truth)), estimate)
   }
-  if (!is.null(colnames(truth)) && setequal(colnames(estimate), colnames(truth))) {
-    order <- match_names(colnames(estimate), colnames(truth), "estimate")
-    estimate <- estimate[order, order]
-  }
-  list(estimate = estimate, truth = truth)
+  list(estimate = order_by_name(estimate, colnames(truth), "estimate"), truth = truth)
 }

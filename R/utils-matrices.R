@@ -51,3 +51,10 @@ match_names <- function(given, wanted, name) {
   }
   match(wanted, given)
 }
+
+# A square matrix in the order of the names `wanted`, if those are its names. Any other stays.
+order_by_name <- function(x, wanted, name) {
+  if (is.null(wanted) || !setequal(colnames(x), wanted)) return(x)
+  order <- match_names(colnames(x), wanted, name)
+  x[order, order, drop = FALSE]
+}
