@@ -1,5 +1,5 @@
-# A checkpoint is an RDS file of list(format, fit), of class "ggm_checkpoint". Its fit may be
-# unfinished.
+# A checkpoint is a sealed file (see utils-files.R) of list(format, fit), of class "ggm_checkpoint".
+# Its fit may be unfinished.
 
 check_path <- function(path) {
   if (!is_string(path) || !nzchar(path)) refuse("checkpoint", "the path of a file", path)
@@ -33,7 +33,7 @@ read_checkpoint <- function(path) {
       conditionMessage(e), ")."
     )
   }
-  saved <- tryCatch(suppressWarnings(readRDS(path)), error = unreadable)
+  saved <- tryCatch(suppressWarnings(read_sealed(path)), error = unreadable)
   if (!inherits(saved, "ggm_checkpoint") || !is.list(saved) || !is_number(saved$format)) {
     abort(
       describe(path), " is not a shrinkgraph checkpoint.",
@@ -41,33 +41,15 @@ read_checkpoint <- function(path) {
     )
   }
   check_format(saved$format)
-  tryCatch(is_finished(check_fit(saved$fit)), error = unreadable)
-  saved$fit
-}
-
-# In the machine's own byte order, which is several times faster than saveRDS() and which readRDS()
-# reads on any machine of that order.
-write_rds <- function(object, path) {
-  connection <- file(path, "wb")
-  on.exit(close(connection))
-  serialize(object, connection, xdr = FALSE)
+  tryCatch(check_chain_values(check_fit(saved$fit, finished = FALSE)), error = unreadable)
 }
 
 # Returns NULL, or why the file could not be written.
 write_checkpoint <- function(fit, path) {
-  partial <- paste0(path, ".shrinkgraph-partial")
-  on.exit(unlink(partial, expand = FALSE))
-  saved <- structure(list(format = fit_format, fit = fit), class = "ggm_checkpoint")
-  reasons <- NULL
-  note <- function(e) {
-    reasons <<- c(reasons, conditionMessage(e))
-    tryInvokeRestart("muffleWarning")
-  }
-  suspendInterrupts(try(silent = TRUE, withCallingHandlers(warning = note, error = note, {
-    write_rds(saved, partial)
-    if (is.null(reasons)) file.rename(partial, path)
-  })))
-  reasons[1]
+  saved <- structure(list(seal = seal, format = fit_format, fit = fit), class = "ggm_checkpoint")
+  suspendInterrupts(replace_file(path, function(connection, partial) {
+    write_sealed(saved, connection, partial)
+  }))
 }
 
 # Writes the first checkpoint, and returns the functions that write the later ones. They evaluate

@@ -6,8 +6,10 @@
 #'
 #' @section Checkpoints:
 #' A checkpoint is written at the start, after warm-up, every 30 seconds, on an interrupt and at the
-#' end. Each is written beside the file and then renamed over it, so a killed process leaves a whole
-#' one. A new run replaces the checkpoint of a finished run, but refuses any other existing file.
+#' end. Each is written beside the file, flushed to the disk and then renamed over it, so a killed
+#' process or a power cut leaves a whole one. The file keeps its permissions, and a symbolic link is
+#' followed. A checksum makes any later damage an error; checkpoints from version 0.1.0 have none.
+#' A new run replaces the checkpoint of a finished run, but refuses any other existing file.
 #'
 #' On a future plan the chains return for each checkpoint, so a batch scheduler sees a new job every
 #' 30 seconds. Set `options(shrinkgraph.checkpoint_seconds = )` to something longer there.
@@ -28,7 +30,7 @@
 #' @export
 extend_fit <- function(fit, iter, cores = getOption("mc.cores", 2L), checkpoint = NULL,
                        progress = interactive()) {
-  fit <- check_fit(fit)
+  fit <- check_chain_values(check_fit(fit))
   run <- check_run(cores, checkpoint, progress)
   longer <- fit
   total <- as.double(check_count(iter, "iter")) + fit$settings$iter

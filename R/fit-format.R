@@ -3,23 +3,6 @@
 
 fit_format <- 1L
 
-check_fit <- function(fit) {
-  if (!inherits(fit, "ggm_fit") || !is_number(fit$format)) {
-    refuse("fit", "a result of fit_ggm()", fit)
-  }
-  check_format(fit$format)
-  fit
-}
-
-check_format <- function(format) {
-  if (format > fit_format) {
-    abort(
-      "This was saved in format ", format, " by a newer shrinkgraph, and this one reads up to ",
-      "format ", fit_format, ". Update the package."
-    )
-  }
-}
-
 dimension <- function(fit) length(fit$data$names)
 
 missing_count <- function(fit) sum(is.na(fit$data$values))
@@ -51,29 +34,36 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
-blank_chain <- function(fit) {
+position_names <- c("sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share")
+
+integer_vectors <- c("random", "batch_means", "edge_count", "inclusion_count")
+
+# The length of each of a chain's vectors.
+chain_layout <- function(fit) {
   p <- dimension(fit)
   pairs <- pair_count(p)
   size <- parameter_count(fit)
-  prior <- fit$settings$prior
   latent <- missing_count(fit) + is_heavy_tailed(fit$settings) * fit$data$rows
-  parameters <- numeric(size)
-  parameters[packed_size(p) + seq_along(prior$hyper)] <- as.double(prior$hyper)
-  list(
-    parameters = parameters, tau = numeric(pairs), weight = numeric(pairs),
-    latent = numeric(latent), sigma_base = numeric(p + pairs), sigma_pending = numeric(p),
-    random = integer(40),
-    position = stats::setNames(
-      numeric(6), c("sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share")
-    ),
-    mean = numeric(size), squares = numeric(size), open_batch = numeric(size),
-    batch_means = integer(size * batch_room(size)),
-    partial_mean = numeric(pairs), partial_squares = numeric(pairs), edge_count = integer(pairs),
-    inclusion_count = integer(isTRUE(prior$has_inclusion) * pairs),
-    covariance = numeric(p + pairs),
-    latent_mean = numeric(latent), latent_squares = numeric(latent),
-    draws = matrix(0, size, draws_per_chain(fit))
+  c(
+    parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
+    sigma_pending = p, random = 40, position = length(position_names), mean = size, squares = size,
+    open_batch = size, batch_means = size * batch_room(size), partial_mean = pairs,
+    partial_squares = pairs, edge_count = pairs,
+    inclusion_count = isTRUE(fit$settings$prior$has_inclusion) * pairs, covariance = p + pairs,
+    latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit)
   )
+}
+
+vector_types <- function(names) ifelse(names %in% integer_vectors, "integer", "double")
+
+blank_chain <- function(fit) {
+  layout <- chain_layout(fit)
+  chain <- stats::setNames(Map(vector, vector_types(names(layout)), layout), names(layout))
+  hyper <- fit$settings$prior$hyper
+  chain$parameters[packed_size(dimension(fit)) + seq_along(hyper)] <- as.double(hyper)
+  names(chain$position) <- position_names
+  dim(chain$draws) <- c(parameter_count(fit), draws_per_chain(fit))
+  chain
 }
 
 edge_size <- function(fit) 1 / sqrt(fit$data$rows)

@@ -15,6 +15,7 @@ run_fit <- function(fit, run) {
   fit$diagnostics <- NULL
   fit$kernels <- core_kernel_name(use_vector_kernels())
   saver <- checkpoint_saver(run$checkpoint, fit)
+  if (!is_finished(fit)) note_few_draws(fit)
   done <- chain_positions(fit, "sweep")
   bar <- progress_bar("Sampling", length(done) * total_sweeps(fit), run$progress, sum(done))
   on.exit(bar$close())
@@ -48,6 +49,7 @@ run_on_threads <- function(fit, stops, cores, saver, bar) {
       fit
     }
     between <- function(done) {
+      check_not_cancelled()
       bar$update(sum(done))
       if (saver$due()) saver$save(current())
       TRUE
@@ -70,15 +72,14 @@ run_on_threads <- function(fit, stops, cores, saver, bar) {
 run_on_plan <- function(fit, stops, cores, saver, bar) {
   model <- core_model(fit)
   done <- chain_positions(fit, "sweep")
-  stop_file <- tempfile("shrinkgraph-stop-")
   seconds <- saver$interval / max(1, ceiling(length(done) / future::nbrOfWorkers()))
   run_round <- function(sweeps) {
     behind <- which(chain_positions(fit, "sweep") < sweeps)
     run_tasks(
-      lapply(behind, function(k) list(model, fit$chains[[k]], k, sweeps, seconds, stop_file)),
+      lapply(behind, function(k) list(model, fit$chains[[k]], k, sweeps, seconds)),
       advance_on_worker,
       collect = function(task, chain) fit$chains[[behind[task]]] <<- chain,
-      cancel = function() file.create(stop_file)
+      saving = TRUE
     )
   }
   interrupted <- FALSE
@@ -102,9 +103,8 @@ run_on_plan <- function(fit, stops, cores, saver, bar) {
   fit
 }
 
-# future relays an "immediateCondition" while the worker runs, where the backend can. A worker that
-# shares the caller's file system also sees `stop_file`, and ends early.
-advance_on_worker <- function(model, chain, number, sweeps, seconds, stop_file) {
+# future relays an "immediateCondition" while the worker runs, where the backend can.
+advance_on_worker <- function(model, chain, number, sweeps, seconds) {
   deadline <- now() + seconds
   with_chains(model, list(chain), function(handle) {
     advance_until(handle, sweeps, 1L, function(done) {
@@ -112,7 +112,7 @@ advance_on_worker <- function(model, chain, number, sweeps, seconds, stop_file) 
         list(message = "", call = NULL, chain = number, done = done),
         class = c("shrinkgraph_progress", "immediateCondition", "condition")
       ))
-      now() < deadline && !file.exists(stop_file)
+      now() < deadline && !is_cancelled()
     })
   })
   chain

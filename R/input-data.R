@@ -21,16 +21,16 @@ check_two_columns <- function(p, name) {
 }
 
 prepare_data <- function(x, center, scale, heavy_tailed) {
-  # A data frame may have one column of dates on top of the limit.
-  dated <- is.data.frame(x) && !all(vapply(x, is.numeric, logical(1)))
-  check_width(NCOL(x) - dated, "x")
+  if (!is.data.frame(x)) check_width(NCOL(x), "x")
   x <- as_data_matrix(x, "x")
+  check_width(ncol(x), "x")
   check_two_columns(ncol(x), "x")
   refuse_covariance(x)
   x <- drop_empty_rows(x)
   check_columns(x)
   warn_of_repeats(x)
   warn_of_prices(x)
+  warn_of_turned_table(x)
   warn_of_missing_codes(x)
 
   data <- list(names = colnames(x), row_names = rownames(x), rows = nrow(x))

@@ -9,46 +9,96 @@ month_number <- function(dates) {
 }
 
 make_date <- function(year, month, day) {
-  as.Date(sprintf("%04d-%02d-%02d", year, month, day), format = "%Y-%m-%d")
+  as.Date(sprintf("%04.0f-%02.0f-%02.0f", year, month, day), format = "%Y-%m-%d")
 }
 
 month_end <- function(number) make_date((number + 1) %/% 12, (number + 1) %% 12 + 1, 1) - 1
 
-# The column that holds the dates, or NA. Numbers count only under a header that says so, or as
-# YYYYMMDD or YYYYMM in a first column without one.
-find_date_column <- function(columns) {
-  keys <- header_key(names(columns))
-  headers <- c("date", "dates", "datetime", "timestamp", "datadate", "caldt", "yyyymm", "yyyymmdd")
-  vague <- c("month", "week", "day", "time", "period", "index", "x", "v1", "1")
-  dated <- function(j) {
-    is_time(columns[[j]]) ||
-      ((is_text(columns[[j]]) || keys[j] %in% vague) && looks_like_dates(columns[[j]]))
-  }
-  c(which(keys %in% headers), Find(dated, seq_along(columns)), NA_integer_)[1]
-}
-
+# Text must be mostly readable. Numbers must all be, as digits that hold a four-digit year.
 looks_like_dates <- function(x) {
-  text <- date_text(utils::head(x[!is.na(x)], 20))
-  if (is.numeric(x)) return(length(text) > 0 && !anyNA(date_readings(text)$ymd))
-  text <- text[!is_missing_text(text)]
-  readable <- Reduce(`|`, lapply(date_readings(text), Negate(is.na)))
-  length(text) > 0 && mean(readable) > 0.5
+  if (is_text(x)) {
+    text <- utils::head(sample_text(x), 20)
+    numbers <- text_to_number(text)
+    if (anyNA(numbers)) return(mean(is_readable_date(date_text(text))) > 0.5)
+    x <- numbers
+  }
+  if (!is.numeric(x)) return(FALSE)
+  first <- utils::head(if (anyNA(x)) x[!is.na(x)] else x, 20)
+  spelt <- function(x) {
+    text <- date_text(x)
+    all(grepl("(18|19|20|21)[0-9]{2}", text)) && all(is_readable_date(text))
+  }
+  (is_packed_date(first) || is_dotted_month(first)) && spelt(first) && spelt(unique(x[!is.na(x)]))
 }
 
+is_packed_date <- function(x) length(x) > 0 && min(x) > 180000 && max(x) < 22e12 && is_whole(x)
+
+# 2020.01 to 2020.12, in order.
+is_dotted_month <- function(x) {
+  length(x) > 1 && are_years(x) && all(round(100 * x %% 1, 6) %in% 1:12) &&
+    all(abs(diff(12 * (x %/% 1) + round(100 * x %% 1))) <= 1)
+}
+
+# Labels that are meant as dates, whether or not they can be read: most hold a year or a time beside
+# something else, or are three numbers.
+resembles_dates <- function(x) {
+  if (!is_text(x)) return(FALSE)
+  text <- sample_text(x)
+  patterns <- c(
+    "(^|[^0-9])(19|20)[0-9]{2}($|[^0-9])", "[0-9]{1,2}[-/.][[:alnum:]?]+[-/.][0-9]{2}",
+    "[0-9]:[0-9]{2}",
+    paste0("^(", paste(tolower(month.abb), collapse = "|"), "|q[1-4])[^a-z]*[0-9]")
+  )
+  # Labels such as "row1990" and "row1991" only count.
+  counted <- length(unique(sub("[0-9]+$", "", text))) == 1 && !any(grepl("^fy", tolower(text)))
+  length(text) > 0 && !counted && anyNA(text_to_number(text)) &&
+    mean(grepl(paste(patterns, collapse = "|"), tolower(text))) > 0.5
+}
+
+is_readable_date <- function(text) Reduce(`|`, lapply(date_readings(text), Negate(is.na)))
+
+date_digits <- function(x) ifelse(is.na(x), NA_character_, sprintf("%.15g", as.double(x)))
+
+# Dates as text, with separators between their parts. Where they have none, most of them decide
+# whether the year comes first.
 date_text <- function(x) {
-  if (is.numeric(x)) x <- ifelse(is.na(x), NA, sprintf("%.15g", as.double(x)))
-  plain_text(x)
+  if (is.numeric(x)) {
+    x <- if (is_dotted_month(x[!is.na(x)])) sprintf("%.2f", x) else date_digits(x)
+  }
+  text <- sub("^X([0-9])", "\\1", plain_text(x))
+  text <- sub("^([0-9]{8})[T ]?([0-9]{2})([0-9]{2})([0-9]{2})?Z?$", "\\1 \\2:\\3:\\4", text)
+  packed <- grepl("^[0-9]{6,8}($|[ T])", text)
+  year_first <- "^((18|19|20|21)[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])?($|[ T])"
+  if (2 * sum(grepl(year_first, text)) > sum(packed)) {
+    return(sub("^([0-9]{4})([0-9]{2})([0-9]{2})?($|[ T])", "\\1-\\2-\\3\\4", text))
+  }
+  text <- sub("^([0-9]{2})([0-9]{2})([0-9]{2})$", "\\1-\\2-\\3", text)
+  sub("^([0-9]{1,2})([0-9]{2})([0-9]{4})($|[ T])", "\\1-\\2-\\3\\4", text)
+}
+
+# A quarter stands for its last month, and an ISO week for its Friday.
+spell_periods <- function(text) {
+  text <- sub("^q([1-4])[-/. ]*([0-9]{4})$", "\\2q\\1", text)
+  text <- sub("^([1-4])q[-/. ]*([0-9]{4})$", "\\2q\\1", text)
+  quarter <- grepl("^[0-9]{4}[-/.: ]*q[1-4]$", text)
+  last <- text_to_number(sub(".*[qw]", "", text))
+  year <- substr(text, 1, 4)
+  text[quarter] <- paste0(year, "-", 3 * last)[quarter]
+  week <- which(grepl("^[0-9]{4}[- ]*w[0-9]{1,2}$", text) & last %in% 1:53)
+  fourth <- make_date(as.integer(year[week]), 1, 4)
+  text[week] <- format(fourth - (as.numeric(fourth) - 4) %% 7 + 7 * last[week] - 3)
+  text
 }
 
 # Splits each date into its three numbers, and says which of them was a month's name.
 date_fields <- function(text) {
-  text <- tolower(text)
+  text <- spell_periods(tolower(text))
   text <- sub("(t|,? +)[0-9]{1,2}:[0-9]{2}.*$", "", text)
   text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", text)
   text <- gsub("([0-9])(st|nd|rd|th)\\b", "\\1", text)
-  text <- sub("^((18|19|20|21)[0-9]{2})([0-9]{2})([0-9]{2})?$", "\\1-\\3-\\4", text)
+  text <- sub("^([0-9]{4})[?]+ ?([0-9]+)[?]+ ?([0-9]*)[?]*$", "\\1-\\2-\\3", text) # as in Chinese
   text <- sub("^([0-9]{4})m([0-9]{1,2})$", "\\1-\\2", text)
-  tokens <- strsplit(trimws(gsub("([a-z]+)", " \\1 ", gsub("[-/., ]", " ", text))), " +")
+  tokens <- strsplit(trimws(gsub("([a-z]+)", " \\1 ", gsub("[-/., ']", " ", text))), " +")
   tokens[!lengths(tokens) %in% 2:3] <- list(character())
   tokens <- matrix(vapply(tokens, `[`, character(3), 1:3), ncol = 3, byrow = TRUE)
 
@@ -114,15 +164,34 @@ as_dates <- function(x, order, source) {
     orders <- paste0("`date_order = \"", names(readings), "\"`", collapse = " or ")
     abort(
       "The order of day and month in ", source, " is ambiguous, as in ", describe(spellings[1]),
-      ". Settle it with ", orders, "."
+      ". Settle it with ", orders, ".",
+      class = "shrinkgraph_date_order_error"
     )
   }
-  readings[[1]][match(text, spellings)]
+  short <- !grepl("[0-9]{4}", sub("[0-9]{1,2}:.*", "", spellings))
+  settle_century(readings[[1]], short, spellings, source)[match(text, spellings)]
+}
+
+# Two-digit years stand for 1969 to 2068, so a series that starts before 1969 would jump a century.
+settle_century <- function(dates, short, spellings, source) {
+  ahead <- which(short & dates > Sys.Date() + 366)
+  if (length(ahead) == 0) return(dates)
+  moved <- any(short & dates < as.Date("2000-01-01"))
+  if (moved) {
+    parts <- as.POSIXlt(dates[ahead])
+    dates[ahead] <- make_date(parts$year + 1800, parts$mon + 1, parts$mday)
+  }
+  warn(
+    "The two-digit years in ", source, if (moved) " cross" else " may be in the wrong",
+    if (moved) " a", " century: ", describe(spellings[ahead[1]]), " is read as ",
+    format(dates[ahead[1]]), ". Write the years in full if that is wrong."
+  )
+  dates
 }
 
 refuse_date <- function(text, source, order) {
   remedy <- if (grepl("^[0-9]{5}(\\.[0-9]+)?$", text)) {
-    "For a spreadsheet's serial numbers, use as.Date(x, origin = \"1899-12-30\")."
+    "If these are a spreadsheet's serial numbers, name the column with `date`."
   } else if (order != "auto") {
     "Correct it, or check `date_order`."
   } else {
@@ -130,3 +199,5 @@ refuse_date <- function(text, source, order) {
   }
   abort("Cannot read ", describe(text), " in ", source, " as a date like the others. ", remedy)
 }
+
+check_order <- function(order) check_choice(order, "date_order", c("auto", "dmy", "mdy", "ymd"))

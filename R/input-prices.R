@@ -1,197 +1,190 @@
-# Reads a wide or long table of prices into a "panel": a list of `prices`, a matrix with a column
-# for each ticker, and `dates`, which is NULL where the table has none. Rows are as they came.
+# Reads a wide or long table of prices. Its "quotes" are a list of `values`, the number of each
+# one's `asset` among the `tickers`, and their `times` (see input-times.R), if the table has any.
 
-adjusted_headers <- c(
-  "adjclose", "adjusted", "adjustedclose", "closeadj", "adjprice", "adjustedprice", "priceadjusted"
-)
-close_headers <- c("close", "closelast", "closeprice", "price", "prc", "pxlast", "last", "value")
-ticker_headers <- c("ticker", "symbol", "tic", "permno", "stock", "asset", "security", "id", "name")
-
-read_panel <- function(x, name, date_order) {
+# `choice` holds the user's `date`, `ticker`, `price` and `date_order`.
+read_quotes <- function(x, name, choice) {
   table <- as_table(x, name)
   if (table$rows == 0 || length(table$columns) == 0) abort(quoted(name), " is empty.")
-  columns <- drop_file_artefacts(table$columns)
-  dated <- find_date_column(columns)
-  stamps <- if (is.na(dated)) table$index else columns[[dated]]
-  source <- if (is.na(dated)) "the row names" else name_columns(names(columns)[dated])
-  if (!is.na(dated)) columns[[dated]] <- NULL
-  has_dates <- !is.na(dated) || is_time(stamps) || (!is.null(stamps) && looks_like_dates(stamps))
-  check_price_layout(columns, has_dates, name)
-
-  # Without dates, a row's place is its time, so an empty one is a gap and stays.
-  kept <- rep(TRUE, table$rows)
-  if (has_dates) kept <- !Reduce(`&`, lapply(columns, is_blank), is_blank(stamps))
-  columns <- lapply(columns, `[`, kept)
-  dates <- if (has_dates) as_dates(stamps[kept], date_order, source)
-  if (anyNA(dates)) {
-    abort(
-      quoted(name), " has prices without a date in row ", enumerate(which(kept)[is.na(dates)]),
-      ". Add the date, or remove the row if it is a title or a note."
-    )
-  }
-  ticker <- find_ticker_column(columns)
-  if (!is.na(ticker)) return(widen(columns, ticker, dates, name))
-  prices <- price_matrix(closing_columns(columns), name)
-  if (!has_dates && !is.null(stamps)) rownames(prices) <- as.character(stamps)
-  list(prices = prices, dates = dates, kept = kept)
-}
-
-# write.csv() leaves a column of row numbers, and spreadsheets leave columns without any content.
-drop_file_artefacts <- function(columns) {
-  if (is_row_counter(columns[[1]], names(columns)[1]) && !is.na(find_date_column(columns[-1]))) {
-    columns[[1]] <- NULL
-  }
-  empty <- vapply(columns, function(column) all(is_blank(column)), logical(1))
-  columns[!(empty & grepl("^(X|V|X\\.|\\.\\.\\.)[0-9]*$", names(columns)))]
-}
-
-is_blank <- function(column) if (is_text(column)) is_missing_text(column) else is.na(column)
-
-check_price_layout <- function(columns, has_dates, name) {
-  if (length(columns) == 0 || (length(columns) == 1 && !has_dates && is_text(columns[[1]]))) {
+  table <- lift_headers(table)
+  if (is.null(choice$date)) table <- turn_table(table, choice$ticker)
+  roles <- column_roles(table)
+  if (length(roles) == 1 && roles %in% c("date", "text")) {
     abort(
       quoted(name), " has only one column, and no prices in it. If it came from a file, check the ",
       "separator (`sep`), the encoding, and any title lines above the header (`skip`)."
     )
   }
-}
+  roles[is_empty_artefact(table$columns)] <- "empty"
+  roles[names(table$columns) %in% choice$price] <- "variable"
+  blocks <- dated_blocks(table, roles, choice)
+  if (!is.null(blocks)) return(paired_quotes(table, roles, blocks, choice))
 
-# Markers such as "null" and "#N/A" turn a column of prices into text.
-price_matrix <- function(columns, name) {
-  recover <- function(column) {
-    if (!is_text(column)) return(column)
-    numbers <- text_to_number(column)
-    if (all(is_missing_text(column) | !is.na(numbers))) numbers else column
+  timeline <- find_timeline(table, roles, choice$date)
+  ticker <- find_ticker_column(table, roles, timeline, choice$ticker)
+  free <- setdiff(which(roles != "empty"), c(timeline$columns, ticker))
+  if (isFALSE(choice$date)) roles[roles != "text"] <- "variable"
+  fields <- Find(function(j) is_field_column(table$columns[[j]]), free[roles[free] == "text"])
+  if (is.null(ticker) && is.null(fields)) {
+    wide_quotes(table, asset_columns(table, roles, free, choice$price), timeline, choice)
+  } else {
+    free <- setdiff(free[!roles[free] %in% index_roles], fields)
+    long_quotes(table, free, ticker, fields, timeline, choice)
   }
-  numeric_matrix(lapply(columns, recover), name)
 }
 
-# A text column of tickers, or a numeric one of identifiers beside a column of prices.
-find_ticker_column <- function(columns) {
-  keys <- header_key(names(columns))
-  labels <- vapply(columns, function(x) is_text(x) && !looks_numeric(x), logical(1))
-  priced <- any(keys %in% c(adjusted_headers, close_headers))
-  by_header <- match(ticker_headers, replace(keys, !(labels | priced), NA))
-  by_content <- if (sum(labels) == 1 && (priced || length(columns) == 2)) which(labels)
-  c(by_header[!is.na(by_header)], by_content, NA_integer_)[1]
+index_roles <- c("date", "clock", "step", "part", "id")
+
+# Spreadsheets leave columns without a header or any content.
+is_empty_artefact <- function(columns) {
+  blank <- is_blank_header(names(columns))
+  blank[blank] <- vapply(columns[blank], function(x) all(is_blank(x)), logical(1))
+  blank
 }
 
-find_price_column <- function(names) {
-  found <- match(c(adjusted_headers, close_headers), header_key(names))
-  found[!is.na(found)][1]
-}
+price_matrix <- function(columns, name) numeric_matrix(lapply(columns, recover_numbers), name)
 
-# Keeps the best close of each ticker in a table of open, high, low and close, whose headers are
-# bare or of the form "AAPL.Close". LOW and OPEN are also tickers, so a close has to be there.
-closing_columns <- function(columns) {
-  field <- "(^|[._ ])(open|high|low|volume|adjusted|(adj(usted)?[._ ]*)?close(.last)?)$"
-  text <- plain_text(names(columns))
-  owner <- sub(field, "", text, ignore.case = TRUE)
-  fields <- ifelse(owner == text, NA, substring(text, nchar(owner) + 1))
-  owners <- unique(owner[!is.na(fields)])
-  best <- vapply(owners, function(one) find_price_column(ifelse(owner == one, fields, "")), 1L)
-  if (!anyDuplicated(owner) || length(best) == 0 || anyNA(best)) return(columns)
-  names(columns)[best[nzchar(owners)]] <- owners[nzchar(owners)]
-  columns[sort(c(best, if (all(nzchar(owners))) which(is.na(fields))))]
-}
-
-widen <- function(columns, ticker, dates, name) {
-  if (is.null(dates)) {
-    abort(
-      quoted(name), " has tickers in ", name_columns(names(columns)[ticker]),
-      " but no dates. Add a column named `date`."
-    )
-  }
-  tickers <- as.character(columns[[ticker]])
-  padded <- grepl("^ | $", tickers, useBytes = TRUE)
-  tickers[padded] <- trimws(tickers[padded])
-  columns[[ticker]] <- NULL
-  price <- if (length(columns) == 1) 1 else find_price_column(names(columns))
-  if (is.na(price)) {
-    abort("Cannot tell which column of ", quoted(name), " holds the prices. Name it `price`.")
-  }
-  nameless <- is.na(tickers) | !nzchar(tickers)
-  if (any(nameless)) {
-    abort(
-      quoted(name), " has a row without a ticker on ", format(dates[nameless][1]), ". If the ",
-      "ticker is \"NA\", read the file with na.strings = \"\"; otherwise add it or remove the row."
-    )
-  }
-  universe <- unique(tickers)
-  # By bytes, so that the order is the same in every locale and for any encoding.
-  universe <- universe[order(`Encoding<-`(universe, "bytes"), method = "radix")]
-  warn_of_near_twins(universe)
-  merge_prices(price_matrix(columns[price], name)[, 1], dates, match(tickers, universe), universe)
-}
-
-warn_of_near_twins <- function(tickers) {
-  keys <- gsub("[-. /_]", "", toupper(iconv(tickers, "latin1", "ASCII", sub = "byte")))
-  twins <- tickers[keys %in% keys[duplicated(keys)]]
-  if (length(twins) > 0) {
+# The columns of a wide table that hold prices, named by asset.
+asset_columns <- function(table, roles, free, price) {
+  names <- names(table$columns)
+  if (!is.null(price)) return(wide_price_columns(table, free, price))
+  index <- free[roles[free] %in% index_roles]
+  note_index_columns(names[index][!is_blank_header(names[index])])
+  if (length(index) == length(free)) abort(quoted(table$name), " has no column of prices.")
+  at <- wide_price_columns(table, setdiff(free, index), NULL)
+  doubtful <- at[roles[at] %in% c("serial", "counter")]
+  if (length(doubtful) > 0 && length(at) > 1) {
     warn(
-      "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, ",
-      "and are kept apart. If they are one stock, spell it one way."
+      "In ", quoted(table$name), ", ", name_columns(names[doubtful]), " may number the rows, but ",
+      "is taken as an asset. Name the dates with `date`, or the prices with `price`.",
+      class = "shrinkgraph_index_warning"
     )
   }
+  at
 }
 
-# A panel with one row for each date, oldest first. Repeats may agree, or be NA.
-merge_prices <- function(values, dates, column, tickers) {
-  calendar <- sort(unique(dates))
-  given <- !is.na(values)
-  cells <- cbind(match(dates, calendar), column)[given, , drop = FALSE]
-  prices <- matrix(NA_real_, length(calendar), length(tickers), dimnames = list(NULL, tickers))
-  prices[cells] <- values[given]
-  clash <- which(prices[cells] != values[given])[1]
-  if (!is.na(clash)) {
+# The numbers of the rows in which any of these `columns` has something.
+filled_rows <- function(columns) {
+  blank <- is_blank(columns[[1]])
+  for (column in columns[-1]) if (any(blank)) blank <- blank & is_blank(column)
+  which(!blank)
+}
+
+wide_quotes <- function(table, at, timeline, choice) {
+  # Without dates, a row's place is its time, so an empty one is a gap and stays.
+  rows <- seq_len(table$rows)
+  times <- NULL
+  if (!is.null(timeline)) {
+    rows <- filled_rows(c(list(timeline$stamps), table$columns[at]))
+    times <- timeline_times(timeline, rows, choice$order, table$name)
+    times$at <- rep(times$at, length(at))
+  }
+  list(
+    values = quoted_prices(table, at, rows, choice), tickers = names(at), times = times,
+    asset = rep(seq_along(at), each = length(rows)), rows = rows, table_rows = table$rows,
+    labels = if (!is.null(table$index)) as.character(table$index)
+  )
+}
+
+long_quotes <- function(table, free, ticker, fields, timeline, choice) {
+  columns <- table$columns
+  if (is.null(timeline)) {
     abort(
-      quoted(tickers[cells[clash, 2]]), " has conflicting duplicate prices on ",
-      format(calendar[cells[clash, 1]]), ": ", values[given][clash], " and ", prices[cells][clash],
-      ". Keep one price for each ticker and date."
+      quoted(table$name), " has tickers in ", name_columns(names(columns)[c(ticker, fields)[1]]),
+      " but no dates. Name their column with `date`."
     )
   }
-  list(prices = prices, dates = calendar)
-}
-
-sort_panel <- function(panel) {
-  prices <- panel$prices
-  if (is.null(panel$dates)) return(panel)
-  merge_prices(c(prices), rep(panel$dates, ncol(prices)), c(col(prices)), colnames(prices))
-}
-
-# "`AAPL` on 2014-06-30" for each TRUE of `flags`, whose rows are `rows` of the panel.
-name_cells <- function(panel, flags, rows = seq_len(nrow(flags))) {
-  cells <- which(flags, arr.ind = TRUE)
-  row <- rows[cells[, 1]]
-  when <- if (is.null(panel$dates)) paste("in row", row) else paste("on", format(panel$dates[row]))
-  enumerate(paste(quoted(colnames(panel$prices)[cells[, 2]]), when))
-}
-
-check_prices <- function(panel) {
-  invalid <- panel$prices <= 0 | is.infinite(panel$prices)
-  if (any(invalid, na.rm = TRUE)) {
+  by_field <- !is.null(fields) && !any(choice$price %in% names(columns))
+  at <- if (is.null(choice$price) || by_field) {
+    long_price_column(table, free)
+  } else {
+    find_columns(table, choice$price, "price")
+  }
+  if (length(at) > 1) refuse("price", "one column in a table that has tickers", choice$price)
+  rows <- filled_rows(c(list(timeline$stamps), columns[c(at, ticker)]))
+  if (!is.null(fields)) {
+    rows <- rows[is_price_row(columns[[fields]][rows], if (by_field) choice$price)]
+  }
+  times <- timeline_times(timeline, rows, choice$order, table$name)
+  tickers <- if (is.null(ticker)) rep(names(columns)[at], table$rows) else columns[[ticker]]
+  assets <- number_assets(tickers[rows])
+  if (anyNA(assets$asset)) {
     abort(
-      "Prices must be finite and above zero, but are not for ", name_cells(panel, invalid),
-      ". Use NA for a missing price, and pass prices rather than returns."
+      quoted(table$name), " has a row without a ticker on ",
+      format(timeline$stamps[rows[is.na(assets$asset)][1]]), ". If the ticker is \"NA\", read the ",
+      "file with na.strings = \"\"; otherwise add it or remove the row."
     )
   }
+  c(assets, list(values = quoted_prices(table, at, rows, choice), times = times))
 }
 
-# A split is a jump far beyond the stock's usual moves that lands near a common split ratio, with
-# the usual move as the tolerance. Any jump beyond a factor of 4 counts.
-warn_of_splits <- function(panel) {
-  jumps <- abs(diff(log(panel$prices)))
-  usual <- rep(apply(jumps, 2, stats::median, na.rm = TRUE), each = nrow(jumps))
-  tolerance <- pmin(0.15, pmax(0.02, 3 * usual))
-  near <- function(ratio) abs(jumps - log(ratio)) < tolerance
-  large <- jumps > 9 * usual | nrow(jumps) < 5
-  suspect <- jumps > log(4) | (large & (near(2) | near(3) | near(4))) | (near(1.5) & usual < 0.02)
-  if (any(suspect, na.rm = TRUE)) {
-    warn(
-      "These jumps look like unadjusted splits: ",
-      name_cells(panel, suspect, seq_len(nrow(jumps)) + 1),
-      ". They are kept as returns. If they are splits, use adjusted prices.",
-      class = "shrinkgraph_split_warning"
-    )
+# The rows of a melted table that hold the field `price`, or else the best one.
+is_price_row <- function(fields, price) {
+  distinct <- as.character(unique(fields))
+  at <- best_price(distinct)
+  if (!is.null(price)) at <- match(header_key(price[1]), header_key(distinct))
+  if (is.na(at)) refuse("price", paste("one of", enumerate(quoted(distinct))), price)
+  fields %in% distinct[at]
+}
+
+# The prices in the `rows` of the columns `at`, as one vector, with the conventions of CRSP and
+# Compustat undone.
+quoted_prices <- function(table, at, rows, choice) {
+  read <- function(at) {
+    columns <- table$columns[at]
+    if (length(rows) < table$rows) columns <- lapply(columns, `[`, rows)
+    `dim<-`(price_matrix(columns, table$name), NULL)
   }
+  values <- read(at)
+  words <- header_words(names(table$columns))
+  crsp <- grepl("\\b(dly|mth|alt)?prc\\b", words[at])
+  if (all(crsp) && any(values <= 0, na.rm = TRUE)) {
+    inform(
+      "CRSP marks the midpoint of bid and ask with a minus sign, and a missing price with 0. The ",
+      "sign is dropped from ", counted(sum(values < 0, na.rm = TRUE), "price"),
+      ", and zeros are NA."
+    )
+    values <- abs(replace(values, which(values == 0), NA))
+  }
+  factor <- grep("^(cfacpr|ajexdi|ajexm|dly cum fac pr)$", words)
+  raw <- length(at) == 1 && (crsp || grepl("^prcc[dm]$", words[at]))
+  if (!raw || length(factor) != 1 || !is.null(choice$price)) return(values)
+  inform("The prices are adjusted for splits by ", name_columns(names(table$columns)[factor]), ".")
+  divisor <- read(factor)
+  values / replace(divisor, which(divisor == 0), NA)
+}
+
+# Bloomberg and others give each asset its own column of dates. For each column, the column of dates
+# that it follows; or NULL for a table of another layout.
+dated_blocks <- function(table, roles, choice) {
+  if (isFALSE(choice$date)) return(NULL)
+  dated <- which(roles == "date")
+  if (!is.null(choice$date)) dated <- find_columns(table, choice$date, "date")
+  if (length(dated) < 2 || !all(roles[dated] == "date") || any(roles == "text")) return(NULL)
+  blocks <- c(NA, sort(dated))[findInterval(seq_along(roles), sort(dated)) + 1]
+  blocks[roles %in% c(index_roles, "empty")] <- NA
+  widths <- tabulate(match(blocks, dated), length(dated))
+  strays <- is.na(blocks) & !roles %in% c(index_roles, "empty")
+  alike <- length(unique(restore_headers(names(table$columns)[dated]))) == 1
+  if (min(widths) > 0 && !any(strays) && (alike || max(widths) == min(widths))) blocks
+}
+
+paired_quotes <- function(table, roles, blocks, choice) {
+  at <- asset_columns(table, roles, which(!is.na(blocks)), choice$price)
+  inform("Each column of prices is paired with the column of dates to its left.")
+  stamps <- table$columns[blocks[at]]
+  if (length(unique(lapply(stamps, class))) > 1 || is.factor(stamps[[1]])) {
+    stamps <- lapply(stamps, as.character)
+  }
+  # Stacked, the table is long, and all its dates are read in one order of day and month.
+  long <- list(
+    columns = list(price = c(price_matrix(table$columns[at], table$name))),
+    rows = table$rows * length(at), name = table$name
+  )
+  timeline <- column_timeline(table, unique(blocks[at]), do.call(c, unname(stamps)))
+  timeline$chosen <- !is.null(choice$date)
+  quotes <- wide_quotes(long, 1, timeline, choice)
+  list(
+    values = quotes$values, tickers = names(at), times = quotes$times,
+    asset = (quotes$rows - 1) %/% table$rows + 1
+  )
 }

@@ -1,4 +1,4 @@
-# Turns the tables that users hold into a named list of columns and an index of the rows.
+# Turns the tables that users hold into a named list of plain `columns` and an `index` of the rows.
 
 variable_names <- function(names, p) {
   if (is.null(names)) names <- character(p)
@@ -17,11 +17,11 @@ as_table <- function(x, name) {
     index <- ts_index(x)
     x <- unclass(x)
   }
-  if (is.atomic(x) && !is.null(x) && length(dim(x)) < 2) x <- as.matrix(x)
+  if (is.atomic(x) && !is.null(x) && length(dim(x)) < 2) x <- as.matrix(plain_column(x))
 
   if (is.data.frame(x)) {
     if (is.character(attr(x, "row.names"))) index <- row.names(x)
-    columns <- as.list(x)
+    columns <- lapply(as.list(x), plain_column)
   } else if (is.matrix(x) && is.atomic(x)) {
     if (is.null(index)) index <- rownames(x)
     columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
@@ -29,17 +29,20 @@ as_table <- function(x, name) {
     refuse(name, "a matrix, data frame, ts, zoo or xts", x)
   }
   names(columns) <- variable_names(colnames(x), length(columns))
-  nested <- vapply(columns, is_nested, logical(1))
+  check_plain(columns, name)
+  check_separator(columns, index, name)
+  list(columns = columns, index = index, rows = nrow(x), is_frame = is.data.frame(x), name = name)
+}
+
+check_plain <- function(columns, name) {
+  nested <- vapply(columns, function(column) is.list(column) || NCOL(column) > 1, logical(1))
   if (any(nested)) {
     abort(
       quoted(name), " holds a list or a matrix in ", name_columns(names(columns)[nested]),
       ". Give each variable a plain column."
     )
   }
-  list(columns = columns, index = index, rows = nrow(x))
 }
-
-is_nested <- function(column) (is.list(column) && !is_time(column)) || NCOL(column) > 1
 
 # Monthly and quarterly series get the last day of each period, and others keep their times.
 ts_index <- function(x) {
@@ -48,10 +51,45 @@ ts_index <- function(x) {
   month_end(round(12 * times) + 12 / stats::frequency(x) - 1)
 }
 
-# The numbers that write.csv() puts in a first column without a header.
-is_row_counter <- function(column, name) {
-  name %in% c("X", "V1", "...1", "Unnamed: 0", "Unnamed..0") && is.numeric(column) &&
-    length(column) > 2 && isTRUE(column[1] <= 1 && all(diff(column) == 1))
+# Applies what haven notes in attributes, whether or not it is loaded: SPSS's missing codes, and the
+# kinds of date that it leaves as numbers.
+plain_column <- function(x) {
+  if (inherits(x, "POSIXlt")) return(as.POSIXct(x))
+  notes <- attributes(x)
+  if (inherits(x, c("haven_labelled", "labelled_spss"))) {
+    attributes(x) <- NULL
+    limits <- notes[["na_range"]]
+    x[x %in% notes[["na_values"]]] <- NA
+    if (length(limits) == 2) x[which(x >= limits[1] & x <= limits[2])] <- NA
+  }
+  if (!is.numeric(x) || is.null(notes)) return(x)
+  format <- substr(c(notes[["format.stata"]], notes[["format.spss"]], "")[1], 1, 3)
+  months <- c("%tm" = 1, "%tq" = 3, "%th" = 6)[format]
+  if (!is.na(months)) return(month_end(12 * 1960 + months * (c(x) + 1) - 1))
+  if (format == "%tw") return(make_date(1960 + x %/% 52, 1, 7) + 7 * (c(x) %% 52))
+  if (format %in% c("MOY", "QYR", "WKY")) return(as.Date("1582-10-14") + c(x) %/% 86400)
+  x
+}
+
+# A file that was read with the wrong separator keeps whole lines in its first cells, or in its row
+# names where decimal commas cut each line in two.
+check_separator <- function(columns, index, name) {
+  texts <- lapply(Filter(is_text, c(list(index), columns)), sample_text)
+  for (separator in c(";", "\t", "|", if (length(columns) == 1) ",")) {
+    pattern <- paste0("[", separator, "]\"?[-$]?[0-9]")
+    is_joined <- function(text) {
+      if (separator == ",") text <- text[!looks_like_dates(text) & !looks_numeric(text)]
+      length(text) > 0 && mean(grepl(pattern, text)) > 0.5
+    }
+    joined <- Filter(is_joined, texts)
+    if (length(joined) > (length(columns) > 2)) {
+      abort(
+        quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
+        ", so its file has another separator. Read it with `sep` = ", describe(separator),
+        if (separator == ";") ", and with dec = \",\" if it has decimal commas", "."
+      )
+    }
+  }
 }
 
 # Binds numeric columns into a matrix, and explains any other column.
@@ -69,46 +107,27 @@ numeric_matrix <- function(columns, name) {
     )
   }
   values <- as.double(unlist(lapply(columns, as.double), use.names = FALSE))
-  matrix(values, ncol = length(columns), dimnames = list(NULL, names(columns)))
+  dim(values) <- c(length(columns[[1]]), length(columns))
+  colnames(values) <- names(columns)
+  values
 }
 
-# The one column that dates or labels the rows, or NA.
-find_label_column <- function(columns) {
-  dated <- find_date_column(columns)
-  if (!is.na(dated)) return(dated)
-  keys <- header_key(names(columns))
-  named <- keys %in% c("id", "name", "label", "row", "rowname", "rownames", "rn", "sample")
-  for (j in which(named | seq_along(columns) == 1)) {
-    if (is_label_column(columns[[j]])) return(j)
+# The positions of the columns that the argument `argument` names or numbers. A name may be spelt as
+# in the file, before read.csv() changed it.
+find_columns <- function(table, wanted, argument) {
+  names <- names(table$columns)
+  if (!(is.character(wanted) || is.numeric(wanted)) || length(wanted) == 0 || anyNA(wanted)) {
+    refuse(argument, "the name or number of a column", wanted)
   }
-  NA_integer_
-}
-
-is_label_column <- function(column) {
-  is_text(column) && !anyDuplicated(column[!is_missing_text(column)]) && !looks_numeric(column)
-}
-
-# A numeric matrix whose row names come from the table's index or from its date or label column.
-as_data_matrix <- function(x, name) {
-  table <- as_table(x, name)
-  if (is.data.frame(x) && ncol(x) > 0 && is_row_counter(table$columns[[1]], names(x)[1])) {
-    inform("Column ", quoted(names(x)[1]), " only numbers the rows, so it is left out.")
-    table$columns[[1]] <- NULL
-  }
-  label <- find_label_column(table$columns)
-  if (!is.na(label)) {
-    table$index <- table$columns[[label]]
-    table$columns[[label]] <- NULL
-  }
-  if (length(table$columns) == 0) abort(quoted(name), " has no numeric columns.")
-  x <- numeric_matrix(table$columns, name)
-  if (!is.null(table$index)) rownames(x) <- as.character(table$index)
-  infinite <- colSums(is.infinite(x)) > 0
-  if (any(infinite)) {
+  unlist(lapply(wanted, function(one) {
+    found <- which(if (is.numeric(one)) seq_along(names) == one else names == one)
+    if (length(found) == 0 && is.character(one)) {
+      found <- which(header_key(names) == header_key(one))
+    }
+    if (length(found) > 0) return(found)
     abort(
-      quoted(name), " has Inf in ", name_columns(colnames(x)[infinite]),
-      ". Replace it with a number, or with NA to have it imputed."
+      quoted(argument), " names ", quoted(one), ", which is not a column of ", quoted(table$name),
+      ".", suggest(as.character(one), names)
     )
-  }
-  x
+  }))
 }

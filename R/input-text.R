@@ -8,11 +8,6 @@ plain_text <- function(x) {
   trimws(iconv(x, "latin1", "ASCII", sub = "?"))
 }
 
-# A header without its case, spacing and punctuation. read.csv() may leave "X." for a leading mark.
-header_key <- function(names) {
-  gsub("[^a-z0-9]", "", tolower(sub("^X\\.(U\\.FEFF)?\\.*", "", plain_text(names))))
-}
-
 is_missing_text <- function(x) {
   markers <- c("", "na", "n/a", "nan", "null", "none", "-", "--", ".")
   text <- tolower(plain_text(x))
@@ -21,10 +16,46 @@ is_missing_text <- function(x) {
 
 text_to_number <- function(x) suppressWarnings(as.numeric(plain_text(x)))
 
+is_blank <- function(x) {
+  if (!is_text(x)) return(is.na(x))
+  distinct <- unique(x)
+  blank <- distinct[is_missing_text(distinct)]
+  if (length(blank) == 0) logical(length(x)) else x %in% blank
+}
+
+# Up to 200 of a column's distinct texts, without the missing ones.
+sample_text <- function(x) {
+  for (cells in list(utils::head(x, 1000), x)) {
+    text <- plain_text(utils::head(unique(cells), 220))
+    text <- utils::head(text[!is_missing_text(text)], 200)
+    if (length(text) > 0) break
+  }
+  text
+}
+
 # Whether most of a text column's cells are numbers in some dress.
 looks_numeric <- function(column) {
-  text <- plain_text(column[!is_missing_text(column)])
-  length(text) == 0 || mean(grepl("^[-+($? ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$", text)) > 0.5
+  text <- sample_text(column)
+  pattern <- "^([A-Z]{1,2}[$])?[-+($? ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$"
+  length(text) == 0 || mean(grepl(pattern, text)) > 0.5
+}
+
+# A column of numbers that markers such as "null", one currency sign or thousands separators turned
+# into text. Any other column stays as it is. In "1,234" alone the comma may be a decimal one.
+recover_numbers <- function(column) {
+  if (!is_text(column)) return(column)
+  distinct <- unique(column)
+  known <- !is_missing_text(distinct)
+  text <- plain_text(distinct[known])
+  currency <- "^([A-Z]{1,2}[$]|[$?]+) *| *[$?]+$"
+  signs <- unique(regmatches(text, regexpr(currency, text)))
+  if (length(signs) == 1) text <- sub(currency, "", text)
+  grouped <- grepl("^[0-9]{1,3}(,[0-9]{3})+(\\.[0-9]*)?$", text)
+  if (any(grouped & grepl("[.]|,.*,", text)) || identical(signs, "$")) {
+    text[grouped] <- gsub(",", "", text[grouped], fixed = TRUE)
+  }
+  numbers <- suppressWarnings(as.numeric(text))
+  if (anyNA(numbers)) column else numbers[match(column, distinct[known])]
 }
 
 explain_text <- function(column) {

@@ -19,7 +19,7 @@ plot.ggm_backtest <- function(x, type = c("growth", "volatility", "turnover"), .
 
 draw_growth <- function(backtest, colours) {
   growth <- rbind(1, apply(1 + backtest$returns, 2, cumprod))
-  times <- row_dates(c(rownames(backtest$weights$equal)[1], rownames(backtest$returns)))
+  times <- label_times(c(rownames(backtest$weights$equal)[1], rownames(backtest$returns)))
   if (is.null(times)) times <- backtest$window + seq_len(nrow(growth)) - 1
   graphics::par(mar = c(2.5, 4, 2.5, 1))
   graphics::plot(

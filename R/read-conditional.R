@@ -2,9 +2,10 @@
 
 new_rows <- function(fit, newdata) {
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
-  x <- as_data_matrix(newdata, "newdata")
   names <- fit$data$names
-  if (!is.null(colnames(newdata))) {
+  named <- !is.null(colnames(newdata))
+  x <- as_data_matrix(newdata, "newdata", if (named) names else variable_names(NULL, NCOL(newdata)))
+  if (named) {
     x <- x[, match_names(colnames(x), names, "newdata"), drop = FALSE]
   } else if (ncol(x) != length(names)) {
     refuse("newdata", paste("a table with the fit's", length(names), "columns"), newdata)
@@ -20,6 +21,8 @@ gap_patterns <- function(z) {
   split(seq_len(nrow(z)), apply(is.na(z), 1, function(gaps) toString(which(gaps))))
 }
 
+with_log_det <- function(law) c(law, log_det = 2 * sum(log(diag(chol(law$omega)))))
+
 # For rows `z` with the same gaps m, under one draw. With r the residuals and zeros in the gaps:
 #   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
 #   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
@@ -28,15 +31,17 @@ condition_rows <- function(law, z) {
   residuals <- t(z) - law$mean
   residuals[gaps, ] <- 0
   pulls <- law$omega %*% residuals
-  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls), log_det = 0)
+  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls))
+  log_det <- law$log_det
   if (length(gaps) > 0) {
     root <- chol(law$omega[gaps, gaps, drop = FALSE])
     half <- backsolve(root, pulls[gaps, , drop = FALSE], transpose = TRUE)
     out$location <- t(law$mean[gaps] - backsolve(root, half))
     out$variance <- diag(chol2inv(root))
     out$distance <- out$distance - colSums(half^2)
-    out$log_det <- 2 * sum(log(diag(root)))
+    log_det <- log_det - 2 * sum(log(diag(root)))
   }
+  out$log_density <- log_det / 2 + log_spherical_density(out$distance, out$observed, law$df)
   out
 }
 

@@ -3,9 +3,15 @@
 #' All three use the posterior predictive distribution, which averages over stored draws and so
 #' allows for uncertainty in the precision matrix, the mean and `df`.
 #'
-#' `predict()` fills the `NA` cells of each new row from the row's other cells. `log_score()` gives
-#' the log predictive density of each row's observed cells, in the data's units; higher is better.
-#' Neither uses random numbers. `simulate()` draws new rows, each under a draw of its own.
+#' `log_score()` gives the log predictive density of each row's observed cells, in the data's units;
+#' higher is better. `predict()` fills the `NA` cells of each row with their mean under that
+#' density, given the other cells. Neither uses random numbers. `simulate()` draws new rows, each
+#' under a draw of its own.
+#'
+#' In `predict()`, a draw counts in proportion to the density that it gives the row's observed
+#' cells. With many variables or an unusual row, a few draws can take nearly all the weight, which
+#' makes the result noisy. When they amount to fewer than 10, more of the stored draws are used
+#' unless you have set `ndraws`, and a message says so if that is not enough.
 #'
 #' @param object,fit A `ggm_fit`.
 #' @param newdata Table of new rows, in any form that [fit_ggm()] takes, or a vector for one row.
@@ -46,11 +52,22 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
 
   x <- new_rows(fit, newdata)
   cells <- which(is.na(x), arr.ind = TRUE)
-  laws <- cell_laws(fit, standardise(x, fit$data), numbers)
+  z <- standardise(x, fit$data)
+  laws <- cell_laws(fit, z, numbers)
+  more <- min(draw_count(fit), 2^21 %/% nrow(cells))
+  if (missing(ndraws) && length(laws$noisy) > 0 && more > ndraws) {
+    laws <- cell_laws(fit, z, spread_draws(fit, more))
+  }
+  if (length(laws$noisy) > 0) {
+    inform(
+      "The prediction rests on fewer than 10 draws in effect, and so is noisy, in row ",
+      enumerate(laws$noisy), " of `newdata`. Use more draws, or fewer observed cells."
+    )
+  }
   fill <- function(values) {
     replace(x, cells, fit$data$center[cells[, 2]] + fit$data$scale[cells[, 2]] * values)
   }
-  filled <- fill(rowMeans(laws$location))
+  filled <- fill(rowSums(laws$weight * laws$location))
   if (!interval) return(filled)
   limits <- lapply(tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail)))
   list(fit = filled, lower = limits[[1]], upper = limits[[2]])
@@ -68,14 +85,16 @@ completed_data <- function(fit, interval) {
   x
 }
 
-# The Student-t law of each missing cell (in rows, in the order of which()) under each draw.
+# The Student-t law of each missing cell (in rows, in the order of which()) under each draw, and
+# the weight of that draw. In the `noisy` rows, a few draws have nearly all the weight.
 cell_laws <- function(fit, z, numbers) {
   read <- draw_reader(fit)
   place <- replace(z, is.na(z), seq_len(sum(is.na(z))))
   groups <- Filter(function(rows) anyNA(z[rows[1], ]), gap_patterns(z))
   location <- scale <- df <- matrix(0, sum(is.na(z)), length(numbers))
+  densities <- matrix(0, nrow(z), length(numbers))
   for (k in seq_along(numbers)) {
-    law <- read(numbers[k])
+    law <- with_log_det(read(numbers[k]))
     for (rows in groups) {
       given <- condition_rows(law, z[rows, , drop = FALSE])
       at <- c(place[rows, is.na(z[rows[1], ])])
@@ -83,9 +102,14 @@ cell_laws <- function(fit, z, numbers) {
       location[at, k] <- given$location
       scale[at, k] <- sqrt(outer(stretch, given$variance))
       df[at, k] <- law$df + given$observed
+      densities[rows, k] <- given$log_density
     }
   }
-  list(location = location, scale = scale, df = df)
+  weight <- proportions(exp(densities - apply(densities, 1, max)), 1)
+  list(
+    location = location, scale = scale, df = df, weight = weight[row(z)[is.na(z)], , drop = FALSE],
+    noisy = which(1 / rowSums(weight^2) < min(10, length(numbers) / 10))
+  )
 }
 
 # By bisection, between the smallest and the largest of the components' own quantiles.
@@ -96,7 +120,8 @@ mixture_quantile <- function(laws, probability) {
   high <- apply(own, 1, max)
   for (step in 1:20) {
     middle <- (low + high) / 2
-    under <- rowMeans(stats::pt((middle - laws$location) / laws$scale, laws$df)) < probability
+    shares <- stats::pt((middle - laws$location) / laws$scale, laws$df)
+    under <- rowSums(laws$weight * shares) < probability
     low[under] <- middle[under]
     high[!under] <- middle[!under]
   }

@@ -8,12 +8,9 @@ log_score <- function(fit, newdata, ndraws = 1000) {
   numbers <- spread_draws(fit, ndraws)
   densities <- matrix(0, nrow(z), length(numbers))
   for (k in seq_along(numbers)) {
-    law <- read(numbers[k])
-    log_det <- 2 * sum(log(diag(chol(law$omega))))
+    law <- with_log_det(read(numbers[k]))
     for (rows in groups) {
-      given <- condition_rows(law, z[rows, , drop = FALSE])
-      densities[rows, k] <- (log_det - given$log_det) / 2 +
-        log_spherical_density(given$distance, given$observed, law$df)
+      densities[rows, k] <- condition_rows(law, z[rows, , drop = FALSE])$log_density
     }
   }
   peak <- apply(densities, 1, max)

@@ -21,6 +21,18 @@ interval_obstacle <- function(fit, level, available = draw_count(fit)) {
   )
 }
 
+note_few_draws <- function(fit) {
+  if (thinning(fit) == 1 || is.null(interval_obstacle(fit, 0.9))) return(invisible())
+  settings <- fit$settings
+  megabytes <- 8 * parameter_count(fit) * (200 + settings$chains) / 2^20
+  inform(
+    "`max_draws_mb` leaves room for ", counted(draw_count(fit), "stored draw"), ", but a 90% ",
+    "interval needs 100. Means, sds and edge probabilities do not depend on them. For intervals, ",
+    "stop and set `max_draws_mb = ", ceiling(megabytes), "`.",
+    class = "shrinkgraph_draws_message"
+  )
+}
+
 # Whether there can be an interval. If not, says that the limits will be NA.
 offers_interval <- function(fit, level) {
   obstacle <- interval_obstacle(fit, level)

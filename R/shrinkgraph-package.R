@@ -8,7 +8,8 @@
 #'     anything large is allocated.}
 #'   \item{`shrinkgraph.kernels`}{String. `"auto"`, the default, uses AVX2 where the processor has
 #'     it, except on Windows. `"portable"` uses the code that runs everywhere. The two round
-#'     differently, so one seed gives identical draws only on the same kernels.}
+#'     differently, so one seed gives identical draws only on the same kernels, platform and
+#'     version.}
 #'   \item{`shrinkgraph.checkpoint_seconds`}{Number, 30 by default. The time between checkpoints.}
 #' }
 #' @useDynLib shrinkgraph, .registration = TRUE

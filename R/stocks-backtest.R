@@ -6,7 +6,7 @@
 #'
 #' Nothing after a window's last row affects its weights. Every strategy picks from the assets that
 #' have a full, varying history in the window. A return that is missing while an asset is held
-#' counts as zero, and `print()` says how often that happened. Weights are restored to their
+#' counts as zero, with a warning that names the asset and the date. Weights are restored to their
 #' targets each period, and there are no trading costs.
 #'
 #' @param returns Table of simple returns, as fractions and oldest first, such as [as_returns()]
@@ -16,7 +16,7 @@
 #' @param ... For `backtest_portfolio()`, arguments of [fit_ggm()], such as `prior`. Otherwise
 #'   unused.
 #' @param estimators Named list of functions, each of which takes a window's matrix of returns and
-#'   gives a positive definite covariance matrix.
+#'   gives a positive definite covariance matrix, which is matched by name if it has names.
 #' @param long_only Flag: forbid short positions?
 #' @param estimate Character vector: `"covariance"`, `"precision"` or both; see
 #'   [portfolio_weights()].
@@ -24,6 +24,8 @@
 #'   dates. Without either, results are for one period.
 #' @param seed Whole number, or `NULL` to let [set.seed()] decide.
 #' @param progress Flag: show a progress bar?
+#' @param date,date_order As in [as_returns()]. Rows whose dates are out of order, or cannot be
+#'   read, are refused; `date = FALSE` takes the rows as they come.
 #' @return A list of class `ggm_backtest`:
 #' \describe{
 #'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`, its mean
@@ -43,8 +45,9 @@
 #' @export
 backtest_portfolio <- function(returns, window, step, ..., estimators = list(), long_only = FALSE,
                                estimate = "covariance", periods_per_year = NULL, seed = NULL,
-                               progress = interactive()) {
-  returns <- check_backtest_returns(returns)
+                               progress = interactive(), date = NULL, date_order = "auto") {
+  dated <- read_returns(returns, date, check_order(date_order))
+  returns <- check_simple_returns(dated$x)
   window <- check_count(window, "window", fewest_rows)
   step <- check_count(step, "step")
   if (window > nrow(returns) - 2) {
@@ -55,7 +58,8 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
     long_only = check_long_only(long_only)
   )
   shared$estimators <- check_estimators(estimators, c(names(shared$estimates), "equal"))
-  per_year <- annualisation(periods_per_year, rownames(returns))
+  per_year <- dated$per_year
+  if (!is.null(periods_per_year)) per_year <- check_positive(periods_per_year, "periods_per_year")
 
   ends <- seq(window, nrow(returns) - 1, by = step)
   inputs <- Map(
@@ -76,14 +80,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   result
 }
 
-check_backtest_returns <- function(returns) {
-  returns <- as_data_matrix(returns, "returns")
-  check_two_columns(ncol(returns), "returns")
-  if (is.null(rownames(returns))) rownames(returns) <- seq_len(nrow(returns))
-  dates <- row_dates(rownames(returns))
-  if (is.unsorted(dates, strictly = TRUE)) {
-    abort("`returns` must be oldest first, one row a date, or the fits would look ahead. Sort it.")
-  }
+check_simple_returns <- function(returns) {
   impossible <- colSums(returns < -1, na.rm = TRUE) > 0
   if (any(impossible)) {
     abort(
@@ -92,22 +89,6 @@ check_backtest_returns <- function(returns) {
     )
   }
   returns
-}
-
-# NULL unless the labels are dates.
-row_dates <- function(labels) {
-  tryCatch(
-    if (!anyNA(dates <- as_dates(labels, "auto", "the row names"))) dates,
-    shrinkgraph_error = function(e) NULL
-  )
-}
-
-annualisation <- function(periods_per_year, labels) {
-  if (!is.null(periods_per_year)) return(check_positive(periods_per_year, "periods_per_year"))
-  dates <- row_dates(labels)
-  if (is.null(dates)) return(NA_real_)
-  usual <- c(1, 2, 4, 12, 26, 52, 252, 365)
-  usual[which.min(abs(log(usual * mean(diff(as.numeric(dates))) / 365.25)))]
 }
 
 name_estimates <- function(estimate) {
@@ -138,11 +119,12 @@ weigh_window <- function(input) {
   x <- input$x[, eligible]
   fit <- fit_quietly(x, replace(input$arguments, "seed", input$seed))
   rival <- function(estimator, name) {
+    check_not_cancelled()
     tryCatch(
       {
         covariance <- check_positive_definite(with_seed(input$seed, estimator(x)), "its result")
         if (nrow(covariance) != ncol(x)) refuse("its result", paste(ncol(x), "wide"), covariance)
-        minimum_variance(covariance, input$long_only)
+        minimum_variance(match_assets(covariance, colnames(x)), input$long_only)
       },
       error = function(e) {
         abort("The estimator ", quoted(name), " failed on ", span, ": ", conditionMessage(e))
@@ -159,6 +141,29 @@ weigh_window <- function(input) {
   list(weights = weights, converged = length(convergence_problems(fit)) == 0)
 }
 
+# data.frame() respells names, and names that have nothing to do with the assets say nothing.
+match_assets <- function(covariance, assets) {
+  given <- if (is.null(colnames(covariance))) rownames(covariance) else colnames(covariance)
+  if (setequal(given, make.names(assets))) assets <- make.names(assets)
+  if (any(given %in% assets)) match_names(given, assets, "its result")
+  order_by_name(covariance, assets, "its result")
+}
+
+# Returns how many there are. A missing return may hide a delisting, and so a large loss.
+warn_of_missing_returns <- function(unknown) {
+  cells <- which(unknown, arr.ind = TRUE)
+  if (nrow(cells) == 0) return(0L)
+  first <- cells[!duplicated(cells[, 2]), , drop = FALSE]
+  warn(
+    "The backtest counts ", counted(nrow(cells), "missing return"), " on held assets as zero, ",
+    "starting with ",
+    enumerate(paste(quoted(colnames(unknown)[first[, 2]]), "on", rownames(unknown)[first[, 1]])),
+    ". Any gain or loss there is left out: fill in the returns if you know them.",
+    class = "shrinkgraph_missing_return_warning"
+  )
+  nrow(cells)
+}
+
 settle_backtest <- function(returns, ends, refits, per_year) {
   strategies <- colnames(refits[[1]]$weights)
   weights <- lapply(stats::setNames(nm = strategies), function(strategy) {
@@ -169,7 +174,7 @@ settle_backtest <- function(returns, ends, refits, per_year) {
   periods <- (ends[1] + 1):nrow(returns)
   refit <- findInterval(periods - 1, ends)
   realised <- returns[periods, ]
-  unknown <- sum(is.na(realised) & weights$equal[refit, ] > 0)
+  unknown <- warn_of_missing_returns(is.na(realised) & weights$equal[refit, ] > 0)
   realised[is.na(realised)] <- 0
   earned <- vapply(weights, function(w) rowSums(realised * w[refit, ]), realised[, 1])
   turnover <- function(w) if (nrow(w) > 1) mean(rowSums(abs(diff(w)))) else NA_real_

@@ -1,40 +1,65 @@
 #' Returns from a table of prices
 #'
-#' Takes the tables that `read.csv()`, readr, `fread()`, readxl and xts give, in any row order and
-#' with headers in any letter case, and gives the matrix that [fit_ggm()] needs.
+#' Takes the tables that `read.csv()`, readr, `fread()`, readxl, haven and xts give, in any row
+#' order, and gives the matrix that [fit_ggm()] needs.
 #'
 #' @section Layouts:
-#' A *wide* table has a column for each ticker. A *long* table has a date, a ticker (headed `ticker`
-#' or `symbol`, say) and a price; its tickers come out sorted. From open, high, low and close, in
-#' either layout, the adjusted close is taken, or else the close. Blank rows are ignored, and
-#' markers such as `"null"` and `"#N/A"` are missing prices. Without dates, rows must be oldest
-#' first.
+#' A *wide* table has a column for each asset. A *long* table has a date, a ticker and a price in
+#' each row, and its tickers come out sorted. These forms of either are read too:
+#'
+#' * Open, high, low, close and volume, bare or under headers such as `AAPL.Close` and `close_AAPL`,
+#'   or named in a column of their own. The adjusted close is taken, or else the close.
+#' * A row of tickers and a row of fields as headers, as yfinance and Bloomberg write them.
+#' * A column of dates before each asset's prices, or the dates as headers.
+#' * CRSP's and Compustat's: `PERMNO` tells firms apart where a ticker does not, the minus sign of a
+#'   bid-ask midpoint is dropped, and `CFACPR` or `ajexdi` adjusts for splits.
+#'
+#' Prices may carry a currency sign and thousands separators, and markers such as `"null"` and
+#' `"#N/A"` are missing prices. Blank rows are ignored. Without dates, rows must be oldest first.
+#'
+#' Each column's role is judged from its header and its values. A guess is reported in a message,
+#' and a table that could be read in two ways is an error. `date`, `ticker` and `price` settle both.
 #'
 #' @section Dates:
-#' Dates may be a column, the row names or the index: Date, POSIXct (its local calendar day),
-#' yearmon, or text such as `2020-01-31`, `2020-01-31 16:00`, `31/01/2020`, `01/31/2020`,
-#' `31.01.2020`, `Jan 31, 2020`, `20200131` and `202001`. Month names are English. A month without a
-#' day stands for its last day. Two-digit years are 1969 to 2068.
+#' Dates may be a column, the row names or the index: Date, POSIXct (on its own clock), yearmon, or
+#' text such as `2020-01-31`, `2020-01-31 16:00`, `31/01/2020`, `01/31/2020`, `31.01.2020`,
+#' `Jan 31, 2020`, `20200131`, `202001`, `2020Q1` and `2020-W05`. Month names are English. A month
+#' or a quarter stands for its last day. The year, month, day and time may be in separate columns.
 #'
-#' @section Gaps:
-#' A missing price makes two returns `NA`; it never gives a return over a longer span. So does a
-#' week or month that is absent from weekly or monthly data. A week runs from Monday to Sunday. Its
-#' price, like a month's, is the one on the last date in it on which any ticker has one. A last
-#' period that is incomplete is kept, under its actual date.
+#' Numbers may also be seconds or milliseconds since 1970, in UTC, or count years or other periods.
+#' A spreadsheet's serial days are read once `date` names their column. Two-digit years are 1969 to
+#' 2068; in a series that crosses 1969, the earlier ones are moved back, with a warning.
 #'
-#' Conflicting duplicates and prices at or below zero are errors, and a jump that looks like an
-#' unadjusted split is a warning. Each names the ticker and the date.
+#' @section Periods and gaps:
+#' A week runs from Monday to Sunday. A period ends on the last date in it on which any asset has a
+#' price. Each asset has its own last price in the period, if that is at most 4 days older in a
+#' week, or 6 days in a longer period, and otherwise `NA`. So markets with different holidays can be
+#' mixed. With `period = "asis"`, prices that are already weekly, monthly, quarterly or yearly are
+#' aligned in the same way, and intraday prices give intraday returns.
+#'
+#' A missing price makes two returns `NA`; it never gives a return over a longer span. So does an
+#' absent week, month, quarter or year.
+#'
+#' @section Checks:
+#' Conflicting duplicates and prices at or below zero are errors. These are warnings, and change
+#' nothing: a jump that looks like an unadjusted split, also across a gap; a price that repeats
+#' three times or more over at least a week; and an incomplete last period.
 #'
 #' @param prices Data frame, matrix, ts, zoo or xts of prices.
-#' @param period String: keep the rows as they are, or take the last of each week or month.
+#' @param period String: `"asis"` keeps the rows as they are. `"week"`, `"month"`, and also `"day"`,
+#'   `"quarter"` and `"year"`, take the last prices of each.
 #' @param benchmark `NULL`; or a string naming a column, which is then dropped; or a series of
 #'   prices, either dated or a vector with one for each row. Its returns are subtracted from the
 #'   others.
 #' @param type String: simple or logarithmic returns.
 #' @param date_order String that settles dates such as `01/02/2020`. With `"auto"`, they are an
 #'   error unless the other dates settle them.
+#' @param date,ticker Name or number of the column of dates, and of tickers; `FALSE` if there is
+#'   none; or `NULL` to have it found. `date` may name a year, a month and a day.
+#' @param price Names or numbers of the columns of prices; or a string naming the field to take for
+#'   each asset, such as `"Close"`; or `NULL` to have them found.
 #' @return A numeric matrix with a column for each ticker, oldest row first. Where the input has
-#'   dates, the row names are the ISO dates on which the periods end.
+#'   dates, the row names are the ISO dates, or times, on which the periods end.
 #' @examples
 #' prices <- sp500_prices[, c("date", "SP500", "AAPL", "MSFT", "FB")]
 #' head(as_returns(prices, benchmark = "SP500"))
@@ -42,63 +67,93 @@
 #' long <- data.frame(
 #'   Date = rep(c("31/01/2020", "28/02/2020", "31/03/2020"), each = 2),
 #'   Symbol = c("A", "B"),
-#'   Close = c(10, 20, 11, 19, 12, 21)
+#'   Bid = c(10, 20, 11, 19, 12, 21),
+#'   Ask = c(10.1, 20.2, 11.1, 19.2, 12.1, 21.2)
 #' )
-#' as_returns(long, type = "log")
+#' as_returns(long, type = "log", price = "Bid")
 #' @export
 as_returns <- function(prices, period = c("asis", "week", "month"), benchmark = NULL,
-                       type = c("simple", "log"), date_order = c("auto", "dmy", "mdy", "ymd")) {
-  period <- check_choice(period, "period", c("asis", "week", "month"))
+                       type = c("simple", "log"), date_order = c("auto", "dmy", "mdy", "ymd"),
+                       date = NULL, ticker = NULL, price = NULL) {
+  if (identical(period, c("asis", "week", "month"))) period <- "asis"
+  period <- check_choice(period, "period", c("asis", rev(rownames(periods))))
   type <- check_choice(type, "type", c("simple", "log"))
-  date_order <- check_choice(date_order, "date_order", c("auto", "dmy", "mdy", "ymd"))
-  panel <- read_panel(prices, "prices", date_order)
-  if (!is.null(benchmark)) panel <- append_benchmark(panel, benchmark, date_order)
-  panel <- sort_panel(panel)
-  check_prices(panel)
-  levels <- period_prices(panel, period, !is.null(benchmark))
-  if (nrow(levels) < 2) {
+  choice <- list(date = date, ticker = ticker, price = price, order = check_order(date_order))
+  panels <- read_panels(prices, benchmark, choice)
+  for (panel in panels) check_prices(panel)
+  levels <- period_panel(panels$assets, period)
+  if (nrow(levels$prices) < 2) {
     abort(
       "`prices` spans one period, but a return needs at least 2 rows. If it came from fread(), ",
       "which stops at a blank line, set `blank.lines.skip = TRUE`."
     )
   }
-  warn_of_splits(panel)
+  for (panel in panels) warn_of_odd_prices(panel)
 
-  growth <- levels[-1, , drop = FALSE] / levels[-nrow(levels), , drop = FALSE]
-  returns <- if (type == "log") log(growth) else growth - 1
-  returns[is.na(returns)] <- NA
-  if (is.null(benchmark)) returns else subtract_last_column(returns)
+  returns <- price_changes(levels$prices, type)
+  rownames(returns) <- levels$labels[-1]
+  if (is.null(benchmark)) return(returns)
+  series <- panels$benchmark$prices
+  if (!is.null(levels$instant)) series <- align_series(panels$benchmark, levels)
+  if (all(is.na(series))) abort("`benchmark` has no date in common with `prices`.")
+  subtract_benchmark(returns, c(price_changes(matrix(series), type)))
 }
 
-# Puts the benchmark's prices in the last column.
-append_benchmark <- function(panel, benchmark, date_order) {
-  tickers <- colnames(panel$prices)
+price_changes <- function(prices, type) {
+  growth <- prices[-1, , drop = FALSE] / prices[-nrow(prices), , drop = FALSE]
+  if (anyNA(growth)) growth[is.na(growth)] <- NA
+  if (type == "log") log(growth) else growth - 1
+}
+
+# The panel of the `assets` and, if there is one, that of the `benchmark`.
+read_panels <- function(prices, benchmark, choice) {
+  quotes <- read_quotes(prices, "prices", choice)
+  if (is.null(benchmark)) return(list(assets = as_panel(quotes)))
   if (is_string(benchmark)) {
-    at <- c(which(tickers == benchmark), which(header_key(tickers) == header_key(benchmark)), NA)[1]
-    if (is.na(at)) {
-      abort("`benchmark` ", quoted(benchmark), " is not in `prices`.", suggest(benchmark, tickers))
-    }
-    if (length(tickers) == 1) abort("`prices` holds nothing but the `benchmark`.")
-    panel$prices <- panel$prices[, c(seq_along(tickers)[-at], at)]
-    return(panel)
-  }
-  series <- sort_panel(read_panel(benchmark, "benchmark", date_order))
-  if (ncol(series$prices) != 1) refuse("benchmark", "a column's name or one series", benchmark)
-  if (!is.null(series$dates) && !is.null(panel$dates)) {
-    rows <- match(panel$dates, series$dates)
-    if (all(is.na(rows))) abort("`benchmark` has no date in common with `prices`.")
-  } else if (nrow(series$prices) == length(panel$kept)) {
-    rows <- panel$kept
+    at <- find_asset(benchmark, quotes$tickers, "benchmark", "prices")
   } else {
-    refuse("benchmark", "dated, or have one price for each row of a wide table", benchmark)
+    series <- as_panel(read_quotes(benchmark, "benchmark", list(order = choice$order)))
+    if (ncol(series$prices) != 1) refuse("benchmark", "a column's name or one series", benchmark)
+    if (!is.null(series$dates) && !is.null(quotes$times$local)) {
+      return(list(assets = as_panel(quotes), benchmark = series))
+    }
+    if (!isTRUE(nrow(series$prices) == quotes$table_rows)) {
+      refuse("benchmark", "dated, or have one price for each row of a wide table", benchmark)
+    }
+    quotes <- add_quotes(quotes, series)
+    at <- length(quotes$tickers)
   }
-  panel$prices <- cbind(panel$prices, benchmark = series$prices[rows, 1])
-  panel
+  panel <- as_panel(quotes)
+  list(assets = panel_columns(panel, -at), benchmark = panel_columns(panel, at))
 }
 
-subtract_last_column <- function(returns) {
-  benchmark <- returns[, ncol(returns)]
-  returns <- returns[, -ncol(returns), drop = FALSE]
+# The place of the asset that `argument` names among those of the table `name`.
+find_asset <- function(wanted, tickers, argument, name) {
+  at <- c(which(tickers == wanted), which(header_key(tickers) == header_key(wanted)), NA)[1]
+  if (is.na(at)) {
+    abort(
+      quoted(argument), " ", quoted(wanted), " is not in ", quoted(name), ".",
+      suggest(wanted, tickers)
+    )
+  }
+  if (length(tickers) == 1) abort(quoted(name), " holds nothing but the ", quoted(argument), ".")
+  at
+}
+
+# Adds a series with a price for each row of a wide table. One that is in order of time by itself
+# follows the table's order of time, and any other its order of rows.
+add_quotes <- function(quotes, series) {
+  at <- quotes$times$at[seq_along(quotes$rows)]
+  timed <- !is.null(series$instant) && !is.null(at) && length(at) == nrow(series$prices)
+  rows <- if (timed) rank(quotes$times$instant[at], ties.method = "first") else quotes$rows
+  quotes$tickers <- c(quotes$tickers, "benchmark")
+  quotes$values <- c(quotes$values, series$prices[rows])
+  quotes$asset <- c(quotes$asset, rep(length(quotes$tickers), length(rows)))
+  if (!is.null(at)) quotes$times$at <- c(quotes$times$at, at)
+  quotes
+}
+
+subtract_benchmark <- function(returns, benchmark) {
   lost <- which(is.na(benchmark) & rowSums(!is.na(returns)) > 0)
   if (length(lost) > 0) {
     warn(
@@ -107,58 +162,4 @@ subtract_last_column <- function(returns) {
     )
   }
   returns - benchmark
-}
-
-# Day 4 of R's calendar is a Monday.
-period_number <- function(dates, period) {
-  if (period == "month") month_number(dates) else (as.numeric(dates) - 4) %/% 7
-}
-
-period_end <- function(number, period) {
-  if (period == "month") month_end(number) else .Date(7 * number + 8)
-}
-
-# "week" or "month" where the dates are that far apart as a rule, and never closer.
-spacing <- function(dates) {
-  for (period in c("month", "week")) {
-    steps <- diff(period_number(dates, period))
-    apart <- stats::median(diff(as.numeric(dates))) >= c(month = 28, week = 7)[[period]]
-    if (length(steps) > 1 && all(steps > 0) && mean(steps == 1) >= 0.5 && apart) return(period)
-  }
-  "asis"
-}
-
-# A row for every period from the first to the last, with NA for one that has no prices.
-period_prices <- function(panel, period, has_benchmark) {
-  prices <- panel$prices
-  dates <- panel$dates
-  if (is.null(dates)) {
-    if (period == "asis") return(prices)
-    abort("`period = \"", period, "\"` needs dates. Add a column named `date`.")
-  }
-  rownames(prices) <- format(dates)
-  if (period == "asis") period <- spacing(dates)
-  if (period == "asis") return(warn_of_long_steps(prices, dates))
-
-  number <- period_number(dates, period)
-  traded <- rowSums(!is.na(prices[, seq_len(ncol(prices) - has_benchmark), drop = FALSE])) > 0
-  preferred <- order(traded, dates, decreasing = TRUE)
-  periods <- seq(min(number), max(number))
-  rows <- preferred[match(periods, number[preferred])]
-  prices <- prices[rows, , drop = FALSE]
-  rownames(prices)[is.na(rows)] <- format(period_end(periods[is.na(rows)], period))
-  prices
-}
-
-# In daily data an absent date may be a holiday, so only a step longer than any holiday is a gap.
-warn_of_long_steps <- function(prices, dates) {
-  steps <- diff(as.numeric(dates))
-  long <- which(steps > max(14, 3 * stats::median(steps)))
-  if (length(long) > 0) {
-    warn(
-      "`prices` skips from ", enumerate(paste(dates[long], "to", dates[long + 1])),
-      ", so those returns span longer than the rest. Set `period` to get NA instead."
-    )
-  }
-  prices
 }

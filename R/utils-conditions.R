@@ -8,7 +8,11 @@ warn <- function(..., class = NULL) {
   warning(warningCondition(paste0(...), class = c(class, "shrinkgraph_warning")))
 }
 
-inform <- function(...) message(..., domain = NA)
+inform <- function(..., class = NULL) {
+  note <- simpleMessage(paste0(..., "\n"))
+  class(note) <- c(class, "shrinkgraph_message", class(note))
+  message(note)
+}
 
 refuse <- function(name, needed, x, remedy = NULL) {
   abort(quoted(name), " must be ", needed, ", not ", describe(x), ".", remedy)

@@ -13,10 +13,10 @@ check_square <- function(x, name) {
 }
 
 # Symmetry is judged on the correlation scale, so that units do not matter.
-check_symmetric <- function(x, name) {
+check_symmetric <- function(x, name, tolerance = 1e-8) {
   x <- check_square(x, name)
   size <- sqrt(abs(diag(x)))
-  uneven <- which(abs(x - t(x)) > 1e-8 * outer(size, size), arr.ind = TRUE)
+  uneven <- which(abs(x - t(x)) > tolerance * outer(size, size), arr.ind = TRUE)
   if (nrow(uneven) > 0) {
     abort(
       quoted(name), " must be symmetric, but entries [", toString(uneven[1, ]), "] and [",
@@ -26,8 +26,11 @@ check_symmetric <- function(x, name) {
   (x + t(x)) / 2
 }
 
+# solve() leaves an asymmetry that grows with the condition number.
 check_positive_definite <- function(x, name) {
-  x <- check_symmetric(x, name)
+  x <- check_square(x, name)
+  rounding <- if (all(x == t(x))) 0 else nrow(x) * .Machine$double.eps / rcond(x + 0)
+  x <- check_symmetric(x, name, min(0.01, max(1e-8, rounding)))
   if (is.null(tryCatch(chol(x), error = function(e) NULL))) {
     abort(
       quoted(name), " must be positive definite, but it has an eigenvalue at or below zero. ",
@@ -54,7 +57,8 @@ match_names <- function(given, wanted, name) {
 
 # A square matrix in the order of the names `wanted`, if those are its names. Any other stays.
 order_by_name <- function(x, wanted, name) {
-  if (is.null(wanted) || !setequal(colnames(x), wanted)) return(x)
-  order <- match_names(colnames(x), wanted, name)
+  given <- if (is.null(colnames(x))) rownames(x) else colnames(x)
+  if (is.null(wanted) || !setequal(given, wanted)) return(x)
+  order <- match_names(given, wanted, name)
   x[order, order, drop = FALSE]
 }

@@ -7,22 +7,24 @@ has_future_plan <- function() {
 }
 
 # Calls `task` with each list of arguments in `inputs`, and collect(k, result) as each finishes. On
-# an early exit it calls cancel(), and collects what ends within a second. The user's `functions`
-# among the inputs take along the globals and packages that they use.
-run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions = list()) {
+# an early exit it cancels the tasks, and collects what ends within a second. The user's `functions`
+# among the inputs take along the globals and packages that they use. Tasks that are `saving` their
+# work end only where they choose to.
+run_tasks <- function(inputs, task, collect, functions = list(), saving = FALSE) {
   # The inputs are the caller's own data, so the guard against large accidental exports is lifted.
   previous <- options(future.globals.maxSize = Inf)
-  needs <- lapply(unname(functions), function(.f) {
-    future::getGlobalsAndPackages(quote(.f), environment())
-  })
-  globals <- do.call(c, lapply(needs, function(found) as.list(unclass(found$globals))))
-  globals <- c(list(.run = run_task, .task = task, .home = Sys.getpid()), globals)
+  needs <- outside_needs(functions)
+  caller <- list(
+    process = Sys.getpid(), options = package_options(), saving = saving,
+    stop_file = tempfile("shrinkgraph-stop-")
+  )
+  globals <- c(list(.run = run_task, .task = task, .caller = caller), needs$globals)
   running <- list()
   launch <- function(k) {
     running[[as.character(k)]] <<- keeping_random_state(future::future(
-      quote(.run(.task, .input, .home)),
-      globals = c(list(.input = inputs[[k]]), globals[!duplicated(names(globals))]),
-      packages = unlist(lapply(needs, `[[`, "packages")), substitute = FALSE, seed = NULL
+      quote(.run(.task, .input, .caller)),
+      globals = c(list(.input = inputs[[k]]), globals), packages = needs$packages,
+      substitute = FALSE, seed = NULL
     ))
   }
   take <- function(key) {
@@ -37,7 +39,7 @@ run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions
   }
   on.exit({
     options(previous)
-    if (length(running) > 0) cancel()
+    if (length(running) > 0) file.create(caller$stop_file)
     deadline <- now() + 1
     while (length(running) > 0 && now() < deadline) try(gather(), silent = TRUE)
   })
@@ -48,13 +50,31 @@ run_tasks <- function(inputs, task, collect, cancel = function() NULL, functions
   while (length(running) > 0) gather()
 }
 
-# Ctrl-C in a terminal reaches local workers too. One that gave up would never answer, and the plan
-# would hang ever after, so workers carry on until their task ends.
-run_task <- function(task, input, home) {
-  withCallingHandlers(
-    do.call(task, input, quote = TRUE),
-    interrupt = function(e) if (Sys.getpid() != home) tryInvokeRestart("resume")
-  )
+package_options <- function() options()[startsWith(names(options()), "shrinkgraph.")]
+
+# In a worker, the `stop_file` that the caller creates to cancel the task. A worker that does not
+# share the caller's file system never sees it, and finishes its task.
+current_task <- new.env()
+
+is_cancelled <- function() !is.null(current_task$stop_file) && file.exists(current_task$stop_file)
+
+check_not_cancelled <- function() if (is_cancelled()) abort("The task was cancelled.")
+
+# Ctrl-C in a terminal reaches local workers too. One that simply gave up would never answer, and
+# the plan would hang ever after. So it answers with an error or, if it is saving, carries on.
+run_task <- function(task, input, caller) {
+  unset <- lapply(package_options(), function(value) NULL)
+  previous <- options(utils::modifyList(unset, caller$options))
+  outer <- current_task$stop_file
+  current_task$stop_file <- caller$stop_file
+  on.exit({
+    options(previous)
+    current_task$stop_file <- outer
+  })
+  withCallingHandlers(do.call(task, input, quote = TRUE), interrupt = function(e) {
+    if (Sys.getpid() == caller$process) return()
+    if (caller$saving) tryInvokeRestart("resume") else abort("The task was interrupted.")
+  })
 }
 
 # An interrupt in the middle of a message would ruin the connection to a worker, so the first one
@@ -98,10 +118,11 @@ task_fit_arguments <- function(reserved, ...) {
   arguments
 }
 
-# A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale.
+# A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale,
+# and need no stored draws.
 fit_quietly <- function(x, arguments) {
-  suppressWarnings(
+  suppressMessages(classes = "shrinkgraph_draws_message", suppressWarnings(
     do.call(function(...) fit_ggm(x, ...), arguments),
     classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning")
-  )
+  ))
 }

@@ -11,6 +11,27 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_file_checksum
+std::string core_file_checksum(const std::string& path, double bytes);
+RcppExport SEXP _shrinkgraph_core_file_checksum(SEXP pathSEXP, SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< double >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_file_checksum(path, bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_flush_file
+bool core_flush_file(const std::string& path);
+RcppExport SEXP _shrinkgraph_core_flush_file(SEXP pathSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_flush_file(path));
+    return rcpp_result_gen;
+END_RCPP
+}
 // probe_kernel
 Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matrix, const Rcpp::NumericVector& vector, bool use_vector);
 RcppExport SEXP _shrinkgraph_probe_kernel(SEXP nameSEXP, SEXP matrixSEXP, SEXP vectorSEXP, SEXP use_vectorSEXP) {
@@ -127,6 +148,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_shrinkgraph_core_file_checksum", (DL_FUNC) &_shrinkgraph_core_file_checksum, 2},
+    {"_shrinkgraph_core_flush_file", (DL_FUNC) &_shrinkgraph_core_flush_file, 1},
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},
     {"_shrinkgraph_probe_variates", (DL_FUNC) &_shrinkgraph_probe_variates, 5},
     {"_shrinkgraph_core_open", (DL_FUNC) &_shrinkgraph_core_open, 2},

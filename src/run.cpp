@@ -61,6 +61,12 @@ Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int 
   const sg::Model viewed = sg::as_model(model);
   std::vector<sg::Sums> sums;
   for (const Rcpp::List chain : chains) sums.push_back(sg::as_state(chain, viewed).sums);
+  const auto like_first = [&](const sg::Sums& x) {
+    return x.batch_means.size() == sums[0].batch_means.size();
+  };
+  if (sums.empty() || !std::all_of(sums.begin(), sums.end(), like_first)) {
+    throw std::invalid_argument("the saved `chains` are damaged");
+  }
   Rcpp::NumericVector rhat(viewed.parameter_count(), NA_REAL);
   Rcpp::NumericVector ess(viewed.parameter_count(), NA_REAL);
   if (kept >= 4) sg::diagnose(sums, kept, {rhat.begin(), rhat.size()}, {ess.begin(), ess.size()});

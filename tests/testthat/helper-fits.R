@@ -1,5 +1,10 @@
 # Short runs do not converge, and most tests are about something else.
-unchecked <- function(code) suppressWarnings(code, classes = "shrinkgraph_convergence_warning")
+unchecked <- function(code) {
+  suppressMessages(
+    suppressWarnings(code, classes = "shrinkgraph_convergence_warning"),
+    classes = "shrinkgraph_draws_message"
+  )
+}
 
 quick_fit <- function(x, ..., chains = 2, warmup = 50, iter = 100, seed = 1) {
   unchecked(fit_ggm(x, ..., chains = chains, warmup = warmup, iter = iter, seed = seed))

@@ -60,3 +60,10 @@ test_that("the running inverse barely drifts on Circle or on near-duplicate stoc
     }
   })
 })
+
+test_that("the vector kernels are chosen where the processor has them", {
+  skip_if_not(R.version$arch == "x86_64" && file.exists("/proc/cpuinfo"))
+  flags <- strsplit(grep("^flags", readLines("/proc/cpuinfo"), value = TRUE)[1], " ")[[1]]
+  expected <- if (all(c("avx2", "fma") %in% flags)) "avx2" else "portable"
+  expect_identical(quick_fit(toy_data())$kernels, expected)
+})

@@ -26,7 +26,7 @@ test_that("a killed run resumes to the unbroken result", {
   expect_gt(sweeps_in(path), 100)
   expect_lt(sweeps_in(path), 6100)
   expect_error(quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit")
-  expect_identical(resume_fit(path), do.call(fit_ggm, long_run))
+  expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
   expect_identical(sweeps_in(path), 6100)
 })
 
@@ -41,7 +41,7 @@ test_that("the end of warm-up and an interrupt each write a checkpoint", {
   expect_match(process$read_all_error(), "resume_fit")
   expect_gt(sweeps_in(path), 100)
   expect_lt(sweeps_in(path), 6100)
-  expect_identical(resume_fit(path), do.call(fit_ggm, long_run))
+  expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
 })
 
 test_that("a finished checkpoint gives its fit back, and may be replaced", {
@@ -98,4 +98,34 @@ test_that("a fit and a checkpoint of format 1 open whole", {
   resumed <- unchecked(resume_fit(path))
   expect_equal(posterior_draws(resumed)[1:55, , ], posterior_draws(fit)[1:55, , ])
   expect_equal(unname(coef(resumed)), Reduce(`+`, omega_list(resumed)) / 120)
+})
+
+test_that("any damaged byte of a checkpoint is an error", {
+  path <- withr::local_tempfile()
+  quick_fit(toy_data(p = 2), chains = 1, iter = 4, checkpoint = path)
+  bytes <- readBin(path, "raw", file.size(path))
+  opens <- function(bytes) {
+    writeBin(bytes, path)
+    tryCatch(is.list(read_checkpoint(path)), shrinkgraph_error = function(e) FALSE)
+  }
+  expect_true(opens(bytes))
+  places <- c(1:130, seq(131, length(bytes), by = 7), length(bytes) - 0:40)
+  flipped <- vapply(places, function(k) opens(replace(bytes, k, xor(bytes[k], as.raw(16)))), TRUE)
+  expect_false(any(flipped))
+  expect_false(opens(replace(bytes, length(bytes) - 0:511, as.raw(0))))
+  expect_false(opens(head(bytes, -32)))
+  expect_false(opens(raw()))
+})
+
+test_that("a checkpoint keeps its permissions and its symbolic link", {
+  skip_on_os("windows")
+  folder <- withr::local_tempdir()
+  link <- file.path(folder, "link")
+  file.symlink("target", link)
+  quick_fit(toy_data(), checkpoint = link)
+  Sys.chmod(link, "600")
+  fit <- quick_fit(toy_data(), seed = 2, checkpoint = link)
+  expect_identical(Sys.readlink(link), "target")
+  expect_identical(format(file.mode(link)), "600")
+  expect_identical(unchecked(resume_fit(file.path(folder, "target"))), fit)
 })

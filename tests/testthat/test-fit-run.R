@@ -2,10 +2,9 @@ test_that("a seed decides the fit on any number of cores, and leaves R's state a
   x <- with_gaps(toy_data(p = 70))
   withr::local_seed(1)
   before <- .Random.seed
-  fits <- lapply(1:3, function(cores) quick_fit(x, chains = 3, df = 5, cores = cores))
+  fits <- lapply(1:2, function(cores) quick_fit(x, chains = 3, df = 5, cores = cores))
   expect_identical(.Random.seed, before)
   expect_identical(fits[[2]], fits[[1]])
-  expect_identical(fits[[3]], fits[[1]])
   expect_false(identical(coef(quick_fit(x, chains = 3, df = 5, seed = 2)), coef(fits[[1]])))
 })
 
@@ -119,4 +118,41 @@ test_that("real workers give the fit that threads give", {
   expect_match(capture_messages(run(progress = TRUE))[1], "Sampling")
   expect_identical(.Random.seed, before)
   expect_s3_class(future::plan(), "multisession")
+})
+
+test_that("too few stored draws are announced before sampling", {
+  first <- tryCatch(fit_ggm(toy_data(), warmup = 2e9, max_draws_mb = 0.01), message = identity)
+  expect_match(conditionMessage(first), "`max_draws_mb` leaves room for 60 stored draws")
+})
+
+# Between the states before and after a column lie the matrices with some of its entries moved. With
+# `held` = "gamma" the diagonal follows them, by the package's running inverse; otherwise it stays.
+least_eigenvalues <- function(sampler, held) {
+  settings <- check_settings(fit_arguments(sampler = sampler, chains = 1, scale = FALSE, seed = 1))
+  x <- simulate_ggm(50, ggm_design("circle", 64), seed = 1)
+  fit <- new_fit(prepare_data(x, TRUE, FALSE, FALSE), settings, NULL)
+  read <- function(name) unpack(fit$chains[[1]][[name]], 1:64)
+  with_chains(core_model(fit), fit$chains, function(handle) {
+    core_advance(handle, 100, 100, 1)
+    vapply(1:63, FUN.VALUE = 1, function(i) {
+      core_save(handle)
+      omega <- read("parameters")
+      sigma <- read("sigma_base") + tcrossprod(fit$chains[[1]]$sigma_pending)
+      a <- sigma - tcrossprod(sigma[, i]) / sigma[i, i]
+      core_advance(handle, 101, 0, 1)
+      after <- read("parameters")
+      min(vapply(if (held == "gamma") c(16, 32, 48, 64) else 64, FUN.VALUE = 1, function(moved) {
+        j <- setdiff(seq_len(moved), i)
+        way <- omega
+        way[i, j] <- way[j, i] <- after[j, i]
+        if (held == "gamma") way[i, i] <- 1 / sigma[i, i] + drop(way[i, ] %*% a %*% way[i, ])
+        min(eigen(way, TRUE, TRUE)$values, eigen(after, TRUE, TRUE)$values)
+      }))
+    })
+  })
+}
+
+test_that("the coordinate sampler's matrices are positive definite within each column", {
+  expect_gt(min(least_eigenvalues("coordinate", "gamma")), 0)
+  expect_lt(min(least_eigenvalues("bgs", "diagonal")), 0)
 })

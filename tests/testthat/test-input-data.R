@@ -16,7 +16,8 @@ test_that("every kind of table gives the same fit and keeps its names", {
   for (table in tables) expect_identical(coef(quick_fit(table)), expected)
   expect_message(counted <- quick_fit(cbind(X = 1:40, date = dates, frame)), "`X` only numbers")
   expect_identical(coef(counted), expected)
-  expect_identical(ncol(coef(quick_fit(unname(cbind(1:40, x))))), 6L)
+  expect_warning(kept <- quick_fit(unname(cbind(1:40, x))), "`V1` may be an index")
+  expect_identical(ncol(coef(kept)), 6L)
   expect_named(row_weights(quick_fit(cbind(when = dates, frame), df = 5)), format(dates))
 })
 
@@ -138,4 +139,13 @@ test_that("fit_ggm_cov() matches fit_ggm(), and refuses what is not a covariance
   expect_error(from_cov(x), "`cov` must be a square")
   expect_error(from_cov(cov(x), df = 5), "`df`.*fit_ggm\\(\\)")
   expect_error(fit_ggm_cov(cov(x)), "`n` is missing")
+})
+
+test_that("`init` may be as asymmetric as solve() leaves it", {
+  x <- toy_data(n = 100, p = 30)
+  x <- x[, 1:3] %*% matrix(sin((1:90)^2), 3) + 1e-4 * x
+  init <- solve(cov(x))
+  expect_error(check_symmetric(init, "init"), "symmetric")
+  expect_sound(quick_fit(x, init = init))
+  expect_error(quick_fit(x, init = replace(diag(30), 2, 1e-6)), "`init` must be symmetric")
 })

@@ -26,11 +26,25 @@ test_that("predict() gives the regression, and intervals that hold their share o
   regression <- predict(lm(x2 ~ x1 + x3, data.frame(training)), data.frame(new))
   expect_lt(max(abs(filled$fit[, 2] - regression)), 0.02 * sd(training[, 2]))
   expect_identical(filled$lower[, -2], new[, -2])
-  under <- mean(sapply(omega_list(flat), function(omega) {
-    mean <- centre[2] - sum(omega[2, -2] * (new[1, -2] - centre[-2])) / omega[2, 2]
-    pnorm(filled$upper[1, 2], mean, sqrt(13 / 12 / omega[2, 2]))
-  }))
-  expect_equal(under, 0.95, tolerance = 1e-5)
+  laws <- sapply(omega_list(flat), function(omega) {
+    sigma <- solve(omega)[-2, -2] * 13 / 12
+    mean <- centre[[2]] - sum(omega[2, -2] * (new[1, -2] - centre[-2])) / omega[2, 2]
+    density <- exp(-mahalanobis(new[1, -2], centre[-2], sigma) / 2) / sqrt(det(sigma))
+    c(density, mean, pnorm(filled$upper[1, 2], mean, sqrt(13 / 12 / omega[2, 2])))
+  })
+  expect_equal(weighted.mean(laws[2, ], laws[1, ]), filled$fit[[1, 2]])
+  expect_equal(weighted.mean(laws[3, ], laws[1, ]), 0.95, tolerance = 1e-5)
+})
+
+# Equal weights would leave out what the observed cells say about the spread of the gap.
+test_that("an unusual row gets the exact predictive interval", {
+  new <- c(centre[1] + 3.5 * sqrt(spread[1, 1]), NA, centre[3])
+  slope <- solve(spread[-2, -2], spread[-2, 2])
+  stretch <- (df + mahalanobis(new[-2], centre[-2], spread[-2, -2])) / (df + 2)
+  width <- 2 * qt(0.95, df + 2) * sqrt(stretch * (spread[2, 2] - sum(slope * spread[-2, 2])))
+  filled <- predict(flat, unname(new), interval = TRUE, ndraws = 1e4)
+  expect_equal(filled$upper[2] - filled$lower[2], width, tolerance = 0.1)
+  expect_message(predict(flat, unname(100 * new)), "fewer than 10 draws")
 })
 
 test_that("simulate() draws from the predictive law, and respects R's random state", {

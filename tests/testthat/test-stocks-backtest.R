@@ -23,7 +23,7 @@ test_that("nothing after a window changes its weights", {
   changed[47:60, ] <- returns[60:47, 6:1]
   changed[47, "KO"] <- NA
   before <- backtest(returns)
-  after <- backtest(changed)
+  expect_warning(after <- backtest(changed), "1 missing return.*`KO` on 2014-11-28")
   expect_identical(after$weights$shrinkgraph[1:2, ], before$weights$shrinkgraph[1:2, ])
   expect_identical(after$weights$shrinkgraph[3, "KO"], 0)
   expect_output(print(after), "1 missing return counted as zero")
@@ -46,4 +46,89 @@ test_that("workers give the same backtest, and see the estimator's globals", {
   alone <- backtest(returns, ridged)
   local_multisession()
   expect_identical(backtest(returns, ridged), alone)
+})
+
+test_that("rows are refused unless their order can be checked, and is right", {
+  dates <- as.Date(rownames(returns))
+  labelled <- function(labels, ...) {
+    backtest(data.frame(when = labels, returns, row.names = NULL), ...)
+  }
+  backwards <- list(
+    format(dates, "01/%m/%Y"), as.numeric(format(dates, "%Y%m")),
+    as.numeric(format(dates, "%Y%m%d")),
+    paste0(rep(2001:2015, each = 4), "Q", 1:4), format(as.POSIXct("2020-01-02", "UTC") + 60 * 1:60)
+  )
+  for (labels in backwards) {
+    expect_error(labelled(rev(labels)), "oldest first")
+    expect_error(backtest(`rownames<-`(returns, rev(labels))), "oldest first")
+  }
+  expect_error(backtest(cbind(year = 2020:1961, returns)[, 1:3] |> `rownames<-`(NULL)), "oldest") |>
+    expect_message("`year`")
+  french <- paste(c("janv.", "f\u00e9vr.", "mars", "avr."), rep(2001:2015, each = 4))
+  expect_error(labelled(french), "cannot be checked.*`date = FALSE`")
+  expect_error(labelled(45060:45001), "`date`")
+  expect_identical(
+    labelled(french, date = FALSE)$performance$growth, backtest(returns)$performance$growth
+  )
+})
+
+test_that("any spacing is annualised", {
+  rate <- function(labels) read_returns(`rownames<-`(returns, as.character(labels)))$per_year
+  start <- as.Date("2020-01-06")
+  weekdays <- Filter(Negate(is_weekend), start + 0:99)
+  hours <- paste(rep(weekdays[1:10], each = 6), sprintf("%d:30", 10:15))
+  expect_identical(rate(hours), 6 * 252)
+  expect_identical(rate(as.POSIXct("2020-01-06", "UTC") + 4 * 3600 * 0:59), 6 * 365)
+  expect_identical(rate(weekdays[1:60]), 252)
+  expect_identical(rate(start + 0:59), 365)
+  expect_identical(rate(start + 7 * c(1:30, 101:130)), 52)
+  expect_identical(rate(start + 10 * 0:59), 36.5)
+  expect_identical(rate(seq(start, by = "2 months", length.out = 60)), 6)
+  expect_identical(rate(paste0("Q", 1:4, " ", rep(2001:2015, each = 4))), 4)
+  expect_identical(rate(1961:2020), 1)
+  expect_identical(rate(paste0("row", 1961:2020)), NA_real_)
+})
+
+test_that("an estimator's result is matched by name", {
+  result <- backtest(returns, list(a = cov, b = function(x) cov(x[, 6:1])))
+  expect_equal(result$weights$b, result$weights$a)
+  renamed <- function(x) cov(cbind(x[, -1], IBM = x[, 1]))
+  expect_error(backtest(returns, list(renamed = renamed)), "`renamed`.*lacks `AAPL`")
+})
+
+test_that("on workers, closures keep their own variables, and the options hold", {
+  home <- globalenv()
+  home$test_share <- 0.9
+  withr::defer(rm("test_share", envir = home))
+  rivals <- evalq(envir = home, list(
+    light = (function(test_share) function(x) cov(x) + diag(test_share, ncol(x)))(0.001),
+    heavy = function(x) cov(x) + diag(test_share, ncol(x))
+  ))
+  withr::local_options(shrinkgraph.kernels = "portable")
+  alone <- backtest(returns, rivals)
+  local_multisession()
+  expect_identical(backtest(returns, rivals), alone)
+  withr::local_options(shrinkgraph.max_columns = 3)
+  expect_error(backtest(returns), "limit of 3")
+  expect_null(future::value(future::future(getOption("shrinkgraph.max_columns"))))
+})
+
+test_that("an interrupt frees the workers", {
+  skip_on_cran()
+  skip_on_os("windows")
+  for (package in c("callr", "future")) skip_if_not_installed(package)
+  skip_unless_installed_copy()
+  started <- withr::local_tempfile()
+  process <- callr::r_bg(args = list(returns, started), function(returns, started) {
+    future::plan(future::multisession, workers = 2)
+    file.create(started)
+    tryCatch(shrinkgraph::backtest_portfolio(returns, 36, 6, warmup = 2e9), interrupt = identity)
+    future::value(lapply(1:2, function(k) future::future(k)))
+  })
+  withr::defer(process$kill_tree())
+  while (!file.exists(started) && process$is_alive()) Sys.sleep(0.05)
+  Sys.sleep(2)
+  process$interrupt()
+  process$wait(30000)
+  expect_identical(process$get_result(), list(1L, 2L))
 })

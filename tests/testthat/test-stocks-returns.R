@@ -68,13 +68,13 @@ test_that("blank rows are ignored, and a missing price never lengthens a return"
 
 test_that("weeks and months end on their last traded day", {
   days <- seq(as.Date("2020-12-14"), as.Date("2021-02-26"), by = 1)
-  daily <- data.frame(date = days, A = 100 + seq_along(days), B = 50)
+  daily <- data.frame(date = days, A = 100 + seq_along(days), B = 50 + 1 / 1:75)
   daily <- daily[as.POSIXlt(days)$wday %in% 1:5, ]
   daily[daily$date == "2021-01-01", -1] <- NA
   daily$B[daily$date == "2021-01-29"] <- NA
   monthly <- as_returns(daily, "month")
   expect_equal(monthly[, "A"], c("2021-01-29" = 147 / 118 - 1, "2021-02-26" = 175 / 147 - 1))
-  expect_true(all(is.na(monthly[, "B"])))
+  expect_equal(monthly[[2, "B"]], (50 + 1 / 75) / (50 + 1 / 46) - 1)
   expect_identical(
     rownames(as_returns(daily, "week"))[1:3], c("2020-12-25", "2020-12-31", "2021-01-08")
   )

@@ -1,0 +1,82 @@
+# What a header says of its column. A header only hints: input-roles.R weighs it against the values.
+
+# A header as lower-case words. read.csv() may leave "X." for a leading mark.
+header_words <- function(names) {
+  text <- sub("^X\\.(U\\.FEFF)?\\.*", "", plain_text(names))
+  tolower(trimws(gsub("[^A-Za-z0-9]+", " ", gsub("([a-z])([A-Z])", "\\1 \\2", text))))
+}
+
+header_key <- function(names) gsub(" ", "", header_words(names), fixed = TRUE)
+
+any_of <- function(...) paste0("(", paste(c(...), collapse = "|"), ")")
+
+# What readers put for an empty header.
+is_blank_header <- function(names) {
+  grepl("^(X(\\.?[0-9]+|\\.)?|V[0-9]+|\\.\\.\\.[0-9]+|Unnamed[:.][ .].*|)$", plain_text(names))
+}
+
+# The name of the first pattern that each text matches, or "".
+first_match <- function(text, patterns) {
+  found <- character(length(text))
+  for (kind in rev(names(patterns))) found[grepl(patterns[[kind]], text, perl = TRUE)] <- kind
+  found
+}
+
+year_words <- any_of("f?year", "yr", "yyyy", "fy", "jahr", "ann?ee", "ann?o")
+month_words <- any_of("month", "mon", "mm", "monat", "mois", "mes")
+day_words <- any_of("day", "dd", "tag", "jour", "dia")
+period_words <- any_of(
+  year_words, month_words, day_words, "week", "quarter", "qtr", "hour", "period", "wave"
+)
+
+index_kinds <- c(
+  date = paste0("^", any_of(
+    "dates?", "date ?time", "time ?stamp", "data ?date", "caldt", "yyyymm", "yyyymmdd"
+  ), "$"),
+  dated = "dates?\\b|\\b(datum|fecha|data|dt|datetime|timestamp|epoch|unix)\\b|caldt$",
+  measure = "\\b(age|birth\\w*|born|yob|byear|built|dose|size|weight|height|income|score)\\b",
+  period = paste0("^", period_words, "$"),
+  timed = paste0("\\b", any_of(period_words, "time", "zeit"), "\\b|^t$"),
+  id = paste0("\\bid\\b|^", any_of(
+    "l?perm(no|co)", "gvkey", "cusip", "cik", "seqn", "subject", "participant", "respondent",
+    "(case|row|sec|user|subj|subject|hh|p|s|u)id"
+  ), "$"),
+  counter = "\\b(index|idx|obs|row|rn|rownames?|no|nr|num|number|nummer|case|code|serial|sample)$"
+)
+
+index_kind <- function(names) first_match(header_words(names), index_kinds)
+
+# The fields of a price table, from the most useful. They match header_key().
+price_fields <- c(
+  adjusted = any_of(
+    "adj(usted)?(close|closing)?(price|prc)?", "(close|price|prc)adj(usted)?",
+    "tot(al)?returnindex[a-z]*"
+  ),
+  close = any_of(
+    "(px|dly)?(close|closing|closelast|last|settle|settlement)(price|px)?", "price(close|last)",
+    "schluss(kurs)?", "zuletzt", "zamkniecie", "cloture", "dernier", "cierre"
+  ),
+  price = any_of("price", "(dly|mth)?prc", "prcc[dm]"),
+  other = any_of(
+    "(adj(usted)?|px|dly|prev(ious)?)?(open|opening|high|low|bid|ask)(price)?", "prev(ious)?close",
+    "(adj(usted)?|px|dly|mth)?vol(ume|umen)?", "turnover", "vwap", "openint(erest)?", "trades",
+    "(pct)?(change|chg)(pct|percent)?", "(dly|mth)?retx?", "returns?", "dividends?", "divcash",
+    "dividendamount", "(stock)?splits?(factor|coefficient)?", "capitalgains", "(market|mkt)cap",
+    "shrout", "bidlo", "askhi", "openprc", "cfac(pr|shr)", "ajex(di|m)"
+  )
+)
+
+field_kind <- function(names) {
+  first_match(header_key(names), vapply(price_fields, function(x) paste0("^", x, "$"), ""))
+}
+
+# 1 for the best price, and NA for what is none.
+price_rank <- function(fields) match(field_kind(fields), c("adjusted", "close", "price"))
+
+# Headers of columns that say which asset a row is about, from the most readable.
+ticker_headers <- c(
+  "ticker", "symbol", "tic", "ric", "stock", "asset", "security", "instrument", "name", "company"
+)
+
+# Codes that stay with one security, whereas a ticker may change or pass to another firm.
+permanent_headers <- c("permno", "lpermno", "gvkey", "secid", "figi", "isin", "sedol", "cusip")

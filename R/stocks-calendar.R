@@ -1,0 +1,99 @@
+# A table of returns in checked order of time, and the number of its rows in a year.
+
+# A list of the matrix `x`, with row names, and `per_year`, which is NA without dates.
+read_returns <- function(returns, date = NULL, date_order = "auto") {
+  table <- as_table(returns, "returns")
+  roles <- column_roles(table)
+  timeline <- find_timeline(table, roles, date)
+  free <- setdiff(seq_along(roles), timeline$columns)
+  if (is.null(timeline) && !isFALSE(date)) {
+    refuse_doubtful_dates(table, which(roles %in% doubtful_roles))
+  }
+  labels <- if (is.null(timeline)) table$index else timeline$stamps
+  label <- intersect(label_column(table, replace(roles, -free, "")), which(roles == "text"))
+  if (is.null(labels) && length(label) == 1) {
+    labels <- table$columns[[label]]
+    if (!isFALSE(date) && resembles_dates(labels)) timeline <- column_timeline(table, label)
+  }
+  index <- free[roles[free] %in% c(index_roles, doubtful_roles)]
+  note_index_columns(names(table$columns)[index])
+  x <- variable_matrix(table$columns[setdiff(free, c(index, label))], "returns")
+  check_two_columns(ncol(x), "returns")
+  rownames(x) <- if (is.null(labels)) seq_len(nrow(x)) else as.character(labels)
+  if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
+
+  readings <- possible_times(timeline, nrow(x), date_order)
+  for (times in readings) check_time_order(times, rownames(x), length(readings) > 1)
+  times <- readings[[1]]
+  if (anyDuplicated(times$local %/% day_seconds)) {
+    rownames(x) <- format_times(times$local, times$instant)
+  }
+  per_year <- unique(vapply(readings, rows_per_year, numeric(1)))
+  list(x = x, per_year = if (length(per_year) == 1) per_year else NA_real_)
+}
+
+# The times of the rows, under each order of day and month that the dates allow.
+possible_times <- function(timeline, rows, order) {
+  read <- function(order) {
+    times <- timeline_times(timeline, seq_len(rows), order, "returns")
+    list(instant = times$instant[times$at], local = times$local[times$at])
+  }
+  attempt <- function(order) tryCatch(read(order), shrinkgraph_error = function(e) NULL)
+  tryCatch(
+    list(read(order)),
+    shrinkgraph_date_order_error = function(e) {
+      unique(Filter(Negate(is.null), lapply(c("dmy", "mdy", "ymd"), attempt)))
+    },
+    shrinkgraph_error = function(e) {
+      abort(
+        "The order of the rows cannot be checked. ", conditionMessage(e),
+        " If they are oldest first, `date = FALSE` takes them as they are."
+      )
+    }
+  )
+}
+
+check_time_order <- function(times, labels, ambiguous) {
+  at <- which(diff(times$instant) <= 0)[1]
+  if (is.na(at)) return(invisible())
+  abort(
+    "`returns` must be oldest first, with one row for each date, but ", describe(labels[at + 1]),
+    " follows ", describe(labels[at]), ". Sort it",
+    if (ambiguous) ", and give the order of day and month with `date_order`", "."
+  )
+}
+
+rows_per_year <- function(times) {
+  if (length(times$instant) < 2) return(NA_real_)
+  if (is.null(times$local)) {
+    if (is_week_number(times$instant)) return(52)
+    return(if (are_years(times$instant)) usual_rate(diff(times$instant)) else NA_real_)
+  }
+  counts <- table(times$local %/% day_seconds)
+  days <- as.numeric(names(counts))
+  if (length(days) > 1 && stats::median(diff(days)) > 1) {
+    per_year <- usual_rate(diff(days) / 365.25)
+  } else {
+    per_year <- if (all(4:6 %in% ((days - 4) %% 7))) 365 else 252
+  }
+  # The first and the last day may be cut short.
+  per_year * stats::median(if (length(counts) > 2) counts[-c(1, length(counts))] else max(counts))
+}
+
+# From steps in years. Long gaps do not count, and a rate near a customary one is taken to be it.
+usual_rate <- function(steps) {
+  rate <- 1 / mean(steps[steps <= 3 * stats::median(steps)])
+  usual <- c(1, 2, 3, 4, 6, 12, 13, 24, 26, 52, 252, 365)
+  nearest <- usual[which.min(abs(log(usual / rate)))]
+  if (abs(log(nearest / rate)) < 0.1) nearest else signif(rate, 3)
+}
+
+# The times of rows with these labels, for an axis, or NULL.
+label_times <- function(labels) {
+  timeline <- list(stamps = labels, source = "the labels")
+  times <- tryCatch(
+    suppressWarnings(timeline_times(timeline, seq_along(labels), "auto", "")),
+    shrinkgraph_error = function(e) NULL
+  )
+  if (!is.null(times$local)) .POSIXct(times$local[times$at], "UTC")
+}
