@@ -9,12 +9,12 @@ core_flush_file <- function(path) {
     .Call(`_shrinkgraph_core_flush_file`, path)
 }
 
-probe_kernel <- function(name, matrix, vector, use_vector) {
-    .Call(`_shrinkgraph_probe_kernel`, name, matrix, vector, use_vector)
+probe_kernel <- function(name, matrix, vector, path) {
+    .Call(`_shrinkgraph_probe_kernel`, name, matrix, vector, path)
 }
 
-probe_variates <- function(name, count, with, seed, use_vector) {
-    .Call(`_shrinkgraph_probe_variates`, name, count, with, seed, use_vector)
+probe_variates <- function(name, count, with, seed, path) {
+    .Call(`_shrinkgraph_probe_variates`, name, count, with, seed, path)
 }
 
 core_open <- function(model, chains) {
@@ -41,8 +41,8 @@ core_diagnose <- function(model, chains, kept) {
     .Call(`_shrinkgraph_core_diagnose`, model, chains, kept)
 }
 
-core_kernel_name <- function(use_vector) {
-    .Call(`_shrinkgraph_core_kernel_name`, use_vector)
+core_kernel_name <- function(path) {
+    .Call(`_shrinkgraph_core_kernel_name`, path)
 }
 
 core_column_quantiles <- function(x, probabilities) {

@@ -16,7 +16,7 @@ check_checkpoint_path <- function(path) {
       "version can read. Choose another path, or delete the file."
     )
   }
-  if (!is_finished(existing)) {
+  if (!is_over(existing)) {
     abort(
       "`checkpoint` would overwrite the unfinished run in ", describe(path),
       ". Finish it with resume_fit(), choose another path, or delete the file."

@@ -1,23 +1,50 @@
 # The bridge to the C++ core.
 
-use_vector_kernels <- function() {
-  choice <- getOption("shrinkgraph.kernels", "auto")
-  check_choice(choice, "shrinkgraph.kernels", c("auto", "portable")) == "auto"
+kernel_choice <- function() {
+  option <- "shrinkgraph.kernels"
+  check_choice(getOption(option, "auto"), option, c("auto", "avx2", "portable"))
 }
+
+# Under learned rates, each cell is taken to carry noise of this share of its column's variance. That
+# keeps the posterior proper, and within double precision, when columns are exact copies.
+jitter_share <- 1e-8
+
+# With ordinal columns, the coefficients' prior has this precision, in units of Omega. Under a flat
+# one, a covariate that predicts a category perfectly would send its coefficient to infinity.
+ordinal_ridge <- 0.01
 
 core_model <- function(fit) {
   data <- fit$data
   settings <- fit$settings
-  list(
-    p = dimension(fit), rows = data$rows, centred = settings$center,
-    scatter = as.double(data$scatter),
-    data = if (is.null(data$values)) numeric() else standardise(data$values, data),
+  model <- list(
+    p = dimension(fit), rows = data$rows, dof = degrees_of_freedom(fit), scatter = numeric(),
+    data = numeric(), zeros = as.integer(data$zeros) - 1L,
     df = if (estimates_df(settings)) NA_real_ else settings$df,
     prior = settings$prior$name, prior_settings = settings$prior$settings,
-    hyper_count = length(settings$prior$hyper), sampler = settings$sampler,
-    warmup = settings$warmup, thin = thinning(fit), edge_size = edge_size(fit),
-    use_vector = use_vector_kernels()
+    learns_rates = learns_rates(fit), hyper_count = length(settings$prior$hyper),
+    sampler = settings$sampler, warmup = settings$warmup, thin = thinning(fit),
+    edge_size = edge_size(fit), kernels = kernel_choice()
   )
+  jitter <- learns_rates(fit) * jitter_share
+  if (!has_latent(fit)) {
+    model$scatter <- data$scatter
+    if (jitter > 0) model$scatter[seq_len(model$p)] <- data$scatter[seq_len(model$p)] * (1 + jitter)
+    return(model)
+  }
+  model$data <- standardise(data$values, data)
+  variances <- if (settings$scale) 1 else colMeans(model$data^2, na.rm = TRUE)
+  c(model, starting_cuts(data), list(
+    design = design_matrix(data$covariates, settings$center, data$rows),
+    ridge = any(is_ordinal(data)) * ordinal_ridge,
+    jitter = jitter * ifelse(is_ordinal(data), 1, variances),
+    categories = if (is.null(data$categories)) integer(model$p) else lengths(data$categories)
+  ))
+}
+
+# Each coefficient with a flat prior takes one.
+degrees_of_freedom <- function(fit) {
+  flat <- if (any(is_ordinal(fit$data))) 0 else fit$settings$center + covariate_count(fit)
+  fit$data$rows - flat
 }
 
 # Calls use(handle) with the chains open in the core. The core writes into the vectors of `chains`,

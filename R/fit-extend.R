@@ -15,7 +15,7 @@
 #' 30 seconds. Set `options(shrinkgraph.checkpoint_seconds = )` to something longer there.
 #'
 #' @param fit A `ggm_fit`.
-#' @param iter Whole number: the kept sweeps to add to each chain.
+#' @param iter Whole number: the kept sweeps to add to each chain; or `"auto"`, as in [fit_ggm()].
 #' @param checkpoint String: the checkpoint's file. Optional for `extend_fit()`.
 #' @inheritParams fit_ggm
 #' @return A `ggm_fit`.
@@ -32,24 +32,19 @@ extend_fit <- function(fit, iter, cores = getOption("mc.cores", 2L), checkpoint 
                        progress = interactive()) {
   fit <- check_chain_values(check_fit(fit))
   run <- check_run(cores, checkpoint, progress)
-  longer <- fit
-  total <- as.double(check_count(iter, "iter")) + fit$settings$iter
-  longer$settings$iter <- check_count(total, "iter")
-  step <- thinning(longer) / thinning(fit)
-  survivors <- seq_len(draws_per_chain(fit) %/% step)
-
-  longer$chains <- lapply(fit$chains, function(chain) {
-    draws <- matrix(0, parameter_count(fit), draws_per_chain(longer))
-    for (slot in survivors) draws[, slot] <- chain$draws[, step * slot]
-    # c() copies, so that the core leaves the caller's fit alone.
-    c(lapply(chain[names(chain) != "draws"], c), list(draws = draws))
-  })
-  run_fit(longer, run)
+  if (identical(iter, "auto")) {
+    fit$settings$auto <- check_settings(replace(fit$settings, "iter", "auto"))$auto
+    total <- max(fit$settings$iter, auto_rule$first)
+  } else {
+    fit$settings$auto <- FALSE
+    total <- check_count(as.double(check_count(iter, "iter")) + fit$settings$iter, "iter")
+  }
+  run_fit(lengthen(fit, as.integer(total)), run)
 }
 
 #' @rdname extend_fit
 #' @export
 resume_fit <- function(checkpoint, cores = getOption("mc.cores", 2L), progress = interactive()) {
   fit <- read_checkpoint(checkpoint)
-  run_fit(fit, check_run(cores, if (!is_finished(fit)) checkpoint, progress, resuming = TRUE))
+  run_fit(fit, check_run(cores, if (!is_over(fit)) checkpoint, progress, resuming = TRUE))
 }

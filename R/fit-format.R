@@ -1,24 +1,46 @@
-# A fit is its data, its settings and the full state of its chains. src/chain/model.h describes the
+# A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 1L
+fit_format <- 2L
 
 dimension <- function(fit) length(fit$data$names)
 
 missing_count <- function(fit) sum(is.na(fit$data$values))
 
-# The parameters that follow packed Omega.
-extra_names <- function(fit) {
-  has_mean <- fit$settings$center && !is.null(fit$data$values)
-  c(
-    names(fit$settings$prior$hyper),
-    if (estimates_df(fit$settings)) "df",
-    if (has_mean) paste0("mu[", seq_len(dimension(fit)), "]"),
-    character()
+# Otherwise the chains see the data only through their scatter matrix.
+has_latent <- function(fit) is.null(fit$data$scatter)
+
+covariate_count <- function(fit) length(fit$data$covariates$scale)
+
+learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
+
+# The parameters that follow packed Omega: the `kind` of each, its `variable` and, for a covariate's
+# coefficient or a cut between categories, which one it is (`k`).
+extra_table <- function(fit) {
+  p <- dimension(fit)
+  lone <- c(names(fit$settings$prior$hyper), if (estimates_df(fit$settings)) "df")
+  means <- if (fit$settings$center && has_latent(fit)) p else 0
+  slopes <- covariate_count(fit)
+  cuts <- pmax(lengths(fit$data$categories) - 1, 0)
+  list(
+    kind = c(lone, rep(c("mu", "beta", "cut"), c(means, slopes * p, sum(cuts)))),
+    variable = c(
+      rep(NA, length(lone)), seq_len(means), rep(seq_len(p), slopes), rep(seq_along(cuts), cuts)
+    ),
+    k = c(rep(NA, length(lone) + means), rep(seq_len(slopes), each = p), sequence(cuts))
   )
 }
 
-parameter_count <- function(fit) packed_size(dimension(fit)) + length(extra_names(fit))
+extra_names <- function(fit) {
+  extras <- extra_table(fit)
+  place <- paste0("[", extras$variable, ifelse(is.na(extras$k), "", paste0(",", extras$k)), "]")
+  paste0(extras$kind, ifelse(is.na(extras$variable), "", place))[seq_along(extras$kind)]
+}
+
+# Where the extras of one kind lie among the parameters.
+extra_places <- function(fit, kind) packed_size(dimension(fit)) + which(extra_table(fit)$kind == kind)
+
+parameter_count <- function(fit) packed_size(dimension(fit)) + length(extra_table(fit)$kind)
 
 # A power of two, so that the draws of a longer run are a subset of those of a shorter one.
 thinning <- function(fit) {
@@ -34,23 +56,28 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
-position_names <- c("sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share")
+position_names <- c("sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share", "log_determinant", "migrated")
 
-integer_vectors <- c("random", "batch_means", "edge_count", "inclusion_count")
+neighbour_count <- 8
+
+integer_vectors <- c("random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count")
 
 # The length of each of a chain's vectors.
 chain_layout <- function(fit) {
   p <- dimension(fit)
   pairs <- pair_count(p)
   size <- parameter_count(fit)
-  latent <- missing_count(fit) + is_heavy_tailed(fit$settings) * fit$data$rows
+  ordinal <- is_ordinal(fit$data)
+  gaps <- if (any(ordinal)) sum(is.na(fit$data$values[, !ordinal])) else missing_count(fit)
+  latent <- gaps + (is_heavy_tailed(fit$settings) + sum(ordinal)) * fit$data$rows
   c(
     parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
     sigma_pending = p, random = 40, position = length(position_names), mean = size, squares = size,
     open_batch = size, batch_means = size * batch_room(size), partial_mean = pairs,
     partial_squares = pairs, edge_count = pairs,
     inclusion_count = isTRUE(fit$settings$prior$has_inclusion) * pairs, covariance = p + pairs,
-    latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit)
+    latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
+    neighbours = neighbour_count * p, affinity = neighbour_count * p
   )
 }
 
@@ -61,12 +88,15 @@ blank_chain <- function(fit) {
   chain <- stats::setNames(Map(vector, vector_types(names(layout)), layout), names(layout))
   hyper <- fit$settings$prior$hyper
   chain$parameters[packed_size(dimension(fit)) + seq_along(hyper)] <- as.double(hyper)
+  chain$order <- seq_len(dimension(fit)) - 1L
   names(chain$position) <- position_names
   dim(chain$draws) <- c(parameter_count(fit), draws_per_chain(fit))
   chain
 }
 
-edge_size <- function(fit) 1 / sqrt(fit$data$rows)
+edge_size <- function(fit) {
+  if (is.null(fit$settings$edge_size)) 1 / sqrt(fit$data$rows) else fit$settings$edge_size
+}
 
 chain_positions <- function(fit, name) {
   vapply(fit$chains, function(chain) chain$position[[name]], numeric(1))

@@ -13,9 +13,22 @@ check_run <- function(cores, checkpoint, progress, resuming = FALSE) {
 
 run_fit <- function(fit, run) {
   fit$diagnostics <- NULL
-  fit$kernels <- core_kernel_name(use_vector_kernels())
+  fit$kernels <- core_kernel_name(kernel_choice())
   saver <- checkpoint_saver(run$checkpoint, fit)
   if (!is_finished(fit)) note_few_draws(fit)
+  repeat {
+    fit <- diagnose(run_chains(fit, run, saver))
+    iter <- next_length(fit)
+    if (is.null(iter)) break
+    fit <- lengthen(replace(fit, "diagnostics", NULL), iter)
+  }
+  warn_unless_converged(fit)
+  warn_of_shifted_weights(fit)
+  warn_of_fixed_rate(fit)
+  fit
+}
+
+run_chains <- function(fit, run, saver) {
   done <- chain_positions(fit, "sweep")
   bar <- progress_bar("Sampling", length(done) * total_sweeps(fit), run$progress, sum(done))
   on.exit(bar$close())
@@ -24,12 +37,12 @@ run_fit <- function(fit, run) {
   stops <- total_sweeps(fit)
   if (saver$active && min(done) < fit$settings$warmup) stops <- c(fit$settings$warmup, stops)
   runner <- if (has_future_plan()) run_on_plan else run_on_threads
-  fit <- runner(fit, stops, run$cores, saver, bar)
-  bar$close()
+  runner(fit, stops, run$cores, saver, bar)
+}
 
-  fit$diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
-  warn_unless_converged(fit)
-  warn_of_shifted_weights(fit)
+diagnose <- function(fit) {
+  diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
+  fit$diagnostics <- lapply(diagnostics, replace, dimension(fit) + fit$data$zeros, NA)
   fit
 }
 

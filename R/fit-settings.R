@@ -21,18 +21,30 @@ check_settings <- function(given) {
   if (!is_number(given$max_draws_mb) || given$max_draws_mb < 0) {
     refuse("max_draws_mb", "a number of megabytes", given$max_draws_mb)
   }
-  list(
+  if (!is_number(given$half_life) || given$half_life < 1) {
+    refuse("half_life", "a number of rows, at least 1, or Inf", given$half_life)
+  }
+  auto <- identical(given$iter, "auto")
+  if (is.character(given$iter) && !auto) refuse("iter", "a whole number or \"auto\"", given$iter)
+  settings <- list(
     prior = check_prior(given$prior),
     sampler = check_choice(given$sampler, "sampler", sampler_names),
     chains = check_count(given$chains, "chains"),
     warmup = check_count(given$warmup, "warmup", least = 0),
-    iter = check_count(given$iter, "iter"),
+    iter = if (auto) auto_rule$first else check_count(given$iter, "iter"),
     center = check_flag(given$center, "center"),
     scale = check_flag(given$scale, "scale"),
     df = if (is.numeric(df)) as.double(df) else df,
     max_draws_mb = as.double(given$max_draws_mb),
-    seed = resolve_seed(given$seed)
+    seed = resolve_seed(given$seed),
+    auto = auto,
+    half_life = as.double(given$half_life),
+    edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size")
   )
+  if (auto && settings$sampler == "hrs") {
+    abort("`iter = \"auto\"` would never stop under \"hrs\", which is not exact. Give a number.")
+  }
+  settings
 }
 
 is_heavy_tailed <- function(settings) !identical(settings$df, Inf)

@@ -1,6 +1,10 @@
 # A new fit, with its chains at their starting points.
 
-new_fit <- function(data, settings, init) {
+new_fit <- function(data, settings, init = NULL, zeros = NULL) {
+  if (!is.null(zeros)) data$zeros <- check_zeros(zeros, data$names)
+  if (settings$sampler == "hrs" && (!is.null(data$zeros) || any(is_ordinal(data)))) {
+    abort("\"hrs\" is kept as published, without `zeros` or ordinal columns. Use another sampler.")
+  }
   init <- check_init(init, data)
   fit <- structure(list(format = fit_format, data = data, settings = settings), class = "ggm_fit")
   model <- core_model(fit)
@@ -19,5 +23,7 @@ check_init <- function(init, data) {
   init <- check_positive_definite(init, "init")
   p <- length(data$names)
   if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
-  pack(order_by_name(init, data$names, "init") * outer(data$scale, data$scale))
+  init <- pack(order_by_name(init, data$names, "init") * outer(data$scale, data$scale))
+  if (any(init[p + data$zeros] != 0)) abort("`init` must be zero wherever `zeros` says so.")
+  init
 }

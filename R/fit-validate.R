@@ -6,6 +6,7 @@ check_fit <- function(fit, name = "fit", finished = TRUE) {
     refuse(name, "a result of fit_ggm()", fit)
   }
   check_format(fit$format)
+  fit <- migrate_fit(fit)
   check_saved_data(fit$data)
   check_saved_settings(fit$settings)
   require_whole(is.list(fit$chains) && length(fit$chains) == fit$settings$chains, "chains")
@@ -46,13 +47,14 @@ check_saved_data <- function(data) {
   require_whole(length(data$row_names) %in% c(0, data$rows), "row_names")
   require_whole(is_finite_vector(data$center, p), "center")
   require_whole(is_finite_vector(data$scale, p) && all(data$scale > 0), "scale")
-  if (is.null(data$values)) {
+  if (!is.null(data$scatter) || is.null(data$values)) {
     require_whole(is_finite_vector(data$scatter, packed_size(p)), "scatter")
-  } else {
-    require_whole(
-      is.double(data$values) && identical(dim(data$values), as.integer(c(data$rows, p))), "values"
-    )
   }
+  has_rows <- function(x, width) is.double(x) && identical(dim(x), as.integer(c(data$rows, width)))
+  require_whole(is.null(data$values) || has_rows(data$values, p), "values")
+  covariates <- data$covariates
+  require_whole(is.null(covariates) || has_rows(covariates$values, length(covariates$scale)), "covariates")
+  require_whole(all(lengths(data[c("categories", "recent")]) %in% c(0, p)), "categories")
 }
 
 check_saved_settings <- function(settings) {
@@ -74,7 +76,7 @@ check_saved_chain <- function(chain, layout, fit) {
   require_whole(nrow(chain$draws) == layout[["parameters"]], "draws")
   position <- chain$position
   require_whole(
-    identical(names(position), position_names) && all(position >= 0 & position < 2^53) &&
+    identical(names(position), position_names) && all(position[1:6] >= 0 & position[1:6] < 2^53) &&
       position[["sweep"]] + position[["column"]] / dimension(fit) <= total_sweeps(fit),
     "position"
   )

@@ -84,15 +84,18 @@
 fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate", "hrs", "bgs"),
                     chains = 4, warmup = 500, iter = 1000, center = TRUE, scale = TRUE, df = Inf,
                     init = NULL, seed = NULL, cores = getOption("mc.cores", 2L),
-                    max_draws_mb = 256, checkpoint = NULL, progress = interactive(), ...) {
+                    max_draws_mb = 256, checkpoint = NULL, progress = interactive(), ...,
+                    covariates = NULL, ordinal = NULL, zeros = NULL, half_life = Inf,
+                    edge_size = NULL) {
   check_no_dots(...)
   settings <- check_settings(list(
     prior = prior, sampler = sampler, chains = chains, warmup = warmup, iter = iter,
-    center = center, scale = scale, df = df, seed = seed, max_draws_mb = max_draws_mb
+    center = center, scale = scale, df = df, seed = seed, max_draws_mb = max_draws_mb,
+    half_life = half_life, edge_size = edge_size
   ))
   run <- check_run(cores, checkpoint, progress)
-  data <- prepare_data(x, settings$center, settings$scale, is_heavy_tailed(settings))
-  run_fit(new_fit(data, settings, init), run)
+  data <- prepare_data(x, settings, covariates, ordinal)
+  run_fit(new_fit(data, settings, init, zeros), run)
 }
 
 #' @rdname fit_ggm
@@ -104,11 +107,11 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
 fit_ggm_cov <- function(cov, n, ..., means = NULL) {
   if (missing(n)) abort("`n` is missing. Give the number of rows behind `cov`.")
   given <- fit_arguments(...)
-  if (!identical(given$df, Inf)) {
-    abort("`df` needs the rows themselves, to weigh each one. Pass the data to fit_ggm().")
-  }
+  by_row <- c("df", "half_life", "covariates", "ordinal")
+  set <- !mapply(identical, given[by_row], fit_arguments()[by_row])
+  if (any(set)) abort(quoted(by_row[set][1]), " needs the rows themselves. Pass them to fit_ggm().")
   settings <- check_settings(given)
   run <- check_run(given$cores, given$checkpoint, given$progress)
   data <- prepare_covariance(cov, n, means, settings$center, settings$scale)
-  run_fit(new_fit(data, settings, given$init), run)
+  run_fit(new_fit(data, settings, given$init, given$zeros), run)
 }

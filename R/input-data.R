@@ -1,6 +1,7 @@
 # Checks the data of a fit, and puts them on the scale that the prior applies to. Both entries give
-# a list of `names`, `row_names`, `rows`, `center`, `scale`, and either the packed `scatter` matrix
-# or, where the chain has latent variables, the `values` in their own units.
+# a list of `names`, `row_names`, `rows`, `center`, `scale` and, unless the chain has latent
+# variables, the packed `scatter` matrix. From rows it also has their `values` in their own units,
+# and any `covariates`, `categories` and `recent` ratios of volatility.
 
 fewest_rows <- 3
 
@@ -20,29 +21,65 @@ check_two_columns <- function(p, name) {
   if (p < 2) abort(quoted(name), " has one numeric column, but a graph needs at least 2 columns.")
 }
 
-prepare_data <- function(x, center, scale, heavy_tailed) {
+prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   if (!is.data.frame(x)) check_width(NCOL(x), "x")
-  x <- as_data_matrix(x, "x")
+  x <- as_data_matrix(code_ordinal(as_table(x, "x"), ordinal))
+  categories <- attr(x, "categories")
   check_width(ncol(x), "x")
   check_two_columns(ncol(x), "x")
   refuse_covariance(x)
-  x <- drop_empty_rows(x)
+  kept <- rowSums(!is.na(x)) > 0
+  if (!is.null(covariates)) covariates <- lapply(covariate_columns(covariates, nrow(x)), `[`, kept)
+  x <- drop_empty_rows(x, !kept)
   check_columns(x)
   warn_of_repeats(x)
-  warn_of_prices(x)
+  warn_of_prices(x[, lengths(categories) == 0, drop = FALSE])
   warn_of_turned_table(x)
-  warn_of_missing_codes(x)
+  warn_of_missing_codes(decode_numbers(x, categories))
+  warn_of_short_columns(x)
+  if (!is.null(covariates)) covariates <- prepare_covariates(covariates, settings$center)
+  describe_rows(x, settings, covariates, if (any(lengths(categories) > 0)) categories)
+}
 
-  data <- list(names = colnames(x), row_names = rownames(x), rows = nrow(x))
-  data$center <- if (center) unname(colMeans(x, na.rm = TRUE)) else numeric(ncol(x))
-  squares <- colSums(sweep(x, 2, data$center)^2, na.rm = TRUE)
-  data$scale <- choose_scale(sqrt(squares / (colSums(!is.na(x)) - center)), scale, data$names)
-  if (heavy_tailed || anyNA(x)) {
-    data$values <- unname(x)
-  } else {
+# From rows that have passed the checks.
+describe_rows <- function(x, settings, covariates, categories) {
+  data <- list(names = colnames(x), row_names = rownames(x), rows = nrow(x), values = unname(x))
+  data$covariates <- covariates
+  data$categories <- categories
+  ordinal <- is_ordinal(data)
+  if (any(ordinal)) check_ordinal_settings(settings)
+  data$center <- if (settings$center) unname(colMeans(x, na.rm = TRUE)) else numeric(ncol(x))
+  residuals <- centred <- sweep(x, 2, data$center)
+  design <- design_matrix(covariates, settings$center, nrow(x))
+  if (!is.null(covariates)) {
+    residuals[, !ordinal] <- regress_columns(centred[, !ordinal, drop = FALSE], design)
+    explained <- colSums(residuals^2, na.rm = TRUE) < 1e-20 * colSums(centred^2, na.rm = TRUE)
+    if (any(explained)) {
+      abort(
+        "`covariates` determine ", name_columns(data$names[explained]), " of `x` exactly. ",
+        "A column can be a variable or a covariate, but not both."
+      )
+    }
+  }
+  spread <- sqrt(colSums(residuals^2, na.rm = TRUE) / pmax(1, colSums(!is.na(x)) - ncol(design)))
+  data$scale <- replace(choose_scale(spread, settings$scale, data$names), ordinal, 1)
+  data$center[ordinal] <- 0
+  if (is.finite(settings$half_life)) data$recent <- recent_ratios(residuals, settings$half_life)
+  if (!any(is_heavy_tailed(settings), anyNA(x), !is.null(covariates), ordinal)) {
     data$scatter <- pack(crossprod(standardise(x, data)))
   }
   data
+}
+
+# Each column's root mean square under weights that halve every `half_life` rows back, over its
+# plain one. The weights start from the column's own last value.
+recent_ratios <- function(residuals, half_life) {
+  ratios <- apply(residuals, 2, function(r) {
+    age <- length(r) - which(!is.na(r))
+    squares <- r[!is.na(r)]^2
+    sqrt(stats::weighted.mean(squares, 0.5^((age - min(age)) / half_life)) / mean(squares))
+  })
+  pmax(unname(ratios), 1e-4)
 }
 
 prepare_covariance <- function(cov, n, means, center, scale) {
@@ -106,8 +143,7 @@ refuse_covariance <- function(x) {
   }
 }
 
-drop_empty_rows <- function(x) {
-  empty <- rowSums(!is.na(x)) == 0
+drop_empty_rows <- function(x, empty) {
   if (any(empty)) {
     if (is.null(rownames(x))) rownames(x) <- seq_len(nrow(x))
     inform("Dropped ", counted(sum(empty), "empty row"), ": ", enumerate(rownames(x)[empty]), ".")

@@ -1,8 +1,9 @@
 # A table of variables as a numeric matrix, whose row names come from its index or from a column.
 
 # With `variables`, those columns are kept whatever they look like, and nothing is remarked on.
-as_data_matrix <- function(x, name, variables = NULL) {
-  table <- as_table(x, name)
+# The table's `categories`, if it has any, become an attribute.
+as_data_matrix <- function(table, variables = NULL) {
+  name <- table$name
   columns <- table$columns
   roles <- column_roles(table)
   numeric <- vapply(columns, is.numeric, logical(1))
@@ -10,6 +11,7 @@ as_data_matrix <- function(x, name, variables = NULL) {
     roles[numeric & index_kind(names(columns)) != "" & roles != "date"] <- "id"
     roles[names(columns) %in% variables] <- "variable"
   }
+  roles[table$fixed] <- "variable"
   label <- label_column(table, roles)
   index <- roles == "clock" | (numeric & roles %in% c("date", "step", "id"))
   if (!is.na(label)) {
@@ -23,7 +25,7 @@ as_data_matrix <- function(x, name, variables = NULL) {
   }
   x <- variable_matrix(columns[!index], name)
   if (!is.null(table$index)) rownames(x) <- as.character(table$index)
-  x
+  structure(x, categories = table$categories[!index])
 }
 
 # The one column that dates or names the rows, or NA.

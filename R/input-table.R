@@ -100,6 +100,7 @@ numeric_matrix <- function(columns, name) {
     others <- names(columns)[!usable][-1]
     column <- columns[[first]]
     content <- paste0(class(column)[1], " values. Remove it, or convert it with as.numeric()")
+    if (is.logical(column)) content <- "logical values. Name it in `ordinal`, or remove it"
     abort(
       "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
       if (is_text(column)) explain_text(column) else content, ".",

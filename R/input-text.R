@@ -62,10 +62,15 @@ explain_text <- function(column) {
   cells <- as.character(column[!is_missing_text(column)])
   text <- plain_text(cells)
   odd <- which(is.na(text_to_number(text)))[1]
-  if (is.na(odd)) return("numbers stored as text. Convert them with as.numeric(as.character())")
+  if (is.na(odd)) {
+    return(paste(
+      "numbers stored as text or as an unordered factor. Convert them with",
+      "as.numeric(as.character()), or pass the column in `covariates`"
+    ))
+  }
   example <- describe(cells[odd])
   if (!looks_numeric(column)) {
-    paste0("text, such as ", example, ". Remove the column, or code it as numbers")
+    paste0("text, such as ", example, ". Remove the column, pass it in `covariates`, or make it an ordered factor")
   } else if (grepl("%", text[odd], fixed = TRUE)) {
     paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")
   } else if (grepl("[0-9],[0-9]", text[odd])) {

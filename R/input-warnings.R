@@ -64,3 +64,18 @@ warn_of_missing_codes <- function(x) {
     )
   }
 }
+
+# With few values of its own, a column's imputed cells are free to stand in for whatever the other
+# columns have in common.
+is_short <- function(x) colSums(!is.na(x)) < min(20, nrow(x) / 2)
+
+warn_of_short_columns <- function(x) {
+  short <- is_short(x)
+  if (!any(short)) return(invisible())
+  warn(
+    "`x` has too few observed values to trust in ",
+    enumerate(paste0(quoted(colnames(x)), " (", colSums(!is.na(x)), " of ", nrow(x), ")")[short]),
+    ". Such a column can take false edges and a false variance. Consider dropping it.",
+    class = "shrinkgraph_short_column_warning"
+  )
+}

@@ -61,16 +61,22 @@ NULL
 
 # `name` is the one that the prior's C++ file registers. `settings` are positive numbers. One whose
 # name is in `sampled` may be NULL, which makes it a hyperparameter that starts near the given
-# value; one in `optional` may be NULL and is then left to the C++ file.
+# value; one in `optional` may be NULL and is then left to the C++ file. A NULL
+# `diagonal_rate` is learned.
 new_prior <- function(name, label, settings, sampled = NULL, optional = NULL) {
-  absent <- vapply(settings, is.null, logical(1)) & names(settings) %in% c(names(sampled), optional)
+  nullable <- c(names(sampled), optional, "diagonal_rate")
+  absent <- vapply(settings, is.null, logical(1)) & names(settings) %in% nullable
+  learns_rates <- "diagonal_rate" %in% names(settings)[absent]
   hyper <- sampled[names(sampled) %in% names(settings)[absent]]
   settings <- Map(check_positive, settings[!absent], names(settings)[!absent])
-  structure(
-    list(name = name, label = label, settings = settings, hyper = hyper),
-    class = "ggm_prior"
-  )
+  prior <- list(name = name, label = label, settings = settings, hyper = hyper)
+  if (learns_rates) prior$learns_rates <- TRUE
+  structure(prior, class = "ggm_prior")
 }
+
+#' @rdname priors
+#' @export
+prior_auto <- function() prior_horseshoe(diagonal_rate = NULL)
 
 #' @rdname priors
 #' @export
@@ -146,7 +152,8 @@ check_prior <- function(prior, name = "prior") {
 format.ggm_prior <- function(x, ...) {
   terms <- c(
     sprintf("%s estimated", names(x$hyper)),
-    sprintf("%s = %g", names(x$settings), unlist(x$settings))
+    sprintf("%s = %g", names(x$settings), unlist(x$settings)),
+    if (isTRUE(x$learns_rates)) "diagonal rates estimated"
   )
   paste0(x$label, " (", toString(terms), ")")
 }

@@ -4,7 +4,7 @@ new_rows <- function(fit, newdata) {
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
   names <- fit$data$names
   named <- !is.null(colnames(newdata))
-  x <- as_data_matrix(newdata, "newdata", if (named) names else variable_names(NULL, NCOL(newdata)))
+  x <- as_data_matrix(as_table(newdata, "newdata"), if (named) names else variable_names(NULL, NCOL(newdata)))
   if (named) {
     x <- x[, match_names(colnames(x), names, "newdata"), drop = FALSE]
   } else if (ncol(x) != length(names)) {

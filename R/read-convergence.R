@@ -51,20 +51,22 @@ convergence <- function(fit) {
 
 convergence_overview <- function(fit) {
   diagnostics <- fit$diagnostics
+  if (!is.null(fit$data$zeros)) diagnostics <- lapply(diagnostics, `[`, -dimension(fit) - fit$data$zeros)
   problems <- convergence_problems(fit)
   updates <- length(fit$chains) * total_sweeps(fit) * dimension(fit)
   list(
     rhat_max = max(diagnostics$rhat), ess_min = min(diagnostics$ess),
-    ess_median = stats::median(diagnostics$ess), lagging = sum(is_lagging(diagnostics)),
+    ess_median = stats::median(diagnostics$ess), lagging = sum(is_slow(diagnostics)),
     pd_violation_rate = sum(chain_positions(fit, "pd_violations")) / updates,
     converged = length(problems) == 0, problems = problems,
-    drift = max(chain_positions(fit, "drift")), hyperparameters = hyperparameter_table(fit)
+    drift = max(chain_positions(fit, "drift")), hyperparameters = hyperparameter_table(fit),
+    slow_edges = slow_edges(fit), kernels = fit$kernels
   )
 }
 
 hyperparameter_table <- function(fit) {
-  names <- extra_names(fit)
-  names <- names[!startsWith(names, "mu[")]
+  extras <- extra_table(fit)
+  names <- extras$kind[is.na(extras$variable)]
   at <- packed_size(dimension(fit)) + seq_along(names)
   data.frame(
     variable = names, mean = pooled_mean(fit, "mean", at),
@@ -73,29 +75,54 @@ hyperparameter_table <- function(fit) {
   )
 }
 
-is_lagging <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
+is_slow <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
+
+# The selected edges that are slow, the worst first.
+slow_edges <- function(fit) {
+  pairs <- which(select_pairs(fit))
+  diagnostics <- lapply(fit$diagnostics, `[`, dimension(fit) + pairs)
+  ends <- pair_members(pairs)
+  edges <- data.frame(from = fit$data$names[ends$i], to = fit$data$names[ends$j], diagnostics)
+  slow <- which(is_slow(diagnostics))
+  `rownames<-`(edges[slow[order(-edges$rhat[slow])], ], NULL)
+}
+
+# "`A`-`B`" for each of these entries of packed Omega, and "`A`" on the diagonal.
+name_entries <- function(fit, at) {
+  names <- quoted(fit$data$names)
+  ends <- pair_members(pmax(1, at - length(names)))
+  ifelse(at <= length(names), names[at], paste0(names[ends$i], "-", names[ends$j]))
+}
 
 convergence_problems <- function(fit) {
   inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
-  ess <- fit$diagnostics$ess
-  if (anyNA(ess)) return(c("there are too few sweeps to judge", inexact))
+  if (is.na(fit$diagnostics$ess[1])) return(c("there are too few sweeps to judge", inexact))
   p <- dimension(fit)
-  lags <- is_lagging(fit$diagnostics)
-  extras <- packed_size(p) + seq_along(extra_names(fit))
-  is_mean <- startsWith(extra_names(fit), "mu[")
-  entry_share <- (sum(lags) - sum(lags[extras])) / packed_size(p)
-  main_share <- mean(lags[c(seq_len(p), p + which(select_pairs(fit)), extras[is_mean])])
-  slow <- extra_names(fit)[lags[extras] & !is_mean]
-  median_ess <- stats::median(ess)
-  lagging <- "R-hat above 1.1 or under 20 effective draws"
+  entries <- seq_len(packed_size(p))
+  slow <- is_slow(fit$diagnostics)
+  extras <- extra_table(fit)
+  lone <- is.na(extras$variable)
+  entry_share <- mean(slow[entries], na.rm = TRUE)
+  main_share <- mean(slow[c(seq_len(p), p + which(select_pairs(fit)), packed_size(p) + which(!lone))])
+  slow_hyper <- extras$kind[lone & slow[-entries]]
+  stuck <- which(fit$diagnostics$rhat[entries] > 1.5)
+  stuck <- stuck[order(-fit$diagnostics$rhat[stuck])]
+  median_ess <- stats::median(fit$diagnostics$ess, na.rm = TRUE)
+  sign <- "R-hat above 1.1 or under 20 effective draws"
   c(
     if (median_ess < 100) paste("the median effective sample size is", floor(median_ess)),
     if (entry_share > 0.02) {
-      paste(percent(entry_share), "of all entries have", lagging)
+      paste(percent(entry_share), "of all entries have", sign)
     } else if (main_share > 0.1) {
-      paste(percent(main_share), "of the diagonal, edges and means have", lagging)
+      paste(percent(main_share), "of the diagonal, edges and means have", sign)
     },
-    if (length(slow) > 0) paste(quoted(slow), "has", lagging),
+    if (length(stuck) > 0) {
+      paste("the chains disagree (R-hat above 1.5) on", enumerate(name_entries(fit, stuck), 3))
+    },
+    if (length(slow_hyper) > 0) paste(quoted(slow_hyper), "has", sign),
+    if (fit$settings$auto && slow_draws(fit) < auto_rule$draws) {
+      paste("over 5% of the diagonal and edges have under", auto_rule$draws, "effective draws")
+    },
     inexact,
     character()
   )
@@ -119,6 +146,9 @@ warn_unless_converged <- function(fit) {
 format_convergence <- function(overview) {
   paste0(
     if (overview$converged) "passed" else "FAILED",
+    if (overview$converged && nrow(overview$slow_edges) > 0) {
+      paste(", but for", counted(nrow(overview$slow_edges), "slow edge"))
+    },
     sprintf(" (largest R-hat %.2f; ESS median ", overview$rhat_max),
     format_count(overview$ess_median), ", least ", format_count(overview$ess_min), ")",
     if (overview$converged && overview$lagging > 0) {
@@ -127,13 +157,20 @@ format_convergence <- function(overview) {
   )
 }
 
+format_slow_edges <- function(overview) {
+  edges <- overview$slow_edges
+  if (nrow(edges) == 0) return(NULL)
+  enumerate(sprintf("%s-%s (R-hat %.2f)", shorten(edges$from), shorten(edges$to), edges$rhat), 3)
+}
+
 #' @export
 print.ggm_convergence <- function(x, ...) {
   print_fields(c(
     Convergence = format_convergence(x),
     Problems = if (!x$converged) paste(x$problems, collapse = "; "),
+    "Slow edges" = format_slow_edges(x),
     "PD violations" = paste(percent(x$pd_violation_rate), "of column updates"),
-    Drift = format(x$drift, digits = 2)
+    Drift = format(x$drift, digits = 2), Kernels = x$kernels
   ))
   if (nrow(x$hyperparameters) > 0) print(x$hyperparameters, digits = 3, row.names = FALSE)
   invisible(x)

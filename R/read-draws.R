@@ -62,19 +62,8 @@ select_entries <- function(fit, entries, type) {
   if (length(dim(entries)) != 2 || ncol(entries) < 2 || nrow(entries) == 0) {
     refuse("entries", "names such as \"omega[1,2]\", or a table of pairs", entries)
   }
-  ends <- lapply(as.data.frame(entries)[1:2], variable_numbers, fit = fit)
+  ends <- lapply(as.data.frame(entries)[1:2], variable_numbers, fit$data$names, "entries")
   data.frame(kind = kind, i = do.call(pmin, unname(ends)), j = do.call(pmax, unname(ends)))
-}
-
-variable_numbers <- function(variables, fit) {
-  names <- fit$data$names
-  found <- match(variables, if (is.numeric(variables)) seq_along(names) else names)
-  absent <- variables[is.na(found)]
-  if (length(absent) > 0) abort("The fit has no variable ", enumerate(quoted(absent)), ".")
-  if (!is.numeric(variables) && any(variables %in% names[duplicated(names)])) {
-    abort("The fit's variable names repeat, so give `entries` by column number.")
-  }
-  found
 }
 
 entries_by_name <- function(fit, names) {

@@ -39,20 +39,6 @@ imputed_values <- function(fit) {
   )
 }
 
-# The weights' prior mean is 1, and its standard error over n rows is sqrt(2 / (df n)).
-warn_of_shifted_weights <- function(fit) {
-  if (!is_heavy_tailed(fit$settings) || fit$settings$iter < 100) return(invisible())
-  level <- mean(row_weights(fit))
-  if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
-  warn(
-    "The row weights average ", signif(level, 2), " rather than 1: the prior, not the data, has ",
-    "set the overall size of the covariance, which also distorts an estimated `df`. ",
-    "Fit again with a ",
-    if (level > 1) "smaller" else "larger", " `diagonal_rate`. See \"Heavy tails\" in ?fit_ggm.",
-    class = "shrinkgraph_scale_warning"
-  )
-}
-
 row_labels <- function(fit) {
   if (is.null(fit$data$row_names)) seq_len(fit$data$rows) else fit$data$row_names
 }

@@ -62,3 +62,13 @@ order_by_name <- function(x, wanted, name) {
   order <- match_names(given, wanted, name)
   x[order, order, drop = FALSE]
 }
+
+variable_numbers <- function(variables, names, argument) {
+  found <- match(variables, if (is.numeric(variables)) seq_along(names) else names)
+  absent <- variables[is.na(found)]
+  if (length(absent) > 0) abort("There is no variable ", enumerate(quoted(absent)), ", as ", quoted(argument), " has it.", suggest(as.character(absent[1]), names))
+  if (!is.numeric(variables) && any(variables %in% names[duplicated(names)])) {
+    abort("The variables' names repeat, so give ", quoted(argument), " by column number.")
+  }
+  found
+}

@@ -123,6 +123,6 @@ task_fit_arguments <- function(reserved, ...) {
 fit_quietly <- function(x, arguments) {
   suppressMessages(classes = "shrinkgraph_draws_message", suppressWarnings(
     do.call(function(...) fit_ggm(x, ...), arguments),
-    classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning")
+    classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning")
   ))
 }

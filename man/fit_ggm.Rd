@@ -21,14 +21,22 @@ fit_ggm(
   max_draws_mb = 256,
   checkpoint = NULL,
   progress = interactive(),
-  ...
+  ...,
+  covariates = NULL,
+  ordinal = NULL,
+  zeros = NULL,
+  half_life = Inf,
+  edge_size = NULL
 )
 
 fit_ggm_cov(cov, n, ..., means = NULL)
 }
 \arguments{
 \item{x}{Matrix, data frame, tibble, data.table, ts, zoo or xts, with a row for each observation.
-A column of dates, or a first column of distinct text labels, names the rows.}
+A column of dates, or a first column of distinct text labels, names the rows. A numeric column
+whose header and values both say that it is a date, a year or an id is left out, with a
+message. One that only looks like such an index is kept, with a warning. SPSS's missing codes
+are \code{NA}.}
 
 \item{prior}{A \code{ggm_prior}; see \link{priors}.}
 
@@ -116,8 +124,9 @@ correlations, relative weights and minimum-variance portfolios do not depend on 
 \section{Chains, cores and memory}{
 
 Chains run on up to \code{cores} threads. If you have set a \code{\link[future:plan]{future::plan()}} other than \code{sequential},
-they run on that instead. A seed gives the same fit either way, as long as the machines use the
-same kernels (see \link{shrinkgraph-package}).
+they run on that instead. A seed gives the same fit either way, on one platform and with one
+version of the package. Elsewhere it gives other draws from the same posterior, because
+processors and compilers round differently: ARM, for one, fuses multiplications and additions.
 
 Means, sds, edge probabilities and diagnostics use every kept sweep. Intervals, predictions and
 conversions use the stored draws, which are thinned by a power of two until they fit in

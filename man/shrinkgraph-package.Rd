@@ -15,7 +15,8 @@ Start with \code{\link[=fit_ggm]{fit_ggm()}}, or with \code{vignette("shrinkgrap
 anything large is allocated.}
 \item{\code{shrinkgraph.kernels}}{String. \code{"auto"}, the default, uses AVX2 where the processor has
 it, except on Windows. \code{"portable"} uses the code that runs everywhere. The two round
-differently, so one seed gives identical draws only on the same kernels.}
+differently, so one seed gives identical draws only on the same kernels, platform and
+version.}
 \item{\code{shrinkgraph.checkpoint_seconds}}{Number, 30 by default. The time between checkpoints.}
 }
 }

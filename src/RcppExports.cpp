@@ -33,29 +33,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // probe_kernel
-Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matrix, const Rcpp::NumericVector& vector, bool use_vector);
-RcppExport SEXP _shrinkgraph_probe_kernel(SEXP nameSEXP, SEXP matrixSEXP, SEXP vectorSEXP, SEXP use_vectorSEXP) {
+Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matrix, const Rcpp::NumericVector& vector, const std::string& path);
+RcppExport SEXP _shrinkgraph_probe_kernel(SEXP nameSEXP, SEXP matrixSEXP, SEXP vectorSEXP, SEXP pathSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type matrix(matrixSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type vector(vectorSEXP);
-    Rcpp::traits::input_parameter< bool >::type use_vector(use_vectorSEXP);
-    rcpp_result_gen = Rcpp::wrap(probe_kernel(name, matrix, vector, use_vector));
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(probe_kernel(name, matrix, vector, path));
     return rcpp_result_gen;
 END_RCPP
 }
 // probe_variates
-std::vector<double> probe_variates(const std::string& name, int count, const std::vector<double>& with, int seed, bool use_vector);
-RcppExport SEXP _shrinkgraph_probe_variates(SEXP nameSEXP, SEXP countSEXP, SEXP withSEXP, SEXP seedSEXP, SEXP use_vectorSEXP) {
+std::vector<double> probe_variates(const std::string& name, int count, const std::vector<double>& with, int seed, const std::string& path);
+RcppExport SEXP _shrinkgraph_probe_variates(SEXP nameSEXP, SEXP countSEXP, SEXP withSEXP, SEXP seedSEXP, SEXP pathSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type with(withSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< bool >::type use_vector(use_vectorSEXP);
-    rcpp_result_gen = Rcpp::wrap(probe_variates(name, count, with, seed, use_vector));
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(probe_variates(name, count, with, seed, path));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -126,12 +126,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_kernel_name
-std::string core_kernel_name(bool use_vector);
-RcppExport SEXP _shrinkgraph_core_kernel_name(SEXP use_vectorSEXP) {
+std::string core_kernel_name(const std::string& path);
+RcppExport SEXP _shrinkgraph_core_kernel_name(SEXP pathSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< bool >::type use_vector(use_vectorSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_kernel_name(use_vector));
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_kernel_name(path));
     return rcpp_result_gen;
 END_RCPP
 }

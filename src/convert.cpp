@@ -4,7 +4,7 @@ namespace shrinkgraph {
 namespace {
 
 constexpr Index kAnyLength = -1;
-constexpr Index kPositionSize = 6;
+constexpr Index kPositionSize = 8;
 
 void require(bool holds, const std::string& name) {
   if (!holds) throw std::invalid_argument("the saved `" + name + "` is damaged");
@@ -54,43 +54,84 @@ Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
 
 Position read_position(const Rcpp::List& chain, Index p) {
   const Span<double> saved = view<double>(chain, "position", kPositionSize);
-  for (const double value : saved) require(value >= 0.0 && value < 0x1p53, "position");
+  for (const double value : saved.slice(0, 6)) require(value >= 0.0 && value < 0x1p53, "position");
   require(saved[1] < static_cast<double>(p), "position");
   return {static_cast<Index>(saved[0]),
           static_cast<Index>(saved[1]),
           static_cast<Index>(saved[2]),
           static_cast<Index>(saved[3]),
           saved[4],
-          {saved[5]}};
+          {saved[5]},
+          saved[6],
+          saved[7] != 0.0};
+}
+
+SweepState as_sweep_state(const Rcpp::List& chain, Index p) {
+  const SweepState state{
+      view<double>(chain, "sigma_base", packed_size(p)), view<double>(chain, "sigma_pending", p),
+      view<std::int32_t>(chain, "order", p), view<std::int32_t>(chain, "neighbours", kNeighbours * p),
+      view<double>(chain, "affinity", kNeighbours * p)};
+  std::vector<bool> seen(p);
+  for (const std::int32_t j : state.order) {
+    require(j >= 0 && j < p && !seen[j], "order");
+    seen[j] = true;
+  }
+  for (const std::int32_t j : state.neighbours) require(j >= 0 && j < p, "neighbours");
+  return state;
+}
+
+void read_latent_parts(const Rcpp::List& model, Model& out) {
+  out.design = view<double>(model, "design", kAnyLength);
+  require(out.design.size() % out.rows == 0, "design");
+  out.ridge = Rcpp::as<double>(model["ridge"]);
+  out.jitter = view<double>(model, "jitter", out.p);
+  out.categories = view<std::int32_t>(model, "categories", out.p);
+  Index cuts = 0;
+  for (const std::int32_t count : out.categories) {
+    require(count == 0 || (count >= 2 && !out.design.empty()), "categories");
+    cuts += std::max(0, count - 1);
+  }
+  out.cuts = view<double>(model, "cuts", cuts);
+  out.anchors = view<std::int32_t>(model, "anchors", cuts);
 }
 
 }  // namespace
 
-const Kernels& choose_kernels(bool use_vector) {
-  return use_vector ? fastest_kernels() : portable_kernels();
+const Kernels& choose_kernels(const std::string& name) {
+  if (name == "portable") return portable_kernels();
+  return name == "avx2" ? avx2_kernels() : fastest_kernels();
 }
 
 Model as_model(const Rcpp::List& model) {
   Model out;
   out.p = whole(model, "p", 2);
   out.rows = whole(model, "rows", 1);
-  out.centred = Rcpp::as<bool>(model["centred"]);
+  out.dof = static_cast<double>(whole(model, "dof", 1));
   out.data = view<double>(model, "data", kAnyLength);
   require(out.data.empty() || out.data.size() == out.rows * out.p, "data");
   out.scatter = view<double>(model, "scatter", out.data.empty() ? packed_size(out.p) : 0);
+  if (!out.data.empty()) read_latent_parts(model, out);
+  out.zeros = view<std::int32_t>(model, "zeros", kAnyLength);
+  Index previous = -1;
+  for (const std::int32_t pair : out.zeros) {
+    require(pair > previous && pair < pair_count(out.p), "zeros");
+    previous = pair;
+  }
   out.df = Rcpp::as<double>(model["df"]);
   out.estimates_df = std::isnan(out.df);
   out.prior = Rcpp::as<std::string>(model["prior"]);
   const Rcpp::List settings = model["prior_settings"];
-  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
-    out.prior_settings[name] = Rcpp::as<double>(settings[name]);
+  for (R_xlen_t k = 0; k < settings.size(); ++k) {
+    const auto name = Rcpp::as<std::vector<std::string>>(settings.names())[k];
+    out.prior_settings[name] = Rcpp::as<double>(settings[k]);
   }
+  out.learns_rates = Rcpp::as<bool>(model["learns_rates"]);
   out.hyper_count = whole(model, "hyper_count", 0);
   out.sampler = Rcpp::as<std::string>(model["sampler"]);
   out.warmup = whole(model, "warmup", 0);
   out.thin = whole(model, "thin", 1);
   out.edge_size = Rcpp::as<double>(model["edge_size"]);
-  out.kernels = &choose_kernels(Rcpp::as<bool>(model["use_vector"]));
+  out.kernels = &choose_kernels(Rcpp::as<std::string>(model["kernels"]));
   return out;
 }
 
@@ -100,9 +141,8 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
           latent,
-          view<double>(chain, "sigma_base", packed_size(model.p)),
-          view<double>(chain, "sigma_pending", model.p),
           view<std::int32_t>(chain, "random", Random::kSavedSize),
+          as_sweep_state(chain, model.p),
           read_position(chain, model.p),
           as_sums(chain, model, latent.size())};
 }
@@ -113,7 +153,7 @@ void write_position(const Position& position, const Rcpp::List& chain) {
                                                  static_cast<double>(position.next_rebuild),
                                                  static_cast<double>(position.pd_violations),
                                                  position.drift,
-                                                 position.tuning.dominated_share};
+                                                 position.tuning.dominated_share, position.log_determinant, position.migrated ? 1.0 : 0.0};
   std::copy(values.begin(), values.end(), view<double>(chain, "position", kPositionSize).data());
 }
 

@@ -5,11 +5,11 @@
 
 #include <Rcpp/Lightest>
 
-#include "chain/model.h"
+#include "model/model.h"
 
 namespace shrinkgraph {
 
-const Kernels& choose_kernels(bool use_vector);
+const Kernels& choose_kernels(const std::string& name);
 
 Model as_model(const Rcpp::List& model);
 ChainState as_state(const Rcpp::List& chain, const Model& model);

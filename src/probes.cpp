@@ -2,6 +2,7 @@
 #include <Eigen/Cholesky>
 
 #include "convert.h"
+#include "linalg/tiles.h"
 
 namespace sg = shrinkgraph;
 
@@ -90,11 +91,48 @@ Rcpp::List compare_scan(OpenColumn& open, const VectorXd& s, const sg::Kernels& 
   VectorXd v = pad(open.a * (beta - change).head(p));
   VectorXd work(sg::kScanWork * sg::padded(p));
   open.covariance.add_rows(members, change.data(), v.data());
-  open.covariance.scan({c, open.diagonal.data(), pad(s).data(), new_tau.data(), new_weight.data(),
+  open.covariance.scan({sg::padded(p), c, open.diagonal.data(), pad(s).data(), new_tau.data(), new_weight.data(),
                         u.data(), z.data(), tau.data(), weight.data(), beta.data(), change.data(),
                         v.data(), work.data()});
   return beside((VectorXd(3 * p) << tau.head(p), beta.head(p), v.head(p)).finished(),
                 (VectorXd(3 * p) << plain_tau, plain_beta, open.a * plain_beta).finished());
+}
+
+// The tiles' log determinant, a solve with their factor, and their inverse, in reverse order.
+Rcpp::List compare_tiles(const MatrixXd& m, const VectorXd& x, const sg::Kernels& kernels) {
+  const Index p = x.size();
+  sg::Order order(sg::tile_count(p) * sg::kTile, sg::kNoVariable);
+  for (Index j = 0; j < p; ++j) order[order.size() - 1 - j] = j;
+  sg::TileMath math(kernels);
+  sg::Tiles tiles(p);
+  tiles.gather(pack(m).data(), order);
+  const double log_determinant = tiles.factorize(math);
+  VectorXd solved = VectorXd::Zero(static_cast<Index>(order.size()));
+  solved.tail(p) = x;
+  tiles.solve_upper(solved.data(), kernels);
+  tiles.invert(math);
+  VectorXd inverse(sg::packed_size(p));
+  tiles.for_each(order, [&](Index i, Index j, double entry) { inverse[sg::packed_index(p, i, j)] = entry; });
+
+  const Eigen::LLT<MatrixXd> plain(m.reverse());
+  const Index size = 1 + p + inverse.size();
+  return beside((VectorXd(size) << log_determinant, solved.tail(p), inverse).finished(),
+                (VectorXd(size) << 2.0 * plain.matrixLLT().diagonal().array().log().sum(),
+                 plain.matrixU().solve(x), pack(plain.solve(MatrixXd::Identity(p, p)).reverse()))
+                    .finished());
+}
+
+// Eigen's matrices are by columns, so the kernel sees their transposes.
+Rcpp::List compare_product(const MatrixXd& m, const sg::Kernels& kernels) {
+  const Index p = m.rows();
+  const Index rows = p / 4 * 4;
+  const Index columns = p / 8 * 8;
+  MatrixXd out = m;
+  kernels.product({out.data(), p, {m.data(), 1, p}, m.data(), p, rows, columns, p - 1, -2.0, true});
+  MatrixXd plain = m;
+  plain.topLeftCorner(columns, rows) -=
+      2.0 * m.topLeftCorner(columns, p - 1).lazyProduct(m.topLeftCorner(rows, p - 1).transpose());
+  return beside(Eigen::Map<VectorXd>(out.data(), p * p), Eigen::Map<VectorXd>(plain.data(), p * p));
 }
 
 }  // namespace
@@ -102,8 +140,8 @@ Rcpp::List compare_scan(OpenColumn& open, const VectorXd& s, const sg::Kernels& 
 // `matrix` is positive definite, and `vector` is positive and as long as its side.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matrix,
-                        const Rcpp::NumericVector& vector, bool use_vector) {
-  const sg::Kernels& kernels = sg::choose_kernels(use_vector);
+                        const Rcpp::NumericVector& vector, const std::string& path) {
+  const sg::Kernels& kernels = sg::choose_kernels(path);
   const Index p = vector.size();
   const VectorXd x = Eigen::Map<const VectorXd>(vector.begin(), p);
   VectorXd out = pad(x);
@@ -114,6 +152,8 @@ Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matr
   }
 
   const MatrixXd m = Eigen::Map<const MatrixXd>(matrix.begin(), p, p);
+  if (name == "tiles") return compare_tiles(m, x, kernels);
+  if (name == "product") return compare_product(m, kernels);
   if (name == "dot") {
     return beside(VectorXd::Constant(1, kernels.dot(x.data(), m.data(), p)),
                   VectorXd::Constant(1, x.dot(m.col(0))));
@@ -144,13 +184,14 @@ Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matr
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> probe_variates(const std::string& name, int count,
-                                   const std::vector<double>& with, int seed, bool use_vector) {
-  sg::Random random(sg::choose_kernels(use_vector));
+                                   const std::vector<double>& with, int seed, const std::string& path) {
+  sg::Random random(sg::choose_kernels(path));
   random.seed(static_cast<std::uint32_t>(seed), 0);
   const auto next = [&](Index size) -> sg::Batch {
     const auto all = [](Index copies, double x) { return sg::Batch::Constant(copies, x); };
     if (name == "uniforms") return random.uniforms(size);
     if (name == "normals") return random.normals(size);
+    if (name == "cauchys") return random.cauchys(size);
     if (name == "exponentials") return random.exponentials(size);
     if (name == "gammas") return random.gammas(with.at(0), size);
     if (name == "laplace_variances") {

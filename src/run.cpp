@@ -74,7 +74,7 @@ Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int 
 }
 
 // [[Rcpp::export(rng = false)]]
-std::string core_kernel_name(bool use_vector) { return sg::choose_kernels(use_vector).name; }
+std::string core_kernel_name(const std::string& path) { return sg::choose_kernels(path).name; }
 
 // The quantiles of each column, as stats::quantile() defines them by default.
 // [[Rcpp::export(rng = false)]]

@@ -1,24 +1,42 @@
 #include "chain/chain.h"
 
 #include "chain/recorder.h"
+#include "sweeps/block.h"
+#include "sweeps/clusters.h"
 
 namespace shrinkgraph {
 namespace {
 
-// Sigma is rebuilt from Omega this often, and after every sweep while its drift is not small. A
-// drift above kFatalDrift means that the sweep before it cannot be trusted.
-constexpr Index kRebuildInterval = 20;
-constexpr double kSmallDrift = 1e-8;
-constexpr double kFatalDrift = 1e-2;
+// Beyond this many variables the default sampler sweeps by tiles, unless the data dominate so many
+// entries that a column's must be drawn together. That is judged this often during warm-up.
+constexpr Index kFewVariables = 64;
+constexpr Index kJudgingInterval = 50;
 
-// Under this many variables a sweep is so short that reading the clock for each column would show.
-constexpr Index kQuickSweep = 64;
+constexpr Index kLearningInterval = 10;
 
-std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
-  if (name == "coordinate") return make_coordinate_sampler(context);
-  if (name == "hrs") return make_hit_and_run_sampler(context);
-  if (name == "bgs") return make_block_gibbs_sampler(context);
-  throw std::invalid_argument("unknown sampler: " + name);
+// Copies the entries of `pairs` that are not known zeros, and the other way round.
+std::vector<double> without_zeros(const double* all, Index lead, const Model& model) {
+  std::vector<double> free(all, all + lead);
+  const std::int32_t* zero = model.zeros.begin();
+  for (Index pair = 0; pair < pair_count(model.p); ++pair) {
+    if (zero != model.zeros.end() && *zero == pair) {
+      ++zero;
+    } else {
+      free.push_back(all[lead + pair]);
+    }
+  }
+  return free;
+}
+
+void with_zeros(const double* free, Index lead, const Model& model, double* all) {
+  std::copy_n(free, lead, all);
+  free += lead;
+  const std::int32_t* zero = model.zeros.begin();
+  for (Index pair = 0; pair < pair_count(model.p); ++pair) {
+    const bool known = zero != model.zeros.end() && *zero == pair;
+    all[lead + pair] = known ? 0.0 : *free++;
+    if (known) ++zero;
+  }
 }
 
 }  // namespace
@@ -28,20 +46,20 @@ Chain::Chain(const Model& model, const ChainState& state)
       p_(model.p),
       state_(state),
       random_(*model.kernels),
-      covariance_(p_, *model.kernels),
-      factor_(p_, *model.kernels),
-      column_(p_),
-      prior_(make_prior(model.prior, prior_context())),
-      sampler_(make_sampler(model.sampler, {p_, *model.kernels, random_, *prior_, covariance_,
-                                            state_.position.tuning})) {
+      prior_(make_prior(model.prior, prior_context())) {
   random_.load(state.random.data());
-  covariance_.load(state.sigma_base.data(), state.sigma_pending.data());
-  if (!model.data.empty()) augmentation_.emplace(model, state, random_).load();
+  if (!model.data.empty()) {
+    augmentation_.emplace(model, state, random_, *prior_);
+    if (random_.is_seeded()) augmentation_->load();
+  }
+  make_sweep();
+  sweep_->load();
 }
 
 PriorContext Chain::prior_context() {
   return {
       model_.prior_settings,
+      model_.learns_rates,
       state_.parameters.slice(packed_size(p_), model_.hyper_count),
       p_,
       model_.rows,
@@ -50,12 +68,53 @@ PriorContext Chain::prior_context() {
       [this](const double* proposal, double log_ratio) { return try_omega(proposal, log_ratio); }};
 }
 
+SweepContext Chain::sweep_context() {
+  return {p_,      *model_.kernels,   random_,
+          *prior_, model_.sampler,    scatter(),
+          model_.dof, omega(),        state_.tau.data(),
+          state_.weight.data(), state_.position, state_.sweep};
+}
+
+const double* Chain::scatter() const {
+  return augmentation_ ? augmentation_->scatter() : model_.scatter.data();
+}
+
+// Whole columns are needed where most entries are dominated, or nearly as many in a column as there
+// are rows to tell them apart.
+bool Chain::wants_tiles() const {
+  const double share = position().tuning.dominated_share;
+  return model_.sampler == "coordinate" && p_ > kFewVariables && share < 0.5 &&
+         share * static_cast<double>(p_) < 0.4 * model_.dof;
+}
+
+// The data dominate an entry when its prior variance is above its variance given the rest.
+void Chain::judge_density() {
+  std::vector<double> variances(p_);
+  sweep_->read_variances(variances.data());
+  Index dominated = 0;
+  for (Index j = 1; j < p_; ++j) {
+    const ConstArray tau(&state_.tau[pair_count(j)], j);
+    dominated += (scatter()[j] * ConstArray(variances.data(), j) * tau > 1.0).count();
+  }
+  state_.position.tuning.dominated_share = static_cast<double>(dominated) / static_cast<double>(pair_count(p_));
+}
+
+void Chain::make_sweep() {
+  tiled_ = wants_tiles();
+  sweep_ = tiled_ ? make_tiled_sweep(sweep_context()) : make_column_sweep(sweep_context());
+}
+
+void Chain::start_sweep() {
+  if (tiled_) learn_neighbours(sweep_context(), state_.sums.partial_mean.data());
+  sweep_->start();
+}
+
+// Scales start at 1, as in the paper. For the exact samplers they also cover a large `init`.
 void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> init) {
   random_.seed(seed, stream);
   for (double& hyper : state_.parameters.slice(packed_size(p_), model_.hyper_count)) {
     hyper *= std::exp(2.0 * random_.uniform() - 1.0);
   }
-  std::fill(state_.tau.begin(), state_.tau.end(), 1.0);
   if (augmentation_) {
     augmentation_->start();
     augmentation_->load();
@@ -63,37 +122,47 @@ void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> i
   if (init.empty()) {
     start_apart();
   } else {
-    std::copy(init.begin(), init.end(), diagonal());
+    std::copy(init.begin(), init.end(), omega());
   }
-  factor_.factorize_packed(p_, diagonal());
-  covariance_.rebuild(factor_, state_.sigma_base.data());
+  Array tau(state_.tau.data(), state_.tau.size());
+  tau = 1.0;
+  if (model_.sampler != "hrs") tau = ConstArray(omega() + p_, tau.size()).square().max(1.0);
+  for (const std::int32_t pair : model_.zeros) omega()[p_ + pair] = tau[pair] = 0.0;
+  start_sweep();
 }
 
 // The diagonal is scattered around its posterior mean under independence. No partial correlation
 // exceeds 1 / (2 p) in size, which makes the matrix diagonally dominant after scaling.
 void Chain::start_apart() {
+  const double rate = model_.learns_rates ? 0.0 : prior_->fixed_rate();
   for (Index j = 0; j < p_; ++j) {
-    diagonal()[j] = std::exp(random_.uniform() - 0.5) * (degrees_of_freedom() + 2.0) /
-                    (scatter()[j] + 2.0 * prior_->diagonal_rate());
+    omega()[j] =
+        std::exp(random_.uniform() - 0.5) * (model_.dof + 2.0) / (scatter()[j] + 2.0 * rate);
     for (Index i = 0; i < j; ++i) {
-      pairs()[pair_count(j) + i] = (random_.uniform() - 0.5) / static_cast<double>(p_) *
-                                   std::sqrt(diagonal()[i] * diagonal()[j]);
+      omega()[p_ + pair_count(j) + i] = (random_.uniform() - 0.5) / static_cast<double>(p_) *
+                                        std::sqrt(omega()[i] * omega()[j]);
     }
   }
 }
 
 void Chain::advance(Index sweeps, Clock::time_point deadline) {
   Position& position = state_.position;
+  if (position.migrated && position.sweep < sweeps) {
+    refresh();  // the scales' weights belong to other proposals
+    start_sweep();
+    position.migrated = false;
+  }
   while (position.sweep < sweeps) {
-    update_column(position.column);
-    if (++position.column == p_) finish_sweep();
-    if ((p_ >= kQuickSweep || position.column == 0) && Clock::now() >= deadline) return;
+    if (position.column < p_) sweep_->step(p_ <= kFewVariables && position.sweep < model_.warmup);
+    if (position.column == p_) finish_sweep();
+    // A short sweep would show the cost of reading the clock for each column.
+    if ((p_ >= kFewVariables || position.column == 0) && Clock::now() >= deadline) return;
   }
 }
 
 void Chain::save() const {
   random_.save(state_.random.data());
-  covariance_.save(state_.sigma_base.data(), state_.sigma_pending.data());
+  sweep_->save();
 }
 
 double Chain::sweeps_done() const {
@@ -101,101 +170,97 @@ double Chain::sweeps_done() const {
          static_cast<double>(position().column) / static_cast<double>(p_);
 }
 
-const double* Chain::scatter() const {
-  return augmentation_ ? augmentation_->scatter() : model_.scatter.data();
-}
-
-double Chain::degrees_of_freedom() const {
-  return static_cast<double>(model_.centred ? model_.rows - 1 : model_.rows);
-}
-
-void Chain::update_column(Index i) {
-  Column& column = column_;
-  Position& position = state_.position;
-  column.index = i;
-  column.c = scatter()[i] + 2.0 * prior_->diagonal_rate();
-  read_column(pairs(), p_, i, column.beta.data());
-  read_column(scatter() + p_, p_, i, column.s.data());
-  read_column(state_.tau.data(), p_, i, column.tau.data());
-  read_column(state_.weight.data(), p_, i, column.weight.data());
-  column.gamma = covariance_.detach(i, column.v.data(), column.a_diagonal.data());
-
-  const Moved moved = sampler_->update(column, position.sweep, position.sweep < model_.warmup);
-
-  // The matrix with the new beta, before gamma is drawn, is positive definite exactly when its
-  // Schur complement is positive.
-  const double quadratic = model_.kernels->dot(column.beta.data(), column.v.data(), p_);
-  if (!std::isfinite(quadratic)) throw PrecisionLost();
-  const double corner = moved == Moved::kNothingElse ? diagonal()[i] : column.gamma + quadratic;
-  if (!(corner > quadratic)) ++position.pd_violations;
-
-  const double gamma = random_.gamma(0.5 * degrees_of_freedom() + 1.0) * 2.0 / column.c;
-  diagonal()[i] = gamma + quadratic;
-  write_column(column.beta.data(), p_, i, pairs());
-  covariance_.attach(i, column.v.data(), gamma);
-
-  if (sampler_->refreshes_each_column()) {
-    refresh_scales(column.beta.data(), p_, column.tau.data(), column.weight.data());
-  } else if (moved != Moved::kDiagonalAndScales) {
-    return;
-  }
-  write_column(column.tau.data(), p_, i, state_.tau.data());
-  write_column(column.weight.data(), p_, i, state_.weight.data());
-}
-
-void Chain::refresh_scales(const double* omega, Index size, double* tau, double* weight) {
-  for_each_batch(size, [&](Index start, Index count) {
-    Scales scales{Array(tau + start, count), Array(weight + start, count)};
-    prior_->refresh(ConstArray(omega + start, count), scales);
-  });
-}
-
-// The log likelihood is (n log det Omega - tr(S Omega)) / 2. An accepted move costs a new inverse.
-bool Chain::try_omega(const double* proposal, double log_ratio) {
-  const auto log_likelihood = [&](const double* omega) {
-    factor_.factorize_packed(p_, omega);
-    return 0.5 * degrees_of_freedom() * factor_.log_determinant() -
-           model_.kernels->dot(scatter() + p_, omega + p_, pair_count(p_));
-  };
-  const double hurdle = log_likelihood(diagonal()) + std::log(random_.uniform()) - log_ratio;
-  try {
-    if (!(log_likelihood(proposal) > hurdle)) return false;
-  } catch (const PrecisionLost&) {
-    return false;  // the proposal is not positive definite
-  }
-  std::copy_n(proposal, packed_size(p_), diagonal());
-  covariance_.rebuild(factor_, state_.sigma_base.data());
-  return true;
-}
-
 void Chain::finish_sweep() {
   Position& position = state_.position;
   position.column = 0;
   ++position.sweep;
+  if (p_ > kFewVariables && position.sweep <= model_.warmup) learn_sizes();
 
   const bool has_hyper = model_.hyper_count > 0;
-  if (has_hyper) prior_->update_hyper(state_.parameters.slice(0, packed_size(p_)), state_.tau);
-  if (has_hyper || !sampler_->refreshes_each_column()) {
-    refresh_scales(pairs(), pair_count(p_), state_.tau.data(), state_.weight.data());
+  sweep_->close(augmentation_ || (has_hyper && prior_->tries_omega()));
+  if (has_hyper) update_hyper();
+  // Where the weights of Student-t rows move the scales, the refresh has to wait for that.
+  const bool late = model_.learns_rates && model_.heavy_tailed() && prior_->hyper_power() != 0.0;
+  if (!late && (has_hyper || model_.sampler != "hrs")) refresh();
+  if (augmentation_) augmentation_->update(*sweep_);
+  sweep_->open();
+
+  if (position.sweep > model_.warmup) record();
+  if (augmentation_) {
+    augmentation_->rescale(*sweep_);
+    augmentation_->load();
   }
-
-  const bool rebuild = position.sweep >= position.next_rebuild;
-  if (rebuild || augmentation_) factor_.factorize_packed(p_, diagonal());
-  if (rebuild) rebuild_covariance();
-  if (augmentation_) augmentation_->update(factor_);
-
-  if (position.sweep <= model_.warmup) return;
-  record_sweep(model_, state_, position.sweep - model_.warmup, prior_->inclusion_cutoff());
-  covariance_.add_to(augmentation_ ? augmentation_->covariance_factor() : 1.0,
-                     state_.sums.covariance.data());
+  if (late) refresh();
+  if (p_ > kFewVariables && position.sweep <= model_.warmup && position.sweep % kJudgingInterval == 0) {
+    judge_density();
+  }
+  if (tiled_ != wants_tiles()) {
+    make_sweep();
+    start_sweep();
+  }
 }
 
-void Chain::rebuild_covariance() {
-  Position& position = state_.position;
-  const double drift = covariance_.rebuild(factor_, state_.sigma_base.data());
-  if (drift > kFatalDrift) throw PrecisionLost();
-  position.drift = std::max(position.drift, drift);
-  position.next_rebuild = position.sweep + (drift < kSmallDrift ? kRebuildInterval : 1);
+// The prior sees only the entries that are free.
+void Chain::update_hyper() {
+  if (model_.zeros.empty()) {
+    prior_->update_hyper({omega(), packed_size(p_)}, state_.tau);
+    return;
+  }
+  const std::vector<double> entries = without_zeros(omega(), p_, model_);
+  std::vector<double> tau = without_zeros(state_.tau.data(), 0, model_);
+  const auto free = static_cast<Index>(tau.size());
+  prior_->update_hyper({entries.data(), p_ + free}, {tau.data(), free});
+  with_zeros(tau.data(), 0, model_, state_.tau.data());
+}
+
+// The log likelihood is (n log det Omega - tr(S Omega)) / 2.
+bool Chain::try_omega(const double* proposal, double log_ratio) {
+  std::vector<double> whole;
+  if (!model_.zeros.empty()) {
+    whole.resize(packed_size(p_));
+    with_zeros(proposal, p_, model_, whole.data());
+    proposal = whole.data();
+  }
+  const auto misfit = [&](const double* matrix) {
+    return model_.kernels->dot(scatter() + p_, matrix + p_, pair_count(p_));
+  };
+  const double hurdle = std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega());
+  return sweep_->try_matrix(proposal, 2.0 * hurdle / model_.dof);
+}
+
+void Chain::refresh() {
+  refresh_scales(*prior_, omega() + p_, pair_count(p_), state_.tau.data(), state_.weight.data());
+}
+
+// The sums are free during warm-up, and one of them holds the running mean of these sizes.
+void Chain::learn_sizes() {
+  const Index sweep = position().sweep;
+  const Span<double> sizes = state_.sums.partial_mean;
+  if (sweep % 2 == 0) {
+    const double share = 6.0 / static_cast<double>(sweep + 4);
+    const Eigen::ArrayXd unit = ConstArray(omega(), p_).rsqrt();
+    for (Index j = 1; j < p_; ++j) {
+      Array mean(&sizes[pair_count(j)], j);
+      mean += share * (unit[j] * unit.head(j) * ConstArray(omega() + p_ + pair_count(j), j).abs() - mean);
+    }
+  }
+  if (tiled_ && sweep % kLearningInterval == 0) learn_neighbours(sweep_context(), sizes.data());
+  if (sweep == model_.warmup) std::fill(sizes.begin(), sizes.end(), 0.0);
+}
+
+void Chain::record() {
+  std::vector<double> units(p_, 1.0);
+  Span<double> parameters = state_.parameters;
+  Span<double> latent = state_.latent;
+  if (augmentation_) {
+    reported_.resize(parameters.size() + latent.size());
+    parameters = {reported_.data(), parameters.size()};
+    latent = {parameters.end(), latent.size()};
+    augmentation_->report(*sweep_, parameters, latent, units.data());
+  }
+  record_sweep(model_, state_, parameters, latent, position().sweep - model_.warmup,
+               prior_->inclusion_cutoff());
+  sweep_->add_covariance(units.data(), state_.sums.covariance.data());
 }
 
 }  // namespace shrinkgraph

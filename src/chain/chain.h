@@ -1,13 +1,12 @@
-// One Markov chain, with its own state and random stream. A sweep updates each column of Omega,
-// then the hyperparameters, every scale, and the latent variables.
+// One Markov chain, with its own state and random stream. A sweep updates every entry of Omega, then
+// the hyperparameters, every scale, and the latent variables.
 #ifndef SHRINKGRAPH_CHAIN_CHAIN_H_
 #define SHRINKGRAPH_CHAIN_CHAIN_H_
 
 #include <chrono>
 #include <optional>
 
-#include "chain/augmentation.h"
-#include "chain/model.h"
+#include "latent/augmentation.h"
 
 namespace shrinkgraph {
 
@@ -34,29 +33,32 @@ class Chain {
   double sweeps_done() const;
 
  private:
-  double* diagonal() const { return state_.parameters.data(); }
-  double* pairs() const { return diagonal() + p_; }
+  double* omega() const { return state_.parameters.data(); }
   const double* scatter() const;
-  double degrees_of_freedom() const;
-
   PriorContext prior_context();
+  SweepContext sweep_context();
+
+  void judge_density();
+  bool wants_tiles() const;
+  void make_sweep();
+  void start_sweep();
   void start_apart();
-  void update_column(Index i);
-  void refresh_scales(const double* omega, Index size, double* tau, double* weight);
-  bool try_omega(const double* proposal, double log_ratio);
   void finish_sweep();
-  void rebuild_covariance();
+  void update_hyper();
+  bool try_omega(const double* proposal, double log_ratio);
+  void refresh();
+  void learn_sizes();
+  void record();
 
   const Model& model_;
   Index p_;
   ChainState state_;
   Random random_;
-  Covariance covariance_;
-  Cholesky factor_;  // of Omega
-  Column column_;
   std::unique_ptr<Prior> prior_;
-  std::unique_ptr<Sampler> sampler_;
   std::optional<Augmentation> augmentation_;
+  std::unique_ptr<Sweep> sweep_;
+  bool tiled_ = false;
+  std::vector<double> reported_;  // the parameters and then the latent variables
 };
 
 }  // namespace shrinkgraph

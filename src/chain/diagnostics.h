@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "chain/model.h"
+#include "model/model.h"
 
 namespace shrinkgraph {
 

@@ -54,14 +54,13 @@ void add_partial_correlations(const Model& model, const double* omega, const Sum
 
 }  // namespace
 
-void record_sweep(const Model& model, const ChainState& state, Index kept,
+void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters, Span<const double> latent, Index kept,
                   double inclusion_cutoff) {
   const Sums& sums = state.sums;
-  const Span<double> parameters = state.parameters;
   add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
   add_to_batch(parameters, sums, kept);
   add_partial_correlations(model, parameters.data(), sums, kept);
-  add_moments(state.latent.data(), state.latent.size(), kept, sums.latent_mean.data(),
+  add_moments(latent.data(), latent.size(), kept, sums.latent_mean.data(),
               sums.latent_squares.data());
   for (Index k = 0; k < sums.inclusion_count.size(); ++k) {
     sums.inclusion_count[k] += state.tau[k] > inclusion_cutoff ? 1 : 0;

@@ -2,12 +2,13 @@
 #ifndef SHRINKGRAPH_CHAIN_RECORDER_H_
 #define SHRINKGRAPH_CHAIN_RECORDER_H_
 
-#include "chain/model.h"
+#include "model/model.h"
 
 namespace shrinkgraph {
 
-// `kept` counts from 1. The covariance matrix is left to the caller, who holds it.
-void record_sweep(const Model& model, const ChainState& state, Index kept, double inclusion_cutoff);
+// `parameters` and `latent` are as they are to be reported, and `kept` counts from 1. The covariance
+// matrix is left to the caller, who holds it.
+void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters, Span<const double> latent, Index kept, double inclusion_cutoff);
 
 }  // namespace shrinkgraph
 

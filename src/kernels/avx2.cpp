@@ -10,7 +10,7 @@
 
 #include "kernels/table.h"
 
-const shrinkgraph::Kernels& shrinkgraph::fastest_kernels() {
+const shrinkgraph::Kernels& shrinkgraph::avx2_kernels() {
   static constexpr Kernels kKernels = kernel_table("avx2");
   const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   return supported ? kKernels : portable_kernels();
@@ -18,6 +18,6 @@ const shrinkgraph::Kernels& shrinkgraph::fastest_kernels() {
 
 #else
 
-const shrinkgraph::Kernels& shrinkgraph::fastest_kernels() { return portable_kernels(); }
+const shrinkgraph::Kernels& shrinkgraph::avx2_kernels() { return portable_kernels(); }
 
 #endif

@@ -1,5 +1,6 @@
-// The numerical kernels, on raw pointers. Their bodies (the *_kernels.h files) are compiled twice:
-// with two lanes for any processor (portable.cpp) and with four for AVX2 and FMA (avx2.cpp).
+// The numerical kernels, on raw pointers. Their bodies (the *_kernels.h files) are compiled with two
+// lanes for any processor (portable.cpp), with four for AVX2 and FMA (avx2.cpp), and some of them
+// with eight for AVX-512 (avx512.cpp).
 //
 // Symmetric and triangular matrices are padded to a multiple of 4 and cut into bands of 4 rows.
 // The band that starts at row f holds columns 0 to f + 3, and the bands follow each other.
@@ -31,7 +32,7 @@ constexpr Index panel_row(Index row) { return band_offset(band_start(row)) + (ro
 
 // The number of pairs among `size` variables, which is also where column `size` of a strict upper
 // triangle starts.
-constexpr Index pair_count(Index size) { return size * (size - 1) / 2; }
+constexpr Index pair_count(Index size) { return size * (size - 1) >> 1; }
 
 // The symmetric matrix A = rows + plus plus' - minus minus'. A pass over it folds the two outer
 // products into the rows and copies their new diagonal to `diagonal`.
@@ -46,6 +47,7 @@ struct PendingMatrix {
 // One column's coordinate scan. Every array has the padded length. A coordinate whose tau and
 // proposed tau are zero stays at zero.
 struct ScanProblem {
+  Index moving;  // padded; the coordinates from here on stay, and only their v is kept current
   double c;
   const double* a_diagonal;
   const double* s;
@@ -61,6 +63,31 @@ struct ScanProblem {
   double* work;    // kScanWork arrays
 };
 constexpr Index kScanWork = 8;
+
+// Entry (r, c) is at data[r * down + c * across].
+struct Strided {
+  const double* data;
+  Index down;
+  Index across;
+};
+
+// out = factor x y, or out += that, for row-major `out` and `y`. `rows` is a multiple of 4 and
+// `columns` of 8.
+struct Product {
+  double* out;
+  Index out_stride;
+  Strided x;
+  const double* y;
+  Index y_stride;
+  Index rows;
+  Index columns;
+  Index depth;
+  double factor;
+  bool adds;
+};
+
+// The side of a tile. Three of them fit the first-level cache.
+constexpr Index kTile = 32;
 
 // Four xoshiro256++ generators side by side: word w of lane l is at 4 w + l.
 constexpr Index kLaneWords = 16;
@@ -87,12 +114,17 @@ struct Kernels {
   // packed <- X X', for full-width panels X with `size` rows (unpadded) and `depth` columns.
   void (*gram)(const double* rows, Index size, Index depth, bool upper_triangular, double* packed);
 
+  void (*product)(const Product& problem);
+  // y <- lower^-1 y, for a lower triangular tile and a tile y with rows `y_stride` apart.
+  void (*solve_tile)(Strided lower, double* y, Index y_stride);
+
   // Elementwise and in place. log needs normal positive numbers, exp needs |x| < 700.
   void (*log)(double* x, Index count);
   void (*exp)(double* x, Index count);
 
   void (*uniforms)(std::uint64_t* lanes, double* out, Index count);
   void (*normals)(std::uint64_t* lanes, double* out, Index count);
+  void (*cauchys)(std::uint64_t* lanes, double* out, Index count);
   // One Marsaglia-Tsang trial for each entry, for shape >= 1. A rejected trial gives -1.
   void (*gamma_trials)(std::uint64_t* lanes, double shape, double* out, Index count);
   // Draws tau with 1 / tau inverse Gaussian of mean rate / size and shape rate^2.
@@ -102,7 +134,8 @@ struct Kernels {
 
 const Kernels& portable_kernels();
 
-// The AVX2 kernels where the build and the processor have them, and otherwise the portable ones.
+// Each falls back on the one before, where the build or the processor lacks what it needs.
+const Kernels& avx2_kernels();
 const Kernels& fastest_kernels();
 
 }  // namespace shrinkgraph

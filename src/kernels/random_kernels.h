@@ -43,23 +43,39 @@ SHRINKGRAPH_KERNEL void fill_uniforms(std::uint64_t* lanes, double* out, Index c
   }
 }
 
-// Box-Muller. The angle is drawn within pi / 4 of an axis, where the series are short, and two
-// bits that the uniform does not use pick the axis.
-SHRINKGRAPH_KERNEL void fill_normals(std::uint64_t* lanes, double* out, Index count) {
+// A uniform point on the unit circle. The angle is drawn within pi / 4 of an axis, where the series
+// are short, and two bits that the uniform does not use pick the axis.
+SHRINKGRAPH_INLINE std::array<Vec, 2> to_circle(Bits bits) {
   constexpr double kQuarterTurn = 1.5707963267948966;
   constexpr std::array<double, 8> kSine = factorial_series<8>(1, 2, -1.0);
   constexpr std::array<double, 8> kCosine = factorial_series<8>(0, 2, -1.0);
+  const Vec angle = (to_uniform(bits) - 0.5) * kQuarterTurn;
+  const Vec across = angle * polynomial(kSine, angle * angle);
+  const Vec along = as_vec(as_bits(polynomial(kCosine, angle * angle)) ^ ((bits >> 10) << 63));
+  const Mask swap = reinterpret_cast<Mask>(Bits{} - ((bits >> 11) & 1));
+  return {choose(swap, across, along), choose(swap, along, across)};
+}
+
+SHRINKGRAPH_KERNEL void fill_cauchys(std::uint64_t* lanes, double* out, Index count) {
+  for (Index lane = 0; lane < 4; lane += kLanes) {
+    LaneState state = load_lanes(lanes + lane);
+    for (Index k = lane; k - lane < count; k += 4) {
+      const std::array<Vec, 2> point = to_circle(next_bits(state));
+      store(out + k, point[0] / point[1], count - k);
+    }
+    store_lanes(lanes + lane, state);
+  }
+}
+
+// Box-Muller.
+SHRINKGRAPH_KERNEL void fill_normals(std::uint64_t* lanes, double* out, Index count) {
   for (Index lane = 0; lane < 4; lane += kLanes) {
     LaneState state = load_lanes(lanes + lane);
     for (Index k = lane; k - lane < count; k += 8) {
       const Vec radius = square_root(-2.0 * logarithm(to_uniform(next_bits(state))));
-      const Bits bits = next_bits(state);
-      const Vec angle = (to_uniform(bits) - 0.5) * kQuarterTurn;
-      const Vec across = angle * polynomial(kSine, angle * angle);
-      const Vec along = as_vec(as_bits(polynomial(kCosine, angle * angle)) ^ ((bits >> 10) << 63));
-      const Mask swap = reinterpret_cast<Mask>(Bits{} - ((bits >> 11) & 1));
-      store(out + k, radius * choose(swap, across, along), count - k);
-      if (k + 4 < count) store(out + k + 4, radius * choose(swap, along, across), count - k - 4);
+      const std::array<Vec, 2> point = to_circle(next_bits(state));
+      store(out + k, radius * point[0], count - k);
+      if (k + 4 < count) store(out + k + 4, radius * point[1], count - k - 4);
     }
     store_lanes(lanes + lane, state);
   }

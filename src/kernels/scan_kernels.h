@@ -59,12 +59,12 @@ SHRINKGRAPH_INLINE void commit_scales(const ScanProblem& problem, Index size) {
 }
 
 SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem) {
-  prepare_scan(problem, a.size);
+  prepare_scan(problem, problem.moving);
   const double c = problem.c;
   double* const beta = problem.beta;
   double* const change = problem.change;
   double* const v = problem.v;
-  for (Index first = 0; first < a.size; first += kBand) {
+  for (Index first = 0; first < problem.moving; first += kBand) {
     const double* const corner = a.rows + band_offset(first) + first;
     const BandValues products = update_band(a, first, change);
 
@@ -90,7 +90,12 @@ SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem)
     }
     add_band(a, first, first + kBand, steps, v);
   }
-  commit_scales(problem, a.size);
+  for (Index first = problem.moving; first < a.size; first += kBand) {
+    const BandValues products = update_band(a, first, change);
+    SHRINKGRAPH_UNROLL
+    for (Index r = 0; r < kBand; ++r) v[first + r] += products[r];
+  }
+  commit_scales(problem, problem.moving);
 }
 
 }  // namespace shrinkgraph

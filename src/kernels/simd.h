@@ -1,5 +1,5 @@
 // The vector type that kernel bodies are written in. The including file sets SHRINKGRAPH_LANES and
-// SHRINKGRAPH_TARGET. Every function is static, so that the two builds never meet at link time.
+// SHRINKGRAPH_TARGET. Every function is static, so that the builds never meet at link time.
 #ifndef SHRINKGRAPH_KERNELS_SIMD_H_
 #define SHRINKGRAPH_KERNELS_SIMD_H_
 
@@ -9,7 +9,7 @@
 
 #include "kernels/kernels.h"
 
-#if SHRINKGRAPH_LANES == 4
+#if SHRINKGRAPH_LANES >= 4
 #include <immintrin.h>
 #elif defined(__SSE2__)
 #include <emmintrin.h>
@@ -70,13 +70,17 @@ SHRINKGRAPH_INLINE double sum_lanes(Vec x) {
   const __m128d halves = _mm256_castpd256_pd128(x) + _mm256_extractf128_pd(x, 1);
   return halves[0] + halves[1];
 #else
-  return x[0] + x[1];
+  double total = x[0];
+  for (Index lane = 1; lane < kLanes; ++lane) total += x[lane];
+  return total;
 #endif
 }
 
 SHRINKGRAPH_INLINE Vec square_root(Vec x) {
 #if SHRINKGRAPH_LANES == 4
   return _mm256_sqrt_pd(x);
+#elif SHRINKGRAPH_LANES == 8
+  return _mm512_sqrt_pd(x);
 #elif defined(__SSE2__)
   return _mm_sqrt_pd(x);
 #else

@@ -5,6 +5,7 @@
 #include "kernels/cholesky_kernels.h"
 #include "kernels/covariance_kernels.h"
 #include "kernels/math_kernels.h"
+#include "kernels/product_kernels.h"
 #include "kernels/random_kernels.h"
 #include "kernels/scan_kernels.h"
 
@@ -12,8 +13,8 @@ namespace shrinkgraph {
 
 static constexpr Kernels kernel_table(const char* name) {
   return {name,         multiply,      add_rows,      scan,         dot,
-          factorize,    solve_lower,   invert_factor, gram,         log_in_place,
-          exp_in_place, fill_uniforms, fill_normals,  gamma_trials, laplace_variances};
+          factorize,    solve_lower,   invert_factor, gram, product, solve_tile, log_in_place,
+          exp_in_place, fill_uniforms, fill_normals, fill_cauchys,  gamma_trials, laplace_variances};
 }
 
 }  // namespace shrinkgraph

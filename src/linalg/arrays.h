@@ -54,20 +54,14 @@ class Buffer {
 
 // The length of a packed symmetric matrix, and where it keeps entry (i, j).
 constexpr Index packed_size(Index p) { return p + pair_count(p); }
-constexpr Index packed_index(Index p, Index i, Index j) {
-  return i == j ? i : p + pair_count(std::max(i, j)) + std::min(i, j);
-}
+constexpr Index pair_index(Index i, Index j) { return pair_count(std::max(i, j)) + std::min(i, j); }
+constexpr Index packed_index(Index p, Index i, Index j) { return i == j ? i : p + pair_index(i, j); }
 
 // Copies column i of a strict upper triangle, read as a symmetric matrix with a zero diagonal.
 inline void read_column(const double* pairs, Index p, Index i, double* column) {
   std::copy_n(pairs + pair_count(i), i, column);
   column[i] = 0.0;
   for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) column[j] = pairs[k];
-}
-
-inline void write_column(const double* column, Index p, Index i, double* pairs) {
-  std::copy_n(column, i, pairs + pair_count(i));
-  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) pairs[k] = column[j];
 }
 
 // Double precision has run out: a matrix that must be positive definite is not.

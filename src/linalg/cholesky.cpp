@@ -51,6 +51,15 @@ double Cholesky::log_determinant() const {
   return total;
 }
 
+void Cholesky::write_factor(double* out) const {
+  for (Index row = 0; row < size_; ++row, out += size_) {
+    const double* const values = panels_.data() + panel_row(row);
+    for (Index k = 0; k < row; ++k) out[k] = values[kBand * k];
+    out[row] = 1.0 / values[kBand * row];
+    std::fill(out + row + 1, out + size_, 0.0);
+  }
+}
+
 // M^-1 = X X' with X = L^-T.
 void Cholesky::invert(double* packed) const {
   const Index width = padded(size_);

@@ -26,6 +26,9 @@ class Cholesky {
 
   double log_determinant() const;
 
+  // Writes L by rows, with its zeros.
+  void write_factor(double* out) const;
+
   // Writes M^-1, packed.
   void invert(double* packed) const;
 

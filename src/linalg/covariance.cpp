@@ -40,7 +40,7 @@ double Covariance::rebuild(const Cholesky& omega, double* scratch) {
   double drift = 0.0;
   for (Index row = 0; row < p_; ++row) {
     for (Index column = 0; column <= row; ++column) {
-      const double change = sigma(row, column) - scratch[packed_index(p_, row, column)];
+      const double change = entry(row, column) - scratch[packed_index(p_, row, column)];
       drift = std::max(drift, std::abs(change) * unit[row] * unit[column]);
     }
   }
@@ -48,13 +48,51 @@ double Covariance::rebuild(const Cholesky& omega, double* scratch) {
   return drift;
 }
 
-void Covariance::add_to(double factor, double* packed) const {
+void Covariance::write_corner(Index size, double* out) const {
+  const Index first = p_ - size;
+  for (Index row = 0; row < size; ++row) {
+    const double* const values = rows_.data() + row_offset(first + row) + first;
+    for (Index k = 0; k <= row; ++k) {
+      out[row * size + k] = out[k * size + row] = values[k] + plus_[first + row] * plus_[first + k];
+    }
+  }
+}
+
+void Covariance::add_to(const double* units, double* packed) const {
   for (Index row = 0; row < p_; ++row) {
     Array(packed + p_ + pair_count(row), row) +=
-        factor * (ConstArray(rows_.data() + row_offset(row), row) +
-                  plus_[row] * ConstArray(plus_.data(), row));
-    packed[row] += factor * sigma(row, row);
+        units[row] * ConstArray(units, row) *
+        (ConstArray(rows_.data() + row_offset(row), row) +
+         plus_[row] * ConstArray(plus_.data(), row));
+    packed[row] += units[row] * units[row] * entry(row, row);
   }
+}
+
+void Covariance::rescale(const double* units) {
+  for (Index row = 0; row < p_; ++row) {
+    const Index end = std::min(p_, band_start(row) + kBand);
+    Array(&rows_[row_offset(row)], end) *= units[row] * ConstArray(units, end);
+    diagonal_[row] = rows_[row_offset(row) + row];
+    plus_[row] *= units[row];
+  }
+}
+
+void Covariance::settle(const double* x, double* out) {
+  multiply(x, out);
+  plus_.clear();
+  minus_.clear();
+}
+
+void Covariance::add_outer(double factor, const double* y) {
+  Array(factor > 0.0 ? plus_.data() : minus_.data(), p_) =
+      std::sqrt(std::abs(factor)) * ConstArray(y, p_);
+}
+
+void Covariance::add_column(Index j, double factor, double* v) const {
+  Array(v, j) += factor * ConstArray(rows_.data() + row_offset(j), j);
+  for (Index k = j; k < p_; ++k) v[k] += factor * rows_[row_offset(k) + j];
+  Array(v, p_) += factor * plus_[j] * ConstArray(plus_.data(), p_) -
+                  factor * minus_[j] * ConstArray(minus_.data(), p_);
 }
 
 double Covariance::detach(Index i, double* v, double* a_diagonal) {

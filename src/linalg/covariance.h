@@ -24,8 +24,36 @@ class Covariance {
   // the drift: the largest change in an entry, relative to sqrt(sigma_ii sigma_jj).
   double rebuild(const Cholesky& omega, double* scratch);
 
-  // packed += factor Sigma.
-  void add_to(double factor, double* packed) const;
+  // Sets Sigma by rows: fill(row, count, out) must write the first `count` entries of that row.
+  template <typename Fill>
+  void assign(Fill fill) {
+    for (Index row = 0; row < p_; ++row) {
+      fill(row, band_start(row) + kBand, &rows_[row_offset(row)]);
+      diagonal_[row] = rows_[row_offset(row) + row];
+    }
+    plus_.clear();
+  }
+
+  // Writes the last `size` rows and columns, by rows.
+  void write_corner(Index size, double* out) const;
+
+  // packed_ij += Sigma_ij units_i units_j, and Sigma_ij *= units_i units_j.
+  void add_to(const double* units, double* packed) const;
+  void rescale(const double* units);
+
+  // Between columns: settle() folds in what is pending and sets out = Sigma x. After it, add_outer()
+  // makes factor y y' pending, and another settle() must follow before a column is opened.
+  void settle(const double* x, double* out);
+  void add_outer(double factor, const double* y);
+
+  // An entry of Sigma or, between detach() and the pass, of A.
+  double entry(Index i, Index j) const {
+    return rows_[row_offset(std::max(i, j)) + std::min(i, j)] + plus_[i] * plus_[j] -
+           minus_[i] * minus_[j];
+  }
+
+  // Between detach() and the pass: v += factor A_j.
+  void add_column(Index j, double factor, double* v) const;
 
   // Opens column i. Writes v = A beta and the diagonal of A, and returns the current gamma.
   double detach(Index i, double* v, double* a_diagonal);
@@ -49,10 +77,6 @@ class Covariance {
   void scan(const ScanProblem& problem) { kernels_.scan(pending(), problem); }
 
  private:
-  // Between columns, and for column <= row.
-  double sigma(Index row, Index column) const {
-    return rows_[row_offset(row) + column] + plus_[row] * plus_[column];
-  }
   PendingMatrix pending() {
     return {padded(p_), rows_.data(), diagonal_.data(), plus_.data(), minus_.data()};
   }

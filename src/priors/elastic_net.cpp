@@ -11,7 +11,7 @@ class ElasticNet final : public Prior {
  public:
   using Prior::Prior;
 
-  double diagonal_rate() const override { return lasso_->diagonal_rate(); }
+  double fixed_rate() const override { return lasso_->fixed_rate(); }
 
   void propose(const ConstArray& tau, Scales& proposal) override {
     lasso_->propose(tau, proposal);

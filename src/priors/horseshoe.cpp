@@ -5,15 +5,19 @@
 namespace shrinkgraph {
 namespace {
 
+// Edges have about this size on standardised data.
+constexpr double kSlabScale = 0.5;
+
 class Horseshoe final : public Prior {
  public:
   using Prior::Prior;
 
-  // The prior: a Cauchy variate is a ratio of normals.
+  // A small g would rarely propose an edge, so half the proposals have the slab's scale in its place.
+  // The Cauchy variate's sign decides which.
   void propose(const ConstArray& tau, Scales& proposal) override {
-    const Batch numerator = random().normals(tau.size());
-    proposal.tau = (scale_ * numerator / random().normals(tau.size())).square();
-    proposal.weight = 0.0;
+    const Batch cauchy = random().cauchys(tau.size());
+    proposal.tau = (scale_ * cauchy.max(0.0) + kSlabScale * cauchy.min(0.0)).square();
+    weigh(proposal);
   }
 
   // Makalic and Schmidt's auxiliary variable, drawn afresh each time and so never stored.
@@ -22,17 +26,31 @@ class Horseshoe final : public Prior {
     const Batch auxiliary =
         random().exponentials(omega.size()) * scales.tau / (scales.tau + square);
     scales.tau = (square * auxiliary + 0.5 * omega.square()) / random().exponentials(omega.size());
-    scales.weight = 0.0;
+    weigh(scales);
   }
+
+  bool tries_omega() const override { return true; }
+  double hyper_power() const override { return context().hyper.empty() ? 0.0 : 1.0; }
+  double log_hyper_density(double value) const override { return -std::log(value + 1.0 / value); }
 
   // Three interweaved steps, each exact. The last two together mix twice as fast as either alone.
   void update_hyper(Span<const double> omega, Span<double> tau) override {
+    if (tau.empty()) {
+      context().hyper[0] = std::abs(random().cauchys(1)[0]);
+      return;
+    }
     draw_given_lambda(omega.data() + context().p, tau);
     reflect_given_tau(tau);
     stretch_small_entries(omega, tau);
   }
 
  private:
+  // tau has the density g / (sqrt(tau) (g^2 + tau)).
+  void weigh(Scales& scales) const {
+    const Batch own = scale_ * (kSlabScale * kSlabScale + scales.tau);
+    scales.weight = log(own / (own + kSlabScale * (scale_ * scale_ + scales.tau)));
+  }
+
   // The textbook Gibbs step.
   void draw_given_lambda(const double* pairs, Span<double> tau) {
     const double square = scale_ * scale_;

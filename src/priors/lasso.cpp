@@ -8,7 +8,7 @@ class Lasso final : public Prior {
  public:
   using Prior::Prior;
 
-  double diagonal_rate() const override { return lambda_; }
+  double fixed_rate() const override { return lambda_; }
 
   void propose(const ConstArray& tau, Scales& proposal) override {
     proposal.tau = random().exponentials(tau.size()) * (2.0 / (lambda_ * lambda_));

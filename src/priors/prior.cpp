@@ -1,5 +1,7 @@
 #include "priors/prior.h"
 
+#include "random/slice.h"
+
 namespace shrinkgraph {
 namespace {
 
@@ -17,6 +19,34 @@ double Prior::setting(const std::string& name, double otherwise) const {
 
 const double& Prior::global(const std::string& name) const {
   return context_.hyper.empty() ? context_.settings.at(name) : context_.hyper[0];
+}
+
+// On x = log a. Where the scales follow, the off-diagonal entries' densities cancel their Jacobian.
+double Prior::stretch_all(Span<double> omega, Span<double> tau) {
+  const Index p = context_.p;
+  const double power = hyper_power();
+  auto moving = static_cast<double>(p);
+  double misfit = 0.0;
+  for (Index k = 0; k < (power == 0.0 ? tau.size() : 0); ++k) {
+    if (!(tau[k] > 0.0)) continue;
+    moving += 1.0;
+    misfit += 0.5 * omega[p + k] * omega[p + k] / tau[k];
+  }
+  const auto log_density = [&](double x) {
+    const double a = std::exp(x);
+    double total = moving * x - misfit * a * a;
+    for_each_batch(p, [&](Index start, Index count) {
+      total -= 2.0 * log(1.0 + a * ConstArray(&omega[start], count)).sum();
+    });
+    return power == 0.0 ? total : total + log_hyper_density(context_.hyper[0] * std::pow(a, power));
+  };
+  const double a = std::exp(slice_step(0.0, 8.0 / std::sqrt(moving), log_density, random()));
+  Array(omega.data(), omega.size()) *= a;
+  if (power != 0.0) {
+    context_.hyper[0] *= std::pow(a, power);
+    Array(tau.data(), tau.size()) *= a * a;
+  }
+  return a;
 }
 
 Batch Prior::log(Batch x) const {

@@ -1,5 +1,6 @@
 // A prior is a law for the variances tau in omega_ij | tau_ij ~ N(0, tau_ij), and a rate for the
-// exponential prior of the diagonal. Samplers know priors through this interface alone.
+// exponential prior of the diagonal. That rate is either fixed, or learned for each variable under
+// an Exp(1) prior, which leaves omega_ii the density (1 + omega_ii)^-2. Samplers know priors through this interface alone.
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
@@ -25,6 +26,7 @@ constexpr double kUnreachable = 1e300;
 
 struct PriorContext {
   const std::map<std::string, double>& settings;  // the R constructor's arguments, bar NULL ones
+  bool learns_rates;
   Span<double> hyper;                             // the sampled hyperparameters
   Index p;
   Index rows;
@@ -41,7 +43,20 @@ class Prior {
   explicit Prior(const PriorContext& context) : context_(context) {}
   virtual ~Prior() = default;
 
-  virtual double diagonal_rate() const { return setting("diagonal_rate"); }
+  virtual double fixed_rate() const { return fixed_rate_; }
+
+  // A variable's rate. A learned one is drawn given its diagonal entry whenever it is needed, and so
+  // is never stored.
+  double draw_rate(double diagonal) const {
+    return context_.learns_rates ? random().gamma(2.0) / (1.0 + diagonal) : fixed_rate();
+  }
+
+  // The log of the prior density of one diagonal entry over that of another, with a learned rate
+  // integrated out.
+  double log_diagonal_ratio(double first, double second) const {
+    if (!context_.learns_rates) return fixed_rate() * (second - first);
+    return 2.0 * std::log((1.0 + second) / (1.0 + first));
+  }
 
   // Proposes new scales for the collapsed Metropolis-Hastings step, without a look at omega.
   virtual void propose(const ConstArray& tau, Scales& proposal) = 0;
@@ -52,6 +67,17 @@ class Prior {
   // Updates the hyperparameters from the packed Omega and all scales. A refresh of every scale
   // follows at once, so a prior whose refresh ignores the old scales may integrate them out.
   virtual void update_hyper(Span<const double> /*omega*/, Span<double> /*tau*/) {}
+
+  virtual bool tries_omega() const { return false; }
+
+  // If the scales can follow Omega <- a Omega by a change of the hyperparameter alone, that is
+  // multiplied by a to this power. Its log then needs its log density. Otherwise the power is 0.
+  virtual double hyper_power() const { return 0.0; }
+  virtual double log_hyper_density(double /*value*/) const { return 0.0; }
+
+  // With learned rates: draws a, as if the likelihood did not depend on it, and multiplies packed
+  // Omega by it. Returns a. If the hyperparameter follows, the scales need a refresh afterwards.
+  double stretch_all(Span<double> omega, Span<double> tau);
 
   // An entry whose tau is above this counts as included, where the prior has such a notion.
   virtual double inclusion_cutoff() const { return std::numeric_limits<double>::infinity(); }
@@ -70,6 +96,7 @@ class Prior {
 
  private:
   PriorContext context_;
+  double fixed_rate_ = setting("diagonal_rate", 0.0);
 };
 
 using PriorFactory = std::unique_ptr<Prior> (*)(const PriorContext&);

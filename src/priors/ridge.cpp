@@ -23,6 +23,11 @@ class Ridge final : public Prior {
                          (setting("rate") + 0.5 * squares);
   }
 
+  double hyper_power() const override { return context().hyper.empty() ? 0.0 : -2.0; }
+  double log_hyper_density(double value) const override {
+    return setting("shape") * std::log(value) - setting("rate") * value;
+  }
+
  private:
   const double& lambda_ = global("lambda");
 };

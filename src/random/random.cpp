@@ -124,6 +124,12 @@ Batch Random::normals(Index count) {
   return out;
 }
 
+Batch Random::cauchys(Index count) {
+  Batch out(count);
+  kernels_.cauchys(lanes_.data(), out.data(), count);
+  return out;
+}
+
 Batch Random::exponentials(Index count) {
   Batch out = uniforms(count);
   kernels_.log(out.data(), count);

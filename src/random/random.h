@@ -16,10 +16,12 @@ class Random {
 
   explicit Random(const Kernels& kernels) : kernels_(kernels) {}
   void seed(std::uint32_t seed, std::uint32_t stream);
+  bool is_seeded() const { return single_ != decltype(single_){}; }
   void load(const std::int32_t* saved);
   void save(std::int32_t* saved) const;
 
   double uniform();  // on the open interval (0, 1)
+  Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
   double normal();
   double gamma(double shape);  // rate 1
   double truncated_normal(double mean, double sd, double lower, double upper);
@@ -29,6 +31,7 @@ class Random {
 
   Batch uniforms(Index count);
   Batch normals(Index count);
+  Batch cauchys(Index count);
   Batch exponentials(Index count);
   Batch gammas(double shape, Index count);
 

@@ -6,10 +6,10 @@ namespace {
 
 class BlockGibbs final : public Sampler {
  public:
-  explicit BlockGibbs(const SamplerContext& context) : joint_(context.p - 1, 0.0, context) {}
+  explicit BlockGibbs(const SamplerContext& context) : joint_(context.p - 1, context) {}
 
-  Moved update(Column& column, Index /*sweep*/, bool /*warming_up*/) override {
-    joint_.draw_column(column);
+  Moved update(Column& column, Index /*sweep*/, bool /*tuning*/) override {
+    joint_.draw_column(column, 0.0);
     return Moved::kNothingElse;
   }
 

@@ -1,9 +1,11 @@
 // The default sampler: exact moves of beta with gamma held fixed, so that omega_ii follows beta and
 // every matrix on the way is positive definite. A column takes
-//   1. a joint draw of the coordinates that the data dominate, which are the correlated ones;
-//   2. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
-// The joint draw comes first so that the scan's one pass over A can carry both into v.
+//   1. exchanges of links between near-twins (swap.h);
+//   2. a joint draw of the coordinates that the data dominate, which are the correlated ones;
+//   3. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
+// The joint draw comes just before so that the scan's one pass over A can carry both into v.
 #include "samplers/joint_draw.h"
+#include "samplers/swap.h"
 
 namespace shrinkgraph {
 namespace {
@@ -14,14 +16,16 @@ constexpr double kDominated = 1.0;
 // A posterior is dense when they dominate this share of the coordinates. The whole column is then
 // drawn at once, if it is short enough, and only one sweep in kScanInterval scans.
 constexpr double kDenseShare = 0.65;
-constexpr Index kLongestWholeColumn = 128;
 constexpr Index kScanInterval = 16;
 
-// Joint draws overshoot their mean, which speeds the slow walk of strongly coupled columns.
-constexpr double kOverRelaxation = 0.4;
+// Joint draws overshoot their mean, which speeds the slow walk of strongly coupled columns. They
+// can go further where a scan follows, which keeps the entries from merely swinging to and fro.
+constexpr double kWholeOverRelaxation = 0.4;
+constexpr double kBlockOverRelaxation = 0.85;
 
 // The limit of 1.2 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
 Index block_limit(Index p) {
+  constexpr Index kLongestWholeColumn = 128;
   if (p - 1 <= kLongestWholeColumn) return p - 1;
   return static_cast<Index>(1.2 * std::pow(static_cast<double>(p), 2.0 / 3.0));
 }
@@ -30,63 +34,63 @@ class Coordinate final : public Sampler {
  public:
   explicit Coordinate(const SamplerContext& context) : context_(context) {}
 
-  Moved update(Column& column, Index sweep, bool warming_up) override {
+  Moved update(Column& column, Index sweep, bool tuning) override {
+    swap_links(column, context_);
     // The share is frozen after warm-up: a choice of move that followed tau would bias tau.
     double& share = context_.tuning.dominated_share;
     if (limit_ == p_ - 1 && share > kDenseShare && sweep % kScanInterval != 0) {
-      joint_.draw_column(column);
+      joint_.draw_column(column, kWholeOverRelaxation);
       return Moved::kDiagonal;
     }
-    const Index dominated = choose_block(column);
-    if (warming_up) {
+    choose_block(column);
+    if (tuning) {
       const auto others = static_cast<double>(p_ - 1);
-      share += (static_cast<double>(dominated) / others - share) / (2.0 * others + 20.0);
+      share += (static_cast<double>(members_.size()) / others - share) / (2.0 * others + 20.0);
     }
     draw_block(column);
     scan(column);
-    return Moved::kDiagonalAndScales;
+    return Moved::kDiagonal;
   }
 
  private:
-  // Chooses by tau and A, which the joint draw leaves alone, and never by beta. Returns how many
-  // coordinates qualified before the limit was applied.
-  Index choose_block(const Column& column) {
-    Array(strength_.data(), p_) =
-        ConstArray(column.a_diagonal.data(), p_) * ConstArray(column.tau.data(), p_);
+  // By tau and A, which the joint draw leaves alone, and never by beta.
+  void choose_block(const Column& column) {
     const double threshold = kDominated / column.c;
-    members_.resize(p_);
+    members_.resize(column.moving);
     Index count = 0;
-    for (Index j = 0; j < p_; ++j) {
+    for (Index j = 0; j < column.moving; ++j) {
       members_[count] = j;
-      count += strength_[j] > threshold ? 1 : 0;
+      count += column.a_diagonal[j] * column.tau[j] > threshold ? 1 : 0;
     }
     members_.resize(count);
-    if (count > limit_) {
-      std::nth_element(members_.begin(), members_.begin() + limit_, members_.end(),
-                       [&](Index j, Index k) { return strength_[j] > strength_[k]; });
-      members_.resize(limit_);
-      std::sort(members_.begin(), members_.end());
-    }
-    return count;
+    if (count <= limit_) return;
+    std::nth_element(members_.begin(), members_.begin() + limit_, members_.end(), [&](Index j, Index k) {
+      return column.a_diagonal[j] * column.tau[j] > column.a_diagonal[k] * column.tau[k];
+    });
+    members_.resize(limit_);
+    std::sort(members_.begin(), members_.end());
   }
 
   void draw_block(Column& column) {
     change_.clear();
     if (members_.size() < 2) return;  // the scan does as much for one
-    joint_.draw(members_, column, change_.data());
+    joint_.draw(members_, kBlockOverRelaxation, column, change_.data());
     context_.covariance.add_rows(members_, change_.data(), column.v.data());
   }
 
   void scan(Column& column) {
-    for_each_batch(p_, [&](Index start, Index count) {
+    const Index moving = column.moving;
+    for_each_batch(moving, [&](Index start, Index count) {
       Scales proposal{Array(proposed_tau_.data() + start, count),
                       Array(proposed_weight_.data() + start, count)};
       context_.prior.propose(ConstArray(column.tau.data() + start, count), proposal);
     });
-    proposed_tau_[column.index] = 0.0;
-    context_.random.fill_uniforms(uniforms_.data(), padded(p_));
-    context_.random.fill_normals(normals_.data(), p_);
-    context_.covariance.scan({column.c, column.a_diagonal.data(), column.s.data(),
+    for (Index j = 0; j < moving; ++j) {
+      if (column.tau[j] == 0.0) proposed_tau_[j] = 0.0;
+    }
+    context_.random.fill_uniforms(uniforms_.data(), padded(moving));
+    context_.random.fill_normals(normals_.data(), moving);
+    context_.covariance.scan({padded(moving), column.c, column.a_diagonal.data(), column.s.data(),
                               proposed_tau_.data(), proposed_weight_.data(), uniforms_.data(),
                               normals_.data(), column.tau.data(), column.weight.data(),
                               column.beta.data(), change_.data(), column.v.data(), work_.data()});
@@ -95,9 +99,8 @@ class Coordinate final : public Sampler {
   SamplerContext context_;
   Index p_ = context_.p;
   Index limit_ = block_limit(p_);
-  JointDraw joint_{limit_, kOverRelaxation, context_};
+  JointDraw joint_{limit_, context_};
   std::vector<Index> members_;
-  Buffer strength_{p_};
   Buffer change_{padded(p_)};
   Buffer proposed_tau_{padded(p_)};
   Buffer proposed_weight_{padded(p_)};

@@ -2,9 +2,8 @@
 
 namespace shrinkgraph {
 
-JointDraw::JointDraw(Index capacity, double over_relaxation, const SamplerContext& context)
+JointDraw::JointDraw(Index capacity, const SamplerContext& context)
     : context_(context),
-      over_relaxation_(over_relaxation),
       factor_(capacity, context.kernels),
       step_(padded(capacity)),
       noise_(capacity) {}
@@ -12,7 +11,7 @@ JointDraw::JointDraw(Index capacity, double over_relaxation, const SamplerContex
 // With Q_BB = L L' and the gradient g = -(s + c v + beta / tau), the move is
 //   L^-T ((1 + r) L^-1 g_B + sqrt(1 - r^2) z).
 // Dividing Q by c first saves a product for each entry.
-void JointDraw::draw(const std::vector<Index>& members, Column& column, double* change) {
+void JointDraw::draw(const std::vector<Index>& members, double r, Column& column, double* change) {
   const auto count = static_cast<Index>(members.size());
   const Covariance& a = context_.covariance;
   const double spread = 1.0 / column.c;
@@ -25,7 +24,6 @@ void JointDraw::draw(const std::vector<Index>& members, Column& column, double* 
   });
   factor_.solve_lower(step_.data());
   context_.random.fill_normals(noise_.data(), count);
-  const double r = over_relaxation_;
   Array step(step_.data(), count);
   step = (1.0 + r) * step + std::sqrt(spread * (1.0 - r * r)) * ConstArray(noise_.data(), count);
   factor_.solve_upper(step_.data());
@@ -35,11 +33,15 @@ void JointDraw::draw(const std::vector<Index>& members, Column& column, double* 
   }
 }
 
-void JointDraw::draw_column(Column& column) {
-  everyone_.resize(column.p - 1);
-  for (Index k = 0; k < column.p - 1; ++k) everyone_[k] = k < column.index ? k : k + 1;
-  draw(everyone_, column, column.v.data());
-  context_.covariance.multiply(column.beta.data(), column.v.data());
+void JointDraw::draw_column(Column& column, double r) {
+  everyone_.clear();
+  for (Index k = 0; k < column.moving; ++k) {
+    if (column.tau[k] > 0.0) everyone_.push_back(k);
+  }
+  change_.clear();
+  if (!everyone_.empty()) draw(everyone_, r, column, change_.data());
+  context_.covariance.multiply(change_.data(), image_.data());
+  Array(column.v.data(), column.p) += ConstArray(image_.data(), column.p);
 }
 
 }  // namespace shrinkgraph

@@ -10,22 +10,23 @@ namespace shrinkgraph {
 
 class JointDraw {
  public:
-  // With Adler's (1981) `over_relaxation` r in [0, 1), the new deviation from the conditional mean
-  // has correlation -r with the old one. The conditional is invariant for any r, and 0 is Gibbs.
-  JointDraw(Index capacity, double over_relaxation, const SamplerContext& context);
+  JointDraw(Index capacity, const SamplerContext& context);
 
   // Adds the move to beta and writes it to `change`; v is left as it was. `members` must ascend.
-  void draw(const std::vector<Index>& members, Column& column, double* change);
+  // With Adler's (1981) over-relaxation r in [0, 1), the new deviation from the conditional mean
+  // has correlation -r with the old one. The conditional is invariant for any r, and 0 is Gibbs.
+  void draw(const std::vector<Index>& members, double r, Column& column, double* change);
 
   // Draws all of beta, and brings v up to date with the column's pass over the covariance matrix.
-  void draw_column(Column& column);
+  void draw_column(Column& column, double r);
 
  private:
   SamplerContext context_;
-  double over_relaxation_;
   Cholesky factor_;
   Buffer step_;
   Buffer noise_;
+  Buffer change_{padded(context_.p)};
+  Buffer image_{padded(context_.p)};
   std::vector<Index> everyone_;
 };
 

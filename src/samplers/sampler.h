@@ -12,11 +12,12 @@ namespace shrinkgraph {
 
 // The open column. Its vectors have the padded length, and are zero at `index` and in the padding.
 struct Column {
-  explicit Column(Index dimension) : p(dimension) {}
+  Column(Index dimension, Index moving_count) : p(dimension), moving(moving_count) {}
 
   Index p;
+  Index moving;  // the entries from here on stay as they are, and only v and A are known there
   Index index = 0;
-  double c = 0.0;      // s_ii + 2 diagonal_rate
+  double c = 0.0;      // s_ii + 2 l_i, for the diagonal's rate l_i
   double gamma = 0.0;  // omega_ii - beta' A beta, before the move
   Buffer beta{padded(p)};
   Buffer v{padded(p)};  // A beta
@@ -24,6 +25,7 @@ struct Column {
   Buffer tau{padded(p)};
   Buffer weight{padded(p)};
   Buffer a_diagonal{padded(p)};
+  std::vector<std::pair<Index, Index>> twins;  // disjoint pairs that may compete for a link
 };
 
 // What a sampler learns during warm-up. It is part of the chain's state.
@@ -40,11 +42,10 @@ struct SamplerContext {
   Tuning& tuning;
 };
 
-// What changed besides beta and v.
+// What changed besides beta, v and the scales.
 enum class Moved : std::uint8_t {
-  kNothingElse,       // omega_ii stayed, so the matrix may have left the positive definite cone
-  kDiagonal,          // omega_ii moved with beta, and gamma stayed
-  kDiagonalAndScales  // likewise, and so did tau and its weights
+  kNothingElse,  // omega_ii stayed, so the matrix may have left the positive definite cone
+  kDiagonal      // omega_ii moved with beta, and gamma stayed
 };
 
 class Sampler {
@@ -52,7 +53,7 @@ class Sampler {
   virtual ~Sampler() = default;
 
   // Moves beta, keeps v = A beta, and makes exactly one pass over the covariance matrix.
-  virtual Moved update(Column& column, Index sweep, bool warming_up) = 0;
+  virtual Moved update(Column& column, Index sweep, bool tuning) = 0;
 
   // Whether the column's scales are drawn from their conditionals after each column.
   virtual bool refreshes_each_column() const { return false; }

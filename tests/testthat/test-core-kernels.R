@@ -1,9 +1,10 @@
-paths <- c(vector = TRUE, portable = FALSE)
+paths <- c("auto", "avx2", "portable")
 
 test_that("each matrix kernel equals a plain Eigen expression, at every remainder", {
   withr::local_seed(1)
-  for (kernel in c("dot", "multiply", "scan", "solve_lower", "solve_upper", "invert")) {
-    for (p in c(2:17, 61)) {
+  kernels <- c("dot", "multiply", "scan", "solve_lower", "solve_upper", "invert", "product", "tiles")
+  for (kernel in kernels) {
+    for (p in c(2:17, 32, 61, 97)) {
       m <- crossprod(matrix(rnorm(3 * p * p), 3 * p)) / p
       for (path in paths) {
         both <- probe_kernel(kernel, m, runif(p), path)

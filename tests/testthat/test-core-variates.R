@@ -1,6 +1,6 @@
 # Tests the whole distribution function, and that neighbours are independent.
 expect_law <- function(name, cdf, with = numeric()) {
-  for (path in c(TRUE, FALSE)) {
+  for (path in c("auto", "portable")) {
     u <- cdf(probe_variates(name, 2e5, with, 1, path))
     label <- paste(name, toString(with), path)
     testthat::expect_gt(suppressWarnings(ks.test(u, "punif")$p.value), 1e-5, label = label)
@@ -54,7 +54,7 @@ test_that("truncated normal variates are right in the middle and far into both t
 })
 
 test_that("neighbouring seeds give unrelated streams", {
-  first <- vapply(1:5000, function(seed) probe_variates("uniforms", 1, 0, seed, TRUE), 1)
+  first <- vapply(1:5000, function(seed) probe_variates("uniforms", 1, 0, seed, "auto"), 1)
   expect_gt(ks.test(first, "punif")$p.value, 1e-5)
   expect_lt(abs(cor(first[-1], first[-5000])) * sqrt(5000), z_limit)
 })

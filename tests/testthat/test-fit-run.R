@@ -27,7 +27,7 @@ test_that("loading the package and a seeded fit create no random state", {
 test_that("chains start apart, or together at `init`", {
   starts <- function(init) {
     settings <- check_settings(fit_arguments(scale = FALSE, seed = 1))
-    fit <- new_fit(prepare_data(toy_data(3, 9), TRUE, FALSE, FALSE), settings, init)
+    fit <- new_fit(prepare_data(toy_data(3, 9), settings), settings, init)
     unique(lapply(fit$chains, `[[`, "parameters"))
   }
   expect_length(starts(NULL), 4)
@@ -70,7 +70,7 @@ test_that("a chain can be saved and reopened between any two columns", {
   x <- with_gaps(toy_data(p = 66))
   on_both_paths(function(kernels) {
     settings <- check_settings(fit_arguments(chains = 1, warmup = 1, iter = 2, df = 4, seed = 1))
-    fit <- new_fit(prepare_data(x, TRUE, TRUE, TRUE), settings, NULL)
+    fit <- new_fit(prepare_data(x, settings), settings, NULL)
     pauses <- 0
     while (!is_finished(fit)) {
       with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 3, 0, 1))
@@ -130,7 +130,7 @@ test_that("too few stored draws are announced before sampling", {
 least_eigenvalues <- function(sampler, held) {
   settings <- check_settings(fit_arguments(sampler = sampler, chains = 1, scale = FALSE, seed = 1))
   x <- simulate_ggm(50, ggm_design("circle", 64), seed = 1)
-  fit <- new_fit(prepare_data(x, TRUE, FALSE, FALSE), settings, NULL)
+  fit <- new_fit(prepare_data(x, settings), settings, NULL)
   read <- function(name) unpack(fit$chains[[1]][[name]], 1:64)
   with_chains(core_model(fit), fit$chains, function(handle) {
     core_advance(handle, 100, 100, 1)

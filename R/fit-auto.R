@@ -1,0 +1,37 @@
+# `iter = "auto"`. The run is judged at lengths that depend only on its own draws, so it is the same
+# on any cores or plan, and after any interrupt.
+
+auto_rule <- list(first = 500L, cap = 10000L, draws = 100, share = 0.95)
+
+# The effective draws that `auto_rule$share` of the diagonal and the selected edges reach.
+slow_draws <- function(fit) {
+  ess <- fit$diagnostics$ess[c(seq_len(dimension(fit)), dimension(fit) + which(select_pairs(fit)))]
+  sort(ess, decreasing = TRUE)[ceiling(auto_rule$share * length(ess))]
+}
+
+# The kept sweeps to aim for next, or NULL to stop. Each stage adds between a quarter and a half.
+next_length <- function(fit) {
+  iter <- fit$settings$iter
+  if (!fit$settings$auto || iter >= auto_rule$cap) return(NULL)
+  if (length(convergence_problems(fit)) == 0) return(NULL)
+  growth <- min(1.5, max(1.25, auto_rule$draws / slow_draws(fit)))
+  as.integer(min(auto_rule$cap, 50 * ceiling(iter * growth / 50)))
+}
+
+# The same chains with room for `iter` kept sweeps. They share no memory with those of `fit`, since
+# the core writes into them.
+lengthen <- function(fit, iter) {
+  longer <- fit
+  longer$settings$iter <- iter
+  step <- thinning(longer) / thinning(fit)
+  survivors <- seq_len(draws_per_chain(fit) %/% step)
+  longer$chains <- lapply(fit$chains, function(chain) {
+    draws <- matrix(0, parameter_count(fit), draws_per_chain(longer))
+    for (slot in survivors) draws[, slot] <- chain$draws[, step * slot]
+    replace(lapply(replace(chain, "draws", 0), c), "draws", list(draws))
+  })
+  longer
+}
+
+# Whether a checkpoint's run has no more to do.
+is_over <- function(fit) is_finished(fit) && (!fit$settings$auto || is.null(next_length(diagnose(fit))))

@@ -1,0 +1,102 @@
+# Ordinal columns. A fit keeps the `categories` of each (NULL for a continuous one), and its values as
+# their numbers 1, 2, ... Categories that never occur are left out.
+
+# The table's ordinal columns become numbers, and it gains their `categories`.
+code_ordinal <- function(table, ordinal) {
+  columns <- table$columns
+  chosen <- vapply(columns, is.ordered, logical(1))
+  if (isTRUE(ordinal)) {
+    roles <- column_roles(table)
+    chosen <- chosen | vapply(columns, is.logical, logical(1)) |
+      (vapply(columns, is.numeric, logical(1)) & !roles %in% c("date", "step", "id", "clock"))
+  } else if (is.logical(ordinal) && length(ordinal) == length(columns) && !anyNA(ordinal)) {
+    chosen <- chosen | ordinal
+  } else if (!isFALSE(ordinal) && length(ordinal) > 0) {
+    chosen[find_columns(table, ordinal, "ordinal")] <- TRUE
+  }
+  if (isTRUE(ordinal)) chosen <- chosen | vapply(columns, is_binary_factor, logical(1))
+  table$categories <- vector("list", length(columns))
+  for (j in which(chosen)) {
+    table$categories[j] <- list(categories_of(columns[[j]], names(columns)[j]))
+    table$columns[[j]] <- match(columns[[j]], table$categories[[j]])
+  }
+  table$fixed <- chosen
+  table
+}
+
+is_binary_factor <- function(x) is_text(x) && length(unique(x[!is.na(x)])) == 2
+
+categories_of <- function(x, name) {
+  if (is_text(x) && !is.ordered(x) && length(unique(x[!is.na(x)])) > 2) {
+    abort(
+      "Column ", quoted(name), " has categories without an order. Give them one with ",
+      "factor(levels = , ordered = TRUE), or pass the column in `covariates`."
+    )
+  }
+  if (any(x %in% c(-Inf, Inf))) abort("`x` has Inf in column ", quoted(name), ". Replace it.")
+  sort(unique(if (is.character(x)) factor(x) else x))
+}
+
+is_ordinal <- function(data) {
+  if (is.null(data$categories)) logical(length(data$names)) else lengths(data$categories) > 0
+}
+
+# Where the chain starts each cut between two categories, and whether it is one of the column's two
+# anchors: the cut nearest the median, which is put at 0, and the one that best fixes the scale.
+starting_cuts <- function(data) {
+  cuts <- lapply(which(is_ordinal(data)), function(j) {
+    counts <- tabulate(data$values[, j], length(data$categories[[j]]))
+    below <- utils::head(cumsum(counts), -1) / sum(counts)
+    at <- stats::qnorm(below)
+    first <- which.min(abs(at))
+    second <- which.max(abs(at - at[first]) * stats::dnorm(at) / sqrt(below * (1 - below)))
+    cbind(at - at[first], seq_along(at) %in% c(first, second))
+  })
+  cuts <- do.call(rbind, c(cuts, list(matrix(0, 0, 2))))
+  list(cuts = cuts[, 1], anchors = as.integer(cuts[, 2]))
+}
+
+# A matrix of values and category numbers as the user's own kinds of column. Without factors or
+# logicals it stays a matrix.
+decode_ordinal <- function(x, data) {
+  ordinal <- which(is_ordinal(data))
+  if (!all(vapply(data$categories[ordinal], is.numeric, logical(1)))) x <- as.data.frame(x)
+  for (j in ordinal) x[, j] <- data$categories[[j]][x[, j]]
+  x
+}
+
+# The columns of a table of new rows that the fit knows as ordinal become category numbers.
+code_as_fitted <- function(table, data) {
+  for (j in which(is_ordinal(data))) {
+    at <- match(data$names[j], names(table$columns))
+    if (is.na(at)) next
+    given <- table$columns[[at]]
+    codes <- match(given, data$categories[[j]])
+    strangers <- unique(given[is.na(codes) & !is.na(given)])
+    if (length(strangers) > 0) {
+      abort(
+        "Column ", quoted(data$names[j]), " of `newdata` has ", enumerate(quoted(strangers)),
+        ", which the fitted rows do not. Merge that category with a neighbour, or make it NA."
+      )
+    }
+    table$columns[[at]] <- codes
+  }
+  table
+}
+
+# Numbers in their own units again, and NA for other categories.
+decode_numbers <- function(x, categories) {
+  for (j in which(lengths(categories) > 0)) {
+    x[, j] <- if (is.numeric(categories[[j]])) categories[[j]][x[, j]] else NA
+  }
+  x
+}
+
+check_ordinal_settings <- function(settings) {
+  reasons <- c(
+    "`df`: categories say too little about the tails" = is_heavy_tailed(settings),
+    "`half_life`: their variances are 1 at all times" = is.finite(settings$half_life),
+    "`center = FALSE`: their cuts need a mean" = !settings$center
+  )
+  if (any(reasons)) abort("Ordinal columns cannot be combined with ", names(which(reasons))[1], ".")
+}

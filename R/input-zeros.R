@@ -1,0 +1,36 @@
+# Pairs that are known not to be linked, as their ascending numbers among all pairs.
+
+check_zeros <- function(zeros, names) {
+  if (is.null(zeros)) return(NULL)
+  p <- length(names)
+  if (is.data.frame(zeros) && all(vapply(zeros, is.logical, logical(1)))) zeros <- as.matrix(zeros)
+  if (is.matrix(zeros) && is.logical(zeros)) {
+    if (any(dim(zeros) != p) || anyNA(zeros)) {
+      refuse("zeros", paste("a", p, "x", p, "matrix without NA, or a table of pairs"), zeros)
+    }
+    if (any(colnames(zeros) %in% names)) match_names(colnames(zeros), names, "zeros")
+    zeros <- order_by_name(zeros, names, "zeros")
+    if (any(zeros != t(zeros)) && any(zeros[upper.tri(zeros)]) && any(zeros[lower.tri(zeros)])) {
+      abort("`zeros` must be symmetric, or fill only one triangle.")
+    }
+    ends <- which(zeros & row(zeros) != col(zeros), arr.ind = TRUE)
+  } else {
+    ends <- zero_pairs(zeros, names)
+  }
+  pairs <- sort(unique(as.integer(packed_index(p, ends[, 1], ends[, 2]) - p)))
+  if (length(pairs) > 0) pairs
+}
+
+zero_pairs <- function(zeros, names) {
+  if (length(dim(zeros)) != 2 || ncol(zeros) != 2) {
+    refuse("zeros", "a logical matrix, or a table of pairs in two columns", zeros)
+  }
+  ends <- do.call(cbind, lapply(as.data.frame(zeros), variable_numbers, names, "zeros"))
+  same <- ends[, 1] == ends[, 2]
+  if (any(same)) {
+    abort("`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])), " with itself. Remove that row.")
+  }
+  ends
+}
+
+free_pairs <- function(fit) replace(rep(TRUE, pair_count(dimension(fit))), fit$data$zeros, FALSE)

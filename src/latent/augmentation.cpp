@@ -1,0 +1,81 @@
+#include "latent/augmentation.h"
+
+namespace shrinkgraph {
+
+Augmentation::Augmentation(const Model& model, const ChainState& state, Random& random,
+                           Prior& prior)
+    : rows_(model),
+      context_{model, state.parameters, state.tau, rows_, random, prior},
+      latent_(state.latent),
+      regression_(context_),
+      scatter_(packed_size(model.p)) {
+  for (Index j = 0; j < model.p; ++j) {
+    std::copy_n(&model.data[j * model.rows], model.rows, rows_.values_of(j));
+  }
+  std::fill_n(rows_.weights.data(), model.rows, 1.0);
+
+  Index offset = 0;
+  const auto add = [&](std::unique_ptr<Latent> latent) {
+    const Index size = latent->size();
+    if (size > 0) kinds_.push_back({std::move(latent), offset});
+    offset += size;
+  };
+  if (model.heavy_tailed()) add(make_tails(context_));
+  add(make_gaps(context_));
+  add(make_ranks(context_));
+  if (offset != latent_.size()) throw std::invalid_argument("the saved `latent` is damaged");
+  // The weights go last, since the others read them from the rows.
+  if (model.heavy_tailed()) std::rotate(kinds_.begin(), kinds_.begin() + 1, kinds_.end());
+}
+
+void Augmentation::start() {
+  for (const Kind& kind : kinds_) kind.latent->start(&latent_[kind.offset]);
+}
+
+void Augmentation::load() {
+  for (const Kind& kind : kinds_) kind.latent->load(&latent_[kind.offset]);
+  regression_.fit();
+  if (!has_scatter_ || !kinds_.empty()) regression_.write_scatter(scatter_.data());
+  has_scatter_ = true;
+}
+
+void Augmentation::update(Sweep& sweep) {
+  regression_.update(sweep);
+  if (kinds_.empty()) return;
+  const Index p = rows_.p;
+  const double* const omega = context_.parameters.data();
+  for (Index j = 0; j < p; ++j) {
+    double* const row = &rows_.omega[j * wide(p)];
+    read_column(omega + p, p, j, row);
+    row[j] = omega[j];
+  }
+  for (const Kind& kind : kinds_) kind.latent->update(&latent_[kind.offset]);
+}
+
+void Augmentation::report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
+                          double* units) const {
+  const Index p = rows_.p;
+  std::copy(context_.parameters.begin(), context_.parameters.end(), parameters.begin());
+  std::copy(latent_.begin(), latent_.end(), latent.begin());
+  std::vector<double> variances(p);
+  sweep.read_variances(variances.data());
+  Array scales(units, p);
+  scales = 1.0;
+  Report report{variances.data(), units, 1.0, parameters.data() + packed_size(p), nullptr};
+  for (const Kind& kind : kinds_) {
+    report.latent = &latent[kind.offset];
+    kind.latent->report(report);
+  }
+  Array(parameters.data(), p) *= scales.square();
+  for (Index j = 1; j < p; ++j) Array(&parameters[p + pair_count(j)], j) *= units[j] * scales.head(j);
+  scales = std::sqrt(report.spread) / scales;
+}
+
+void Augmentation::rescale(Sweep& sweep) {
+  std::vector<double> units(rows_.p, 1.0);
+  bool moved = false;
+  for (const Kind& kind : kinds_) moved |= kind.latent->rescale(&latent_[kind.offset], units.data());
+  if (moved) sweep.rescale(units.data());
+}
+
+}  // namespace shrinkgraph

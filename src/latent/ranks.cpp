@@ -1,0 +1,199 @@
+// Ordinal columns. A cell is in category k when its latent value lies between cuts k - 1 and k.
+//
+// Two cuts of a column are anchors, which fix its location and keep its variance near 1, where the
+// prior is meant to apply. The others have a flat prior. A binary column has one cut, at 0, so its
+// scale follows Omega's prior. Each sweep is reported with these variances set to 1.
+#include "latent/latent.h"
+#include "random/slice.h"
+
+namespace shrinkgraph {
+namespace {
+
+class Ranks final : public Latent {
+ public:
+  explicit Ranks(const LatentContext& context) : context_(context) {
+    Index cuts = 0;
+    for (Index j = 0; j < model_.p; ++j) {
+      const Index categories = model_.categories[j];
+      if (categories == 0) continue;
+      Ordinal& column = columns_.emplace_back(Ordinal{j, cuts, categories, {}});
+      column.rows.resize(categories + 1);
+      for (Index t = 0; t < n_; ++t) {
+        const double code = model_.data[j * n_ + t];
+        if (code < 1.0 || code > static_cast<double>(categories)) {
+          throw std::invalid_argument("the saved `values` are damaged");
+        }
+        column.rows[std::isnan(code) ? categories : static_cast<Index>(code) - 1].push_back(t);
+      }
+      cuts += categories - 1;
+    }
+  }
+
+  Index size() const override { return n_ * static_cast<Index>(columns_.size()); }
+
+  void start(double* values) override {
+    std::copy(model_.cuts.begin(), model_.cuts.end(), &context_.parameters[model_.cut_index()]);
+    means_ = 0.0;
+    for (const Ordinal& column : columns_) {
+      draw_values(column, 1.0, values);
+      values += n_;
+    }
+  }
+
+  void load(const double* values) override {
+    for (const Ordinal& column : columns_) {
+      std::copy_n(values, n_, context_.rows.values_of(column.variable));
+      values += n_;
+    }
+  }
+
+  // A column at a time. One product gives Omega R for four of them, and is then kept current.
+  void update(double* values) override {
+    Rows& rows = context_.rows;
+    Index band = -1;
+    for (const Ordinal& column : columns_) {
+      const Index j = column.variable;
+      if (band_start(j) != band) {
+        band = band_start(j);
+        model_.kernels->product({pulls_.data(), rows.stride, {rows.omega_row(band), wide(rows.p), 1},
+                                 rows.residuals.data(), rows.stride, kBand, wide(n_), rows.p, 1.0,
+                                 false});
+      }
+      const auto pulls = [&](Index i) { return Array(&pulls_[(i - band) * rows.stride], n_); };
+      const double precision = rows.omega_row(j)[j];
+      Array latent(values, n_);
+      change_ = latent;
+      means_ = latent - pulls(j) / precision;
+      draw_values(column, 1.0 / std::sqrt(precision), values);
+      for (Index cut = 0; cut + 1 < column.categories; ++cut) {
+        if (model_.anchors[column.first_cut + cut] == 0) move_cut(column, cut, precision, values);
+      }
+      change_ = latent - change_;
+      Array(rows.residuals_of(j), n_) += change_;
+      for (Index i = j + 1; i < std::min(band + kBand, rows.p); ++i) {
+        pulls(i) += rows.omega_row(i)[j] * change_;
+      }
+      values += n_;
+    }
+  }
+
+  // Cuts are measured from the intercept, and cells are given as their categories.
+  void report(Report& report) const override {
+    double* const coefficients = report.parameters + model_.coefficient_index() - packed_size(model_.p);
+    double* values = report.latent;
+    for (const Ordinal& column : columns_) {
+      const Index j = column.variable;
+      const double sd = report.units[j] = std::sqrt(report.variances[j]);
+      double* const cuts = coefficients + model_.design_width() * model_.p + column.first_cut;
+      double* const last = cuts + column.categories - 1;
+      for (Index t = 0; t < n_; ++t) {
+        const double code = model_.data[j * n_ + t];
+        values[t] = std::isnan(code)
+                        ? static_cast<double>(std::upper_bound(cuts, last, values[t]) - cuts + 1)
+                        : code;
+      }
+      for (double* cut = cuts; cut < last; ++cut) *cut = (*cut - coefficients[j]) / sd;
+      for (Index k = 0; k < model_.design_width(); ++k) coefficients[k * model_.p + j] /= sd;
+      values += n_;
+    }
+  }
+
+  // For a binary column, omega_jj <- u omega_jj, with the rest of its column and its values to
+  // match, changes only Omega's prior. Given the scales, u is gamma.
+  bool rescale(double* values, double* units) override {
+    const Index p = model_.p;
+    double* const omega = context_.parameters.data();
+    bool moved = false;
+    for (const Ordinal& column : columns_) {
+      Array latent(values, n_);
+      values += n_;
+      if (column.categories > 2) continue;
+      const Index j = column.variable;
+      double shape = 1.0;
+      double rate = omega[j] * (context_.prior.draw_rate(omega[j]) +
+                                0.5 * static_cast<double>(n_) * model_.jitter[j]);
+      for (Index i = 0; i < p; ++i) {
+        if (i == j || !(context_.tau[pair_index(i, j)] > 0.0)) continue;
+        shape += 0.5;
+        rate += 0.5 * std::pow(omega[p + pair_index(i, j)], 2) / context_.tau[pair_index(i, j)];
+      }
+      const double root = std::sqrt(context_.random.gamma(shape) / rate);
+      for (Index i = 0; i < p; ++i) omega[packed_index(p, i, j)] *= i == j ? root * root : root;
+      latent /= root;
+      units[j] /= root;
+      moved = true;
+    }
+    return moved;
+  }
+
+ private:
+  struct Ordinal {
+    Index variable;
+    Index first_cut;
+    Index categories;
+    std::vector<std::vector<Index>> rows;  // in each category, and then those that are missing
+  };
+
+  double& cut_at(const Ordinal& column, Index cut) const {
+    return context_.parameters[model_.cut_index() + column.first_cut + cut];
+  }
+  double bound(const Ordinal& column, Index cut) const {
+    return cut < 0 ? -INFINITY : cut + 1 >= column.categories ? INFINITY : cut_at(column, cut);
+  }
+
+  void draw_values(const Ordinal& column, double sd, double* values) {
+    for (Index k = 0; k <= column.categories; ++k) {
+      const double lower = bound(column, k == column.categories ? -1 : k - 1);
+      const double upper = bound(column, k);
+      for (const Index t : column.rows[k]) {
+        values[t] = context_.random.truncated_normal(means_[t], sd, lower, upper);
+      }
+    }
+  }
+
+  // Given the values, a cut could only creep between the two nearest. So it takes along the two
+  // categories that it parts: a bounded one is stretched, and one that is open-ended is shifted.
+  void move_cut(const Ordinal& column, Index cut, double precision, double* values) {
+    const double at = cut_at(column, cut);
+    const std::array<double, 2> reach{1.0 / (at - bound(column, cut - 1)),
+                                      1.0 / (at - bound(column, cut + 1))};
+    // A shift s of the cut moves a value by s times this.
+    const auto share = [&](Index side, Index t) { return 1.0 + (values[t] - at) * reach[side]; };
+    double slope = 0.0;
+    double curvature = 0.0;
+    std::array<double, 2> counts{};
+    for (Index side = 0; side < 2; ++side) {
+      for (const Index t : column.rows[cut + side]) {
+        slope += share(side, t) * (values[t] - means_[t]);
+        curvature += share(side, t) * share(side, t);
+      }
+      counts[side] = static_cast<double>(column.rows[cut + side].size());
+    }
+    const auto log_density = [&](double s) {
+      return counts[0] * std::log1p(s * reach[0]) + counts[1] * std::log1p(s * reach[1]) -
+             precision * s * (slope + 0.5 * curvature * s);
+    };
+    const double window = 10.0 / std::sqrt(precision * (counts[0] + counts[1]));
+    const double shift = slice_step(0.0, window, log_density, context_.random);
+    for (Index side = 0; side < 2; ++side) {
+      for (const Index t : column.rows[cut + side]) values[t] += shift * share(side, t);
+    }
+    cut_at(column, cut) += shift;
+  }
+
+  LatentContext context_;
+  const Model& model_ = context_.model;
+  Index n_ = model_.rows;
+  std::vector<Ordinal> columns_;
+  Eigen::ArrayXd means_{n_};  // of the open column, given the others
+  Eigen::ArrayXd change_{n_};
+  Buffer pulls_{kBand * context_.rows.stride};
+};
+
+}  // namespace
+
+std::unique_ptr<Latent> make_ranks(const LatentContext& context) {
+  return std::make_unique<Ranks>(context);
+}
+
+}  // namespace shrinkgraph

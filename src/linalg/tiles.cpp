@@ -1,0 +1,136 @@
+#include "linalg/tiles.h"
+
+namespace shrinkgraph {
+
+void transpose(const double* tile, double* out) {
+  for (Index r = 0; r < kTile; ++r) {
+    for (Index c = 0; c < kTile; ++c) out[c * kTile + r] = tile[r * kTile + c];
+  }
+}
+
+double TileMath::factorize(double* tile) {
+  factor_.factorize_rows(kTile, [=](Index row, double* values) {
+    for (Index k = 0; k <= row; ++k) values[kBand * k] = tile[row * kTile + k];
+  });
+  factor_.write_factor(tile);
+  return factor_.log_determinant();
+}
+
+void Tiles::gather(const double* packed, const Order& order) {
+  for (Index place = 0; place < count_ * kTile; ++place) {
+    const Index i = order[place];
+    for (Index column = place / kTile; column < count_; ++column) {
+      double* const entries = at(place / kTile, column) + place % kTile * kTile;
+      for (Index k = 0; k < kTile; ++k) {
+        const Index j = order[column * kTile + k];
+        const bool real = i != kNoVariable && j != kNoVariable;
+        entries[k] = real ? packed[packed_index(p_, i, j)] : place == column * kTile + k ? 1.0 : 0.0;
+      }
+    }
+  }
+}
+
+void Tiles::rescale(const double* units) {
+  for (Index place = 0; place < count_ * kTile; ++place) {
+    for (Index column = place / kTile; column < count_; ++column) {
+      double* const entries = at(place / kTile, column) + place % kTile * kTile;
+      for (Index k = 0; k < kTile; ++k) entries[k] *= units[place] * units[column * kTile + k];
+    }
+  }
+}
+
+void Tiles::add_gram(Index first, double factor, const double* panel, const TileMath& math) {
+  for (Index j = first; j < count_; ++j) {
+    for (Index k = j; k < count_; ++k) {
+      math.add(at(j, k), factor, transposed(panel + j * kTileArea), panel + k * kTileArea);
+    }
+  }
+}
+
+double Tiles::factorize(TileMath& math) {
+  double log_determinant = 0.0;
+  for (Index i = 0; i < count_; ++i) {
+    log_determinant += math.factorize(at(i, i));
+    for (Index j = i + 1; j < count_; ++j) math.solve_lower(at(i, i), at(i, j));
+    add_gram(i + 1, -1.0, at(i, i) - i * kTileArea, math);
+  }
+  return log_determinant;
+}
+
+void Tiles::solve_upper(double* x, const Kernels& kernels) const {
+  for (Index i = count_ - 1; i >= 0; --i) {
+    double* const part = x + i * kTile;
+    for (Index j = i + 1; j < count_; ++j) {
+      for (Index r = 0; r < kTile; ++r) {
+        part[r] -= kernels.dot(at(i, j) + r * kTile, x + j * kTile, kTile);
+      }
+    }
+    for (Index r = kTile - 1; r >= 0; --r) {
+      const double* const row = at(i, i) + r * kTile;
+      part[r] /= row[r];
+      for (Index k = 0; k < r; ++k) part[k] -= row[k] * part[r];
+    }
+  }
+}
+
+// From the last row of tiles up. With N = U_ii^-1 U_ir for the rest r, whose inverse is known,
+//   Sigma_ir = -N Sigma_rr  and  Sigma_ii = (U_ii' U_ii)^-1 - Sigma_ir N'.
+void Tiles::invert(const TileMath& math) {
+  Buffer negated(count_ * kTileArea);
+  Buffer scratch((count_ + 1) * kTileArea);
+  Buffer root(kTileArea);
+  for (Index i = count_ - 1; i >= 0; --i) {
+    double* const corner = at(i, i);
+    for (Index j = i + 1; j < count_; ++j) {
+      double* const tile = &negated[j * kTileArea];
+      math.solve_upper(corner, at(i, j));
+      for (Index k = 0; k < kTileArea; ++k) tile[k] = -at(i, j)[k];
+      std::fill_n(at(i, j), kTileArea, 0.0);
+    }
+    PanelProduct row(*this, i + 1, corner - i * kTileArea, scratch.data(), math);
+    for (Index j = i + 1; j < count_; ++j) row.add(j, &negated[j * kTileArea]);
+    row.finish();
+
+    root.clear();
+    for (Index k = 0; k < kTile; ++k) root[k * kTile + k] = 1.0;
+    math.solve_lower(corner, root.data());
+    math.set(corner, 1.0, transposed(root.data()), root.data());
+    for (Index j = i + 1; j < count_; ++j) {
+      transpose(&negated[j * kTileArea], root.data());
+      math.add(corner, 1.0, as_is(at(i, j)), root.data());
+    }
+    for (Index r = 0; r < kTile; ++r) {
+      for (Index c = 0; c < r; ++c) corner[r * kTile + c] = corner[c * kTile + r];
+    }
+  }
+}
+
+PanelProduct::PanelProduct(const Tiles& matrix, Index first, double* out, double* scratch,
+                           const TileMath& math)
+    : matrix_(matrix), first_(first), out_(out), turned_(scratch), math_(math) {
+  std::fill(turned_ + first * kTileArea, turned_ + matrix.count() * kTileArea, 0.0);
+}
+
+// The kernel reads its right factor by rows, so the tiles below the diagonal are met in transpose.
+void PanelProduct::add(Index k, const double* x) {
+  double* const x_turned = turned_ + matrix_.count() * kTileArea;
+  transpose(x, x_turned);
+  for (Index j = first_; j < k; ++j) {
+    math_.add(turned_ + j * kTileArea, 1.0, as_is(matrix_.at(j, k)), x_turned);
+  }
+  for (Index j = k; j < matrix_.count(); ++j) {
+    math_.add(out_ + j * kTileArea, 1.0, as_is(x), matrix_.at(k, j));
+  }
+}
+
+void PanelProduct::finish() {
+  for (Index j = first_; j + 1 < matrix_.count(); ++j) {
+    for (Index r = 0; r < kTile; ++r) {
+      for (Index c = 0; c < kTile; ++c) {
+        out_[j * kTileArea + r * kTile + c] += turned_[j * kTileArea + c * kTile + r];
+      }
+    }
+  }
+}
+
+}  // namespace shrinkgraph

@@ -1,0 +1,123 @@
+// A symmetric matrix in square row-major tiles, of which those on and above the diagonal are kept.
+// Its variables may be in any order. Almost all work on it is products of tiles, which fit the
+// first-level cache.
+#ifndef SHRINKGRAPH_LINALG_TILES_H_
+#define SHRINKGRAPH_LINALG_TILES_H_
+
+#include "linalg/cholesky.h"
+
+namespace shrinkgraph {
+
+constexpr Index kTileArea = kTile * kTile;
+constexpr Index tile_count(Index p) { return (p + kTile - 1) / kTile; }
+
+// The variable at each place. Padding, which fills up the first tile, is kNoVariable and stands for
+// a row of the identity matrix.
+using Order = std::vector<Index>;
+constexpr Index kNoVariable = -1;
+
+inline Strided as_is(const double* tile) { return {tile, kTile, 1}; }
+inline Strided transposed(const double* tile) { return {tile, 1, kTile}; }
+
+// Operations on single tiles.
+class TileMath {
+ public:
+  explicit TileMath(const Kernels& kernels) : kernels_(kernels), factor_(kTile, kernels) {}
+
+  // out = factor x y, and out += factor x y.
+  void set(double* out, double factor, Strided x, const double* y) const {
+    kernels_.product({out, kTile, x, y, kTile, kTile, kTile, kTile, factor, false});
+  }
+  void add(double* out, double factor, Strided x, const double* y) const {
+    kernels_.product({out, kTile, x, y, kTile, kTile, kTile, kTile, factor, true});
+  }
+
+  // Overwrites a positive definite tile with L in L L', and returns the log determinant.
+  double factorize(double* tile);
+
+  // y <- L^-1 y and y <- L^-T y.
+  void solve_lower(const double* lower, double* y) const {
+    kernels_.solve_tile(as_is(lower), y, kTile);
+  }
+  void solve_upper(const double* lower, double* y) const {
+    kernels_.solve_tile({lower + kTileArea - 1, -1, -kTile}, y + kTileArea - kTile, -kTile);
+  }
+
+  const Kernels& kernels() const { return kernels_; }
+
+ private:
+  const Kernels& kernels_;
+  Cholesky factor_;
+};
+
+class Tiles {
+ public:
+  explicit Tiles(Index p) : p_(p), count_(tile_count(p)), values_(offset(count_) * kTileArea) {}
+
+  Index count() const { return count_; }
+  double* at(Index row, Index column) { return &values_[(offset(row) + column - row) * kTileArea]; }
+  const double* at(Index row, Index column) const {
+    return values_.data() + (offset(row) + column - row) * kTileArea;
+  }
+
+  void gather(const double* packed, const Order& order);
+
+  // Calls visit(i, j, entry) for each pair of variables, and for each variable with itself.
+  template <typename Visit>
+  void for_each(const Order& order, Visit visit) const {
+    for (Index place = 0; place < count_ * kTile; ++place) {
+      if (order[place] == kNoVariable) continue;
+      for (Index column = place / kTile; column < count_; ++column) {
+        const double* const entries = at(place / kTile, column) + place % kTile * kTile;
+        const Index* const others = &order[column * kTile];
+        for (Index k = std::max<Index>(0, place - column * kTile); k < kTile; ++k) {
+          if (others[k] != kNoVariable) visit(order[place], others[k], entries[k]);
+        }
+      }
+    }
+  }
+
+  // Multiplies each entry by the units of its two places.
+  void rescale(const double* units);
+
+  // Adds factor H' H to the tiles from `first` on. `panel` has a tile for each column of tiles.
+  void add_gram(Index first, double factor, const double* panel, const TileMath& math);
+
+  // Overwrites the matrix with U in U' U, with the diagonal tiles transposed, and returns its log
+  // determinant. Throws PrecisionLost unless it is positive definite.
+  double factorize(TileMath& math);
+
+  // For a factor: x <- U^-1 x, and the inverse of U' U in its place.
+  void solve_upper(double* x, const Kernels& kernels) const;
+  void invert(const TileMath& math);
+
+ private:
+  Index offset(Index row) const { return row * count_ - pair_count(row); }
+
+  Index p_;
+  Index count_;
+  Buffer values_;
+};
+
+// Y += X M for a panel Y, one tile of X at a time, where M is the part of some Tiles from `first` on.
+// After add(k), Y lacks nothing from tile k on; the tiles before k are whole after finish().
+class PanelProduct {
+ public:
+  PanelProduct(const Tiles& matrix, Index first, double* out, double* scratch,
+               const TileMath& math);
+  void add(Index k, const double* x);
+  void finish();
+
+ private:
+  const Tiles& matrix_;
+  Index first_;
+  double* out_;
+  double* turned_;  // the transposes of what the tiles still lack, then room for a transposed x
+  const TileMath& math_;
+};
+
+void transpose(const double* tile, double* out);
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_LINALG_TILES_H_

@@ -1,0 +1,82 @@
+// What a chain is given, and what it changes. Everything is on the scale that the prior applies to.
+#ifndef SHRINKGRAPH_MODEL_MODEL_H_
+#define SHRINKGRAPH_MODEL_MODEL_H_
+
+#include <cmath>
+#include <map>
+#include <string>
+
+#include "sweeps/sweep.h"
+
+namespace shrinkgraph {
+
+// Shared by all chains, and only read. Tables have `rows` rows and are stored by columns.
+struct Model {
+  Index p = 0;
+  Index rows = 0;
+  double dof = 0.0;            // of the scatter matrix
+  Span<const double> scatter;  // packed; used when `data` is empty
+  // For latent variables. NaN where missing, and 1, 2, ... for the categories of an ordinal column.
+  Span<const double> data;
+  Span<const double> design;            // the intercept, if there is one, and the covariates
+  double ridge = 0.0;                   // the coefficients' prior precision over Omega; 0 is flat
+  Span<const double> jitter;            // a variance that each cell of a column has on top of its own
+  Span<const std::int32_t> categories;  // how many each column has; 0 if it is continuous
+  Span<const double> cuts;              // starting values of the cuts between them
+  Span<const std::int32_t> anchors;     // 1 for a cut that stays there
+  Span<const std::int32_t> zeros;       // the ascending pairs that are known to be zero
+  double df = INFINITY;                 // infinite for Gaussian rows; unused when estimated
+  bool estimates_df = false;
+  std::string prior;
+  std::map<std::string, double> prior_settings;
+  bool learns_rates = false;
+  Index hyper_count = 0;
+  std::string sampler;
+  Index warmup = 0;
+  Index thin = 1;
+  double edge_size = 0.0;  // a partial correlation above this in size counts as an edge
+  const Kernels* kernels = nullptr;
+
+  bool heavy_tailed() const { return estimates_df || std::isfinite(df); }
+  Index design_width() const { return design.size() / rows; }
+
+  // The parameters are, in order: packed Omega, the prior's hyperparameters, df if it is estimated,
+  // p coefficients for each column of the design, and the cuts.
+  Index df_index() const { return packed_size(p) + hyper_count; }
+  Index coefficient_index() const { return df_index() + (estimates_df ? 1 : 0); }
+  Index cut_index() const { return coefficient_index() + design_width() * p; }
+  Index parameter_count() const { return cut_index() + cuts.size(); }
+};
+
+// Running sums over the kept sweeps.
+struct Sums {
+  Span<double> mean;     // of the parameters
+  Span<double> squares;  // about that mean
+  Span<double> open_batch;
+  Span<std::int32_t> batch_means;  // parameters x batches, as the bits of floats (batches.h)
+  Span<double> partial_mean;       // of the partial correlations; in warm-up, of their sizes
+  Span<double> partial_squares;
+  Span<std::int32_t> edge_count;
+  Span<std::int32_t> inclusion_count;  // empty unless the prior has inclusion indicators
+  Span<double> covariance;             // packed
+  Span<double> latent_mean;
+  Span<double> latent_squares;
+  Span<double> draws;  // parameters x slots
+};
+
+// The caller owns the memory, so the large arrays are never copied.
+struct ChainState {
+  Span<double> parameters;
+  Span<double> tau;
+  Span<double> weight;
+  // Row weights, if heavy-tailed; missing continuous cells, by rows; ordinal cells, by columns.
+  Span<double> latent;
+  Span<std::int32_t> random;  // current only after Chain::save()
+  SweepState sweep;
+  Position position;
+  Sums sums;
+};
+
+}  // namespace shrinkgraph
+
+#endif  // SHRINKGRAPH_MODEL_MODEL_H_

@@ -1,0 +1,102 @@
+// Updates whole columns in turn, with all of Sigma kept current.
+#include "sweeps/cliques.h"
+#include "sweeps/relink.h"
+
+namespace shrinkgraph {
+namespace {
+
+// Sigma is rebuilt from Omega this often, and after every sweep while its drift is not small.
+constexpr Index kRebuildInterval = 20;
+constexpr double kSmallDrift = 1e-8;
+
+class ColumnSweep final : public Sweep {
+ public:
+  explicit ColumnSweep(const SweepContext& context) : context_(context) {}
+
+  void load() override {
+    sigma().load(base(), context_.state.sigma_pending.data());
+    block_.set_twins(twins());
+  }
+  void save() const override {
+    block_.covariance().save(base(), context_.state.sigma_pending.data());
+  }
+
+  void start() override {
+    factor_->factorize_packed(p_, context_.omega);
+    sigma().rebuild(*factor_, base());
+  }
+
+  void step(bool tuning) override {
+    Index& column = context_.position.column;
+    const bool has_moves = context_.sampler == "coordinate";
+    if (has_moves && column == 0) block_.match_twins(twins());
+    block_.update_column(column, block_.draw_c(column), true, tuning);
+    if (++column < p_ || !has_moves) return;
+    for (Index member = 0; member < p_; ++member) {
+ cliques_.update(member);
+ relink_.update(member);
+}
+  }
+
+  void close(bool needs_factor) override {
+    const bool due = context_.position.sweep >= context_.position.next_rebuild;
+    if (due || needs_factor) factor_->factorize_packed(p_, context_.omega);
+    if (due) rebuild();
+  }
+
+  void open() override {}
+
+  bool try_matrix(const double* proposal, double hurdle) override {
+    if (!trial_) trial_ = std::make_unique<Cholesky>(p_, context_.kernels);
+    try {
+      trial_->factorize_packed(p_, proposal);
+    } catch (const PrecisionLost&) {
+      return false;
+    }
+    if (!(trial_->log_determinant() - factor_->log_determinant() > hurdle)) return false;
+    rebuild();  // to count the drift that the new inverse wipes out
+    std::copy_n(proposal, packed_size(p_), context_.omega);
+    factor_.swap(trial_);
+    sigma().rebuild(*factor_, base());
+    return true;
+  }
+
+  void colour(double* x) override { factor_->solve_upper(x); }
+
+  void read_variances(double* out) const override {
+    for (Index j = 0; j < p_; ++j) out[j] = block_.covariance().entry(j, j);
+  }
+  void add_covariance(const double* units, double* packed) const override {
+    block_.covariance().add_to(units, packed);
+  }
+  void rescale(const double* units) override { sigma().rescale(units); }
+
+ private:
+  Covariance& sigma() { return block_.covariance(); }
+  // This sweep has no use for neighbours, and keeps the twins in their place.
+  std::int32_t* twins() const { return context_.state.neighbours.data(); }
+  double* base() const { return context_.state.sigma_base.data(); }
+
+  void rebuild() {
+    Position& position = context_.position;
+    const double drift = sigma().rebuild(*factor_, base());
+    position.note_drift(drift);
+    position.next_rebuild = position.sweep + (drift < kSmallDrift ? kRebuildInterval : 1);
+  }
+
+  SweepContext context_;
+  Index p_ = context_.p;
+  Block block_{p_, p_, context_};
+  Cliques cliques_{block_, context_};
+  Relink relink_{block_, context_};
+  std::unique_ptr<Cholesky> factor_ = std::make_unique<Cholesky>(p_, context_.kernels);
+  std::unique_ptr<Cholesky> trial_;
+};
+
+}  // namespace
+
+std::unique_ptr<Sweep> make_column_sweep(const SweepContext& context) {
+  return std::make_unique<ColumnSweep>(context);
+}
+
+}  // namespace shrinkgraph

@@ -1,0 +1,96 @@
+#include "sweeps/relink.h"
+
+namespace shrinkgraph {
+namespace {
+
+constexpr double kLeastLikeness = 0.8;  // squared correlation
+constexpr Index kMostTrials = 12;
+
+}  // namespace
+
+Relink::Relink(Block& block, const SweepContext& context)
+    : block_(block),
+      context_(context),
+      direction_(padded(static_cast<Index>(block.members().size()))),
+      image_(direction_.size()) {}
+
+void Relink::update(Index member) {
+  const Order& members = block_.members();
+  twins_.clear();
+  for (Index k = 0; k < static_cast<Index>(members.size()); ++k) {
+    if (k == member || members[k] == kNoVariable) continue;
+    if (block_.likeness(member, k) > kLeastLikeness) twins_.push_back(k);
+  }
+  const auto count = static_cast<Index>(twins_.size());
+  for (Index trial = 0; trial < std::min(kMostTrials, pair_count(count)); ++trial) {
+    const Index first = context_.random.below(count);
+    const Index second = (first + 1 + context_.random.below(count - 1)) % count;
+    exchange({member, twins_[first], twins_[second]});
+  }
+}
+
+// The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c from
+// a and from b, in units of their signed standard deviations f.
+void Relink::exchange(const std::array<Index, 3>& places) {
+  const Index p = context_.p;
+  std::array<Index, 3> at{};
+  for (Index k = 0; k < 3; ++k) at[k] = block_.members()[places[k]];
+  const Index old_pair = pair_index(at[0], at[1]);
+  const Index new_pair = pair_index(at[0], at[2]);
+  double* const tau = context_.tau;
+  double* const omega = context_.omega;
+  if (!(tau[old_pair] > 0.0 && tau[new_pair] > 0.0)) return;
+
+  const auto scatter = [&](Index j, Index k) { return context_.scatter[packed_index(p, at[j], at[k])]; };
+  std::array<double, 3> f{};
+  for (Index k = 0; k < 3; ++k) {
+    f[k] = std::copysign(std::sqrt(scatter(k, k) / scatter(0, 0)), scatter(0, k));
+  }
+  const double x = omega[p + new_pair] * f[2] - omega[p + old_pair] * f[1];
+  // The form (e_c - e_j / f_j)' M (e_c - e_k / f_k).
+  const auto form = [&](const auto& entry, Index j, Index k) {
+    return (entry(0, 0) - entry(0, k) / f[k]) - (entry(j, 0) - entry(j, k) / f[k]) / f[j];
+  };
+  const auto sigma = [&](Index j, Index k) { return block_.covariance().entry(places[j], places[k]); };
+  const double gained = x * form(sigma, 2, 2);
+  const double lost = x * form(sigma, 1, 1);
+  const double growth = (1.0 + gained) * (1.0 - lost) + std::pow(x * form(sigma, 1, 2), 2);
+  if (!(growth > 0.0)) return;
+
+  const double old_link = omega[p + old_pair] + x / f[1];
+  const double new_link = omega[p + new_pair] - x / f[2];
+  const std::array<double, 2> shifts{-x / (f[1] * f[1]), x / (f[2] * f[2])};
+  const auto squares = [](double first, double first_tau, double second, double second_tau) {
+    return 0.5 * (first * first / first_tau + second * second / second_tau);
+  };
+  double log_ratio = 0.5 * context_.dof * std::log(growth) -
+                     0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1)) +
+                     squares(omega[p + old_pair], tau[old_pair], omega[p + new_pair], tau[new_pair]) -
+                     squares(old_link, tau[new_pair], new_link, tau[old_pair]);
+  for (Index k = 0; k < 2; ++k) {
+    const double diagonal = omega[at[k + 1]];
+    log_ratio += context_.prior.log_diagonal_ratio(diagonal + shifts[k], diagonal);
+  }
+  if (!(std::log(context_.random.uniform()) < log_ratio)) return;
+
+  omega[p + old_pair] = old_link;
+  omega[p + new_pair] = new_link;
+  for (Index k = 0; k < 2; ++k) omega[at[k + 1]] += shifts[k];
+  std::swap(tau[old_pair], tau[new_pair]);
+  std::swap(context_.weight[old_pair], context_.weight[new_pair]);
+
+  // The positive term goes first, so that the matrix in between is positive definite too.
+  Covariance& covariance = block_.covariance();
+  for (const Index k : x > 0.0 ? std::array<Index, 2>{2, 1} : std::array<Index, 2>{1, 2}) {
+    const double d = k == 2 ? x : -x;
+    direction_.clear();
+    direction_[places[0]] = 1.0;
+    direction_[places[k]] = -1.0 / f[k];
+    covariance.settle(direction_.data(), image_.data());
+    const double a = image_[places[0]] - image_[places[k]] / f[k];
+    covariance.add_outer(-d / (1.0 + d * a), image_.data());
+  }
+  covariance.settle(direction_.data(), image_.data());
+}
+
+}  // namespace shrinkgraph

@@ -1,0 +1,227 @@
+// The sweep for many variables. They are cut into tiles of related ones (clusters.h). A step takes
+// one tile I, with the later tiles as the rest R, and
+//   1. sweeps the entries within I several times, since the slow edges are there;
+//   2. scans the entries between I and each tile J of R once, in the block of I and J.
+// Entries with earlier tiles have had their turn, so only Sigma's part from I on is kept, and Sigma
+// is made anew after each sweep. Rounding errors therefore never outlive a sweep.
+//
+// With G = Sigma_II = L L', what the step needs of Sigma is
+//   Sigma_IR = G V  and  Sigma_RR = A + H' H,  where H = L' V.
+// A stays fixed, and V changes by -D A for a change D in Omega_IR. All of that is matrix products.
+#include "sweeps/cliques.h"
+#include "sweeps/relink.h"
+#include "sweeps/clusters.h"
+
+namespace shrinkgraph {
+namespace {
+
+// The sweeps within a tile.
+constexpr Index kPasses = 2;
+
+class TiledSweep final : public Sweep {
+ public:
+  explicit TiledSweep(const SweepContext& context) : context_(context) {}
+
+  void load() override {
+    order_ = padded_order(context_);
+    sigma_->gather(context_.state.sigma_base.data(), order_);
+  }
+
+  void save() const override {
+    const SweepState& state = context_.state;
+    std::fill(state.sigma_pending.begin(), state.sigma_pending.end(), 0.0);
+    sigma_->for_each(order_, [&](Index i, Index j, double entry) {
+      state.sigma_base[packed_index(p_, i, j)] = entry;
+    });
+  }
+
+  void start() override {
+    factorize_anew();
+    open();
+  }
+
+  void step(bool /*tuning*/) override {
+    Position& position = context_.position;
+    const Index count = sigma_->count();
+    const Index tile = count - tile_count(p_ - position.column);
+    detach(tile);
+    sweep_within(tile);
+    for (Index member = 0; member < kTile; ++member) {
+      if (within_.members()[member] != kNoVariable) c_[member] = within_.draw_c(member);
+    }
+    PanelProduct slopes(*sigma_, tile + 1, v_.data(), scratch_.data(), math_);
+    for (Index other = tile + 1; other < count; ++other) {
+      sweep_between(tile, other);
+      slopes.add(other, negated_change_.data());
+    }
+    slopes.finish();
+    attach(tile);
+    position.column = p_ - (count - tile - 1) * kTile;
+  }
+
+  void close(bool /*needs_factor*/) override {
+    const double followed = context_.position.log_determinant;
+    factorize_anew();
+    context_.position.note_drift(std::abs(followed - context_.position.log_determinant) /
+                                 static_cast<double>(p_));
+  }
+
+  void open() override { sigma_->invert(math_); }
+
+  bool try_matrix(const double* proposal, double hurdle) override {
+    if (!trial_) trial_ = std::make_unique<Tiles>(p_);
+    double& current = context_.position.log_determinant;
+    trial_->gather(proposal, order_);
+    try {
+      const double proposed = trial_->factorize(math_);
+      if (!(proposed - current > hurdle)) return false;
+      current = proposed;
+    } catch (const PrecisionLost&) {
+      return false;
+    }
+    std::copy_n(proposal, packed_size(p_), context_.omega);
+    sigma_.swap(trial_);
+    return true;
+  }
+
+  void colour(double* x) override {
+    const Index padding = static_cast<Index>(order_.size()) - p_;
+    std::copy_n(x, p_, std::fill_n(scratch_.data(), padding, 0.0));
+    sigma_->solve_upper(scratch_.data(), context_.kernels);
+    for (Index place = padding; place < padding + p_; ++place) x[order_[place]] = scratch_[place];
+  }
+
+  void read_variances(double* out) const override {
+    for (Index place = 0; place < static_cast<Index>(order_.size()); ++place) {
+      if (order_[place] == kNoVariable) continue;
+      out[order_[place]] = sigma_->at(place / kTile, place / kTile)[place % kTile * (kTile + 1)];
+    }
+  }
+
+  void add_covariance(const double* units, double* packed) const override {
+    sigma_->for_each(order_, [=](Index i, Index j, double entry) {
+      packed[packed_index(p_, i, j)] += entry * units[i] * units[j];
+    });
+  }
+
+  void rescale(const double* units) override {
+    std::vector<double> placed(order_.size(), 1.0);
+    for (std::size_t place = 0; place < order_.size(); ++place) {
+      if (order_[place] != kNoVariable) placed[place] = units[order_[place]];
+      context_.position.log_determinant -= 2.0 * std::log(placed[place]);
+    }
+    sigma_->rescale(placed.data());
+  }
+
+ private:
+  void factorize_anew() {
+    draw_clusters(context_);
+    order_ = padded_order(context_);
+    sigma_->gather(context_.omega, order_);
+    context_.position.log_determinant = sigma_->factorize(math_);
+  }
+
+  double* v(Index tile) { return &v_[tile * kTileArea]; }
+
+  // Returns the log determinant of G.
+  double factorize_g(Index tile) {
+    std::copy_n(sigma_->at(tile, tile), kTileArea, root_.data());
+    return math_.factorize(root_.data());
+  }
+
+  // Leaves A in place of Sigma_RR, and finds V.
+  void detach(Index tile) {
+    context_.position.log_determinant += factorize_g(tile);
+    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+      std::copy_n(sigma_->at(tile, other), kTileArea, v(other));
+      math_.solve_lower(root_.data(), v(other));
+    }
+    sigma_->add_gram(tile + 1, -1.0, v_.data(), math_);
+    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+      math_.solve_upper(root_.data(), v(other));
+    }
+  }
+
+  void attach(Index tile) {
+    context_.position.log_determinant -= factorize_g(tile);
+    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+      math_.set(&scratch_[other * kTileArea], 1.0, transposed(root_.data()), v(other));
+    }
+    sigma_->add_gram(tile + 1, 1.0, scratch_.data(), math_);
+  }
+
+  void sweep_within(Index tile) {
+    double* const g = sigma_->at(tile, tile);
+    Order& members = within_.members();
+    std::copy_n(&order_[tile * kTile], kTile, members.begin());
+    within_.covariance().assign(
+        [=](Index row, Index count, double* out) { std::copy_n(g + row * kTile, count, out); });
+    const Index first = std::count(members.begin(), members.end(), kNoVariable);
+    for (Index pass = 0; pass < kPasses; ++pass) {
+      within_.match_twins(twins_.data());
+      for (Index member = first; member < kTile; ++member) {
+        within_.update_column(member, within_.draw_c(member), true, false);
+      }
+    }
+    for (Index member = first; member < kTile; ++member) {
+ cliques_.update(member);
+ relink_.update(member);
+}
+    within_.covariance().write_corner(kTile, g);
+  }
+
+  // The block holds J and then I.
+  void sweep_between(Index tile, Index other) {
+    double* const g = sigma_->at(tile, tile);
+    factorize_g(tile);
+    math_.set(h_.data(), 1.0, transposed(root_.data()), v(other));
+    math_.set(cross_.data(), 1.0, as_is(root_.data()), h_.data());
+    std::copy_n(sigma_->at(other, other), kTileArea, corner_.data());
+    math_.add(corner_.data(), 1.0, transposed(h_.data()), h_.data());
+    between_.covariance().assign([&](Index row, Index count, double* out) {
+      const Index start = row % kTile * kTile;
+      if (row >= kTile) out = std::copy_n(&cross_[start], kTile, out);
+      std::copy_n(row < kTile ? &corner_[start] : g + start, (count - 1) % kTile + 1, out);
+    });
+    Order& members = between_.members();
+    std::copy_n(&order_[other * kTile], kTile, members.begin());
+    std::copy_n(&order_[tile * kTile], kTile, members.begin() + kTile);
+    for (Index row = 0; row < kTile; ++row) {
+      Array out(&negated_change_[row * kTile], kTile);
+      if (members[kTile + row] == kNoVariable) {
+        out = 0.0;
+      } else {
+        out = -ConstArray(between_.update_column(kTile + row, c_[row], false, false), kTile);
+      }
+    }
+    between_.covariance().write_corner(kTile, g);
+  }
+
+  SweepContext context_;
+  Index p_ = context_.p;
+  Order order_;
+  TileMath math_{context_.kernels};
+  std::unique_ptr<Tiles> sigma_ = std::make_unique<Tiles>(p_);  // Omega's factor until open()
+  std::unique_ptr<Tiles> trial_;
+  Block within_{kTile, kTile, context_};
+  Block between_{2 * kTile, kTile, context_};
+  Cliques cliques_{within_, context_};
+  Relink relink_{within_, context_};
+  std::array<double, kTile> c_{};
+  std::array<std::int32_t, kTile> twins_{};
+  Buffer v_{tile_count(p_) * kTileArea};
+  Buffer scratch_{(tile_count(p_) + 1) * kTileArea};
+  Buffer root_{kTileArea};
+  Buffer h_{kTileArea};
+  Buffer cross_{kTileArea};
+  Buffer corner_{kTileArea};
+  Buffer negated_change_{kTileArea};
+};
+
+}  // namespace
+
+std::unique_ptr<Sweep> make_tiled_sweep(const SweepContext& context) {
+  return std::make_unique<TiledSweep>(context);
+}
+
+}  // namespace shrinkgraph
