@@ -12,6 +12,14 @@ has_latent <- function(fit) is.null(fit$data$scatter)
 
 covariate_count <- function(fit) length(fit$data$covariates$scale)
 
+cut_counts <- function(fit) {
+  categories <- fit$data$categories
+  if (is.null(categories)) numeric(dimension(fit)) else pmax(lengths(categories) - 1, 0)
+}
+
+# What turns a standardised variable into its own units at the volatility to be reported.
+report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent
+
 learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
 
 # The parameters that follow packed Omega: the `kind` of each, its `variable` and, for a covariate's
@@ -21,7 +29,7 @@ extra_table <- function(fit) {
   lone <- c(names(fit$settings$prior$hyper), if (estimates_df(fit$settings)) "df")
   means <- if (fit$settings$center && has_latent(fit)) p else 0
   slopes <- covariate_count(fit)
-  cuts <- pmax(lengths(fit$data$categories) - 1, 0)
+  cuts <- cut_counts(fit)
   list(
     kind = c(lone, rep(c("mu", "beta", "cut"), c(means, slopes * p, sum(cuts)))),
     variable = c(

@@ -14,6 +14,7 @@ check_run <- function(cores, checkpoint, progress, resuming = FALSE) {
 run_fit <- function(fit, run) {
   fit$diagnostics <- NULL
   fit$kernels <- core_kernel_name(kernel_choice())
+  if (isTRUE(fit$settings$prior$has_inclusion)) fit$prior_inclusion <- prior_inclusion(fit)
   saver <- checkpoint_saver(run$checkpoint, fit)
   if (!is_finished(fit)) note_few_draws(fit)
   repeat {

@@ -23,7 +23,15 @@ check_init <- function(init, data) {
   init <- check_positive_definite(init, "init")
   p <- length(data$names)
   if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
-  init <- pack(order_by_name(init, data$names, "init") * outer(data$scale, data$scale))
-  if (any(init[p + data$zeros] != 0)) abort("`init` must be zero wherever `zeros` says so.")
-  init
+  init <- order_by_name(init, data$names, "init") * outer(data$scale, data$scale)
+  if (any(pack(init)[p + data$zeros] != 0)) abort("`init` must be zero wherever `zeros` says so.")
+  pack(if (is.null(data$zeros)) soften(init) else init)
+}
+
+# From a nearly singular matrix far from the posterior, the first steps would lose all their digits.
+soften <- function(init) {
+  covariance <- chol2inv(chol(init))
+  if (!isTRUE(max(diag(init) * diag(covariance)) > 1e5)) return(init)
+  inform("`init` is nearly singular, so the chains start with its variances raised by 0.01%.")
+  chol2inv(chol(covariance + diag(1e-4 * diag(covariance))))
 }

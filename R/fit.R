@@ -4,13 +4,23 @@
 #' is positive definite, also with more columns than rows. `fit_ggm()` takes the data, and
 #' `fit_ggm_cov()` their covariance or correlation matrix.
 #'
-#' @section Samplers:
+#' The default prior is that of Oya and Nakatsuma's paper. We recommend `prior = prior_auto()`, and
+#' [fit_stocks()] for stock returns.
+#'
+#' @section Sweeps and samplers:
+#' A *sweep* updates every entry of the matrix once. Each chain discards its first `warmup` sweeps,
+#' in which it finds the posterior, and keeps the next `iter`.
+#'
+#' With `iter = "auto"`, the chains go on until the run passes the rule of [convergence()] and 95%
+#' of the diagonal entries and selected edges have 100 effective draws. That is checked after 500
+#' kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
+#' it stops regardless, with a warning.
+#'
 #' \describe{
-#'   \item{`"coordinate"`}{Exact, at \eqn{O(p^3)} a sweep. It moves along coordinate axes on which
-#'     the matrix stays positive definite, and updates each scale with its entry integrated out.}
-#'   \item{`"hrs"`}{Oya and Nakatsuma's hit-and-run sampler, as published, for reproducing their
-#'     tables. It stays near its starting point and does not leave the posterior invariant, so its
-#'     fits always carry a warning. See `vignette("samplers")`.}
+#'   \item{`"coordinate"`}{Exact, at \eqn{O(p^3)} a sweep. Every matrix on its way is positive
+#'     definite.}
+#'   \item{`"hrs"`}{Oya and Nakatsuma's hit-and-run sampler, as published. Use it only to reproduce
+#'     their tables: `vignette("samplers")` explains why its fits always carry a warning.}
 #'   \item{`"bgs"`}{Wang's block Gibbs sampler. Exact, at \eqn{O(p^4)} a sweep.}
 #' }
 #'
@@ -23,13 +33,39 @@
 #' `df` has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1).
 #'
 #' The data tell only the product of the weights and \eqn{\Omega}. With many more columns than rows,
-#' the prior of \eqn{\Omega} decides how that product is split, and can push the weights from 1.
-#' The covariance's overall size and an estimated `df` are then wrong, and the fit warns. Partial
-#' correlations, relative weights and minimum-variance portfolios do not depend on that size.
+#' a fixed `diagonal_rate` decides how that product is split. The covariance's overall size and an
+#' estimated `df` are then wrong, and the fit warns. With learned rates, as in [prior_auto()], the
+#' prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the data
+#' alone set that size.
 #'
 #' @section Missing values:
 #' `NA` and `NaN` cells are imputed inside the chain, assuming that they are missing at random; see
 #' [imputed_values()]. A row without any value is dropped with a message. A column needs 3 values.
+#' One that has fewer than 20, and fewer than half the rows, draws a warning: its imputed cells are
+#' free to stand in for what the other columns share, and so to take false edges.
+#'
+#' @section Covariates:
+#' Each variable is regressed on the `covariates`, with flat priors on the coefficients, and the
+#' graph describes what is left. [covariate_effects()] gives the coefficients. A factor, text or
+#' logical column is compared with its first level. Covariates cannot be missing.
+#'
+#' @section Ordinal columns:
+#' An ordinal or binary column is taken to be a normal variable cut into categories: a Gaussian
+#' copula. Its latent values and its cuts are sampled in the chain, and results are on the latent
+#' scale, where its variance is 1. Other columns stay Gaussian, in their own units. Categories that
+#' never occur are left out.
+#'
+#' While sampling, two cuts of each column are held at the normal quantiles of its categories'
+#' shares, so that the prior applies to a variance near 1; the others have a flat prior. A binary
+#' column's scale follows the prior. The means and coefficients have the weak prior
+#' \eqn{N(0, 100\Sigma)}, which keeps them finite when a covariate predicts a category perfectly.
+#' Ordinal columns cannot be combined with `df`, `half_life`, `center = FALSE` or `"hrs"`.
+#'
+#' @section Recent volatilities:
+#' With a finite `half_life`, each variable's standard deviation is multiplied by the ratio of its
+#' recent root mean square, under weights that halve every `half_life` rows back from the last, to
+#' that of all rows. Correlations and the graph are unchanged. Every result follows, apart from
+#' [imputed_values()], which belong to their own rows.
 #'
 #' @section Chains, cores and memory:
 #' Chains run on up to `cores` threads. If you have set a [future::plan()] other than `sequential`,
@@ -39,7 +75,7 @@
 #'
 #' Means, sds, edge probabilities and diagnostics use every kept sweep. Intervals, predictions and
 #' conversions use the stored draws, which are thinned by a power of two until they fit in
-#' `max_draws_mb`. Memory therefore does not grow with `iter`.
+#' `max_draws_mb`. Memory grows with `iter` only up to that cap.
 #'
 #' @param x Matrix, data frame, tibble, data.table, ts, zoo or xts, with a row for each observation.
 #'   A column of dates, or a first column of distinct text labels, names the rows. A numeric column
@@ -47,9 +83,10 @@
 #'   message. One that only looks like such an index is kept, with a warning. SPSS's missing codes
 #'   are `NA`.
 #' @param prior A `ggm_prior`; see [priors].
-#' @param sampler String; see "Samplers".
+#' @param sampler String; see "Sweeps and samplers".
 #' @param chains Whole number of chains.
 #' @param warmup,iter Whole numbers: the sweeps of each chain that are discarded, and then kept.
+#'   `iter` may be `"auto"`.
 #' @param center Flag. `TRUE` gives the mean a flat prior, and `FALSE` takes it to be zero.
 #' @param scale Flag: apply the prior to standardised data? The priors are not scale-free, so leave
 #'   this on unless the variances are near 1. Results are in the data's own units either way.
@@ -63,8 +100,17 @@
 #' @param checkpoint String: a file in which to save the run as it goes (see [resume_fit()]), or
 #'   `NULL`.
 #' @param progress Flag: show a progress bar?
-#' @param ... For `fit_ggm_cov()`, named arguments of `fit_ggm()` other than `df`. `fit_ggm()` takes
-#'   none, and reports any as misspelt.
+#' @param ... For `fit_ggm_cov()`, named arguments of `fit_ggm()` that do not need the rows.
+#'   `fit_ggm()` takes none, and reports any as misspelt.
+#' @param covariates Table or vector with a row for each row of `x`, or `NULL`.
+#' @param ordinal `TRUE` for all columns; or the names or numbers of the ordinal columns; or `NULL`.
+#'   Ordered factors are ordinal in any case.
+#' @param zeros Pairs that are known not to be linked: a logical p x p matrix, a table of names or
+#'   numbers in two columns, or `NULL`. Their entries are zero in every draw, and count for nothing
+#'   in the hyperparameters, the diagnostics and the edge rules.
+#' @param half_life Number of rows, or `Inf` to weigh all rows alike.
+#' @param edge_size Number: the size of partial correlation that counts as an edge, or `NULL` for
+#'   the default; see [edge_table()].
 #' @return A `ggm_fit`: plain R data with a format version, safe for [saveRDS()]. Read it with
 #'   [summary.ggm_fit()], [precision_matrix()], [edge_table()], [select_graph()], [convergence()]
 #'   and [plot.ggm_fit()].
@@ -76,10 +122,13 @@
 #' \doi{10.1214/12-BA729}
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 8), seed = 1)
-#' fit <- fit_ggm(x, seed = 1)
+#' fit <- fit_ggm(x, prior_auto(), iter = "auto", seed = 1)
 #' summary(fit)
 #'
-#' fit_ggm_cov(cov(x), n = 100, prior = prior_horseshoe(), seed = 1)
+#' fit_ggm_cov(cov(x), n = 100, seed = 1)
+#'
+#' cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am")]
+#' fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = mtcars["wt"], seed = 1)
 #' @export
 fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate", "hrs", "bgs"),
                     chains = 4, warmup = 500, iter = 1000, center = TRUE, scale = TRUE, df = Inf,

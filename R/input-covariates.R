@@ -1,4 +1,4 @@
-# Covariates as the columns of a design matrix. A fit keeps their `levels` (NULL for a number), the
+# Covariates as the columns of a design matrix. A fit keeps their `table`, their `levels` (NULL for a number), the
 # `center` and `scale` of the design's columns, and its `values` in their own units.
 
 covariate_columns <- function(covariates, rows) {
@@ -58,7 +58,9 @@ prepare_covariates <- function(columns, center) {
   values <- expand_covariates(columns, levels)
   middle <- if (center) colMeans(values) else numeric(ncol(values))
   spread <- sqrt(colMeans(sweep(values, 2, middle)^2))
-  covariates <- list(levels = levels, values = values, center = middle, scale = spread)
+  covariates <- list(
+    table = list2DF(columns), levels = levels, values = values, center = middle, scale = spread
+  )
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(
       "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values), " rows, which ",

@@ -111,6 +111,8 @@ prepare_covariance <- function(cov, n, means, center, scale) {
 
 standardise <- function(x, data) t((t(x) - data$center) / data$scale)
 
+unstandardise <- function(z, data) t(t(z) * data$scale + data$center)
+
 # One finite number for each variable, by name where there are names.
 check_per_variable <- function(x, names, name) {
   if (!is.numeric(x) || !all(is.finite(x)) || (is.null(names(x)) && length(x) != length(names))) {

@@ -65,21 +65,30 @@ decode_ordinal <- function(x, data) {
   x
 }
 
-# The columns of a table of new rows that the fit knows as ordinal become category numbers.
+# The columns of a table of new rows that the fit knows as ordinal become category numbers. A
+# category that the fitted rows lack has no cuts, so it counts as the nearest that they have.
 code_as_fitted <- function(table, data) {
-  for (j in which(is_ordinal(data))) {
-    at <- match(data$names[j], names(table$columns))
-    if (is.na(at)) next
-    given <- table$columns[[at]]
-    codes <- match(given, data$categories[[j]])
-    strangers <- unique(given[is.na(codes) & !is.na(given)])
-    if (length(strangers) > 0) {
+  for (j in which(is_ordinal(data) & data$names %in% names(table$columns))) {
+    known <- data$categories[[j]]
+    given <- table$columns[[data$names[j]]]
+    place <- function(x) if (is.factor(known)) match(x, levels(known)) else if (!is_text(x)) as.double(x)
+    at <- place(given)
+    strangers <- if (is.null(at)) !is.na(given) else !is.finite(at) & !is.na(given)
+    if (any(strangers)) {
       abort(
-        "Column ", quoted(data$names[j]), " of `newdata` has ", enumerate(quoted(strangers)),
-        ", which the fitted rows do not. Merge that category with a neighbour, or make it NA."
+        "Column ", quoted(data$names[j]), " of ", quoted(table$name), " has ",
+        enumerate(quoted(unique(given[strangers]))), ", which is none of its categories."
       )
     }
-    table$columns[[at]] <- codes
+    unseen <- unique(given[!is.na(given) & !at %in% place(known)])
+    if (length(unseen) > 0) {
+      inform(
+        "No fitted row has ", enumerate(quoted(unseen)), " in ", quoted(data$names[j]),
+        ", so the nearest category stands in for it."
+      )
+    }
+    middles <- place(known)[-1] - diff(place(known)) / 2
+    table$columns[[data$names[j]]] <- if (is.null(at)) rep(NA, table$rows) else 1 + findInterval(at, middles)
   }
   table
 }

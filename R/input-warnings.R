@@ -23,7 +23,7 @@ warn_of_repeats <- function(x) {
 # Half the mean squared step over the variance is near 1 for independent rows, and near 0 for a
 # random walk.
 warn_of_prices <- function(x) {
-  if (nrow(x) < 12) return(invisible())
+  if (nrow(x) < 12 || ncol(x) == 0) return(invisible())
   roughness <- colMeans(diff(x)^2, na.rm = TRUE) / (2 * apply(x, 2, stats::var, na.rm = TRUE))
   levels <- colSums(x <= 0, na.rm = TRUE) == 0 & roughness < 0.3
   if (mean(levels %in% TRUE) > 0.5) {

@@ -6,6 +6,8 @@
 #' `scale = TRUE` in [fit_ggm()], the prior applies to the standardised data.
 #'
 #' \describe{
+#'   \item{`prior_auto()`}{The horseshoe, with its global scale and every diagonal rate learned from
+#'     the data. It needs no setting.}
 #'   \item{`prior_adaptive_lasso()`}{Laplace entries, each with its own rate
 #'     \eqn{\lambda_{ij} \sim} Gamma(`shape`, `rate`). The defaults are Oya and Nakatsuma's.}
 #'   \item{`prior_lasso()`}{One rate `lambda` for all entries, the diagonal too.}
@@ -21,25 +23,27 @@
 #' }
 #'
 #' @section Which prior to choose:
-#' The measurements behind this advice are in `vignette("samplers")` and `vignette("stocks")`.
+#' Use `prior_auto()` unless you have a reason not to; `vignette("priors")` has the evidence. For
+#' Bayes factors for and against each edge, use `prior_spike_slab(diagonal_rate = NULL)`.
+#' [cross_validate()] compares priors on your own data.
 #'
-#' * **With more rows than variables,** keep the adaptive lasso. It was near the best on most
-#'   designs, for both the matrix and the graph.
-#' * **For a graph with far more variables than rows,** use the horseshoe or spike-and-slab. On
-#'   stocks, far more of their edges stay within a sector; the adaptive lasso shrinks too little.
-#' * **For a minimum-variance portfolio,** keep the adaptive lasso even then. It beat the rival
-#'   estimators in both backtests, which no other prior that was tried did.
-#' * **For the probability that an entry is in the model,** use spike-and-slab.
-#' * **For a dense matrix,** use the lasso for strong dependence and the ridge for weak.
+#' The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
+#' too hard. The adaptive lasso shrinks too little when variables far outnumber rows.
 #'
-#' Partial correlations near 1 in size, or variables that the others nearly determine, mean large
-#' entries of the standardised \eqn{\Omega}. All defaults shrink those too hard, and the Gaussian
-#' tails of the ridge, the elastic nets and the slab do so most. Lower `diagonal_rate` then, and
-#' compare priors by [log_score()] on held-out rows.
+#' @section The diagonal's rate:
+#' A fixed rate \eqn{l} adds \eqn{2l} to every variable's sum of squares. Where the other variables
+#' nearly determine one, as with share classes, funds or ratings, that is more than the data leave
+#' unexplained. Its partial correlations then come out too weak, and a fit warns when the rate
+#' supplies over half of such a variable's residual variance.
+#'
+#' With `diagonal_rate = NULL`, each variable has its own rate, with an Exponential(1) prior. Each
+#' cell is also taken to carry noise with \eqn{10^{-8}} of its column's variance, so that exact
+#' copies and exact combinations of columns still fit.
 #'
 #' @param shape,rate Positive numbers: the gamma prior of `lambda`, or of each entry's own.
-#' @param diagonal_rate Positive number: the rate of the diagonal's exponential prior. Wang, baygel
-#'   and ssgraph write it as \eqn{\lambda/2}, so their 1 is 0.5 here.
+#' @param diagonal_rate Positive number: the rate of the diagonal's exponential prior; or `NULL` to
+#'   learn one for each variable. Wang's paper and the packages baygel and ssgraph write the rate as
+#'   \eqn{\lambda/2}, so their \eqn{\lambda = 1} is `diagonal_rate = 0.5`.
 #' @param lambda Positive number, or `NULL` to estimate it under a Gamma(`shape`, `rate`) prior.
 #' @param global_scale Positive number, or `NULL` to estimate it under a half-Cauchy(0, 1) prior.
 #' @param spike_sd,slab_sd Positive numbers, the first smaller than the second.
@@ -53,7 +57,7 @@
 #' Wang, H. (2015). Scaling it up: stochastic search structure learning in graphical models.
 #' *Bayesian Analysis* 10, 351-377.
 #' @examples
-#' prior_horseshoe()
+#' prior_auto()
 #' x <- simulate_ggm(100, ggm_design("ar1", 6), seed = 1)
 #' fit_ggm(x, prior = prior_spike_slab(inclusion = 0.3), seed = 1)
 #' @name priors

@@ -1,14 +1,21 @@
-#' Degree and strength of each node
+#' How central each node is
 #'
-#' In each draw, a node's degree is the number of its partial correlations that exceed
-#' \eqn{1/\sqrt{n}} in size, and its strength is the sum of their sizes. The mean degree counts
-#' doubtful edges by their probability, so it is usually above the degree in [select_graph()].
+#' Each measure is worked out in every draw, from the partial correlations that are large enough to
+#' count as edges there (see [edge_table()]).
+#'
+#' \describe{
+#'   \item{`degree`}{Their number. Its mean counts doubtful edges by their probability, so it is
+#'     usually above the degree in [select_graph()].}
+#'   \item{`strength`}{The sum of their sizes.}
+#'   \item{`influence`}{Their sum, with signs: the expected influence of network psychometrics.}
+#'   \item{`predictability`}{The share of the variable's variance that all the others explain,
+#'     \eqn{R^2}. It comes from at most 1,000 draws.}
+#' }
 #'
 #' @param fit A `ggm_fit`.
 #' @param level Number: the intervals' coverage.
-#' @return A data frame with a row for each variable, in the data's order: `node`, then the
-#'   posterior mean and limits in `degree`, `degree_lower`, `degree_upper`, `strength`,
-#'   `strength_lower` and `strength_upper`.
+#' @return A data frame with a row for each variable, in the data's order: `node`, and then each
+#'   measure's posterior mean and limits, as in `degree`, `degree_lower` and `degree_upper`.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' node_centrality(fit_ggm(x, seed = 1))
@@ -18,21 +25,31 @@ node_centrality <- function(fit, level = 0.9) {
   level <- check_fraction(level, "level")
   check_has_draws(fit)
   p <- dimension(fit)
-  degree <- strength <- matrix(0, draw_count(fit), p)
+  degree <- strength <- influence <- matrix(0, draw_count(fit), p)
   for (j in 2:p) {
-    i <- seq_len(j - 1)
-    size <- abs(partial_draws(fit, i, rep(j, j - 1)))
-    edge <- size > edge_size(fit)
-    degree[, 1:j] <- degree[, 1:j] + cbind(edge, rowSums(edge))
-    strength[, 1:j] <- strength[, 1:j] + cbind(size * edge, rowSums(size * edge))
+    partial <- partial_draws(fit, seq_len(j - 1), rep(j, j - 1))
+    edge <- abs(partial) > edge_size(fit)
+    to_both_ends <- function(terms) cbind(terms, rowSums(terms))
+    degree[, 1:j] <- degree[, 1:j] + to_both_ends(edge)
+    strength[, 1:j] <- strength[, 1:j] + to_both_ends(abs(partial) * edge)
+    influence[, 1:j] <- influence[, 1:j] + to_both_ends(partial * edge)
   }
+  read <- draw_reader(fit)
+  predictability <- t(vapply(spread_draws(fit, 1000), FUN.VALUE = numeric(p), function(number) {
+    omega <- read(number)$omega
+    pmax(0, 1 - 1 / (diag(omega) * diag(chol2inv(chol(omega)))))
+  }))
+
   offered <- offers_interval(fit, level)
-  limits <- function(draws) {
-    if (offered) core_column_quantiles(draws, tail_probabilities(level)) else matrix(NA_real_, p, 2)
-  }
-  mean_degree <- unname(rowSums(from_pairs(pooled_rate(fit, "edge_count"), 0, fit$data$names)))
+  measures <- lapply(list(degree, strength, influence, predictability), function(draws) {
+    limits <- if (offered) core_column_quantiles(draws, tail_probabilities(level)) else NA_real_
+    cbind(colMeans(draws), matrix(limits, p, 2))
+  })
+  measures[[1]][, 1] <- rowSums(from_pairs(pooled_rate(fit, "edge_count"), 0, fit$data$names))
   stats::setNames(
-    data.frame(fit$data$names, mean_degree, limits(degree), colMeans(strength), limits(strength)),
-    c("node", paste0(rep(c("degree", "strength"), each = 3), c("", "_lower", "_upper")))
+    data.frame(fit$data$names, measures),
+    c("node", paste0(rep(centrality_measures, each = 3), c("", "_lower", "_upper")))
   )
 }
+
+centrality_measures <- c("degree", "strength", "influence", "predictability")

@@ -1,19 +1,42 @@
 # New rows under one stored draw: the density of their cells, and the law of their gaps.
 
-new_rows <- function(fit, newdata) {
+# A matrix in the fit's order of columns, with category numbers in the ordinal ones.
+new_rows <- function(fit, newdata, name = "newdata") {
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
   names <- fit$data$names
-  named <- !is.null(colnames(newdata))
-  x <- as_data_matrix(as_table(newdata, "newdata"), if (named) names else variable_names(NULL, NCOL(newdata)))
-  if (named) {
-    x <- x[, match_names(colnames(x), names, "newdata"), drop = FALSE]
-  } else if (ncol(x) != length(names)) {
-    refuse("newdata", paste("a table with the fit's", length(names), "columns"), newdata)
+  table <- as_table(newdata, name)
+  if (is.null(colnames(newdata))) {
+    if (length(table$columns) != length(names)) {
+      refuse(name, paste("a table with the fit's", length(names), "columns"), newdata)
+    }
+    names(table$columns) <- names
   }
-  colnames(x) <- names
+  covariates <- setdiff(names(fit$data$covariates$levels), names)
+  table$columns <- table$columns[!names(table$columns) %in% covariates]
+  x <- as_data_matrix(code_as_fitted(table, fit$data), names)
+  x <- x[, match_names(colnames(x), names, name), drop = FALSE]
   far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(far)) abort("`newdata` is too large in ", name_columns(names[far]), ". Check its units.")
+  if (any(far)) abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
   x
+}
+
+# The mean of each standardised row under one draw.
+row_means <- function(law, covariates, rows) {
+  means <- matrix(law$mean, rows, length(law$mean), byrow = TRUE)
+  if (is.null(covariates)) means else means + tcrossprod(covariates, law$slopes)
+}
+
+# Calls use(k, given) for the k-th of the draws `numbers`, with what condition_gaussian() gives for
+# the standardised rows `z`. Ordinal columns take random numbers, from a seed of their own.
+for_each_law <- function(fit, z, covariates, numbers, use) {
+  read <- draw_reader(fit)
+  ordinal <- any(is_ordinal(fit$data))
+  groups <- if (!ordinal) gap_patterns(z)
+  with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
+    law <- read(numbers[k])
+    means <- row_means(law, covariates, nrow(z))
+    use(k, if (ordinal) condition_ordinal(law, z, means) else condition_gaussian(law, z, means, groups))
+  })
 }
 
 # The row numbers of `z`, grouped by where their gaps are.
@@ -21,14 +44,33 @@ gap_patterns <- function(z) {
   split(seq_len(nrow(z)), apply(is.na(z), 1, function(gaps) toString(which(gaps))))
 }
 
-with_log_det <- function(law) c(law, log_det = 2 * sum(log(diag(chol(law$omega)))))
+# The `log_density` of each row's observed cells, and the `location`, `scale` and `df` of the
+# Student-t law of each gap, in the order of which().
+condition_gaussian <- function(law, z, means, groups) {
+  law$log_det <- 2 * sum(log(diag(chol(law$omega))))
+  residuals <- z - means
+  scale <- df <- residuals
+  log_density <- numeric(nrow(z))
+  for (rows in groups) {
+    given <- condition_rows(law, residuals[rows, , drop = FALSE])
+    log_density[rows] <- given$log_density
+    gaps <- which(is.na(z[rows[1], ]))
+    if (length(gaps) == 0) next
+    stretch <- (1 + given$distance / law$df) / (1 + given$observed / law$df)
+    means[rows, gaps] <- means[rows, gaps] + given$shift
+    scale[rows, gaps] <- sqrt(outer(stretch, given$variance))
+    df[rows, gaps] <- law$df + given$observed
+  }
+  gaps <- is.na(z)
+  list(log_density = log_density, location = means[gaps], scale = scale[gaps], df = df[gaps])
+}
 
-# For rows `z` with the same gaps m, under one draw. With r the residuals and zeros in the gaps:
+# For the residuals `z` of rows with the same gaps m. With r those and zeros in the gaps:
 #   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
 #   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
 condition_rows <- function(law, z) {
   gaps <- which(is.na(z[1, ]))
-  residuals <- t(z) - law$mean
+  residuals <- t(z)
   residuals[gaps, ] <- 0
   pulls <- law$omega %*% residuals
   out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls))
@@ -36,7 +78,7 @@ condition_rows <- function(law, z) {
   if (length(gaps) > 0) {
     root <- chol(law$omega[gaps, gaps, drop = FALSE])
     half <- backsolve(root, pulls[gaps, , drop = FALSE], transpose = TRUE)
-    out$location <- t(law$mean[gaps] - backsolve(root, half))
+    out$shift <- -t(backsolve(root, half))
     out$variance <- diag(chol2inv(root))
     out$distance <- out$distance - colSums(half^2)
     log_det <- log_det - 2 * sum(log(diag(root)))

@@ -1,43 +1,50 @@
 #' Convergence diagnostics
 #'
-#' Split R-hat and effective sample size (ESS) for every entry of the precision matrix and every
-#' other sampled parameter, from all kept sweeps whether stored or not.
+#' Two measures for every entry of the precision matrix and every other sampled parameter, from all
+#' kept sweeps whether stored or not. *R-hat* compares the halves of all chains, and is near 1 when
+#' they agree. The *effective sample size* (ESS) is the number of independent draws that would give
+#' as precise a mean.
 #'
 #' Both rest on up to 64 batch means for each chain (fewer above 700 variables, and 8 above 1,450).
 #' They estimate what `posterior::rhat_basic()` and `posterior::ess_basic()` do. One parameter's ESS
 #' is noisy, so `ess_min` over many thousands understates the truth. With `iter` under 4 both are
-#' `NA`, and a parameter that never moved has an infinite R-hat.
+#' `NA`, as they are for known zeros. A parameter that never moved has an infinite R-hat.
 #'
 #' @section When a fit warns:
-#' A parameter *lags* if its R-hat is above 1.1 or its ESS under 20. A run is not `converged`, and
+#' A parameter is *slow* if its R-hat is above 1.1 or its ESS under 20. A run is not `converged`, and
 #' gives one warning, if any of these holds:
 #'
 #' * The median ESS is under 100.
-#' * More than 2% of all entries lag.
-#' * More than 10% of the main parameters lag: the diagonal, the edges with a probability of at
-#'   least 0.5, and the means. These are too few to show among all entries of a sparse graph.
-#' * A hyperparameter or `df` lags.
-#' * The sampler is `"hrs"`, whose draws do not follow the posterior however long it runs.
+#' * More than 2% of all entries are slow.
+#' * More than 10% of the main parameters are slow: the diagonal, the selected edges, and the means,
+#'   coefficients and cuts. These are too few to show among all entries of a sparse graph.
+#' * Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
+#' * A hyperparameter or `df` is slow.
+#' * The run had `iter = "auto"`, and reached its cap first.
+#' * The sampler is `"hrs"`.
 #'
-#' The largest R-hat is no part of the rule, because among many thousands it is high by chance.
-#' `vignette("samplers")` reports how often the rule fires on healthy runs and on `"hrs"`.
+#' Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
+#' explain the same dependence, and the chains switch between them only now and then. `print()` names
+#' any selected edge that is slow; do not rely on it before you have run longer.
 #'
 #' @param fit A `ggm_fit`.
 #' @return A list of class `ggm_convergence`:
 #' \describe{
 #'   \item{`rhat_max`, `ess_min`, `ess_median`}{Over all parameters.}
-#'   \item{`lagging`}{How many parameters lag. A run can pass with a few, typically edges that
-#'     compete to explain the same dependence. Check `rhat` before you rely on a single edge.}
-#'   \item{`pd_violation_rate`}{The fraction of column updates, warm-up included, in which the
-#'     matrix was not positive definite between the off-diagonal and the diagonal step. Every stored
-#'     draw is positive definite regardless.}
 #'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
+#'   \item{`lagging`}{How many parameters are slow.}
+#'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first.}
 #'   \item{`rhat`, `ess`}{p x p matrices for the entries.}
 #'   \item{`hyperparameters`}{A data frame of `variable`, `mean`, `sd`, `rhat` and `ess` for the
 #'     prior's hyperparameters and `df`.}
-#'   \item{`drift`}{The largest rounding error found in the running inverse of the precision
-#'     matrix, on the scale of correlations. The inverse is rebuilt every 20 sweeps, and after every
-#'     sweep while its drift is above 1e-8. A drift above 0.01 stops the run.}
+#'   \item{`pd_violation_rate`}{The fraction of column updates, warm-up included, in which the
+#'     matrix was not positive definite between the off-diagonal and the diagonal step. Only `"bgs"`
+#'     can have any, and every stored draw is positive definite regardless.}
+#'   \item{`drift`}{The largest rounding error that any rebuild of the running inverse has found. A
+#'     sweep by columns compares the entries, on the scale of correlations, at least every 20 sweeps.
+#'     A sweep by tiles compares the log determinant for each variable, after every sweep. A drift
+#'     above 0.01 stops the run.}
+#'   \item{`kernels`}{The instruction set that the run used; see [shrinkgraph-package].}
 #' }
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
@@ -174,4 +181,13 @@ print.ggm_convergence <- function(x, ...) {
   ))
   if (nrow(x$hyperparameters) > 0) print(x$hyperparameters, digits = 3, row.names = FALSE)
   invisible(x)
+}
+
+warn_of_unconverged_fits <- function(converged) {
+  if (all(converged)) return(invisible())
+  warn(
+    "The chains did not converge in ", sum(!converged), " of ", counted(length(converged), "fit"),
+    ". Raise `iter` and `warmup`.",
+    class = "shrinkgraph_convergence_warning"
+  )
 }

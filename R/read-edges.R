@@ -1,8 +1,12 @@
 #' The edges of a fit
 #'
 #' `edge_table()` describes every pair of variables, and `select_graph()` decides which are edges.
-#' An edge's `probability` is the posterior probability that its partial correlation exceeds
-#' \eqn{1/\sqrt{n}} in size, which is about one standard error. It means the same under every prior.
+#'
+#' @section What counts as an edge:
+#' An edge's `probability` is the posterior probability that its partial correlation is larger in
+#' size than the fit's `edge_size`. By default that is \eqn{1/\sqrt{n}}, about one standard error.
+#' The probability depends on the prior: one that shrinks little gives even a true zero a fair chance
+#' of passing that size.
 #'
 #' | `rule` | selects a pair when | default `level` |
 #' |---|---|---|
@@ -10,27 +14,40 @@
 #' | `"fdr"` | it is in the largest set whose expected false share is at most `level` | 0.1 |
 #' | `"interval"` | its central `level` interval excludes zero | 0.9 |
 #' | `"threshold"` | its entry of [precision_matrix()] is at least `level` in size | 0.001 |
+#' | `"inclusion"` | it is in the slab of [prior_spike_slab()] with probability `level` | 0.5 |
 #'
-#' `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and with a sampler
-#' that mixes it selects most pairs.
+#' `"fdr"` keeps its promise only under a prior that expects most entries to be near zero. It warns
+#' under the lasso, the ridge and the elastic net; `vignette("samplers")` has the real false share for
+#' each prior. `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and with a
+#' sampler that mixes it selects most pairs. No rule selects one of the fit's `zeros`.
 #'
 #' An interval needs five stored draws in each tail: 100 draws for 90%. With fewer, `edge_table()`
 #' says so and gives `NA` limits, and the rule `"interval"` is an error.
+#'
+#' @section Evidence for and against an edge:
+#' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over its
+#' prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both are near
+#' 1, the data cannot tell. The prior odds are measured by a short run without data, because the
+#' restriction to positive definite matrices lowers them. The number of draws caps both factors.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param level Number: for `edge_table()` the intervals' coverage, and otherwise the rule's level
 #'   or `NULL` for its default.
 #' @param top Whole number of pairs to keep, or `NULL` for all.
+#' @param nodes Names or numbers of variables: keep only the pairs that touch them. `NULL` keeps all.
 #' @param rule String; see the table.
+#' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
+#'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
 #' @param ... Unused.
 #' @return `edge_table()`: a data frame with a row for each pair, strongest partial correlation
-#'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability` and, under
-#'   [prior_spike_slab()], `inclusion`.
+#'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability`, and the entry's
+#'   `rhat` and `ess` (see [convergence()]). Under [prior_spike_slab()] it also has `inclusion`,
+#'   `bf_for` and `bf_against`.
 #'
 #'   `select_graph()`: a symmetric, named, logical matrix with a `FALSE` diagonal.
 #'
-#'   `igraph::as.igraph()`: the selected graph, with the edge attributes `weight` (the signed
-#'   partial correlation) and `probability`. Take `abs()` of the weights for igraph's layouts.
+#'   `igraph::as.igraph()`: the selected graph, with the edge attributes `weight`, `partial_cor` and
+#'   `probability`. igraph's paths read a weight as a length, so give them `1 / weight`.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)
@@ -38,15 +55,26 @@
 #' select_graph(fit)
 #' select_graph(fit, "fdr", level = 0.05)
 #' @export
-edge_table <- function(fit, level = 0.9, top = NULL) {
+edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
-  pairs <- strongest_pairs(fit, if (is.null(top)) Inf else check_count(top, "top"))
-  describe_pairs(fit, pairs, if (offers_interval(fit, level)) level)
+  pairs <- strongest_pairs(fit, if (is.null(top)) Inf else check_count(top, "top"), nodes)
+  edges <- describe_pairs(fit, pairs, if (offers_interval(fit, level)) level)
+  edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, dimension(fit) + pairs)
+  if (isTRUE(fit$settings$prior$has_inclusion)) {
+    edges$bf_for <- bayes_factors(fit, pairs)
+    edges$bf_against <- 1 / edges$bf_for
+  }
+  edges
 }
 
-strongest_pairs <- function(fit, most) {
+strongest_pairs <- function(fit, most, nodes = NULL) {
   ranked <- order(abs(pooled_mean(fit, "partial_mean")), decreasing = TRUE)
+  if (!is.null(nodes)) {
+    nodes <- check_nodes(nodes, fit$data$names)
+    ends <- pair_members(ranked)
+    ranked <- ranked[ends$i %in% nodes | ends$j %in% nodes]
+  }
   ranked[seq_len(min(most, length(ranked)))]
 }
 
@@ -83,10 +111,11 @@ pair_intervals <- function(fit, pairs, level) {
 select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold"),
                          level = NULL) {
   fit <- check_fit(fit)
+  if (identical(rule, names(default_levels)[1:4])) rule <- "probability"
   from_pairs(select_pairs(fit, rule, level), FALSE, fit$data$names)
 }
 
-default_levels <- c(probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.001)
+default_levels <- c(probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.001, inclusion = 0.5)
 
 select_pairs <- function(fit, rule = "probability", level = NULL) {
   rule <- check_choice(rule, "rule", names(default_levels))
@@ -97,16 +126,31 @@ select_pairs <- function(fit, rule = "probability", level = NULL) {
   switch(rule,
     probability = probability >= level,
     fdr = {
+      warn_unless_sparse(fit$settings$prior)
       ranked <- order(-probability, -abs(pooled_mean(fit, "partial_mean")))
+      ranked <- ranked[free_pairs(fit)[ranked]]
       false_share <- cumsum(1 - probability[ranked]) / seq_along(ranked)
-      replace(logical(length(ranked)), ranked[false_share <= level], TRUE)
+      replace(logical(length(probability)), ranked[false_share <= level], TRUE)
     },
     interval = {
       check_interval(fit, level)
       limits <- pair_intervals(fit, seq_along(probability), level)
       limits[, 1] > 0 | limits[, 2] < 0
     },
-    threshold = abs(precision_matrix(fit)[pair_cells(dimension(fit))]) >= level
+    threshold = abs(precision_matrix(fit)[pair_cells(dimension(fit))]) >= level,
+    inclusion = {
+      check_has_inclusion(fit)
+      pooled_rate(fit, "inclusion_count") >= level
+    }
+  )
+}
+
+warn_unless_sparse <- function(prior) {
+  if (!prior$name %in% c("lasso", "ridge", "elastic_net")) return(invisible())
+  warn(
+    "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more false edges ",
+    "than its `level`. Use prior_auto() or prior_spike_slab().",
+    class = "shrinkgraph_fdr_warning"
   )
 }
 
@@ -122,13 +166,15 @@ selected_edges <- function(fit, rule, level) {
 
 #' @rdname edge_table
 #' @exportS3Method igraph::as.igraph
-as.igraph.ggm_fit <- function(x, rule = "probability", level = NULL, ...) { # nolint: object_name.
+as.igraph.ggm_fit <- function(x, rule = "probability", level = NULL, ..., # nolint: object_name.
+                              absolute = FALSE) {
   check_no_dots(...)
   edges <- selected_edges(check_fit(x), rule, level)
+  weight <- if (check_flag(absolute, "absolute")) abs(edges$partial_cor) else edges$partial_cor
   graph <- igraph::make_empty_graph(dimension(x), directed = FALSE)
   graph <- igraph::set_vertex_attr(graph, "name", value = x$data$names)
   igraph::add_edges(
     graph, c(rbind(edges$i, edges$j)),
-    attr = list(weight = edges$partial_cor, probability = edges$probability)
+    attr = list(weight = weight, probability = edges$probability, partial_cor = edges$partial_cor)
   )
 }

@@ -8,7 +8,7 @@
 #' @param fit A `ggm_fit`.
 #' @return For `row_weights()`, the posterior means, named by row. For `imputed_values()`, a data
 #'   frame with a line for each missing cell: `row` (its name, or else its number), `column`, and
-#'   the posterior `mean` and `sd` in the data's units.
+#'   the posterior `mean` and `sd` in the data's units. Categories are counted from 1.
 #' @examples
 #' x <- simulate_ggm(60, ggm_design("ar1", 5), df = 4, seed = 1)
 #' x[1:3, 2] <- NA
@@ -31,7 +31,12 @@ imputed_values <- function(fit) {
   data <- fit$data
   cells <- missing_cells(fit)
   j <- cells[, 2]
-  at <- is_heavy_tailed(fit$settings) * data$rows + seq_along(j)
+  # The chain has the continuous gaps first, and then every cell of each ordinal column.
+  ordinal <- is_ordinal(data)
+  at <- is_heavy_tailed(fit$settings) * data$rows + ifelse(
+    ordinal[j], sum(!ordinal[j]) + (cumsum(ordinal)[j] - 1) * data$rows + cells[, 1],
+    cumsum(!ordinal[j])
+  )
   data.frame(
     row = row_labels(fit)[cells[, 1]], column = data$names[j],
     mean = data$center[j] + data$scale[j] * pooled_mean(fit, "latent_mean", at),
@@ -47,4 +52,11 @@ row_labels <- function(fit) {
 missing_cells <- function(fit) {
   if (is.null(fit$data$values)) return(matrix(0L, 0, 2))
   unname(which(is.na(t(fit$data$values)), arr.ind = TRUE)[, 2:1, drop = FALSE])
+}
+
+# The fitted rows with their gaps filled. Ordinal columns hold category numbers.
+completed_rows <- function(fit) {
+  cells <- missing_cells(fit)
+  means <- imputed_values(fit)$mean
+  replace(fitted_rows(fit), cells, ifelse(is_ordinal(fit$data)[cells[, 2]], round(means), means))
 }

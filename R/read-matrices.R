@@ -4,13 +4,18 @@
 #' the inverse of the mean precision matrix. For a Student-t fit, `precision_matrix()` is the
 #' inverse of the scale matrix and `covariance_matrix()` is the covariance; see [fit_ggm()].
 #'
+#' With `covariates`, the three matrices describe what is left once those are accounted for, and
+#' `covariate_effects()` gives their coefficients. With a `half_life` they are at recent volatilities.
+#' Ordinal columns are on their latent scale, with a variance of 1.
+#'
 #' `inclusion_probabilities()` is for fits under [prior_spike_slab()]: the posterior probability
 #' that each entry comes from the slab.
 #'
 #' @param fit,object A `ggm_fit`.
 #' @param ... Unused.
 #' @return A named, symmetric p x p matrix. `coef()` is the precision matrix, and `nobs()` the
-#'   number of rows.
+#'   number of rows. `covariate_effects()` has a row for each variable, and a column for each numeric
+#'   covariate and for each level of a factor but the first.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 4), seed = 1)
 #' fit <- fit_ggm(x, prior = prior_spike_slab(), seed = 1)
@@ -21,14 +26,14 @@
 #' @export
 precision_matrix <- function(fit) {
   fit <- check_fit(fit)
-  unpack(pooled_mean(fit, "mean"), fit$data$names) / tcrossprod(fit$data$scale)
+  unpack(pooled_mean(fit, "mean"), fit$data$names) / tcrossprod(report_scale(fit))
 }
 
 #' @rdname precision_matrix
 #' @export
 covariance_matrix <- function(fit) {
   fit <- check_fit(fit)
-  unpack(pooled_rate(fit, "covariance"), fit$data$names) * tcrossprod(fit$data$scale)
+  unpack(pooled_rate(fit, "covariance"), fit$data$names) * tcrossprod(report_scale(fit))
 }
 
 #' @rdname precision_matrix
@@ -42,9 +47,7 @@ partial_correlations <- function(fit) {
 #' @export
 inclusion_probabilities <- function(fit) {
   fit <- check_fit(fit)
-  if (!isTRUE(fit$settings$prior$has_inclusion)) {
-    abort("Only fits under prior_spike_slab() have inclusion probabilities. See edge_table().")
-  }
+  check_has_inclusion(fit)
   from_pairs(pooled_rate(fit, "inclusion_count"), 0, fit$data$names)
 }
 
@@ -57,3 +60,14 @@ coef.ggm_fit <- function(object, ...) precision_matrix(object)
 #' @importFrom stats nobs
 #' @export
 nobs.ggm_fit <- function(object, ...) check_fit(object)$data$rows
+
+#' @rdname precision_matrix
+#' @export
+covariate_effects <- function(fit) {
+  fit <- check_fit(fit)
+  covariates <- fit$data$covariates
+  if (is.null(covariates)) abort("The fit has no `covariates`.")
+  effects <- pooled_mean(fit, "mean", extra_places(fit, "beta")) *
+    outer(fit$data$scale, 1 / covariates$scale)
+  structure(effects, dimnames = list(fit$data$names, colnames(covariates$values)))
+}

@@ -5,7 +5,7 @@
 #'
 #' `log_score()` gives the log predictive density of each row's observed cells, in the data's units;
 #' higher is better. `predict()` fills the `NA` cells of each row with their mean under that
-#' density, given the other cells. Neither uses random numbers. `simulate()` draws new rows, each
+#' density, given the other cells. Neither touches R's random state. `simulate()` draws new rows, each
 #' under a draw of its own.
 #'
 #' In `predict()`, a draw counts in proportion to the density that it gives the row's observed
@@ -13,6 +13,13 @@
 #' makes the result noisy. When they amount to fewer than 10, more of the stored draws are used
 #' unless you have set `ndraws`, and a message says so if that is not enough.
 #'
+#' With ordinal columns, `predict()` gives the median category and `simulate()` draws categories. The
+#' result is a data frame if they were factors or logicals. Their share of `log_score()` is the log of
+#' a probability, which is estimated by simulation from a fixed seed.
+#'
+#' @param covariates Table or vector of the new rows' covariates, for a fit that has them; one row
+#'   serves for all. They may instead be columns of `newdata`. Without them, `simulate()` takes those
+#'   of fitted rows at random.
 #' @param object,fit A `ggm_fit`.
 #' @param newdata Table of new rows, in any form that [fit_ggm()] takes, or a vector for one row.
 #'   Columns are matched by name, or by position if they have no names. Without it, `predict()`
@@ -38,7 +45,7 @@
 #' @importFrom stats predict
 #' @export
 predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.9, ndraws = 500,
-                            ...) {
+                            ..., covariates = NULL) {
   check_no_dots(...)
   fit <- check_fit(object)
   if (is.character(interval)) {
@@ -53,10 +60,12 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   x <- new_rows(fit, newdata)
   cells <- which(is.na(x), arr.ind = TRUE)
   z <- standardise(x, fit$data)
-  laws <- cell_laws(fit, z, numbers)
+  covariates <- new_covariates(fit, covariates, nrow(z), newdata)
+  laws <- cell_laws(fit, z, covariates, numbers)
   more <- min(draw_count(fit), 2^21 %/% nrow(cells))
   if (missing(ndraws) && length(laws$noisy) > 0 && more > ndraws) {
-    laws <- cell_laws(fit, z, spread_draws(fit, more))
+    numbers <- spread_draws(fit, more)
+    laws <- cell_laws(fit, z, covariates, numbers)
   }
   if (length(laws$noisy) > 0) {
     inform(
@@ -64,12 +73,19 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
       enumerate(laws$noisy), " of `newdata`. Use more draws, or fewer observed cells."
     )
   }
-  fill <- function(values) {
-    replace(x, cells, fit$data$center[cells[, 2]] + fit$data$scale[cells[, 2]] * values)
+  fill <- function(values, probability) {
+    for (j in intersect(which(is_ordinal(fit$data)), cells[, 2])) {
+      own <- lapply(laws[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE)
+      at <- extra_places(fit, "cut")[rep(seq_len(ncol(x)), cut_counts(fit)) == j]
+      cuts <- t(parameter_draws(fit, at)[numbers, , drop = FALSE])
+      values[cells[, 2] == j] <- category_quantile(own, cuts, probability)
+    }
+    x[cells] <- fit$data$center[cells[, 2]] + fit$data$scale[cells[, 2]] * values
+    decode_ordinal(x, fit$data)
   }
-  filled <- fill(rowSums(laws$weight * laws$location))
+  filled <- fill(rowSums(laws$weight * laws$location), 0.5)
   if (!interval) return(filled)
-  limits <- lapply(tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail)))
+  limits <- lapply(tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail), tail))
   list(fit = filled, lower = limits[[1]], upper = limits[[2]])
 }
 
@@ -80,35 +96,24 @@ completed_data <- function(fit, interval) {
       "gaps, imputed_values() gives means and sds."
     )
   }
-  x <- replace(fit$data$values, missing_cells(fit), imputed_values(fit)$mean)
-  dimnames(x) <- list(fit$data$row_names, fit$data$names)
-  x
+  decode_ordinal(completed_rows(fit), fit$data)
 }
 
 # The Student-t law of each missing cell (in rows, in the order of which()) under each draw, and
 # the weight of that draw. In the `noisy` rows, a few draws have nearly all the weight.
-cell_laws <- function(fit, z, numbers) {
-  read <- draw_reader(fit)
-  place <- replace(z, is.na(z), seq_len(sum(is.na(z))))
-  groups <- Filter(function(rows) anyNA(z[rows[1], ]), gap_patterns(z))
+cell_laws <- function(fit, z, covariates, numbers) {
   location <- scale <- df <- matrix(0, sum(is.na(z)), length(numbers))
   densities <- matrix(0, nrow(z), length(numbers))
-  for (k in seq_along(numbers)) {
-    law <- with_log_det(read(numbers[k]))
-    for (rows in groups) {
-      given <- condition_rows(law, z[rows, , drop = FALSE])
-      at <- c(place[rows, is.na(z[rows[1], ])])
-      stretch <- (1 + given$distance / law$df) / (1 + given$observed / law$df)
-      location[at, k] <- given$location
-      scale[at, k] <- sqrt(outer(stretch, given$variance))
-      df[at, k] <- law$df + given$observed
-      densities[rows, k] <- given$log_density
-    }
-  }
+  for_each_law(fit, z, covariates, numbers, function(k, given) {
+    location[, k] <<- given$location
+    scale[, k] <<- given$scale
+    df[, k] <<- given$df
+    densities[, k] <<- given$log_density
+  })
   weight <- proportions(exp(densities - apply(densities, 1, max)), 1)
   list(
     location = location, scale = scale, df = df, weight = weight[row(z)[is.na(z)], , drop = FALSE],
-    noisy = which(1 / rowSums(weight^2) < min(10, length(numbers) / 10))
+    noisy = which(1 / rowSums(weight^2) < min(10, length(numbers) / 10) & rowSums(is.na(z)) > 0)
   )
 }
 

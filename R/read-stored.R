@@ -62,7 +62,7 @@ parameter_draws <- function(fit, at) {
 
 omega_draws <- function(fit, i, j) {
   draws <- parameter_draws(fit, packed_index(dimension(fit), i, j))
-  draws / rep(fit$data$scale[i] * fit$data$scale[j], each = nrow(draws))
+  draws / rep(report_scale(fit)[i] * report_scale(fit)[j], each = nrow(draws))
 }
 
 partial_draws <- function(fit, i, j) {
@@ -74,13 +74,15 @@ partial_draws <- function(fit, i, j) {
   draws
 }
 
+# In the data's units. A mean is that of a row whose covariates are at their own means.
 extra_draws <- function(fit, k) {
-  draws <- parameter_draws(fit, packed_size(dimension(fit)) + k)
-  j <- match(extra_names(fit)[k], paste0("mu[", seq_len(dimension(fit)), "]"))
-  means <- !is.na(j)
-  draws[, means] <- t(t(draws[, means, drop = FALSE]) * fit$data$scale[j[means]] +
-    fit$data$center[j[means]])
-  draws
+  data <- fit$data
+  extras <- lapply(extra_table(fit), `[`, k)
+  factor <- ifelse(is.na(extras$variable), 1, data$scale[extras$variable])
+  slope <- extras$kind == "beta"
+  factor[slope] <- factor[slope] / data$covariates$scale[extras$k[slope]]
+  shift <- ifelse(extras$kind == "mu", data$center[extras$variable], 0)
+  t(t(parameter_draws(fit, packed_size(dimension(fit)) + k)) * factor + shift)
 }
 
 # Numbers of stored draws, spread evenly over the chains.
@@ -91,22 +93,24 @@ spread_draws <- function(fit, most) {
 }
 
 # Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean` and `df`. A mean that the chain integrated out widens the covariance of a new
+# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean. A mean that the chain integrated out widens the covariance of a new
 # row by 1 + 1 / n, which `predictive` includes.
 draw_reader <- function(fit, predictive = TRUE) {
   p <- dimension(fit)
   cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
-  extras <- extra_names(fit)
-  df_at <- packed_size(p) + which(extras == "df")
-  mean_at <- packed_size(p) + which(startsWith(extras, "mu["))
-  widening <- 1 + (predictive && fit$settings$center && length(mean_at) == 0) / fit$data$rows
+  at <- lapply(c(df = "df", mean = "mu", slopes = "beta", cuts = "cut"), extra_places, fit = fit)
+  owners <- factor(rep(seq_len(p), cut_counts(fit)), seq_len(p))
+  continuous <- !is_ordinal(fit$data)
+  widening <- 1 + (predictive && fit$settings$center && !has_latent(fit)) / fit$data$rows
+  widening <- widening * tcrossprod(report_scale(fit) / fit$data$scale)
   slots <- draws_per_chain(fit)
   function(number) {
     values <- fit$chains[[(number - 1) %/% slots + 1]]$draws[, (number - 1) %% slots + 1]
     list(
-      omega = matrix(values[c(cells)] / widening, p),
-      mean = if (length(mean_at) > 0) values[mean_at] else numeric(p),
-      df = if (length(df_at) > 0) values[df_at] else fit$settings$df
+      omega = values[c(cells)] / widening,
+      mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
+      slopes = matrix(values[at$slopes], p), df = c(values[at$df], if (length(at$df) == 0) fit$settings$df),
+      cuts = if (length(owners) > 0) split(values[at$cuts], owners)
     )
   }
 }

@@ -38,19 +38,16 @@ summary.ggm_fit <- function(object, top = 10, ...) {
 #' @rdname summary.ggm_fit
 #' @export
 print.ggm_fit <- function(x, ...) {
-  print_fields(fit_fields(check_fit(x), convergence_overview(x)))
+  fit <- check_fit(x)
+  print_fields(fit_fields(fit, convergence_overview(fit)))
   invisible(x)
 }
 
 #' @export
 print.summary.ggm_fit <- function(x, ...) {
   print_fields(x$fields)
-  edges <- x$edges
-  numbers <- vapply(edges, is.numeric, logical(1))
-  edges[numbers] <- lapply(edges[numbers], function(x) format(round(x, 2), nsmall = 2))
-  edges[!numbers] <- lapply(edges[!numbers], shorten)
   cat("\nStrongest edges, with 90% intervals:\n")
-  print(edges, row.names = FALSE)
+  print_table(x$edges)
   invisible(x)
 }
 
@@ -61,25 +58,35 @@ fit_fields <- function(fit, overview) {
   c(
     Model = paste0(
       if (is_heavy_tailed(settings)) paste0("Student-t (", tails, ")") else "Gaussian",
+      if (any(is_ordinal(fit$data))) " copula",
       " graphical model"
     ),
     Data = describe_data(fit),
+    Covariates = if (!is.null(fit$data$covariates)) {
+      enumerate(shorten(names(fit$data$covariates$levels)))
+    },
+    Volatility = if (is.finite(settings$half_life)) {
+      paste0("recent, with a half-life of ", signif(settings$half_life, 3), " rows")
+    },
     Prior = format(settings$prior),
     Sampler = paste0(
       settings$sampler, ", ", counted(settings$chains, "chain"), " of ",
-      format_count(settings$warmup), " warm-up + ", counted(settings$iter, "kept sweep"), ", ",
-      fit$kernels
+      format_count(settings$warmup), " warm-up + ", counted(settings$iter, "kept sweep"),
+      if (settings$auto) " (chosen by the run)"
     ),
     Draws = paste0(
       format_count(draw_count(fit)), " stored",
       if (thin > 1) paste0(", thinned by ", format_count(thin), " to fit `max_draws_mb`"),
-      "; ", percent(overview$pd_violation_rate), " PD violations"
+      if (settings$sampler == "bgs") paste0("; ", percent(overview$pd_violation_rate), " PD violations")
     ),
     Convergence = format_convergence(overview),
     Problems = if (!overview$converged) paste(overview$problems, collapse = "; "),
-    Graph = paste(
-      counted(sum(select_pairs(fit)), "edge"), "with probability >= 0.5, among",
-      counted(pair_count(dimension(fit)), "pair")
+    "Slow edges" = format_slow_edges(overview),
+    Graph = paste0(
+      counted(sum(select_pairs(fit)), "edge"),
+      if (!is.null(settings$edge_size)) paste(" larger than", settings$edge_size),
+      " with probability >= 0.5, among ", counted(sum(free_pairs(fit)), "pair"),
+      if (!is.null(fit$data$zeros)) paste0("; ", counted(length(fit$data$zeros), "known zero"))
     )
   )
 }
@@ -88,6 +95,7 @@ describe_data <- function(fit) {
   gaps <- missing_count(fit)
   toString(c(
     paste(counted(fit$data$rows, "row"), "x", counted(dimension(fit), "variable")),
+    if (any(is_ordinal(fit$data))) paste(sum(is_ordinal(fit$data)), "ordinal"),
     if (fit$settings$center) "centred",
     if (fit$settings$scale) "scaled",
     if (gaps > 0) paste(counted(gaps, "missing cell"), "imputed")

@@ -16,7 +16,13 @@ print.ggm_backtest <- function(x, ...) {
     Gaps = if (x$missing_returns > 0) {
       paste(counted(x$missing_returns, "missing return"), "counted as zero")
     },
-    Volatility = volatility_unit(x)
+    Trading = if (!is.null(x$rebalance)) {
+      paste0(
+        if (x$rebalance == "period") "in every period" else "at each refit", ", at ",
+        if (x$cost > 0) paste(signif(1e4 * x$cost, 3), "basis points") else "no cost"
+      )
+    },
+    Figures = volatility_unit(x)
   ))
   cat("\n")
   print(x$performance, digits = 3, row.names = FALSE)
@@ -26,3 +32,55 @@ print.ggm_backtest <- function(x, ...) {
 volatility_unit <- function(backtest) {
   if (is.na(backtest$periods_per_year)) "for one period" else "annualised"
 }
+
+#' @rdname backtest_portfolio
+#' @param object A `ggm_backtest`.
+#' @param strategy String: the strategy to compare with the others. By default it is the model's.
+#' @param level Number: the intervals' coverage.
+#' @param block Whole number of periods in a block, or `NULL` for about the cube root of their number.
+#' @return `summary()` gives a data frame with a row for each other `strategy`: the `difference` in
+#'   volatility, which is negative where the chosen one is calmer, and its `lower` and `upper` limits.
+#' @export
+summary.ggm_backtest <- function(object, strategy = colnames(object$returns)[1], level = 0.9,
+                                 block = NULL, ...) {
+  check_no_dots(...)
+  returns <- object$returns
+  n <- nrow(returns)
+  own <- match(check_choice(strategy, "strategy", colnames(returns)), colnames(returns))
+  tails <- tail_probabilities(check_fraction(level, "level"))
+  block <- if (is.null(block)) min(ceiling(n^(1 / 3)), n %/% 2) else check_count(block, "block")
+  if (block > n / 2) refuse("block", paste("at most half the", n, "periods"), block)
+  differences <- function(rows) {
+    volatility <- sqrt(colSums(scale(returns[rows, ], scale = FALSE)^2) / (n - 1))
+    (volatility[own] - volatility[-own]) * sqrt(annual_factor(object$periods_per_year))
+  }
+  # Blocks wrap round the end, so that every period is drawn equally often.
+  resample <- function() (c(outer(seq_len(block), sample.int(n, ceiling(n / block), TRUE), `+`)) %% n + 1)[seq_len(n)]
+  draws <- with_seed(1, replicate(2000, differences(resample())))
+  limits <- core_column_quantiles(t(matrix(draws, ncol = 2000)), tails)
+  structure(
+    data.frame(
+      strategy = colnames(returns)[-own], difference = unname(differences(seq_len(n))),
+      lower = limits[, 1], upper = limits[, 2]
+    ),
+    backtest = object, chosen = colnames(returns)[own], level = level, block = block,
+    class = c("summary.ggm_backtest", "data.frame")
+  )
+}
+
+#' @export
+print.summary.ggm_backtest <- function(x, ...) {
+  if (!is.null(attr(x, "backtest"))) {
+    print(attr(x, "backtest"))
+    cat(
+      "\nVolatility of ", attr(x, "chosen"), " minus each other's, with ", percent(attr(x, "level")),
+      " intervals (blocks of ", attr(x, "block"), "):\n",
+      sep = ""
+    )
+  }
+  print(as.data.frame(x), digits = 2, row.names = FALSE)
+  invisible(x)
+}
+
+# What a figure for one period is multiplied by.
+annual_factor <- function(per_year) if (is.na(per_year)) 1 else per_year

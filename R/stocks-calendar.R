@@ -90,10 +90,17 @@ usual_rate <- function(steps) {
 
 # The times of rows with these labels, for an axis, or NULL.
 label_times <- function(labels) {
+  if (is.null(labels)) return(NULL)
   timeline <- list(stamps = labels, source = "the labels")
   times <- tryCatch(
     suppressWarnings(timeline_times(timeline, seq_along(labels), "auto", "")),
     shrinkgraph_error = function(e) NULL
   )
   if (!is.null(times$local)) .POSIXct(times$local[times$at], "UTC")
+}
+
+label_rate <- function(labels) {
+  times <- as.numeric(label_times(labels))
+  if (length(times) == 0 || is.unsorted(times, strictly = TRUE)) return(NA_real_)
+  rows_per_year(list(instant = times, local = times))
 }

@@ -50,7 +50,7 @@
 #'   `"quarter"` and `"year"`, take the last prices of each.
 #' @param benchmark `NULL`; or a string naming a column, which is then dropped; or a series of
 #'   prices, either dated or a vector with one for each row. Its returns are subtracted from the
-#'   others.
+#'   others, which assumes that every beta is 1. `market` in [fit_stocks()] estimates them instead.
 #' @param type String: simple or logarithmic returns.
 #' @param date_order String that settles dates such as `01/02/2020`. With `"auto"`, they are an
 #'   error unless the other dates settle them.

@@ -87,7 +87,10 @@ score_case <- function(input) {
   if (case$start == "truth") arguments$init <- truth
   fit <- fit_quietly(simulate_ggm(case$n, truth, seed = case$seed), arguments)
   overview <- convergence_overview(fit)
-  score <- function(rule) graph_metrics(select_graph(fit, rule), truth, diagonal = TRUE)
+  score <- function(rule) {
+    graph <- suppressWarnings(select_graph(fit, rule), classes = "shrinkgraph_fdr_warning")
+    graph_metrics(graph, truth, diagonal = TRUE)
+  }
   data.frame(
     case[names(case) != "seed"],
     rule = input$rules, stein_loss = stein_loss(fit, truth),

@@ -42,3 +42,10 @@ print_fields <- function(fields) {
     writeLines(strwrap(fields[[k]], width, initial = labels[k], prefix = indent))
   }
 }
+
+print_table <- function(table) {
+  numbers <- vapply(table, is.numeric, logical(1))
+  table[numbers] <- lapply(table[numbers], function(x) format(round(x, 2), nsmall = 2))
+  table[!numbers] <- lapply(table[!numbers], shorten)
+  print(table, row.names = FALSE)
+}

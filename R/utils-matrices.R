@@ -72,3 +72,8 @@ variable_numbers <- function(variables, names, argument) {
   }
   found
 }
+
+check_nodes <- function(nodes, names) {
+  if (!is.atomic(nodes) || length(nodes) == 0) refuse("nodes", "names or numbers of variables", nodes)
+  unique(variable_numbers(nodes, names, "nodes"))
+}

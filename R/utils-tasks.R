@@ -120,9 +120,9 @@ task_fit_arguments <- function(reserved, ...) {
 
 # A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale,
 # and need no stored draws.
-fit_quietly <- function(x, arguments) {
+fit_quietly <- function(x, arguments, model = fit_ggm) {
   suppressMessages(classes = "shrinkgraph_draws_message", suppressWarnings(
-    do.call(function(...) fit_ggm(x, ...), arguments),
+    do.call(function(...) model(x, ...), arguments),
     classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning")
   ))
 }

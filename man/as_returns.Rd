@@ -23,7 +23,7 @@ as_returns(
 
 \item{benchmark}{\code{NULL}; or a string naming a column, which is then dropped; or a series of
 prices, either dated or a vector with one for each row. Its returns are subtracted from the
-others.}
+others, which assumes that every beta is 1. \code{market} in \code{\link[=fit_stocks]{fit_stocks()}} estimates them instead.}
 
 \item{type}{String: simple or logarithmic returns.}
 

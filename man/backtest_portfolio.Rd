@@ -4,12 +4,21 @@
 \name{plot.ggm_backtest}
 \alias{plot.ggm_backtest}
 \alias{print.ggm_backtest}
+\alias{summary.ggm_backtest}
 \alias{backtest_portfolio}
-\title{Backtest minimum-variance portfolios}
+\title{Backtest portfolios}
 \usage{
 \method{plot}{ggm_backtest}(x, type = c("growth", "volatility", "turnover"), ...)
 
 \method{print}{ggm_backtest}(x, ...)
+
+\method{summary}{ggm_backtest}(
+  object,
+  strategy = colnames(object$returns)[1],
+  level = 0.9,
+  block = NULL,
+  ...
+)
 
 backtest_portfolio(
   returns,
@@ -22,6 +31,10 @@ backtest_portfolio(
   periods_per_year = NULL,
   seed = NULL,
   progress = interactive(),
+  model = fit_ggm,
+  strategies = list(),
+  cost = 0,
+  rebalance = c("period", "refit"),
   date = NULL,
   date_order = "auto"
 )
@@ -31,8 +44,16 @@ backtest_portfolio(
 
 \item{type}{Character vector of the panels to draw.}
 
-\item{...}{For \code{backtest_portfolio()}, arguments of \code{\link[=fit_ggm]{fit_ggm()}}, such as \code{prior}. Otherwise
-unused.}
+\item{...}{For \code{backtest_portfolio()}, arguments of \code{model}, such as \code{prior}. A \code{market} or
+\code{covariates} is cut to each window, and a \code{market} column is not held. Otherwise unused.}
+
+\item{object}{A \code{ggm_backtest}.}
+
+\item{strategy}{String: the strategy to compare with the others. By default it is the model's.}
+
+\item{level}{Number: the intervals' coverage.}
+
+\item{block}{Whole number of periods in a block, or \code{NULL} for about the cube root of their number.}
 
 \item{returns}{Table of simple returns, as fractions and oldest first, such as \code{\link[=as_returns]{as_returns()}}
 gives.}
@@ -44,7 +65,7 @@ gives.}
 \item{estimators}{Named list of functions, each of which takes a window's matrix of returns and
 gives a positive definite covariance matrix, which is matched by name if it has names.}
 
-\item{long_only}{Flag: forbid short positions?}
+\item{long_only}{Flag: forbid short positions to the model and the \code{estimators}?}
 
 \item{estimate}{Character vector: \code{"covariance"}, \code{"precision"} or both; see
 \code{\link[=portfolio_weights]{portfolio_weights()}}.}
@@ -56,36 +77,63 @@ dates. Without either, results are for one period.}
 
 \item{progress}{Flag: show a progress bar?}
 
+\item{model}{Function from a window's returns to a \code{ggm_fit}, such as \code{\link[=fit_stocks]{fit_stocks()}}.}
+
+\item{strategies}{Named list of functions, each of which takes a window's matrix of returns and
+gives weights that sum to 1. If those have names, assets that they leave out weigh nothing.}
+
+\item{cost}{Number: the cost of trading, as a fraction of the amount; 0.001 is 10 basis points.}
+
+\item{rebalance}{String. \code{"period"} restores the weights to their targets in every period, and
+\code{"refit"} lets them drift with the returns until the next fit.}
+
 \item{date, date_order}{As in \code{\link[=as_returns]{as_returns()}}. Rows whose dates are out of order, or cannot be
 read, are refused; \code{date = FALSE} takes the rows as they come.}
 }
 \value{
+\code{summary()} gives a data frame with a row for each other \code{strategy}: the \code{difference} in
+volatility, which is negative where the chosen one is calmer, and its \code{lower} and \code{upper} limits.
+
 A list of class \code{ggm_backtest}:
 \describe{
-\item{\code{performance}}{A data frame with each \code{strategy}'s out-of-sample \code{volatility}, its mean
-\code{turnover} (the sum of absolute changes in target weights at a refit) and the \code{growth} of 1.}
-\item{\code{returns}}{A matrix of periods x strategies.}
+\item{\code{performance}}{A data frame with each \code{strategy}'s out-of-sample \code{volatility}; its mean
+\code{turnover}, the sum of absolute changes in target weights at a refit; the \code{growth} of 1; the
+amount really \code{traded} in a year (or else a period), as a multiple of the portfolio; its
+\code{sharpe} ratio; and its \code{drawdown}, the largest fall from a peak.}
+\item{\code{returns}, \code{trades}}{Matrices of periods x strategies.}
 \item{\code{weights}}{For each strategy, a matrix of refits x assets.}
 \item{\code{converged}}{For each refit, whether its chains converged.}
 }
 }
 \description{
-Fits each rolling window of returns, holds the weights over the next \code{step} rows, and records
-what they earn. Equal weights and any covariance estimators of your own run beside the model. The
-windows run on your \code{\link[future:plan]{future::plan()}}, if you have set one.
+Fits each rolling window of returns, holds the minimum-variance weights over the next \code{step}
+rows, and records what they earn. Equal weights, and any covariance estimators and weight rules of
+your own, run beside the model. The windows run on your \code{\link[future:plan]{future::plan()}}, if you have set one.
 }
 \details{
 Nothing after a window's last row affects its weights. Every strategy picks from the assets that
 have a full, varying history in the window. A return that is missing while an asset is held
-counts as zero, with a warning that names the asset and the date. Weights are restored to their
-targets each period, and there are no trading costs.
+counts as zero, with a warning that names the asset and the date.
 }
+\section{The accounts}{
+
+Every strategy starts out holding its first weights, at no cost. A period's trades come before its
+returns, and their amount is the sum of the sizes of the changes from the weights that the last
+period left. They cost \code{cost} times that amount, as a share of the portfolio. All results are net
+of costs. The Sharpe ratio takes the risk-free rate to be zero.
+
+\code{summary()} compares one strategy's volatility with each of the others'. Its intervals come from
+resampling blocks of consecutive periods, the same ones for all strategies, which allows for calm
+and turbulent spells.
+}
+
 \examples{
 returns <- as_returns(sp500_prices[, c(1, 3:14)])
 result <- backtest_portfolio(
-  returns, window = 36, step = 6, prior = prior_horseshoe(), estimators = list(sample = cov),
-  seed = 1
+  returns, window = 36, step = 6, model = fit_stocks, estimators = list(sample = cov),
+  strategies = list(inverse_sd = function(x) proportions(1 / apply(x, 2, sd))),
+  cost = 0.001, rebalance = "refit", seed = 1
 )
-result
+summary(result)
 plot(result)
 }

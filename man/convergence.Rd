@@ -13,45 +13,52 @@ convergence(fit)
 A list of class \code{ggm_convergence}:
 \describe{
 \item{\code{rhat_max}, \code{ess_min}, \code{ess_median}}{Over all parameters.}
-\item{\code{lagging}}{How many parameters lag. A run can pass with a few, typically edges that
-compete to explain the same dependence. Check \code{rhat} before you rely on a single edge.}
-\item{\code{pd_violation_rate}}{The fraction of column updates, warm-up included, in which the
-matrix was not positive definite between the off-diagonal and the diagonal step. Every stored
-draw is positive definite regardless.}
 \item{\code{converged}, \code{problems}}{Whether the run passes the rule, and the reasons if not.}
+\item{\code{lagging}}{How many parameters are slow.}
+\item{\code{slow_edges}}{A data frame of the selected edges that are slow, the worst first.}
 \item{\code{rhat}, \code{ess}}{p x p matrices for the entries.}
 \item{\code{hyperparameters}}{A data frame of \code{variable}, \code{mean}, \code{sd}, \code{rhat} and \code{ess} for the
 prior's hyperparameters and \code{df}.}
-\item{\code{drift}}{The largest rounding error found in the running inverse of the precision
-matrix, on the scale of correlations. The inverse is rebuilt every 20 sweeps, and after every
-sweep while its drift is above 1e-8. A drift above 0.01 stops the run.}
+\item{\code{pd_violation_rate}}{The fraction of column updates, warm-up included, in which the
+matrix was not positive definite between the off-diagonal and the diagonal step. Only \code{"bgs"}
+can have any, and every stored draw is positive definite regardless.}
+\item{\code{drift}}{The largest rounding error that any rebuild of the running inverse has found. A
+sweep by columns compares the entries, on the scale of correlations, at least every 20 sweeps.
+A sweep by tiles compares the log determinant for each variable, after every sweep. A drift
+above 0.01 stops the run.}
+\item{\code{kernels}}{The instruction set that the run used; see \link{shrinkgraph-package}.}
 }
 }
 \description{
-Split R-hat and effective sample size (ESS) for every entry of the precision matrix and every
-other sampled parameter, from all kept sweeps whether stored or not.
+Two measures for every entry of the precision matrix and every other sampled parameter, from all
+kept sweeps whether stored or not. \emph{R-hat} compares the halves of all chains, and is near 1 when
+they agree. The \emph{effective sample size} (ESS) is the number of independent draws that would give
+as precise a mean.
 }
 \details{
 Both rest on up to 64 batch means for each chain (fewer above 700 variables, and 8 above 1,450).
 They estimate what \code{posterior::rhat_basic()} and \code{posterior::ess_basic()} do. One parameter's ESS
 is noisy, so \code{ess_min} over many thousands understates the truth. With \code{iter} under 4 both are
-\code{NA}, and a parameter that never moved has an infinite R-hat.
+\code{NA}, as they are for known zeros. A parameter that never moved has an infinite R-hat.
 }
 \section{When a fit warns}{
 
-A parameter \emph{lags} if its R-hat is above 1.1 or its ESS under 20. A run is not \code{converged}, and
+A parameter is \emph{slow} if its R-hat is above 1.1 or its ESS under 20. A run is not \code{converged}, and
 gives one warning, if any of these holds:
 \itemize{
 \item The median ESS is under 100.
-\item More than 2\% of all entries lag.
-\item More than 10\% of the main parameters lag: the diagonal, the edges with a probability of at
-least 0.5, and the means. These are too few to show among all entries of a sparse graph.
-\item A hyperparameter or \code{df} lags.
-\item The sampler is \code{"hrs"}, whose draws do not follow the posterior however long it runs.
+\item More than 2\% of all entries are slow.
+\item More than 10\% of the main parameters are slow: the diagonal, the selected edges, and the means,
+coefficients and cuts. These are too few to show among all entries of a sparse graph.
+\item Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
+\item A hyperparameter or \code{df} is slow.
+\item The run had \code{iter = "auto"}, and reached its cap first.
+\item The sampler is \code{"hrs"}.
 }
 
-The largest R-hat is no part of the rule, because among many thousands it is high by chance.
-\code{vignette("samplers")} reports how often the rule fires on healthy runs and on \code{"hrs"}.
+Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
+explain the same dependence, and the chains switch between them only now and then. \code{print()} names
+any selected edge that is slow; do not rely on it before you have run longer.
 }
 
 \examples{

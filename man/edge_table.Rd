@@ -6,7 +6,7 @@
 \alias{as.igraph.ggm_fit}
 \title{The edges of a fit}
 \usage{
-edge_table(fit, level = 0.9, top = NULL)
+edge_table(fit, level = 0.9, top = NULL, nodes = NULL)
 
 select_graph(
   fit,
@@ -14,7 +14,7 @@ select_graph(
   level = NULL
 )
 
-as.igraph.ggm_fit(x, rule = "probability", level = NULL, ...)
+as.igraph.ggm_fit(x, rule = "probability", level = NULL, ..., absolute = FALSE)
 }
 \arguments{
 \item{fit, x}{A \code{ggm_fit}.}
@@ -24,41 +24,61 @@ or \code{NULL} for its default.}
 
 \item{top}{Whole number of pairs to keep, or \code{NULL} for all.}
 
+\item{nodes}{Names or numbers of variables: keep only the pairs that touch them. \code{NULL} keeps all.}
+
 \item{rule}{String; see the table.}
 
 \item{...}{Unused.}
+
+\item{absolute}{Flag: make the weights the sizes of the partial correlations? igraph's
+\code{betweenness()}, \code{cluster_louvain()} and layouts refuse negative weights.}
 }
 \value{
 \code{edge_table()}: a data frame with a row for each pair, strongest partial correlation
-first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \code{upper}, \code{probability} and, under
-\code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{inclusion}.
+first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \code{upper}, \code{probability}, and the entry's
+\code{rhat} and \code{ess} (see \code{\link[=convergence]{convergence()}}). Under \code{\link[=prior_spike_slab]{prior_spike_slab()}} it also has \code{inclusion},
+\code{bf_for} and \code{bf_against}.
 
 \code{select_graph()}: a symmetric, named, logical matrix with a \code{FALSE} diagonal.
 
-\code{igraph::as.igraph()}: the selected graph, with the edge attributes \code{weight} (the signed
-partial correlation) and \code{probability}. Take \code{abs()} of the weights for igraph's layouts.
+\code{igraph::as.igraph()}: the selected graph, with the edge attributes \code{weight}, \code{partial_cor} and
+\code{probability}. igraph's paths read a weight as a length, so give them \code{1 / weight}.
 }
 \description{
 \code{edge_table()} describes every pair of variables, and \code{select_graph()} decides which are edges.
-An edge's \code{probability} is the posterior probability that its partial correlation exceeds
-\eqn{1/\sqrt{n}} in size, which is about one standard error. It means the same under every prior.
 }
-\details{
-\tabular{lll}{
+\section{What counts as an edge}{
+
+An edge's \code{probability} is the posterior probability that its partial correlation is larger in
+size than the fit's \code{edge_size}. By default that is \eqn{1/\sqrt{n}}, about one standard error.
+The probability depends on the prior: one that shrinks little gives even a true zero a fair chance
+of passing that size.\tabular{lll}{
    \code{rule} \tab selects a pair when \tab default \code{level} \cr
    \code{"probability"} \tab its probability is at least \code{level} \tab 0.5 \cr
    \code{"fdr"} \tab it is in the largest set whose expected false share is at most \code{level} \tab 0.1 \cr
    \code{"interval"} \tab its central \code{level} interval excludes zero \tab 0.9 \cr
    \code{"threshold"} \tab its entry of \code{\link[=precision_matrix]{precision_matrix()}} is at least \code{level} in size \tab 0.001 \cr
+   \code{"inclusion"} \tab it is in the slab of \code{\link[=prior_spike_slab]{prior_spike_slab()}} with probability \code{level} \tab 0.5 \cr
 }
 
 
-\code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and with a sampler
-that mixes it selects most pairs.
+\code{"fdr"} keeps its promise only under a prior that expects most entries to be near zero. It warns
+under the lasso, the ridge and the elastic net; \code{vignette("samplers")} has the real false share for
+each prior. \code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and with a
+sampler that mixes it selects most pairs. No rule selects one of the fit's \code{zeros}.
 
 An interval needs five stored draws in each tail: 100 draws for 90\%. With fewer, \code{edge_table()}
 says so and gives \code{NA} limits, and the rule \code{"interval"} is an error.
 }
+
+\section{Evidence for and against an edge}{
+
+Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over its
+prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both are near
+1, the data cannot tell. The prior odds are measured by a short run without data, because the
+restriction to positive definite matrices lowers them. The number of draws caps both factors.
+}
+
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 fit <- fit_ggm(x, seed = 1)

@@ -40,11 +40,12 @@ are \code{NA}.}
 
 \item{prior}{A \code{ggm_prior}; see \link{priors}.}
 
-\item{sampler}{String; see "Samplers".}
+\item{sampler}{String; see "Sweeps and samplers".}
 
 \item{chains}{Whole number of chains.}
 
-\item{warmup, iter}{Whole numbers: the sweeps of each chain that are discarded, and then kept.}
+\item{warmup, iter}{Whole numbers: the sweeps of each chain that are discarded, and then kept.
+\code{iter} may be \code{"auto"}.}
 
 \item{center}{Flag. \code{TRUE} gives the mean a flat prior, and \code{FALSE} takes it to be zero.}
 
@@ -68,8 +69,22 @@ decide the run.}
 
 \item{progress}{Flag: show a progress bar?}
 
-\item{...}{For \code{fit_ggm_cov()}, named arguments of \code{fit_ggm()} other than \code{df}. \code{fit_ggm()} takes
-none, and reports any as misspelt.}
+\item{...}{For \code{fit_ggm_cov()}, named arguments of \code{fit_ggm()} that do not need the rows.
+\code{fit_ggm()} takes none, and reports any as misspelt.}
+
+\item{covariates}{Table or vector with a row for each row of \code{x}, or \code{NULL}.}
+
+\item{ordinal}{\code{TRUE} for all columns; or the names or numbers of the ordinal columns; or \code{NULL}.
+Ordered factors are ordinal in any case.}
+
+\item{zeros}{Pairs that are known not to be linked: a logical p x p matrix, a table of names or
+numbers in two columns, or \code{NULL}. Their entries are zero in every draw, and count for nothing
+in the hyperparameters, the diagnostics and the edge rules.}
+
+\item{half_life}{Number of rows, or \code{Inf} to weigh all rows alike.}
+
+\item{edge_size}{Number: the size of partial correlation that counts as an edge, or \code{NULL} for
+the default; see \code{\link[=edge_table]{edge_table()}}.}
 
 \item{cov}{Matrix: \code{cov(x)} or \code{cor(x)}. With \code{center = FALSE}, \code{crossprod(x) / n}.}
 
@@ -88,14 +103,25 @@ Draws from the posterior of the precision matrix \eqn{\Omega} under a shrinkage 
 is positive definite, also with more columns than rows. \code{fit_ggm()} takes the data, and
 \code{fit_ggm_cov()} their covariance or correlation matrix.
 }
-\section{Samplers}{
+\details{
+The default prior is that of Oya and Nakatsuma's paper. We recommend \code{prior = prior_auto()}, and
+\code{\link[=fit_stocks]{fit_stocks()}} for stock returns.
+}
+\section{Sweeps and samplers}{
+
+A \emph{sweep} updates every entry of the matrix once. Each chain discards its first \code{warmup} sweeps,
+in which it finds the posterior, and keeps the next \code{iter}.
+
+With \code{iter = "auto"}, the chains go on until the run passes the rule of \code{\link[=convergence]{convergence()}} and 95\%
+of the diagonal entries and selected edges have 100 effective draws. That is checked after 500
+kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
+it stops regardless, with a warning.
 
 \describe{
-\item{\code{"coordinate"}}{Exact, at \eqn{O(p^3)} a sweep. It moves along coordinate axes on which
-the matrix stays positive definite, and updates each scale with its entry integrated out.}
-\item{\code{"hrs"}}{Oya and Nakatsuma's hit-and-run sampler, as published, for reproducing their
-tables. It stays near its starting point and does not leave the posterior invariant, so its
-fits always carry a warning. See \code{vignette("samplers")}.}
+\item{\code{"coordinate"}}{Exact, at \eqn{O(p^3)} a sweep. Every matrix on its way is positive
+definite.}
+\item{\code{"hrs"}}{Oya and Nakatsuma's hit-and-run sampler, as published. Use it only to reproduce
+their tables: \code{vignette("samplers")} explains why its fits always carry a warning.}
 \item{\code{"bgs"}}{Wang's block Gibbs sampler. Exact, at \eqn{O(p^4)} a sweep.}
 }
 }
@@ -110,15 +136,47 @@ both. A zero then means zero partial correlation, not conditional independence. 
 \code{df} has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1).
 
 The data tell only the product of the weights and \eqn{\Omega}. With many more columns than rows,
-the prior of \eqn{\Omega} decides how that product is split, and can push the weights from 1.
-The covariance's overall size and an estimated \code{df} are then wrong, and the fit warns. Partial
-correlations, relative weights and minimum-variance portfolios do not depend on that size.
+a fixed \code{diagonal_rate} decides how that product is split. The covariance's overall size and an
+estimated \code{df} are then wrong, and the fit warns. With learned rates, as in \code{\link[=prior_auto]{prior_auto()}}, the
+prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the data
+alone set that size.
 }
 
 \section{Missing values}{
 
 \code{NA} and \code{NaN} cells are imputed inside the chain, assuming that they are missing at random; see
 \code{\link[=imputed_values]{imputed_values()}}. A row without any value is dropped with a message. A column needs 3 values.
+One that has fewer than 20, and fewer than half the rows, draws a warning: its imputed cells are
+free to stand in for what the other columns share, and so to take false edges.
+}
+
+\section{Covariates}{
+
+Each variable is regressed on the \code{covariates}, with flat priors on the coefficients, and the
+graph describes what is left. \code{\link[=covariate_effects]{covariate_effects()}} gives the coefficients. A factor, text or
+logical column is compared with its first level. Covariates cannot be missing.
+}
+
+\section{Ordinal columns}{
+
+An ordinal or binary column is taken to be a normal variable cut into categories: a Gaussian
+copula. Its latent values and its cuts are sampled in the chain, and results are on the latent
+scale, where its variance is 1. Other columns stay Gaussian, in their own units. Categories that
+never occur are left out.
+
+While sampling, two cuts of each column are held at the normal quantiles of its categories'
+shares, so that the prior applies to a variance near 1; the others have a flat prior. A binary
+column's scale follows the prior. The means and coefficients have the weak prior
+\eqn{N(0, 100\Sigma)}, which keeps them finite when a covariate predicts a category perfectly.
+Ordinal columns cannot be combined with \code{df}, \code{half_life}, \code{center = FALSE} or \code{"hrs"}.
+}
+
+\section{Recent volatilities}{
+
+With a finite \code{half_life}, each variable's standard deviation is multiplied by the ratio of its
+recent root mean square, under weights that halve every \code{half_life} rows back from the last, to
+that of all rows. Correlations and the graph are unchanged. Every result follows, apart from
+\code{\link[=imputed_values]{imputed_values()}}, which belong to their own rows.
 }
 
 \section{Chains, cores and memory}{
@@ -130,15 +188,18 @@ processors and compilers round differently: ARM, for one, fuses multiplications 
 
 Means, sds, edge probabilities and diagnostics use every kept sweep. Intervals, predictions and
 conversions use the stored draws, which are thinned by a power of two until they fit in
-\code{max_draws_mb}. Memory therefore does not grow with \code{iter}.
+\code{max_draws_mb}. Memory grows with \code{iter} only up to that cap.
 }
 
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 8), seed = 1)
-fit <- fit_ggm(x, seed = 1)
+fit <- fit_ggm(x, prior_auto(), iter = "auto", seed = 1)
 summary(fit)
 
-fit_ggm_cov(cov(x), n = 100, prior = prior_horseshoe(), seed = 1)
+fit_ggm_cov(cov(x), n = 100, seed = 1)
+
+cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am")]
+fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = mtcars["wt"], seed = 1)
 }
 \references{
 Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for

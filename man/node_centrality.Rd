@@ -2,7 +2,7 @@
 % Please edit documentation in R/read-centrality.R
 \name{node_centrality}
 \alias{node_centrality}
-\title{Degree and strength of each node}
+\title{How central each node is}
 \usage{
 node_centrality(fit, level = 0.9)
 }
@@ -12,14 +12,22 @@ node_centrality(fit, level = 0.9)
 \item{level}{Number: the intervals' coverage.}
 }
 \value{
-A data frame with a row for each variable, in the data's order: \code{node}, then the
-posterior mean and limits in \code{degree}, \code{degree_lower}, \code{degree_upper}, \code{strength},
-\code{strength_lower} and \code{strength_upper}.
+A data frame with a row for each variable, in the data's order: \code{node}, and then each
+measure's posterior mean and limits, as in \code{degree}, \code{degree_lower} and \code{degree_upper}.
 }
 \description{
-In each draw, a node's degree is the number of its partial correlations that exceed
-\eqn{1/\sqrt{n}} in size, and its strength is the sum of their sizes. The mean degree counts
-doubtful edges by their probability, so it is usually above the degree in \code{\link[=select_graph]{select_graph()}}.
+Each measure is worked out in every draw, from the partial correlations that are large enough to
+count as edges there (see \code{\link[=edge_table]{edge_table()}}).
+}
+\details{
+\describe{
+\item{\code{degree}}{Their number. Its mean counts doubtful edges by their probability, so it is
+usually above the degree in \code{\link[=select_graph]{select_graph()}}.}
+\item{\code{strength}}{The sum of their sizes.}
+\item{\code{influence}}{Their sum, with signs: the expected influence of network psychometrics.}
+\item{\code{predictability}}{The share of the variable's variance that all the others explain,
+\eqn{R^2}. It comes from at most 1,000 draws.}
+}
 }
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)

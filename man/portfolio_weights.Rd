@@ -2,48 +2,53 @@
 % Please edit documentation in R/stocks-portfolio.R
 \name{portfolio_weights}
 \alias{portfolio_weights}
-\alias{portfolio_risk}
-\title{Minimum-variance weights, and the risk of a portfolio}
+\title{Minimum-variance weights}
 \usage{
 portfolio_weights(
   fit,
   long_only = FALSE,
-  estimate = c("covariance", "precision")
+  estimate = c("covariance", "precision"),
+  lower = -Inf,
+  upper = Inf,
+  previous = NULL,
+  max_turnover = Inf
 )
-
-portfolio_risk(fit, weights, ndraws = 1000)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns.}
 
-\item{long_only}{Flag: forbid short positions? This needs the quadprog package.}
+\item{long_only}{Flag: forbid short positions?}
 
-\item{estimate}{String: the posterior mean to use.}
+\item{estimate}{String: the posterior mean to use. \code{"precision"} tends to trade less.}
 
-\item{weights}{Numeric vector with a weight for each asset. If it has names, assets that it
-leaves out weigh nothing.}
+\item{lower, upper}{Bounds on the weights: a number for all assets, or a numeric vector with one
+for each. If it has names, assets that it leaves out have no bound.}
 
-\item{ndraws}{Whole number: the most stored draws to use.}
+\item{previous}{Numeric vector of the weights held now, or \code{NULL}. If it has names, assets that it
+leaves out weigh nothing, and any that the fit lacks are sold.}
+
+\item{max_turnover}{Number: the most that the sizes of the changes from \code{previous} may add up to.
+Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.}
 }
 \value{
-\code{portfolio_weights()} gives a named vector that sums to 1. \code{portfolio_risk()} gives a
-numeric vector of posterior draws, which prints as a mean and an interval. Multiply it by
-\code{sqrt(12)} to annualise monthly returns.
+A named vector that sums to 1.
 }
 \description{
-\code{portfolio_weights()} gives the fully invested portfolio of least variance. \code{portfolio_risk()}
-gives the posterior of a portfolio's volatility: its standard deviation over one period of the
-fitted returns. Fit raw returns for total risk, and excess returns for tracking error.
+The fully invested portfolio of least variance, within any limits that you set. Use
+\code{\link[=forecast_risk]{forecast_risk()}} for the volatility to expect from it.
 }
 \details{
 The weights use the posterior mean of the covariance matrix, which minimises the expected
-variance. \code{vignette("stocks")} compares it in a backtest with the inverse of the mean precision
-matrix.
+variance. For a fit with covariates, such as the market, that is the \emph{total} covariance: the part
+that the covariates bring, at their own covariance in the fitted rows, and the part that is left.
+
+Any limit needs the quadprog package. Limits that cannot all be met are an error that names them.
 }
 \examples{
 returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
-fit <- fit_ggm(returns, prior = prior_horseshoe(), seed = 1)
-weights <- portfolio_weights(fit)
-round(weights, 2)
-portfolio_risk(fit, weights) * sqrt(12)
+fit <- fit_stocks(returns, seed = 1)
+round(portfolio_weights(fit), 2)
+if (requireNamespace("quadprog", quietly = TRUE)) {
+  round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnover = 0.2), 2)
+}
 }

@@ -7,6 +7,7 @@
 \alias{inclusion_probabilities}
 \alias{coef.ggm_fit}
 \alias{nobs.ggm_fit}
+\alias{covariate_effects}
 \title{Posterior mean matrices}
 \usage{
 precision_matrix(fit)
@@ -20,6 +21,8 @@ inclusion_probabilities(fit)
 \method{coef}{ggm_fit}(object, ...)
 
 \method{nobs}{ggm_fit}(object, ...)
+
+covariate_effects(fit)
 }
 \arguments{
 \item{fit, object}{A \code{ggm_fit}.}
@@ -28,7 +31,8 @@ inclusion_probabilities(fit)
 }
 \value{
 A named, symmetric p x p matrix. \code{coef()} is the precision matrix, and \code{nobs()} the
-number of rows.
+number of rows. \code{covariate_effects()} has a row for each variable, and a column for each numeric
+covariate and for each level of a factor but the first.
 }
 \description{
 Means over every kept sweep, in the data's own units. The mean of the covariance matrix is not
@@ -36,6 +40,10 @@ the inverse of the mean precision matrix. For a Student-t fit, \code{precision_m
 inverse of the scale matrix and \code{covariance_matrix()} is the covariance; see \code{\link[=fit_ggm]{fit_ggm()}}.
 }
 \details{
+With \code{covariates}, the three matrices describe what is left once those are accounted for, and
+\code{covariate_effects()} gives their coefficients. With a \code{half_life} they are at recent volatilities.
+Ordinal columns are on their latent scale, with a variance of 1.
+
 \code{inclusion_probabilities()} is for fits under \code{\link[=prior_spike_slab]{prior_spike_slab()}}: the posterior probability
 that each entry comes from the slab.
 }

@@ -44,8 +44,9 @@ prior_adaptive_elastic_net(
 \arguments{
 \item{shape, rate}{Positive numbers: the gamma prior of \code{lambda}, or of each entry's own.}
 
-\item{diagonal_rate}{Positive number: the rate of the diagonal's exponential prior. Wang, baygel
-and ssgraph write it as \eqn{\lambda/2}, so their 1 is 0.5 here.}
+\item{diagonal_rate}{Positive number: the rate of the diagonal's exponential prior; or \code{NULL} to
+learn one for each variable. Wang's paper and the packages baygel and ssgraph write the rate as
+\eqn{\lambda/2}, so their \eqn{\lambda = 1} is \code{diagonal_rate = 0.5}.}
 
 \item{lambda}{Positive number, or \code{NULL} to estimate it under a Gamma(\code{shape}, \code{rate}) prior.}
 
@@ -68,6 +69,8 @@ Diagonal entries are exponential, and off-diagonal entries are scale mixtures of
 }
 \details{
 \describe{
+\item{\code{prior_auto()}}{The horseshoe, with its global scale and every diagonal rate learned from
+the data. It needs no setting.}
 \item{\code{prior_adaptive_lasso()}}{Laplace entries, each with its own rate
 \eqn{\lambda_{ij} \sim} Gamma(\code{shape}, \code{rate}). The defaults are Oya and Nakatsuma's.}
 \item{\code{prior_lasso()}}{One rate \code{lambda} for all entries, the diagonal too.}
@@ -84,26 +87,28 @@ times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
 }
 \section{Which prior to choose}{
 
-The measurements behind this advice are in \code{vignette("samplers")} and \code{vignette("stocks")}.
-\itemize{
-\item \strong{With more rows than variables,} keep the adaptive lasso. It was near the best on most
-designs, for both the matrix and the graph.
-\item \strong{For a graph with far more variables than rows,} use the horseshoe or spike-and-slab. On
-stocks, far more of their edges stay within a sector; the adaptive lasso shrinks too little.
-\item \strong{For a minimum-variance portfolio,} keep the adaptive lasso even then. It beat the rival
-estimators in both backtests, which no other prior that was tried did.
-\item \strong{For the probability that an entry is in the model,} use spike-and-slab.
-\item \strong{For a dense matrix,} use the lasso for strong dependence and the ridge for weak.
+Use \code{prior_auto()} unless you have a reason not to; \code{vignette("priors")} has the evidence. For
+Bayes factors for and against each edge, use \code{prior_spike_slab(diagonal_rate = NULL)}.
+\code{\link[=cross_validate]{cross_validate()}} compares priors on your own data.
+
+The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
+too hard. The adaptive lasso shrinks too little when variables far outnumber rows.
 }
 
-Partial correlations near 1 in size, or variables that the others nearly determine, mean large
-entries of the standardised \eqn{\Omega}. All defaults shrink those too hard, and the Gaussian
-tails of the ridge, the elastic nets and the slab do so most. Lower \code{diagonal_rate} then, and
-compare priors by \code{\link[=log_score]{log_score()}} on held-out rows.
+\section{The diagonal's rate}{
+
+A fixed rate \eqn{l} adds \eqn{2l} to every variable's sum of squares. Where the other variables
+nearly determine one, as with share classes, funds or ratings, that is more than the data leave
+unexplained. Its partial correlations then come out too weak, and a fit warns when the rate
+supplies over half of such a variable's residual variance.
+
+With \code{diagonal_rate = NULL}, each variable has its own rate, with an Exponential(1) prior. Each
+cell is also taken to carry noise with \eqn{10^{-8}} of its column's variance, so that exact
+copies and exact combinations of columns still fit.
 }
 
 \examples{
-prior_horseshoe()
+prior_auto()
 x <- simulate_ggm(100, ggm_design("ar1", 6), seed = 1)
 fit_ggm(x, prior = prior_spike_slab(inclusion = 0.3), seed = 1)
 }

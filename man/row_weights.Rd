@@ -15,7 +15,7 @@ imputed_values(fit)
 \value{
 For \code{row_weights()}, the posterior means, named by row. For \code{imputed_values()}, a data
 frame with a line for each missing cell: \code{row} (its name, or else its number), \code{column}, and
-the posterior \code{mean} and \code{sd} in the data's units.
+the posterior \code{mean} and \code{sd} in the data's units. Categories are counted from 1.
 }
 \description{
 \code{row_weights()} gives the latent weight of each row of a Student-t fit. A row with weight

@@ -106,7 +106,7 @@ Model as_model(const Rcpp::List& model) {
   Model out;
   out.p = whole(model, "p", 2);
   out.rows = whole(model, "rows", 1);
-  out.dof = static_cast<double>(whole(model, "dof", 1));
+  out.dof = static_cast<double>(whole(model, "dof", 0));
   out.data = view<double>(model, "data", kAnyLength);
   require(out.data.empty() || out.data.size() == out.rows * out.p, "data");
   out.scatter = view<double>(model, "scatter", out.data.empty() ? packed_size(out.p) : 0);

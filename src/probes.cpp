@@ -110,7 +110,9 @@ Rcpp::List compare_tiles(const MatrixXd& m, const VectorXd& x, const sg::Kernels
   VectorXd solved = VectorXd::Zero(static_cast<Index>(order.size()));
   solved.tail(p) = x;
   tiles.solve_upper(solved.data(), kernels);
-  tiles.invert(math);
+  sg::Buffer panel((tiles.count() + 1) * sg::kTileArea);
+  sg::Buffer scratch(panel.size());
+  tiles.invert(math, panel.data(), scratch.data());
   VectorXd inverse(sg::packed_size(p));
   tiles.for_each(order, [&](Index i, Index j, double entry) { inverse[sg::packed_index(p, i, j)] = entry; });
 

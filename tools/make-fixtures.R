@@ -6,8 +6,13 @@ install_shrinkgraph()
 x <- simulate_ggm(15, ggm_design("ar1", 3), df = 5, seed = 1)
 dimnames(x) <- list(paste0("row", 1:15), c("a", "b", "c"))
 x[1:2, 2] <- NA
+x[, 3] <- findInterval(x[, 3], c(-0.6, 0, 0.6))
 run <- function(iter) {
-  fit_ggm(x, prior_horseshoe(), chains = 2, warmup = 20, iter = iter, df = "estimate", seed = 1)
+  fit_ggm(
+    x, prior_auto(),
+    chains = 2, warmup = 20, iter = iter, seed = 1, covariates = rep(c("u", "v", "v"), 5),
+    ordinal = "c", zeros = cbind("a", "c")
+  )
 }
 fit <- suppressWarnings(run(60))
 
@@ -17,7 +22,7 @@ if (any(file.exists(paths))) stop("The fixtures of format ", fit$format, " exist
 dir.create(folder, showWarnings = FALSE)
 
 readers <- c(
-  "precision_matrix", "covariance_matrix", "edge_table", "row_weights", "imputed_values",
+  "precision_matrix", "covariance_matrix", "edge_table", "covariate_effects", "imputed_values",
   "posterior_draws", "node_centrality"
 )
 results <- lapply(setNames(nm = readers), function(reader) match.fun(reader)(fit))

@@ -36,9 +36,8 @@ use_workers <- function() {
 }
 
 quietly <- function(code) {
-  suppressWarnings(
-    code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_split_warning")
-  )
+  kinds <- paste0("shrinkgraph_", c("convergence", "split", "rate", "short_column"), "_warning")
+  suppressMessages(suppressWarnings(code, classes = kinds), classes = "shrinkgraph_draws_message")
 }
 
 seconds <- function(code) system.time(code)[["elapsed"]]
@@ -67,9 +66,9 @@ design_data <- function(design, p, seed = 1) {
 
 # The paper's 50 months of excess returns, from --monthly=FILE: month-end closes of the S&P 500's
 # members of February 2018, with the columns `date`, `SP500` and the tickers.
-paper_stocks <- function(gaps = FALSE) {
+paper_stocks <- function(gaps = FALSE, excess = TRUE) {
   prices <- read.csv(option("monthly"), check.names = FALSE)
-  x <- quietly(as_returns(prices[prices$date >= "2013-11-29", ], benchmark = "SP500"))
+  x <- quietly(as_returns(prices[prices$date >= "2013-11-29", ], benchmark = if (excess) "SP500"))
   x[, colSums(!is.na(x)) >= if (gaps) 3 else nrow(x)]
 }
 

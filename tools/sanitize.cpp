@@ -2,6 +2,7 @@
 // set, on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
 #include <cstdio>
 #include <deque>
+#include <numeric>
 
 #include "chain/diagnostics.h"
 #include "chain/threads.h"
@@ -27,19 +28,50 @@ struct Memory {
   }
 };
 
-void add_data(sg::Model& model, bool latent, Memory& memory) {
+enum class Data : std::uint8_t { kScatter, kTailsAndGaps, kOrdinal };
+
+// An intercept and a covariate. The last two columns of ordinal data have 2 and 4 categories.
+void add_latent_parts(sg::Model& model, sg::Span<double> data, Data kind, Memory& memory) {
+  const Index p = model.p;
+  const sg::Span<double> design = memory.reals(2 * kRows, 1.0);
+  for (Index t = 0; t < kRows; ++t) design[kRows + t] = std::sin(static_cast<double>(t));
+  const sg::Span<std::int32_t> categories = memory.integers(p);
+  if (kind == Data::kOrdinal) {
+    categories[p - 2] = 2;
+    categories[p - 1] = 4;
+    for (Index t = 0; t < kRows; ++t) {
+      data[(p - 2) * kRows + t] = static_cast<double>(1 + t / 7);
+      data[(p - 1) * kRows + t] = static_cast<double>(1 + t % 4);
+    }
+    const sg::Span<double> cuts = memory.reals(4);
+    const sg::Span<std::int32_t> anchors = memory.integers(4);
+    cuts[1] = -0.7;
+    cuts[3] = 0.7;
+    anchors[0] = anchors[2] = anchors[3] = 1;
+    model.cuts = cuts;
+    model.anchors = anchors;
+    model.ridge = 0.01;
+    data[kRows * p - 1] = NAN;
+  } else {
+    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1}) data[cell] = NAN;
+    model.estimates_df = true;
+  }
+  model.data = data;
+  model.design = design;
+  model.categories = categories;
+  model.jitter = memory.reals(p, 1e-8);
+}
+
+// The first columns are near-twins, and one pair is a known zero.
+void add_data(sg::Model& model, Data kind, Memory& memory) {
   const Index p = model.p;
   const sg::Span<double> data = memory.reals(kRows * p);
   sg::Random random(*model.kernels);
   random.seed(1, 1);
   random.fill_normals(data.data(), data.size());
-  if (latent) {
-    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1})
-      data[cell] = NAN;
-    model.data = data;
-    model.estimates_df = true;
-    return;
-  }
+  for (Index k = kRows; k < kRows * std::min<Index>(p, 4); ++k) data[k] = data[k % kRows] + 0.05 * data[k];
+  if (p > 5 && model.sampler != "hrs") model.zeros = memory.integers(1);
+  if (kind != Data::kScatter) return add_latent_parts(model, data, kind, memory);
   const sg::Span<double> scatter = memory.reals(sg::packed_size(p));
   for (Index j = 0; j < p; ++j) {
     for (Index i = 0; i <= j; ++i) {
@@ -53,7 +85,9 @@ void add_data(sg::Model& model, bool latent, Memory& memory) {
 sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
   const Index size = model.parameter_count();
   const Index pairs = sg::pair_count(model.p);
-  const Index latent = model.data.empty() ? 0 : kRows + kGaps;
+  const Index latent = model.data.empty() ? 0 : model.cuts.empty() ? kRows + kGaps : 2 * kRows;
+  const sg::Span<std::int32_t> order = m.integers(model.p);
+  std::iota(order.begin(), order.end(), 0);
   const sg::Sums sums{m.reals(size),        m.reals(size),     m.reals(size),
                       m.integers(8 * size), m.reals(pairs),    m.reals(pairs),
                       m.integers(pairs),    m.integers(pairs), m.reals(model.p + pairs),
@@ -62,16 +96,15 @@ sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
           m.reals(pairs),
           m.reals(pairs),
           m.reals(latent),
-          m.reals(model.p + pairs),
-          m.reals(model.p),
           m.integers(sg::Random::kSavedSize),
+          {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p), m.reals(sg::kNeighbours * model.p)},
           {},
           sums};
 }
 
-void run(sg::Model model, bool latent, Index kept) {
+void run(sg::Model model, Data kind, Index kept) {
   Memory memory;
-  add_data(model, latent, memory);
+  add_data(model, kind, memory);
   sg::Chains chains;
   std::vector<sg::Sums> sums;
   for (std::uint32_t stream = 1; stream <= 3; ++stream) {
@@ -99,13 +132,15 @@ void run_priors(sg::Model model, int& runs) {
   for (const auto& [prior, hyper_count] : hyper_counts) {
     model.prior = prior;
     model.hyper_count = hyper_count;
-    for (const Index p : {2, 5, 8, 27, 259}) {
-      const bool wide = p > 100;
+    for (const Index p : {2, 5, 8, 27, 67, 259}) {
+      const bool wide = p > 60;
       if (wide && (model.sampler == "bgs" || (prior != "horseshoe" && prior != "lasso"))) continue;
       model.p = p;
-      model.warmup = wide ? 0 : 20;
-      for (const bool latent : {false, true}) {
-        run(model, latent, wide ? 4 : 21);
+      model.warmup = p == 67 ? 52 : wide ? 0 : 20;
+      for (const Data kind : {Data::kScatter, Data::kTailsAndGaps, Data::kOrdinal}) {
+        if (kind == Data::kOrdinal && model.sampler == "hrs") continue;
+        model.learns_rates = prior != "lasso" && prior != "elastic_net" && (runs + p) % 2 == 0;
+        run(model, kind, wide ? 4 : 21);
         ++runs;
       }
     }
@@ -117,12 +152,13 @@ void run_priors(sg::Model model, int& runs) {
 int main() {
   sg::Model model;
   model.rows = kRows;
+  model.dof = kRows - 2;
   model.thin = 2;
   model.edge_size = 0.3;
   model.prior_settings = {{"shape", 0.01}, {"rate", 1e-6},     {"diagonal_rate", 1.0},
                           {"ridge", 1.0},  {"spike_sd", 0.02}, {"slab_sd", 1.0}};
   int runs = 0;
-  for (const sg::Kernels* kernels : {&sg::fastest_kernels(), &sg::portable_kernels()}) {
+  for (const sg::Kernels* kernels : {&sg::fastest_kernels(), &sg::avx2_kernels(), &sg::portable_kernels()}) {
     model.kernels = kernels;
     for (const char* sampler : {"coordinate", "hrs", "bgs"}) {
       model.sampler = sampler;

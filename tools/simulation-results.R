@@ -1,4 +1,4 @@
-# Simulations behind the advice in the help pages, reported in vignette("samplers").
+# Simulations behind the advice in the help pages, reported in vignette("priors").
 #   Rscript tools/simulation-results.R [--workers=N] [priors] [heavy-tails] [warning-rates]
 source("tools/results.R")
 install_shrinkgraph()
@@ -6,7 +6,7 @@ use_workers()
 
 priors <- function() {
   tables <- summary(simulation_study(
-    samplers = "coordinate", priors = lapply(all_priors, named_prior), replications = 10,
+    samplers = "coordinate", priors = sapply(c("auto", all_priors), named_prior, simplify = FALSE), replications = 10,
     rules = "probability", warmup = 300, iter = 700, center = TRUE, scale = TRUE, seed = 1
   ))
   columns <- c("prior", all_designs)

@@ -2,9 +2,12 @@
 source("tools/library.R")
 install_missing(c("testthat", "withr", "callr"))
 
-# Tests of an optional partner are skipped without it. igraph and bayesplot take too long to compile
+# Tests of an optional partner are skipped without it. igraph, haven and bayesplot take too long to compile
 # to be installed here; .ci/run installs them built.
-partners <- c("coda", "data.table", "future", "posterior", "quadprog", "tibble", "xts")
+partners <- c(
+  "coda", "data.table", "future", "generics", "glasso", "loo", "PerformanceAnalytics", "posterior",
+  "quadprog", "tibble", "xts"
+)
 install_missing(partners, required = FALSE)
 install_shrinkgraph()
 

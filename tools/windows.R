@@ -12,17 +12,22 @@ sp500_returns <- function(period, from, to) {
 }
 
 # `count` evenly spaced windows, each of `p` random stocks that have all its rows and trade freely.
-# A window with fewer takes them all.
-sp500_windows <- function(period, from, to, p, count, seed) {
+# Every fourth stock is kept for `tuning`, and the others for the final test. The windows start once
+# there are enough stocks.
+sp500_windows <- function(period, p, count, tuning = FALSE, from = 1995, to = 2015) {
   returns <- sp500_returns(period, from, to)
-  returns <- returns[rowMeans(!is.na(returns)) > 0.1, ]
+  returns <- returns[rowMeans(!is.na(returns)) > 0.1, (seq_len(ncol(returns)) %% 4 == 0) == tuning]
   rows <- panel_rows[[period]]
-  ends <- round(seq(rows[1], nrow(returns) - rows[2], length.out = count))
-  set.seed(seed)
-  lapply(ends, function(end) {
+  window <- function(end) {
     x <- returns[(end - rows[1] + 1):(end + rows[2]), ]
-    usable <- which(colSums(is.na(x)) == 0 & colMeans(x[seq_len(rows[1]), ] == 0) < 0.35)
-    x <- x[, usable[sample.int(length(usable), min(p, length(usable)))]]
+    x[, colSums(is.na(x)) == 0 & colMeans(x[seq_len(rows[1]), ] == 0) < 0.35]
+  }
+  last <- nrow(returns) - rows[2]
+  first <- Find(function(end) ncol(window(end)) >= p, seq(rows[1], last, by = rows[2] %/% 4))
+  set.seed(p)
+  lapply(round(seq(first, last, length.out = count)), function(end) {
+    x <- window(end)
+    x <- x[, sample.int(ncol(x), min(p, ncol(x)))]
     list(period = period, past = x[seq_len(rows[1]), ], future = x[-seq_len(rows[1]), ])
   })
 }

@@ -134,7 +134,7 @@ void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> i
 // The diagonal is scattered around its posterior mean under independence. No partial correlation
 // exceeds 1 / (2 p) in size, which makes the matrix diagonally dominant after scaling.
 void Chain::start_apart() {
-  const double rate = model_.learns_rates ? 0.0 : prior_->fixed_rate();
+  const double rate = prior_->fixed_rate();
   for (Index j = 0; j < p_; ++j) {
     omega()[j] =
         std::exp(random_.uniform() - 0.5) * (model_.dof + 2.0) / (scatter()[j] + 2.0 * rate);

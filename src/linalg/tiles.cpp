@@ -16,15 +16,21 @@ double TileMath::factorize(double* tile) {
   return factor_.log_determinant();
 }
 
+// A tile at a time, whose entries share lines of the cache. Only the first row of tiles has padding.
 void Tiles::gather(const double* packed, const Order& order) {
-  for (Index place = 0; place < count_ * kTile; ++place) {
-    const Index i = order[place];
-    for (Index column = place / kTile; column < count_; ++column) {
-      double* const entries = at(place / kTile, column) + place % kTile * kTile;
-      for (Index k = 0; k < kTile; ++k) {
-        const Index j = order[column * kTile + k];
-        const bool real = i != kNoVariable && j != kNoVariable;
-        entries[k] = real ? packed[packed_index(p_, i, j)] : place == column * kTile + k ? 1.0 : 0.0;
+  for (Index row = 0; row < count_; ++row) {
+    for (Index column = row; column < count_; ++column) {
+      const Index* const others = &order[column * kTile];
+      const Index first = column == 0 ? count_ * kTile - p_ : 0;
+      for (Index r = 0; r < kTile; ++r) {
+        const Index i = order[row * kTile + r];
+        double* const entries = at(row, column) + r * kTile;
+        std::fill_n(entries, i == kNoVariable ? kTile : first, 0.0);
+        if (i != kNoVariable) {
+          for (Index k = first; k < kTile; ++k) entries[k] = packed[packed_index(p_, i, others[k])];
+        } else if (column == 0) {
+          entries[r] = 1.0;
+        }
       }
     }
   }
@@ -75,9 +81,7 @@ void Tiles::solve_upper(double* x, const Kernels& kernels) const {
 
 // From the last row of tiles up. With N = U_ii^-1 U_ir for the rest r, whose inverse is known,
 //   Sigma_ir = -N Sigma_rr  and  Sigma_ii = (U_ii' U_ii)^-1 - Sigma_ir N'.
-void Tiles::invert(const TileMath& math) {
-  Buffer negated(count_ * kTileArea);
-  Buffer scratch((count_ + 1) * kTileArea);
+void Tiles::invert(const TileMath& math, double* negated, double* scratch) {
   Buffer root(kTileArea);
   for (Index i = count_ - 1; i >= 0; --i) {
     double* const corner = at(i, i);
@@ -87,7 +91,7 @@ void Tiles::invert(const TileMath& math) {
       for (Index k = 0; k < kTileArea; ++k) tile[k] = -at(i, j)[k];
       std::fill_n(at(i, j), kTileArea, 0.0);
     }
-    PanelProduct row(*this, i + 1, corner - i * kTileArea, scratch.data(), math);
+    PanelProduct row(*this, i + 1, corner - i * kTileArea, scratch, math);
     for (Index j = i + 1; j < count_; ++j) row.add(j, &negated[j * kTileArea]);
     row.finish();
 

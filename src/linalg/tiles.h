@@ -65,13 +65,13 @@ class Tiles {
   // Calls visit(i, j, entry) for each pair of variables, and for each variable with itself.
   template <typename Visit>
   void for_each(const Order& order, Visit visit) const {
-    for (Index place = 0; place < count_ * kTile; ++place) {
-      if (order[place] == kNoVariable) continue;
-      for (Index column = place / kTile; column < count_; ++column) {
-        const double* const entries = at(place / kTile, column) + place % kTile * kTile;
+    for (Index row = 0; row < count_; ++row) {
+      for (Index column = row; column < count_; ++column) {
         const Index* const others = &order[column * kTile];
-        for (Index k = std::max<Index>(0, place - column * kTile); k < kTile; ++k) {
-          if (others[k] != kNoVariable) visit(order[place], others[k], entries[k]);
+        for (Index r = row == 0 ? count_ * kTile - p_ : 0; r < kTile; ++r) {
+          const Index i = order[row * kTile + r];
+          const double* const entries = at(row, column) + r * kTile;
+          for (Index k = row == column ? r : 0; k < kTile; ++k) visit(i, others[k], entries[k]);
         }
       }
     }
@@ -87,9 +87,10 @@ class Tiles {
   // determinant. Throws PrecisionLost unless it is positive definite.
   double factorize(TileMath& math);
 
-  // For a factor: x <- U^-1 x, and the inverse of U' U in its place.
+  // For a factor: x <- U^-1 x, and the inverse of U' U in its place. That needs room for two
+  // panels, as for PanelProduct.
   void solve_upper(double* x, const Kernels& kernels) const;
-  void invert(const TileMath& math);
+  void invert(const TileMath& math, double* negated, double* scratch);
 
  private:
   Index offset(Index row) const { return row * count_ - pair_count(row); }

@@ -43,6 +43,7 @@ class Prior {
   explicit Prior(const PriorContext& context) : context_(context) {}
   virtual ~Prior() = default;
 
+  // 0 where the rates are learned.
   virtual double fixed_rate() const { return fixed_rate_; }
 
   // A variable's rate. A learned one is drawn given its diagonal entry whenever it is needed, and so

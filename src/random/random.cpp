@@ -79,11 +79,22 @@ double Random::gamma(double shape) {
 }
 
 // How far past `start` >= 0 a standard normal falls, given that it is at most `width` past it. The
-// proposal is an exponential cut at `width`, with Robert's (1995) rate.
+// proposal is uniform where the density falls little, a normal where that often lands inside, and
+// otherwise an exponential cut at `width`, with Robert's (1995) rate.
 double Random::normal_tail(double start, double width) {
+  while (width * (start + 0.5 * width) < 1.2) {
+    const double excess = width * uniform();
+    const double fall = excess * (start + 0.5 * excess);
+    const double u = uniform();
+    if (u < 1.0 - fall || u < std::exp(-fall)) return excess;
+  }
+  while (start < 0.4) {
+    const double excess = std::abs(normal()) - start;
+    if (excess > 0.0 && excess < width) return excess;
+  }
   const double peak = 2.0 / (start + std::hypot(start, 2.0));  // the rate minus `start`
   const double rate = start + peak;
-  const double mass = -std::expm1(-rate * width);
+  const double mass = rate * width > 40.0 ? 1.0 : -std::expm1(-rate * width);
   const double nearest = std::min(peak, width) - peak;
   while (true) {
     const double excess = -std::log1p(-mass * uniform()) / rate;
@@ -107,7 +118,8 @@ double Random::truncated_normal(double mean, double sd, double lower, double upp
       if (low < z && z < high) return mean + sd * z;
     } else {
       const double z = low + width * uniform();
-      if (2.0 * std::log(uniform()) < -z * z) return mean + sd * z;
+      const double u = uniform();
+      if (u < 1.0 - 0.5 * z * z || u < std::exp(-0.5 * z * z)) return mean + sd * z;
     }
   }
 }

@@ -5,8 +5,10 @@
 namespace shrinkgraph {
 namespace {
 
-// Variables are twins, and may compete for a link, above this squared correlation.
+// Variables are twins, and may compete for a link, when their squared correlation is above
+// kTwinLikeness, and above kTwinEvidence times what chance would give.
 constexpr double kTwinLikeness = 0.1;
+constexpr double kTwinEvidence = 12.0;
 
 std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
   if (name == "coordinate") return make_coordinate_sampler(context);
@@ -108,6 +110,7 @@ void Block::match_twins(std::int32_t* twins) {
     if (members_[(start + k) % count] != kNoVariable) free.push_back((start + k) % count);
   }
   std::iota(twins, twins + count, 0);
+  const double least = std::clamp(kTwinEvidence / context_.dof, kTwinLikeness, 0.5);
   std::vector<double> reach(free.size());
   while (free.size() > 1) {
     const Index member = free.back();
@@ -115,7 +118,7 @@ void Block::match_twins(std::int32_t* twins) {
     double total = 0.0;
     for (std::size_t k = 0; k < free.size(); ++k) {
       const double alike = likeness(member, free[k]);
-      const double odds = alike > kTwinLikeness ? alike / (1.001 - alike) : 0.0;
+      const double odds = alike > least ? alike / (1.001 - alike) : 0.0;
       reach[k] = total += odds * odds;
     }
     if (!(total > 0.0)) continue;

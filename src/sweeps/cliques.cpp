@@ -56,6 +56,9 @@ void Cliques::grow(Index member) {
   clique_.clear();
   pinning_ = 0.0;
   if (candidates_.empty()) return;
+  const auto kept = std::min(kLargestClique, static_cast<Index>(candidates_.size()));
+  std::nth_element(candidates_.begin(), candidates_.begin() + kept - 1, candidates_.end(), std::greater<>());
+  candidates_.resize(kept);
   std::sort(candidates_.rbegin(), candidates_.rend());
   const double bar = kLoose * std::pow(candidates_[0].first / kLoose, context_.random.uniform() * 0.8);
   const auto most = static_cast<std::size_t>(
@@ -68,10 +71,10 @@ void Cliques::grow(Index member) {
   }
 }
 
-// A small ridge keeps the factor finite where the clique has more members than the data have rows.
+// A fixed rate counts as part of S. A member that the others determine to rounding error stays out.
 bool Cliques::extend_factor(Index member) {
   const auto size = static_cast<Index>(clique_.size());
-  const double variance = context_.scatter[block_.members()[member]] * (1.0 + 1e-12);
+  const double variance = context_.scatter[block_.members()[member]] + 2.0 * context_.prior.fixed_rate();
   double residual = variance;
   for (Index k = 0; k < size; ++k) {
     double entry = context_.scatter[context_.p + pair_of(member, clique_[k])];
@@ -79,9 +82,9 @@ bool Cliques::extend_factor(Index member) {
     root_(size, k) = entry / root_(k, k);
     residual -= root_(size, k) * root_(size, k);
   }
-  if (!(residual > 0.0)) return false;
+  if (!(residual > 1e-12 * variance)) return false;
   root_(size, size) = std::sqrt(residual);
-  pinning_ = std::max(pinning_, variance / residual);
+  pinning_ = std::max(pinning_, variance / residual / static_cast<double>(std::max<Index>(1, size)));
   clique_.push_back(member);
   return true;
 }

@@ -32,7 +32,7 @@ class Cliques {
   std::vector<Index> clique_;  // places in the block
   std::vector<double> rates_;
   Eigen::MatrixXd root_;  // lower, of S_CC
-  double pinning_ = 0.0;  // the largest 1 / (1 - R^2) of a member on those before it
+  double pinning_ = 0.0;  // the largest 1 / (1 - R^2) of a member on those before it, over their number
   Buffer direction_;
   Buffer image_;  // Sigma u
 };

@@ -68,6 +68,10 @@ void draw_clusters(const SweepContext& context) {
       pull[j] += state.affinity[k] * (0.1 + context.random.uniform());
     }
   }
+  // Within a tile, ascending variables have their entries closer together in memory.
+  for (Index end = p; end > 0; end -= kTile) {
+    std::sort(state.order.begin() + std::max<Index>(0, end - kTile), state.order.begin() + end);
+  }
 }
 
 Order padded_order(const SweepContext& context) {

@@ -66,7 +66,7 @@ class TiledSweep final : public Sweep {
                                  static_cast<double>(p_));
   }
 
-  void open() override { sigma_->invert(math_); }
+  void open() override { sigma_->invert(math_, v_.data(), scratch_.data()); }
 
   bool try_matrix(const double* proposal, double hurdle) override {
     if (!trial_) trial_ = std::make_unique<Tiles>(p_);

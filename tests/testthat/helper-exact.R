@@ -14,7 +14,7 @@ diagonal_at <- function(p) cumsum(seq_len(p))
 
 # The log of the mixture over `scales`, weighted by `mass`, of normal densities, interpolated.
 mixture_density <- function(scales, mass) {
-  grid <- seq(-25, 6, by = 0.02)
+  grid <- seq(-25, 11, by = 0.02)
   values <- log(vapply(exp(grid), function(x) sum(mass * dnorm(x, 0, scales)), 1))
   function(x) approx(grid, values, log(abs(x)), rule = 2)$y
 }
@@ -147,5 +147,23 @@ correlated_rows <- function(n = 10, p = 3) {
 on_both_paths <- function(check) {
   for (kernels in c("auto", "portable")) {
     withr::with_options(list(shrinkgraph.kernels = kernels), check(kernels))
+  }
+}
+
+# For any posterior on `size` unbounded numbers. model(theta) gives the `log` density of each row of
+# theta and the `values` to average. Pilot samples fit a Student-t proposal to it.
+adapted_means <- function(model, size, count) {
+  centre <- numeric(size)
+  root <- diag(size)
+  for (rows in c(rep(2e4, 6), count)) {
+    z <- matrix(rnorm(rows * size), rows) / sqrt(rchisq(rows, 5) / 5)
+    theta <- sweep(z %*% root, 2, centre, `+`)
+    found <- model(theta)
+    log_weights <- found$log + (5 + size) / 2 * log1p(rowSums(z^2) / 5)
+    usable <- is.finite(log_weights)
+    if (rows == count) return(weighted_means(found$values[usable, ], log_weights[usable]))
+    pilot <- cov.wt(theta[usable, ], exp(0.7 * (log_weights[usable] - max(log_weights[usable]))))
+    centre <- pilot$center
+    root <- chol(pilot$cov)
   }
 }

@@ -66,5 +66,7 @@ test_that("the vector kernels are chosen where the processor has them", {
   skip_if_not(R.version$arch == "x86_64" && file.exists("/proc/cpuinfo"))
   flags <- strsplit(grep("^flags", readLines("/proc/cpuinfo"), value = TRUE)[1], " ")[[1]]
   expected <- if (all(c("avx2", "fma") %in% flags)) "avx2" else "portable"
-  expect_identical(quick_fit(toy_data())$kernels, expected)
+  chosen <- function() quick_fit(toy_data())$kernels
+  expect_identical(chosen(), if ("avx512f" %in% flags) "avx512" else expected)
+  expect_identical(withr::with_options(list(shrinkgraph.kernels = "avx2"), chosen()), expected)
 })

@@ -11,7 +11,8 @@ expect_law <- function(name, cdf, with = numeric()) {
   }
 }
 
-test_that("uniform, normal and exponential variates have their laws", {
+test_that("uniform, normal, Cauchy and exponential variates have their laws", {
+  expect_law("cauchys", pcauchy)
   expect_law("uniform", punif)
   expect_law("uniforms", punif)
   expect_law("normal", pnorm)

@@ -16,7 +16,7 @@ start_run <- function(arguments, path, seconds, sweeps) {
 }
 
 long_run <- list(
-  x = toy_data(p = 70), chains = 2, warmup = 100, iter = 6000, seed = 1, max_draws_mb = 1, cores = 1
+  x = toy_data(p = 70), chains = 2, warmup = 100, iter = 3000, seed = 1, max_draws_mb = 1, cores = 1
 )
 
 test_that("a killed run resumes to the unbroken result", {
@@ -24,10 +24,10 @@ test_that("a killed run resumes to the unbroken result", {
   path <- withr::local_tempfile()
   start_run(long_run, path, 0.1, 101)$kill()
   expect_gt(sweeps_in(path), 100)
-  expect_lt(sweeps_in(path), 6100)
+  expect_lt(sweeps_in(path), 3100)
   expect_error(quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit")
   expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
-  expect_identical(sweeps_in(path), 6100)
+  expect_identical(sweeps_in(path), 3100)
 })
 
 test_that("the end of warm-up and an interrupt each write a checkpoint", {
@@ -35,12 +35,12 @@ test_that("the end of warm-up and an interrupt each write a checkpoint", {
   path <- withr::local_tempfile()
   process <- start_run(long_run, path, 1000, 100)
   expect_identical(sweeps_in(path), 100)
-  Sys.sleep(0.5)
+  Sys.sleep(0.3)
   process$interrupt()
   process$wait(20000)
   expect_match(process$read_all_error(), "resume_fit")
   expect_gt(sweeps_in(path), 100)
-  expect_lt(sweeps_in(path), 6100)
+  expect_lt(sweeps_in(path), 3100)
   expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
 })
 
@@ -77,27 +77,47 @@ test_that("missing, foreign, truncated, damaged and newer files are explained", 
   }
   expect_error(resume(1:3), "not a shrinkgraph checkpoint")
   expect_error(resume(fit), "saved fit")
-  expect_error(resume(replace(saved, "format", 2L)), "format 2.*newer")
+  expect_error(resume(replace(saved, "format", 3L)), "format 3.*newer")
   saved$fit$chains[[1]]$tau <- 1
   expect_error(resume(saved), "`tau` is damaged")
-  expect_error(coef(replace(fit, "format", 2L)), "format 2.*newer")
+  expect_error(coef(replace(fit, "format", 3L)), "format 3.*newer")
 })
 
 # tools/make-fixtures.R wrote these. They stand for users' files, so they are never written again.
-test_that("a fit and a checkpoint of format 1 open whole", {
-  fixture <- readRDS(test_path("fixtures", "fit-format-1.rds"))
-  fit <- fixture$fit
-  for (reader in names(fixture$results)) {
-    expect_equal(match.fun(reader)(fit), fixture$results[[reader]], label = reader)
-  }
-  longer <- unchecked(extend_fit(fit, 2))
-  expect_equal(posterior_draws(longer)[1:60, , ], posterior_draws(fit))
+for (format in 1:2) {
+  test_that(paste("a fit and a checkpoint open whole: format", format), {
+    fixture_path <- function(kind) test_path("fixtures", paste0(kind, "-format-", format, ".rds"))
+    fixture <- readRDS(fixture_path("fit"))
+    fit <- fixture$fit
+    for (reader in names(fixture$results)) {
+      found <- match.fun(reader)(fit)
+      saved <- fixture$results[[reader]]
+      expect_equal(if (is.data.frame(saved)) found[seq_along(saved)] else found, saved, label = reader)
+    }
+    expect_output(print(fit), "Convergence")
+    longer <- unchecked(extend_fit(fit, 2))
+    expect_equal(posterior_draws(longer)[1:60, , ], posterior_draws(fit))
 
+    path <- withr::local_tempfile()
+    file.copy(fixture_path("checkpoint"), path, copy.mode = FALSE)
+    resumed <- unchecked(resume_fit(path))
+    expect_equal(posterior_draws(resumed)[1:55, , ], posterior_draws(fit)[1:55, , ])
+    expect_equal(unname(coef(resumed)), Reduce(`+`, omega_list(resumed)) / 120)
+  })
+}
+
+# Version 0.1.0 wrote this one when it was interrupted within a sweep. It has no rows.
+test_that("a wide checkpoint of format 1 goes on, and takes its rows as an argument", {
   path <- withr::local_tempfile()
-  file.copy(test_path("fixtures", "checkpoint-format-1.rds"), path, copy.mode = FALSE)
-  resumed <- unchecked(resume_fit(path))
-  expect_equal(posterior_draws(resumed)[1:55, , ], posterior_draws(fit)[1:55, , ])
-  expect_equal(unname(coef(resumed)), Reduce(`+`, omega_list(resumed)) / 120)
+  file.copy(test_path("fixtures", "wide-checkpoint-format-1.rds"), path, copy.mode = FALSE)
+  saved <- readRDS(path)$fit
+  expect_gt(saved$chains[[1]]$position[["column"]], 0)
+  fit <- unchecked(resume_fit(path))
+  x <- toy_data(n = 100, p = 65)
+  expect_lt(max(abs(partial_correlations(fit) - partial_correlations(quick_fit(x, prior_horseshoe())))), 0.2)
+  expect_error(residuals(fit), "needs the rows.*`x`")
+  expect_error(residuals(fit, x = toy_data(n = 100, p = 65, seed = 2)), "does not hold the rows")
+  expect_identical(dim(residuals(fit, x = x)), dim(x))
 })
 
 test_that("any damaged byte of a checkpoint is an error", {

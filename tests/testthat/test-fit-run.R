@@ -66,19 +66,36 @@ test_that("ten runs of one sweep are one run of ten", {
   expect_identical(fit, quick_fit(toy_data(), iter = 10))
 })
 
-test_that("a chain can be saved and reopened between any two columns", {
-  x <- with_gaps(toy_data(p = 66))
+test_that("a chain can be saved and reopened between any two steps", {
+  x <- with_gaps(toy_data(n = 100, p = 66))
+  steps <- c(coordinate = 3, bgs = 66)
   on_both_paths(function(kernels) {
-    settings <- check_settings(fit_arguments(chains = 1, warmup = 1, iter = 2, df = 4, seed = 1))
-    fit <- new_fit(prepare_data(x, settings), settings, NULL)
-    pauses <- 0
-    while (!is_finished(fit)) {
-      with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 3, 0, 1))
-      pauses <- pauses + 1
+    for (sampler in names(steps)) {
+      given <- list(prior = prior_auto(), sampler = sampler, chains = 1, warmup = 1, iter = 2, df = 4, seed = 1)
+      settings <- check_settings(do.call(fit_arguments, given))
+      fit <- new_fit(prepare_data(x, settings), settings)
+      pauses <- 0
+      while (!is_finished(fit)) {
+        with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 3, 0, 1))
+        pauses <- pauses + 1
+      }
+      expect_identical(pauses, 3 * steps[[sampler]])
+      expect_identical(fit$chains, do.call(quick_fit, c(list(x), given))$chains)
     }
-    expect_identical(pauses, 3 * 66)
-    expect_identical(fit$chains, quick_fit(x, chains = 1, warmup = 1, iter = 2, df = 4)$chains)
   })
+})
+
+test_that("a run that changes its sweep during warm-up can be paused too", {
+  x <- toy_data(n = 12, p = 66)
+  settings <- check_settings(fit_arguments(chains = 1, warmup = 51, iter = 1, seed = 1))
+  fit <- new_fit(prepare_data(x, settings), settings)
+  pauses <- 0
+  while (!is_finished(fit)) {
+    with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 52, 0, 1))
+    pauses <- pauses + 1
+  }
+  expect_identical(pauses, 50 * 3 + 2 * 66)
+  expect_identical(fit$chains, quick_fit(x, chains = 1, warmup = 51, iter = 1)$chains)
 })
 
 test_that("thinning is even, bounds the size and changes no running sum", {

@@ -146,6 +146,7 @@ test_that("`init` may be as asymmetric as solve() leaves it", {
   x <- x[, 1:3] %*% matrix(sin((1:90)^2), 3) + 1e-4 * x
   init <- solve(cov(x))
   expect_error(check_symmetric(init, "init"), "symmetric")
-  expect_sound(quick_fit(x, init = init))
+  expect_message(fit <- quick_fit(x, init = init), "nearly singular")
+  expect_sound(fit)
   expect_error(quick_fit(x, init = replace(diag(30), 2, 1e-6)), "`init` must be symmetric")
 })

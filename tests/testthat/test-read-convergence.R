@@ -29,7 +29,11 @@ test_that("R-hat and ESS follow posterior's at the default length, for fast and 
     # 248 batch means give each ESS a relative error of about 0.15.
     error <- log(both$ess / both$posterior_ess)
     expect_lt(abs(median(error)), 0.1)
-    expect_lt(max(abs(error)), 0.15 * z_limit)
+    expect_lt(max(error), 0.15 * z_limit)
+    # Where the 8 half chains happen to lie apart, ours counts all of that spread, and posterior's
+    # sum of autocorrelations may stop before it has.
+    by_spread <- 8 / (both$posterior_rhat^2 - 499 / 500)
+    expect_gt(min(log(both$ess / pmin(both$posterior_ess, by_spread))), -0.15 * z_limit)
   }
 })
 
@@ -55,6 +59,11 @@ test_that("each clause of the rule fires, and one poor entry does not", {
   expect_match(problems("rhat", 500:530, 1.3), "of all entries")
   expect_match(problems("ess", 1:12, 5), "of the diagonal, edges")
   expect_match(problems("rhat", 821, 1.3), "`global_scale`")
+  expect_match(problems("rhat", 41, 2.2), "disagree.*`x1`-`x2`")
+  slow <- fit
+  slow$diagnostics$rhat[41] <- 1.3
+  expect_output(print(slow), "passed, but for 1 slow edge.*x1-x2 \\(R-hat 1.30\\)")
+  expect_identical(edge_table(slow, nodes = 1)$rhat[1], 1.3)
   fit$diagnostics$rhat[500] <- 1.3
   expect_output(print(convergence(fit)), "passed.*1 slow")
 })

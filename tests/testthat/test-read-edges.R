@@ -21,7 +21,7 @@ test_that("a Student-t fit's covariance is df / (df - 2) times its scale matrix"
 
 test_that("the edge table describes each pair's draws, strongest first", {
   edges <- edge_table(fit)
-  expect_named(edges, c("from", "to", "partial_cor", "sd", "lower", "upper", "probability"))
+  expect_named(edges, c("from", "to", "partial_cor", "sd", "lower", "upper", "probability", "rhat", "ess"))
   expect_identical(nrow(unique(edges[1:2])), 15L)
   expect_false(is.unsorted(-abs(edges$partial_cor)))
   at <- cbind(match(edges$from, paste0("x", 1:6)), match(edges$to, paste0("x", 1:6)))
@@ -29,7 +29,11 @@ test_that("the edge table describes each pair's draws, strongest first", {
   expect_equal(edges$lower, over_draws(partials, quantile, 0.05)[at])
   expect_equal(edges$upper, over_draws(partials, quantile, 0.95)[at])
   expect_equal(edges$probability, over_draws(partials, function(r) mean(abs(r) > 60^-0.5))[at])
+  expect_identical(edges$ess, convergence(fit)$ess[at])
   expect_identical(edge_table(fit, top = 3), edges[1:3, ])
+  touching <- edges[edges$from == "x3" | edges$to == "x3", ]
+  expect_identical(edge_table(fit, nodes = "x3"), `rownames<-`(touching, NULL))
+  expect_error(edge_table(fit, nodes = "y"), "no variable `y`")
 })
 
 test_that("each rule selects what it says", {
@@ -56,6 +60,12 @@ test_that("centrality summarises each draw's degree and strength", {
   sizes <- lapply(partials, function(r) abs(r - diag(6)) * (abs(r) > 60^-0.5))
   expect_equal(nodes$degree, rowMeans(sapply(sizes, function(s) rowSums(s > 1e-9))))
   expect_equal(nodes$strength, rowMeans(sapply(sizes, rowSums)))
+  expect_equal(nodes$influence, rowMeans(mapply(function(s, r) rowSums(s * sign(r)), sizes, partials)))
+  explained <- sapply(omegas, function(omega) {
+    sigma <- solve(omega)
+    sum(sigma[2, -2] * solve(sigma[-2, -2], sigma[-2, 2])) / sigma[2, 2]
+  })
+  expect_equal(nodes$predictability[2], mean(explained))
   expect_equal(
     nodes$strength_upper, apply(sapply(sizes, rowSums), 1, quantile, 0.95, names = FALSE)
   )
@@ -113,5 +123,8 @@ test_that("the igraph holds the selected edges and their signs", {
   ends <- igraph::as_edgelist(graph)
   expect_identical(nrow(ends), sum(select_graph(fit, "fdr")) %/% 2L)
   expect_identical(igraph::E(graph)$weight, partial_correlations(fit)[ends])
+  signed <- quick_fit(simulate_ggm(100, ggm_design("ar2", 6), seed = 1))
+  expect_lt(min(igraph::E(igraph::as.igraph(signed))$weight), 0)
+  expect_length(igraph::betweenness(igraph::as.igraph(signed, absolute = TRUE)), 6)
   expect_equal(igraph::ecount(igraph::as.igraph(fit, "threshold", 1e9)), 0)
 })

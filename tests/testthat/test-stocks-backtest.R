@@ -12,7 +12,7 @@ test_that("a backtest earns each window's weights over the rows after it", {
   expect_equal(result$returns[, "sample"], earned)
   expect_equal(result$returns[, "equal"], rowMeans(returns[37:60, ]))
   expect_equal(
-    unlist(result$performance[3, -1], use.names = FALSE),
+    unlist(result$performance[3, 2:4], use.names = FALSE),
     c(sd(earned) * sqrt(12), sum(abs(diff(weights))) / 2, prod(1 + earned))
   )
   expect_output(print(result), "annualised.*shrinkgraph.*equal.*sample")
@@ -131,4 +131,48 @@ test_that("an interrupt frees the workers", {
   process$interrupt()
   process$wait(30000)
   expect_identical(process$get_result(), list(1L, 2L))
+})
+
+test_that("the accounts are those of PerformanceAnalytics", {
+  skip_if_not_installed("PerformanceAnalytics")
+  dated <- function(x) xts::xts(x, as.Date(rownames(x)))
+  for (rebalance in c("period", "refit")) {
+    result <- backtest(returns, rebalance = rebalance)
+    targets <- result$weights$sample
+    if (rebalance == "period") {
+      targets <- `rownames<-`(targets[rep(1:3, c(10, 10, 4)), ], rownames(returns)[36:59])
+    }
+    theirs <- PerformanceAnalytics::Return.portfolio(dated(returns[37:60, ]), dated(targets), verbose = TRUE)
+    earned <- as.numeric(theirs$returns)
+    trades <- c(0, rowSums(abs(as.matrix(theirs$BOP.Weight)[-1, ] - as.matrix(theirs$EOP.Weight)[-24, ])))
+    expect_equal(unname(result$returns[, "sample"]), earned)
+    expect_equal(
+      unlist(result$performance[3, c("traded", "sharpe", "drawdown")], use.names = FALSE),
+      c(sum(trades) / 2, sqrt(12) * mean(earned) / sd(earned), PerformanceAnalytics::maxDrawdown(theirs$returns))
+    )
+    costly <- backtest(returns, rebalance = rebalance, cost = 0.01)
+    expect_equal(costly$performance$growth[3], prod((1 + earned) * (1 - 0.01 * trades)))
+  }
+})
+
+test_that("a backtest takes another model, a market and the user's own rules", {
+  result <- backtest(returns, model = fit_stocks, market = "SP500", strategies = list(one = function(x) c(KO = 1)))
+  expect_identical(result$returns[, "one"], returns[37:60, "KO"])
+  first <- with_seed(task_seeds(1, 1), unchecked(fit_stocks(returns[1:36, ], "SP500", iter = 100)))
+  expect_identical(result$weights$shrinkgraph[1, ], portfolio_weights(first))
+  own <- function(x, iter) quick_fit(x, prior_auto(), iter = iter)
+  expect_identical(backtest(returns, model = own)$weights$shrinkgraph[1, ], portfolio_weights(own(returns[1:36, ], 100)))
+  expect_error(backtest(returns, strategies = list(half = function(x) c(KO = 0.5))), "`half`.*sum to 0.5")
+  expect_error(backtest(returns, model = function(x, ...) cov(x)), "model failed.*fit_ggm")
+  expect_error(backtest(returns, cost = 10), "basis points")
+})
+
+test_that("the summary's interval has the width that theory gives for independent periods", {
+  result <- backtest(returns)
+  result$returns <- withr::with_seed(1, cbind(a = rnorm(2000), b = rnorm(2000, sd = 2)))
+  found <- summary(result)
+  expect_equal(found$difference, sqrt(12) * (sd(result$returns[, 1]) - sd(result$returns[, 2])))
+  expect_equal(found$upper - found$lower, 2 * qnorm(0.95) * sqrt(12 * 5 / 4000), tolerance = 0.2)
+  expect_equal(summary(result, "b")$lower, -found$upper)
+  expect_output(print(summary(backtest(returns))), "minus each other's.*sample")
 })

@@ -1,0 +1,60 @@
+# New rows of a fit with ordinal columns, under one stored draw.
+#
+# The probability of a row's categories is an integral over their latent values. It is estimated
+# without bias by drawing those one at a time, each within its category and given the ones before
+# (the method of Geweke, Hajivassiliou and Keane).
+
+# On the side of zero where the normal distribution function is precise.
+log_normal_mass <- function(lower, upper) {
+  flip <- lower > 0
+  high <- stats::pnorm(ifelse(flip, -lower, upper), log.p = TRUE)
+  high + log1p(-exp(stats::pnorm(ifelse(flip, -upper, lower), log.p = TRUE) - high))
+}
+
+draw_truncated <- function(lower, upper, log_mass) {
+  flip <- lower > 0
+  high <- stats::pnorm(ifelse(flip, -lower, upper), log.p = TRUE)
+  level <- high + log1p(-stats::runif(length(lower)) * exp(log_mass - high))
+  ifelse(flip, -1, 1) * stats::qnorm(level, log.p = TRUE)
+}
+
+# As condition_gaussian(). `z` has category numbers in its ordinal columns.
+condition_ordinal <- function(law, z, means) {
+  order <- order(lengths(law$cuts) > 0, colSums(is.na(z)))
+  root <- chol(chol2inv(chol(law$omega))[order, order])
+  noise <- matrix(0, nrow(z), ncol(z))
+  log_density <- 0
+  for (k in seq_along(order)) {
+    j <- order[k]
+    centre <- means[, j] + drop(noise %*% root[, k])
+    seen <- !is.na(z[, j])
+    bound <- function(values, open) ifelse(seen, (values - centre) / root[k, k], open)
+    if (length(law$cuts[[j]]) > 0) {
+      lower <- bound(c(-Inf, law$cuts[[j]])[z[, j]], -Inf)
+      upper <- bound(c(law$cuts[[j]], Inf)[z[, j]], Inf)
+      term <- log_normal_mass(lower, upper)
+      noise[, k] <- draw_truncated(lower, upper, term)
+    } else {
+      noise[, k] <- bound(z[, j], stats::rnorm(nrow(z)))
+      term <- seen * (stats::dnorm(noise[, k], log = TRUE) - log(root[k, k]))
+    }
+    log_density <- log_density + term
+  }
+  residuals <- (noise %*% root)[, order(order), drop = FALSE]
+  gaps <- is.na(z)
+  precision <- diag(law$omega)[col(z)[gaps]]
+  list(
+    log_density = log_density, scale = 1 / sqrt(precision), df = Inf,
+    location = (means + residuals)[gaps] - (residuals %*% law$omega)[gaps] / precision
+  )
+}
+
+# The category of each cell at which its mixture of normals (see cell_laws()) passes `probability`.
+# `cuts` has a row for each cut and a column for each draw.
+category_quantile <- function(laws, cuts, probability) {
+  passed <- vapply(seq_len(nrow(cuts)), FUN.VALUE = laws$location[, 1], function(k) {
+    distances <- (rep(cuts[k, ], each = nrow(laws$location)) - laws$location) / laws$scale
+    rowSums(laws$weight * stats::pnorm(distances))
+  })
+  1 + rowSums(matrix(passed, nrow(laws$location)) < probability)
+}

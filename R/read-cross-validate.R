@@ -1,0 +1,71 @@
+#' Cross-validate a model
+#'
+#' Fits the same model again without each fold of the rows, and scores the rows of that fold by
+#' [log_score()]. Use it to choose between priors, or between Gaussian and Student-t rows:
+#' `loo::loo_compare()` takes the results and gives each difference with its standard error.
+#'
+#' The folds depend only on the number of rows, so all fits to one table get the same ones. They run
+#' on your [future::plan()] if you have set one, and otherwise one after another on `cores` threads.
+#' A fit's `half_life` is left out, because the held rows come from all times.
+#'
+#' @param fit A `ggm_fit`.
+#' @param folds Whole number of folds, or a vector with a fold's label for each row.
+#' @param blocks Flag. `TRUE` makes each fold a run of consecutive rows, as suits a time series.
+#'   `FALSE` deals the rows out at random.
+#' @param x Table of the fitted rows. It is needed only if the fit came from [fit_ggm_cov()], or was
+#'   saved by version 0.1.0.
+#' @inheritParams fit_ggm
+#' @return A list of the classes `ggm_cv`, `kfold` and `loo`. Its `pointwise` matrix has each row's
+#'   held-out log density in the column `elpd_kfold`, and `estimates` has their sum with its standard
+#'   error. `folds` is each row's fold, and `converged` says whether each fold's chains converged.
+#' @examples
+#' x <- simulate_ggm(60, ggm_design("ar1", 6), seed = 1)
+#' sparse <- cross_validate(fit_ggm(x, prior_auto(), seed = 1))
+#' sparse
+#' if (requireNamespace("loo", quietly = TRUE)) {
+#'   ridge <- cross_validate(fit_ggm(x, prior_ridge(), seed = 1))
+#'   loo::loo_compare(list(sparse = sparse, ridge = ridge))
+#' }
+#' @export
+cross_validate <- function(fit, folds = 5, blocks = FALSE, x = NULL,
+                           cores = getOption("mc.cores", 2L), progress = interactive()) {
+  fit <- with_rows(check_fit(fit), x, "cross_validate()")
+  check_has_draws(fit)
+  fold <- assign_folds(folds, fit$data$rows, check_flag(blocks, "blocks"))
+  results <- over_folds(
+    fitted_rows(fit), fit$data$covariates$values, fold,
+    replace(refit_arguments(fit), "half_life", Inf), score_fold, list(), cores, progress
+  )
+  scores <- unsplit(lapply(results, `[[`, "scores"), fold)
+  converged <- vapply(results, `[[`, TRUE, "converged")
+  warn_of_unconverged_fits(converged)
+  pointwise <- cbind(elpd_kfold = scores, p_kfold = NA, kfoldic = -2 * scores)
+  rownames(pointwise) <- fit$data$row_names
+  estimates <- cbind(
+    Estimate = colSums(pointwise), SE = sqrt(nrow(pointwise) * apply(pointwise, 2, stats::var))
+  )
+  structure(
+    list(estimates = estimates, pointwise = pointwise, folds = fold, converged = converged),
+    K = max(fold), dims = c(draw_count(fit), nrow(pointwise)), class = c("ggm_cv", "kfold", "loo")
+  )
+}
+
+score_fold <- function(fit, held) {
+  list(
+    scores = unname(log_score(fit, held$x, covariates = held$covariates)),
+    converged = length(convergence_problems(fit)) == 0
+  )
+}
+
+#' @export
+print.ggm_cv <- function(x, ...) {
+  rows <- nrow(x$pointwise)
+  total <- x$estimates["elpd_kfold", ]
+  print_fields(c(
+    Folds = paste0(max(x$folds), " of ", counted(rows, "row"), "; ", sum(x$converged), " converged"),
+    "Held-out log density" = sprintf(
+      "%.1f (standard error %.1f), or %.3f a row", total[1], total[2], total[1] / rows
+    )
+  ))
+  invisible(x)
+}

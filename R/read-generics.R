@@ -1,0 +1,109 @@
+#' The usual generics for a fit
+#'
+#' \describe{
+#'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed.}
+#'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()].}
+#'   \item{`as.data.frame()`}{The [edge_table()].}
+#'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other cells of its row and the
+#'     covariates, and the observed value minus that. Missing cells enter as their imputed values, and
+#'     have no residual. An ordinal cell enters as the mean latent value of its category; its fitted
+#'     value is the expected category, counted from 1 unless the categories are numbers.}
+#'   \item{`tidy()`, `glance()`}{For the broom and generics packages: the edges under broom's column
+#'     names, and one row about the fit.}
+#' }
+#'
+#' @param object A `ggm_fit`.
+#' @param x For `as.data.frame()`, `tidy()` and `glance()`, a `ggm_fit`. For `update()`, new rows or
+#'   `NULL`. Otherwise the fitted rows, for a fit that lacks them (see [cross_validate()]).
+#' @param ... For `update()`, named arguments of [fit_ggm()]. For `as.data.frame()`, arguments of
+#'   [edge_table()]. Otherwise unused.
+#' @param parm Entries, as for [posterior_draws()]. All of them by default.
+#' @param level,conf.level Number: the intervals' coverage.
+#' @param type String: whether entries are of the precision matrix or partial correlations.
+#' @param row.names,optional Unused.
+#' @return `update()` gives a `ggm_fit`, `confint()` a matrix with two columns, `fitted()` and
+#'   `residuals()` a matrix like the data, and the others a data frame.
+#' @examples
+#' fit <- fit_ggm(swiss, seed = 1)
+#' fit <- update(fit, prior = prior_auto())
+#' confint(fit, edge_table(fit, top = 2), type = "partial_cor")
+#' head(residuals(fit), 3)
+#' @name generics
+NULL
+
+#' @rdname generics
+#' @importFrom stats update
+#' @export
+update.ggm_fit <- function(object, ..., x = NULL) {
+  fit <- check_fit(object)
+  changes <- list(...)
+  check_known_arguments(dot_names(...), names(fit_arguments()))
+  arguments <- refit_arguments(fit)
+  data <- fit$data
+  if (is.null(x) && is.null(data$values)) {
+    if (any(c("df", "half_life", "covariates", "ordinal", "center") %in% names(changes))) {
+      with_rows(fit, NULL, "That update()")
+    }
+    arguments[names(changes)] <- changes
+    cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
+    return(do.call(function(...) fit_ggm_cov(cov, data$rows, ..., means = data$center), arguments))
+  }
+  if (is.null(x)) {
+    x <- decode_ordinal(fitted_rows(fit), data)
+  } else {
+    # New rows may have their columns in another order.
+    if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
+    if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
+    if (!is.null(data$covariates) && !"covariates" %in% names(changes)) {
+      abort("The fit has covariates, so new rows in `x` need their own `covariates`, or NULL.")
+    }
+  }
+  arguments$covariates <- data$covariates$table
+  arguments[names(changes)] <- changes
+  do.call(function(...) fit_ggm(x, ...), arguments)
+}
+
+#' @rdname generics
+#' @importFrom stats confint
+#' @export
+confint.ggm_fit <- function(object, parm = NULL, level = 0.95, type = "precision", ...) {
+  check_no_dots(...)
+  fit <- check_fit(object)
+  tails <- tail_probabilities(check_fraction(level, "level"))
+  check_interval(fit, level)
+  draws <- posterior_draws(fit, parm, type)
+  limits <- core_column_quantiles(matrix(draws, ncol = dim(draws)[3]), tails)
+  structure(limits, dimnames = list(dimnames(draws)$variable, paste(signif(100 * tails, 3), "%")))
+}
+
+# lintr knows neither the generics of packages in Suggests nor the argument names that they fix.
+# nolint start: object_name_linter.
+
+#' @rdname generics
+#' @export
+as.data.frame.ggm_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
+  given <- list(...)
+  given$stringsAsFactors <- NULL # data.frame() passes it
+  do.call(function(...) edge_table(x, ...), given)
+}
+
+#' @rdname generics
+#' @exportS3Method generics::tidy
+tidy.ggm_fit <- function(x, conf.level = 0.9, ...) {
+  edges <- edge_table(x, conf.level)
+  names(edges)[3:6] <- c("estimate", "std.error", "conf.low", "conf.high")
+  edges
+}
+
+#' @rdname generics
+#' @exportS3Method generics::glance
+glance.ggm_fit <- function(x, ...) {
+  fit <- check_fit(x)
+  data.frame(
+    nobs = fit$data$rows, variables = dimension(fit), edges = sum(select_pairs(fit)),
+    prior = fit$settings$prior$label, fit$settings[c("sampler", "chains", "iter")],
+    convergence_overview(fit)[c("rhat_max", "ess_min", "ess_median", "converged")]
+  )
+}
+
+# nolint end

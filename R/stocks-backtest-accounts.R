@@ -1,0 +1,82 @@
+# What a backtest's weights earn and cost.
+
+# `terms` are the backtest's settings, which the result keeps.
+settle_backtest <- function(returns, ends, refits, terms) {
+  strategies <- colnames(refits[[1]]$weights)
+  weights <- lapply(stats::setNames(nm = strategies), function(strategy) {
+    targets <- t(vapply(refits, function(refit) refit$weights[, strategy], returns[1, ]))
+    rownames(targets) <- rownames(returns)[ends]
+    targets
+  })
+  periods <- (ends[1] + 1):nrow(returns)
+  refit <- findInterval(periods - 1, ends)
+  realised <- returns[periods, ]
+  unknown <- warn_of_missing_returns(is.na(realised) & weights$equal[refit, ] > 0)
+  realised[is.na(realised)] <- 0
+  trading <- terms$rebalance == "period" | !duplicated(refit)
+  accounts <- lapply(weights, function(w) keep_accounts(realised, w[refit, ], trading))
+  trades <- vapply(accounts, `[[`, realised[, 1], "trades")
+  gross <- vapply(accounts, `[[`, realised[, 1], "returns")
+  earned <- gross - terms$cost * trades * (1 + gross)
+  warn_of_ruin(earned)
+
+  per_year <- annual_factor(terms$periods_per_year)
+  volatility <- apply(earned, 2, stats::sd) * sqrt(per_year)
+  turnover <- function(w) if (nrow(w) > 1) mean(rowSums(abs(diff(w)))) else NA_real_
+  performance <- data.frame(
+    strategy = strategies, volatility, turnover = vapply(weights, turnover, numeric(1)),
+    growth = apply(1 + earned, 2, prod), traded = colMeans(trades) * per_year,
+    sharpe = ifelse(volatility > 0, colMeans(earned) * per_year / volatility, NA_real_),
+    drawdown = apply(drawdowns(earned), 2, max), row.names = NULL
+  )
+  result <- list(
+    performance = performance, returns = earned, weights = weights,
+    converged = vapply(refits, `[[`, TRUE, "converged"), missing_returns = unknown, trades = trades
+  )
+  structure(c(result, terms), class = "ggm_backtest")
+}
+
+# The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set to
+# that period's `targets`.
+keep_accounts <- function(realised, targets, trading) {
+  returns <- trades <- 0 * realised[, 1]
+  held <- targets[1, ]
+  for (t in seq_along(returns)) {
+    if (trading[t]) {
+      trades[t] <- sum(abs(targets[t, ] - held))
+      held <- targets[t, ]
+    }
+    returns[t] <- sum(held * realised[t, ])
+    if (returns[t] > -1) held <- held * (1 + realised[t, ]) / (1 + returns[t])
+  }
+  list(returns = returns, trades = trades)
+}
+
+# The fall from the highest value so far, with a first row for the start.
+drawdowns <- function(returns) {
+  apply(rbind(1, 1 + returns), 2, function(growth) 1 - cumprod(growth) / cummax(cumprod(growth)))
+}
+
+warn_of_ruin <- function(earned) {
+  cells <- which(earned <= -1, arr.ind = TRUE)
+  if (nrow(cells) == 0) return(invisible())
+  warn(
+    "The strategy ", quoted(colnames(earned)[cells[1, 2]]), " loses everything on ",
+    rownames(earned)[cells[1, 1]], ", so its growth and drawdown mean nothing after that."
+  )
+}
+
+# Returns how many there are. A missing return may hide a delisting, and so a large loss.
+warn_of_missing_returns <- function(unknown) {
+  cells <- which(unknown, arr.ind = TRUE)
+  if (nrow(cells) == 0) return(0L)
+  first <- cells[!duplicated(cells[, 2]), , drop = FALSE]
+  warn(
+    "The backtest counts ", counted(nrow(cells), "missing return"), " on held assets as zero, ",
+    "starting with ",
+    enumerate(paste(quoted(colnames(unknown)[first[, 2]]), "on", rownames(unknown)[first[, 1]])),
+    ". Any gain or loss there is left out: fill in the returns if you know them.",
+    class = "shrinkgraph_missing_return_warning"
+  )
+  nrow(cells)
+}

@@ -1,0 +1,81 @@
+#' The recommended model for stock returns
+#'
+#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `iter = "auto"`, and
+#' reports the result at recent volatilities, with a `half_life` of a quarter of the rows. There is
+#' nothing to set. `vignette("stocks")` tests it against other estimators over twenty years.
+#'
+#' A stock that has fewer than 20 returns, and fewer than half the rows, is left out with a message.
+#' Other gaps are imputed.
+#'
+#' With `market`, each stock is regressed on the market's return within the model. The graph and the
+#' matrices then describe what remains, while [portfolio_weights()] and its relatives use total risk.
+#'
+#' @param returns Table of returns, oldest first, such as [as_returns()] gives.
+#' @param market `NULL`; or a string naming a column of `returns`; or a series of the market's
+#'   returns, which is matched by date if both have dates, and otherwise has one for each row.
+#' @param ... Named arguments of [fit_ggm()], which override the choices above.
+#' @param date,date_order As in [backtest_portfolio()].
+#' @return A `ggm_fit`.
+#' @examples
+#' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
+#' returns <- as_returns(sp500_prices[c("date", "SP500", tickers)])
+#' fit <- fit_stocks(returns, market = "SP500", seed = 1)
+#' summary(fit)
+#' @export
+fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "auto") {
+  given <- list(...)
+  check_known_arguments(dot_names(...), names(fit_arguments()))
+  parts <- split_market(read_returns(returns, date, check_order(date_order))$x, market)
+  x <- parts$x
+  rows <- rowSums(!is.na(x)) > 0
+  short <- is_short(x[rows, , drop = FALSE])
+  if (any(short)) {
+    inform(
+      "Left out ", counted(sum(short), "stock"), " with too short a history: ",
+      enumerate(paste0(quoted(colnames(x)), " (", colSums(!is.na(x)), " returns)")[short]), "."
+    )
+  }
+  if (sum(!short) < 2) abort("Fewer than 2 stocks in `returns` have a long enough history.")
+  if (!is.null(given$zeros)) given$zeros <- zero_matrix(given$zeros, colnames(x))[!short, !short]
+  if (!is.null(parts$market)) {
+    check_market(parts$market[rows, , drop = FALSE])
+    others <- if (!is.null(given$covariates)) covariate_columns(given$covariates, nrow(x))
+    given$covariates <- list2DF(c(as.data.frame(parts$market), others))
+  }
+  arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = max(1, sum(rows) / 4))
+  arguments[names(given)] <- given
+  do.call(function(...) fit_ggm(x[, !short], ...), arguments)
+}
+
+# The stocks' returns `x`, and the `market`'s as a matrix of one column.
+split_market <- function(x, market) {
+  if (is.null(market)) return(list(x = x))
+  if (is_string(market)) {
+    at <- find_asset(market, colnames(x), "market", "returns")
+    return(list(x = x[, -at, drop = FALSE], market = x[, at, drop = FALSE]))
+  }
+  series <- as_data_matrix(as_table(market, "market"))
+  if (ncol(series) != 1) refuse("market", "a column's name or one series", market)
+  times <- lapply(list(x, series), function(table) label_times(rownames(table)))
+  if (min(lengths(times)) > 0) {
+    rows <- match(times[[1]], times[[2]])
+  } else if (nrow(series) == nrow(x)) {
+    rows <- seq_len(nrow(x))
+  } else {
+    refuse("market", paste("dated, or have a return for each of the", nrow(x), "rows"), market)
+  }
+  name <- if (is_blank_header(colnames(series))) "market" else colnames(series)
+  list(x = x, market = matrix(series[rows], dimnames = list(rownames(x), name)))
+}
+
+check_market <- function(market) {
+  if (anyNA(market)) {
+    abort(
+      "`market` has no return for ", enumerate(rownames(market)[is.na(market)]),
+      ". Fill it in, or drop those rows of `returns`."
+    )
+  }
+  if (nrow(market) >= 12 && min(market) > 1) {
+    abort("`market` looks like price levels. Convert it with as_returns() first.")
+  }
+}

@@ -1,0 +1,96 @@
+#' The risk of a given portfolio
+#'
+#' `portfolio_risk()` gives the posterior of a portfolio's volatility: its standard deviation over
+#' one period of the fitted returns. `risk_contributions()` splits its variance among the assets.
+#' Both use total risk, as [portfolio_weights()] does.
+#'
+#' They are for weights that were chosen apart from the fitted data, such as an index or your present
+#' holdings. An optimiser seeks out the directions in which a fit happens to understate risk, so for
+#' its weights the posterior is far too low, often by a third or more. Use [forecast_risk()] for
+#' those. `portfolio_risk()` says so when it recognises them.
+#'
+#' @param fit A `ggm_fit` of returns.
+#' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
+#'   leaves out weigh nothing.
+#' @param ndraws Whole number: the most stored draws to use.
+#' @param level Number: the intervals' coverage.
+#' @return `portfolio_risk()` gives a numeric vector of posterior draws, which prints as a mean and
+#'   an interval. Multiply it by `sqrt(12)` to annualise monthly returns.
+#'
+#'   `risk_contributions()` gives a data frame of class `ggm_contributions`, with each `asset`, its
+#'   `weight`, its `share` of the variance, and that share's `lower` and `upper` limits. The shares
+#'   sum to 1, and a hedge has a negative one.
+#' @examples
+#' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
+#' fit <- fit_stocks(returns, seed = 1)
+#' portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
+#' risk_contributions(fit, rep(1 / 6, 6))
+#' @export
+portfolio_risk <- function(fit, weights, ndraws = 1000) {
+  fit <- check_returns_fit(fit)
+  weights <- check_weights(weights, fit$data$names, "weights")
+  if (is_optimised(fit, weights)) {
+    inform(
+      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
+      "Use forecast_risk().",
+      class = "shrinkgraph_optimum_message"
+    )
+  }
+  variances <- colSums(variance_terms(fit, weights, spread_draws(fit, ndraws)))
+  obstacle <- interval_obstacle(fit, 0.9, length(variances))
+  structure(sqrt(variances), obstacle = obstacle, class = c("ggm_risk", "numeric"))
+}
+
+#' @rdname portfolio_risk
+#' @export
+risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
+  fit <- check_returns_fit(fit)
+  weights <- check_weights(weights, fit$data$names, "weights")
+  if (all(weights == 0)) abort("`weights` are all zero, so there is no risk to share out.")
+  level <- check_fraction(level, "level")
+  numbers <- spread_draws(fit, ndraws)
+  check_interval(fit, level, length(numbers))
+  shares <- t(proportions(variance_terms(fit, weights, numbers), 2))
+  limits <- core_column_quantiles(shares, tail_probabilities(level))
+  table <- data.frame(
+    asset = fit$data$names, weight = weights, share = colMeans(shares), lower = limits[, 1],
+    upper = limits[, 2]
+  )
+  structure(table, level = level, class = c("ggm_contributions", "data.frame"))
+}
+
+# Assets x draws: each weight times the asset's covariance with the portfolio.
+variance_terms <- function(fit, weights, numbers) {
+  exposure <- weights * fit$data$scale
+  read <- draw_reader(fit, predictive = FALSE)
+  spread <- if (!is.null(fit$data$covariates)) covariate_covariance(fit)
+  vapply(numbers, FUN.VALUE = exposure, function(number) {
+    law <- read(number)
+    root <- chol(law$omega)
+    pull <- backsolve(root, backsolve(root, exposure, transpose = TRUE)) / (1 - 2 / law$df)
+    if (!is.null(spread)) pull <- pull + drop(law$slopes %*% spread %*% crossprod(law$slopes, exposure))
+    exposure * pull
+  })
+}
+
+# At an optimum, all assets that are off their limits have the same covariance with the portfolio.
+is_optimised <- function(fit, weights) {
+  if (all(weights == 0)) return(FALSE)
+  is_level <- function(covariance) {
+    pulls <- sort(drop(total_covariance(fit, covariance) %*% weights)[weights != 0])
+    ties <- sum(diff(pulls) < 1e-7 * max(abs(pulls)))
+    ties > 0 && ties >= length(pulls) / 10
+  }
+  is_level(covariance_matrix(fit)) || is_level(covariance_estimate(fit, "precision"))
+}
+
+#' @export
+print.ggm_risk <- function(x, ...) {
+  interval <- attr(x, "obstacle")
+  if (is.null(interval)) {
+    limits <- signif(stats::quantile(as.numeric(x), tail_probabilities(0.9)), 3)
+    interval <- paste("90% interval", limits[1], "to", limits[2])
+  }
+  print_fields(c(Volatility = paste0("posterior mean ", signif(mean(x), 3), "; ", interval)))
+  invisible(x)
+}

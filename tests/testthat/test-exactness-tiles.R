@@ -1,0 +1,51 @@
+# Without a warm-up, the default sampler keeps to tiles beyond 64 variables.
+tiled_draws <- function(x, prior, ..., entries, iter) {
+  fit <- suppressWarnings(fit_ggm(x, prior, ..., scale = FALSE, chains = 2, warmup = 0, iter = iter + 200, seed = 1))
+  testthat::expect_false(identical(fit$chains[[1]]$order, seq_len(ncol(x)) - 1L))
+  testthat::expect_lt(convergence(fit)$drift, 1e-10)
+  matrix(posterior_draws(fit, entries)[-(1:200), , ], 2 * iter)
+}
+
+test_that("tiles give the Wishart's moments under a flat prior, on every kernel path", {
+  skip_on_cran()
+  p <- 101
+  x <- withr::with_seed(1, matrix(rnorm(400 * p), 400) + 0.3 * rnorm(400))
+  scale <- solve(crossprod(scale(x, scale = FALSE)) + 2 * diag(p))
+  df <- 399 + p + 1
+  pairs <- cbind(c(1:p, 1:p), c(1:p, (1:p + 39) %% p + 1))
+  sd <- sqrt(df * (scale[pairs]^2 + diag(scale)[pairs[, 1]] * diag(scale)[pairs[, 2]]))
+  for (kernels in c("auto", "avx2", "portable")) {
+    withr::local_options(shrinkgraph.kernels = kernels)
+    z <- t((t(tiled_draws(x, prior_ridge(1e-12), entries = pairs, iter = 1500)) - df * scale[pairs]) / sd)
+    moments <- chain_means(cbind(z, rowMeans(z[, 1:p]), rowMeans(z^2)))
+    expect_lt(largest_z(moments, list(mean = c(numeric(2 * p + 1), 1), se = 0)), z_limit)
+  }
+})
+
+# Known zeros cut 30 copies of three columns apart, so each has the posterior of those three. Copies
+# of one column share a tile, which leaves most links between tiles.
+test_that("tiles are exact under shrinkage, and so are known zeros", {
+  skip_on_cran()
+  x <- 3 * correlated_rows()
+  copy <- rep(1:30, each = 3)
+  pairs <- cbind(c(1, 1, 2, 1, 2, 3), c(1, 2, 2, 3, 3, 3))[rep(1:6, 30), ] + rep(3 * 0:29, each = 6)
+  for (case in exact_cases[c("adaptive_lasso", "horseshoe_fixed", "spike_slab")]) {
+    exact <- withr::with_seed(1, exact_moments(x, case))
+    on_both_paths(function(kernels) {
+      draws <- tiled_draws(x[, rep(1:3, 30)], case[[1]], zeros = outer(copy, copy, "!="), entries = pairs, iter = 1000)
+      pooled <- t(rowsum(t(moments_of(draws)), c(rep(1:6, 30), rep(7:12, 30)))) / 30
+      expect_lt(largest_z(chain_means(pooled), exact), z_limit, label = case[[1]]$name)
+    })
+  }
+})
+
+test_that("tiles agree with bgs on a learned global scale, tails, gaps and a mean", {
+  skip_on_cran()
+  x <- toy_data(n = 120, p = 67, df = 6) + withr::with_seed(1, rnorm(120, sd = 0.5))
+  x[1:30, 5] <- NA
+  names <- c(sprintf("omega[%d,%d]", c(1:67, 1:66), c(1:67, 2:67)), "global_scale", "df", "mu[5]")
+  features <- function(draws) chain_means(cbind(draws, rowMeans(draws[, 1:67]), draws[, 136]^2))
+  tiled <- tiled_draws(x, prior_auto(), df = "estimate", entries = names, iter = 5000)
+  plain <- draw_matrix(long_fit(x, prior_auto(), "bgs", df = "estimate", iter = 5000), names)
+  expect_lt(largest_z(features(tiled), features(plain)), z_limit)
+})

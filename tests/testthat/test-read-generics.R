@@ -1,0 +1,34 @@
+x <- t(t(toy_data(n = 200)) * 1:5 + 1:5)
+fit <- quick_fit(x, iter = 500)
+
+test_that("update() changes only what it is told to", {
+  expect_identical(unchecked(update(fit, prior = prior_auto(), df = 5)), quick_fit(x, prior_auto(), df = 5, iter = 500))
+  expect_identical(unchecked(update(fit, x = x[1:50, ])), quick_fit(x[1:50, ], iter = 500))
+  from_cov <- fit_ggm_cov(cov(x), 200, seed = 1)
+  expect_equal(coef(update(from_cov, iter = 900)), coef(fit_ggm_cov(cov(x), 200, iter = 900, seed = 1)), tolerance = 0.02)
+  expect_error(update(from_cov, df = 5), "needs the rows")
+  expect_error(update(fit, itre = 1), "Did you mean `iter`")
+})
+
+test_that("confint() and as.data.frame() give the draws' limits and the edges", {
+  limits <- confint(fit, "omega[1,2]", level = 0.8)
+  expect_equal(c(limits), unname(quantile(posterior_draws(fit, "omega[1,2]"), c(0.1, 0.9))))
+  expect_identical(dimnames(limits), list("omega[1,2]", c("10 %", "90 %")))
+  expect_identical(nrow(confint(fit)), 15L)
+  expect_identical(data.frame(fit), edge_table(fit))
+})
+
+test_that("fitted values are each variable's regression on the others", {
+  flat <- quick_fit(x, prior_ridge(1e-12, diagonal_rate = 1e-12), iter = 500)
+  expect_lt(max(abs(fitted(flat)[, 3] - fitted(lm(x[, 3] ~ x[, -3])))), 0.03 * sd(x[, 3]))
+  expect_equal(residuals(flat), x - fitted(flat))
+  gapped <- quick_fit(with_gaps(x))
+  expect_identical(is.na(residuals(gapped)), is.na(with_gaps(x)))
+  expect_false(anyNA(fitted(gapped)))
+})
+
+test_that("tidy() and glance() are found through generics", {
+  skip_if_not_installed("generics")
+  expect_identical(generics::tidy(fit)$conf.low, edge_table(fit)$lower)
+  expect_identical(generics::glance(fit)[c("nobs", "edges")], data.frame(nobs = 200L, edges = sum(select_graph(fit)) %/% 2L))
+})
