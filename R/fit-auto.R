@@ -13,7 +13,7 @@ slow_draws <- function(fit) {
 next_length <- function(fit) {
   iter <- fit$settings$iter
   if (!fit$settings$auto || iter >= auto_rule$cap) return(NULL)
-  if (length(convergence_problems(fit)) == 0) return(NULL)
+  if (has_converged(fit)) return(NULL)
   growth <- min(1.5, max(1.25, auto_rule$draws / slow_draws(fit)))
   as.integer(min(auto_rule$cap, 50 * ceiling(iter * growth / 50)))
 }
@@ -34,4 +34,6 @@ lengthen <- function(fit, iter) {
 }
 
 # Whether a checkpoint's run has no more to do.
-is_over <- function(fit) is_finished(fit) && (!fit$settings$auto || is.null(next_length(diagnose(fit))))
+is_over <- function(fit) {
+  is_finished(fit) && (!fit$settings$auto || is.null(next_length(diagnose(fit))))
+}

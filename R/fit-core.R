@@ -5,8 +5,8 @@ kernel_choice <- function() {
   check_choice(getOption(option, "auto"), option, c("auto", "avx2", "portable"))
 }
 
-# Under learned rates, each cell is taken to carry noise of this share of its column's variance. That
-# keeps the posterior proper, and within double precision, when columns are exact copies.
+# Under learned rates, each cell is taken to carry noise of this share of its column's variance.
+# That keeps the posterior proper, and within double precision, when columns are exact copies.
 jitter_share <- 1e-8
 
 # With ordinal columns, the coefficients' prior has this precision, in units of Omega. Under a flat

@@ -46,7 +46,9 @@ extra_names <- function(fit) {
 }
 
 # Where the extras of one kind lie among the parameters.
-extra_places <- function(fit, kind) packed_size(dimension(fit)) + which(extra_table(fit)$kind == kind)
+extra_places <- function(fit, kind) {
+  packed_size(dimension(fit)) + which(extra_table(fit)$kind == kind)
+}
 
 parameter_count <- function(fit) packed_size(dimension(fit)) + length(extra_table(fit)$kind)
 
@@ -64,11 +66,16 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
-position_names <- c("sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share", "log_determinant", "migrated")
+position_names <- c(
+  "sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share", "log_determinant",
+  "migrated"
+)
 
 neighbour_count <- 8
 
-integer_vectors <- c("random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count")
+integer_vectors <- c(
+  "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count"
+)
 
 # The length of each of a chain's vectors.
 chain_layout <- function(fit) {

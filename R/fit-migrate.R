@@ -1,7 +1,7 @@
 # Brings a fit of an older format up to the current one.
 #
-# Format 2 keeps the rows of every fit, and has more settings and more of the sweep's state. A fit of
-# format 1 has its rows only if it had latent variables.
+# Format 2 keeps the rows of every fit, and has more settings and more of the sweep's state. A fit
+# of format 1 has its rows only if it had latent variables.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {

@@ -9,7 +9,8 @@ with_rows <- function(fit, x, caller) {
   }
   if (is.null(x)) {
     abort(
-      caller, " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved by ",
+      caller,
+      " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved by ",
       "version 0.1.0. Pass the same rows as `x`."
     )
   }
@@ -55,11 +56,16 @@ assign_folds <- function(folds, rows, blocks) {
 # Calls judge(fit, held) with a fit to the rows `x` outside each fold, on the user's cores or plan.
 # `held` is a list of the fold's `x`, `covariates` and `rows`, and all of `more`.
 over_folds <- function(x, covariates, fold, arguments, judge, more, cores, progress) {
-  arguments[c("cores", "progress")] <- list(if (has_future_plan()) 1L else check_count(cores, "cores"), FALSE)
+  arguments[c("cores", "progress")] <- list(
+    if (has_future_plan()) 1L else check_count(cores, "cores"), FALSE
+  )
   seeds <- task_seeds(arguments$seed, max(fold))
   inputs <- lapply(seq_len(max(fold)), function(k) {
     arguments$seed <- seeds[k]
-    list(x = x, covariates = covariates, held = fold == k, number = k, arguments = arguments, judge = judge, more = more)
+    list(
+      x = x, covariates = covariates, held = fold == k, number = k, arguments = arguments,
+      judge = judge, more = more
+    )
   })
   map_tasks(inputs, run_fold, "Folds", progress)
 }
@@ -68,7 +74,9 @@ run_fold <- function(input) {
   held <- input$held
   arguments <- input$arguments
   # A level of a factor may occur only in the held rows.
-  varies <- if (!is.null(input$covariates)) !apply(input$covariates[!held, , drop = FALSE], 2, is_constant)
+  varies <- if (!is.null(input$covariates)) !apply(
+    input$covariates[!held, , drop = FALSE], 2, is_constant
+  )
   covariates <- function(rows) if (any(varies)) input$covariates[rows, varies, drop = FALSE]
   arguments$covariates <- covariates(!held)
   # The whole fit has said all there is to say about the data.
@@ -76,7 +84,10 @@ run_fold <- function(input) {
   withCallingHandlers(
     silently(input$judge(
       fit_quietly(input$x[!held, , drop = FALSE], arguments),
-      c(list(x = input$x[held, , drop = FALSE], covariates = covariates(held), rows = which(held)), input$more)
+      c(
+        list(x = input$x[held, , drop = FALSE], covariates = covariates(held), rows = which(held)),
+        input$more
+      )
     )),
     shrinkgraph_error = function(e) {
       abort("Without fold ", input$number, ": ", conditionMessage(e), " More `folds` may help.")

@@ -53,7 +53,9 @@ check_saved_data <- function(data) {
   has_rows <- function(x, width) is.double(x) && identical(dim(x), as.integer(c(data$rows, width)))
   require_whole(is.null(data$values) || has_rows(data$values, p), "values")
   covariates <- data$covariates
-  require_whole(is.null(covariates) || has_rows(covariates$values, length(covariates$scale)), "covariates")
+  require_whole(
+    is.null(covariates) || has_rows(covariates$values, length(covariates$scale)), "covariates"
+  )
   require_whole(all(lengths(data[c("categories", "recent")]) %in% c(0, p)), "categories")
 }
 

@@ -1,5 +1,5 @@
-# Covariates as the columns of a design matrix. A fit keeps their `table`, their `levels` (NULL for a number), the
-# `center` and `scale` of the design's columns, and its `values` in their own units.
+# Covariates as the columns of a design matrix. A fit keeps their `table`, their `levels` (NULL for
+# a number), the `center` and `scale` of the design's columns, and its `values` in their own units.
 
 covariate_columns <- function(covariates, rows) {
   lone <- is.null(dim(covariates)) && !inherits(covariates, "zoo")
@@ -35,7 +35,9 @@ expand_covariates <- function(columns, levels) {
     if (is.null(known)) return(numeric_matrix(stats::setNames(list(x), name), "covariates"))
     strangers <- setdiff(as.character(x), known)
     if (length(strangers) > 0) {
-      abort("The covariate ", quoted(name), " has the new level ", enumerate(quoted(strangers)), ".")
+      abort(
+        "The covariate ", quoted(name), " has the new level ", enumerate(quoted(strangers)), "."
+      )
     }
     dummies <- outer(as.character(x), known[-1], "==") + 0
     colnames(dummies) <- paste0(name, known[-1])
@@ -63,7 +65,8 @@ prepare_covariates <- function(columns, center) {
   )
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(
-      "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values), " rows, which ",
+      "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values),
+      " rows, which ",
       "leaves too little to estimate a graph. Text counts as a factor: remove any ids or labels."
     )
   }
@@ -84,7 +87,8 @@ design_matrix <- function(covariates, center, rows, values = covariates$values) 
   cbind(matrix(1, rows, center), if (!is.null(covariates)) standardise(values, covariates))
 }
 
-# The residuals of each column's observed values. Flat priors need every coefficient to be estimable.
+# The residuals of each column's observed values. Flat priors need every coefficient to be
+# estimable.
 regress_columns <- function(x, design) {
   complete <- colSums(is.na(x)) == 0
   x[, complete] <- qr.resid(qr(design), x[, complete, drop = FALSE])
@@ -119,12 +123,15 @@ new_covariates <- function(fit, covariates, rows, newdata = NULL) {
     }
     covariates <- as.data.frame(newdata)[names]
   }
-  if (is.atomic(covariates) && length(names) > 1 && is.null(dim(covariates))) covariates <- t(covariates)
+  several <- length(names) > 1
+  if (is.atomic(covariates) && several && is.null(dim(covariates))) {
+    covariates <- t(covariates)
+  }
   given <- NROW(covariates)
   columns <- covariate_columns(covariates, if (given == 1) 1 else rows)
   if (all(names %in% names(columns))) {
     columns <- columns[names]
-  } else if (length(columns) != length(names) || (length(names) > 1 && !is.null(colnames(covariates)))) {
+  } else if (length(columns) != length(names) || (several && !is.null(colnames(covariates)))) {
     abort("`covariates` lacks ", enumerate(quoted(setdiff(names, names(columns)))), ".")
   }
   check_complete_covariates(columns)

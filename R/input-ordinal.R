@@ -1,5 +1,5 @@
-# Ordinal columns. A fit keeps the `categories` of each (NULL for a continuous one), and its values as
-# their numbers 1, 2, ... Categories that never occur are left out.
+# Ordinal columns. A fit keeps the `categories` of each (NULL for a continuous one), and its values
+# as their numbers 1, 2, ... Categories that never occur are left out.
 
 # The table's ordinal columns become numbers, and it gains their `categories`.
 code_ordinal <- function(table, ordinal) {
@@ -71,7 +71,9 @@ code_as_fitted <- function(table, data) {
   for (j in which(is_ordinal(data) & data$names %in% names(table$columns))) {
     known <- data$categories[[j]]
     given <- table$columns[[data$names[j]]]
-    place <- function(x) if (is.factor(known)) match(x, levels(known)) else if (!is_text(x)) as.double(x)
+    place <- function(x) {
+      if (is.factor(known)) match(x, levels(known)) else if (!is_text(x)) as.double(x)
+    }
     at <- place(given)
     strangers <- if (is.null(at)) !is.na(given) else !is.finite(at) & !is.na(given)
     if (any(strangers)) {
@@ -88,7 +90,9 @@ code_as_fitted <- function(table, data) {
       )
     }
     middles <- place(known)[-1] - diff(place(known)) / 2
-    table$columns[[data$names[j]]] <- if (is.null(at)) rep(NA, table$rows) else 1 + findInterval(at, middles)
+    table$columns[[data$names[j]]] <- if (is.null(at)) rep(
+      NA, table$rows
+    ) else 1 + findInterval(at, middles)
   }
   table
 }

@@ -70,7 +70,10 @@ explain_text <- function(column) {
   }
   example <- describe(cells[odd])
   if (!looks_numeric(column)) {
-    paste0("text, such as ", example, ". Remove the column, pass it in `covariates`, or make it an ordered factor")
+    paste0(
+      "text, such as ", example,
+      ". Remove the column, pass it in `covariates`, or make it an ordered factor"
+    )
   } else if (grepl("%", text[odd], fixed = TRUE)) {
     paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")
   } else if (grepl("[0-9],[0-9]", text[odd])) {

@@ -28,7 +28,9 @@ zero_pairs <- function(zeros, names) {
   ends <- do.call(cbind, lapply(as.data.frame(zeros), variable_numbers, names, "zeros"))
   same <- ends[, 1] == ends[, 2]
   if (any(same)) {
-    abort("`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])), " with itself. Remove that row.")
+    abort(
+      "`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])), " with itself. Remove that row."
+    )
   }
   ends
 }

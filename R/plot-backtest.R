@@ -1,43 +1,61 @@
 #' @rdname backtest_portfolio
-#' @param type Character vector of the panels to draw.
+#' @param type Character vector of the panels to draw, which may also name `"drawdown"`. All four
+#'   are drawn if it is left out.
 #' @export
 plot.ggm_backtest <- function(x, type = c("growth", "volatility", "turnover"), ...) {
   check_no_dots(...)
-  type <- check_choices(type, "type", c("growth", "volatility", "turnover"))
+  panels <- c("growth", "drawdown", "volatility", "turnover")
+  type <- if (missing(type)) panels else intersect(panels, check_choices(type, "type", panels))
   colours <- rep_len(group_colours, nrow(x$performance))
   keeping_par(panels = length(type) > 1, {
-    if (length(type) == 2) graphics::par(mfrow = c(2, 1))
-    if (length(type) == 3) {
-      graphics::layout(rbind(which(type == "growth"), which(type != "growth")), heights = c(3, 2))
-    }
+    if (length(type) > 1) arrange_panels(type)
     for (panel in type) {
-      if (panel == "growth") draw_growth(x, colours) else draw_performance(x, panel, colours)
+      draw <- if (panel %in% panels[1:2]) draw_history else draw_performance
+      draw(x, panel, colours)
     }
+    stamp_unless(all(x$converged), whole = length(type) > 1)
   })
   invisible(x)
 }
 
-draw_growth <- function(backtest, colours) {
-  growth <- rbind(1, apply(1 + backtest$returns, 2, cumprod))
+# A row for each history, and one for the bars.
+arrange_panels <- function(type) {
+  bars <- which(type %in% c("volatility", "turnover"))
+  rows <- c(as.list(setdiff(seq_along(type), bars)), if (length(bars) > 0) list(bars))
+  heights <- c(3, rep(2, length(rows) - 1))
+  graphics::layout(do.call(rbind, lapply(rows, rep_len, 2)), heights = heights)
+  graphics::par(cex = 0.8)
+}
+
+draw_history <- function(backtest, panel, colours) {
+  growth <- panel == "growth"
+  values <- if (growth) rbind(
+    1, apply(1 + backtest$returns, 2, cumprod)
+  ) else -100 * drawdowns(backtest$returns)
   times <- label_times(c(rownames(backtest$weights$equal)[1], rownames(backtest$returns)))
-  if (is.null(times)) times <- backtest$window + seq_len(nrow(growth)) - 1
-  graphics::par(mar = c(2.5, 4, 2.5, 1))
+  if (is.null(times)) times <- backtest$window + seq_len(nrow(values)) - 1
+  labels <- fit_labels(colnames(values), 0.3 * graphics::par("fin")[1], 0.9)
+  graphics::par(mar = c(2.2, 4, 2.2, label_lines(labels, 0.9) + 3.5))
+  ticks <- pretty(values, 4)
   graphics::plot(
-    range(times), range(growth) + c(0, 0.1 * ncol(growth) * diff(range(growth))),
-    type = "n", xlab = "", ylab = "Value", main = "Growth of 1, out of sample", las = 1, bty = "l"
+    range(times), range(ticks),
+    type = "n", xlab = "", ylab = if (growth) "Value" else "Percent", yaxt = "n", bty = "l",
+    main = if (growth) "Growth of 1, out of sample" else "Drawdown", cex.main = 1
   )
+  graphics::axis(2, ticks, las = 1)
   for (k in seq_along(colours)) {
-    graphics::lines(times, growth[, k], col = colours[k], lty = k, lwd = 2)
+    graphics::lines(times, values[, k], col = colours[k], lty = k, lwd = 2)
   }
   graphics::legend(
-    "topleft", shorten(colnames(growth), 24),
-    col = colours, lty = seq_along(colours), lwd = 2, bty = "n", cex = 0.85, seg.len = 3
+    "topleft", labels,
+    col = colours, lty = seq_along(colours), lwd = 2, bty = "n", cex = 0.9, inset = c(1, 0),
+    xpd = NA
   )
 }
 
 draw_performance <- function(backtest, measure, colours) {
   values <- rev(backtest$performance[[measure]])
-  labels <- rev(shorten(backtest$performance$strategy, 24))
+  labels <- rev(fit_labels(backtest$performance$strategy, 0.5 * graphics::par("fin")[1]))
   title <- if (measure == "turnover") "Turnover at a refit" else "Volatility"
   if (measure == "volatility") title <- paste0(title, ", ", volatility_unit(backtest))
   graphics::par(mar = c(1, label_lines(labels) + 1, 2.5, 1))

@@ -4,37 +4,57 @@ variable_order <- function(partial, groups) {
   if (is.null(groups)) clustered else clustered[order(groups[clustered])]
 }
 
-draw_heatmap <- function(fit, groups, labels, main) {
-  partial <- partial_correlations(fit)
-  order <- variable_order(partial, groups)
+# A function to between -1 and 1 at the `limits`. Where the typical entry is tiny beside them, a
+# root of up to the square one keeps it visible.
+heat_scale <- function(partial, limits) {
+  typical <- stats::median(abs(partial), na.rm = TRUE) / max(abs(limits))
+  power <- min(1, max(0.5, log(0.08) / log(min(0.08, typical))))
+  function(x) sign(x) * pmin(1, abs(x) / pmax(1e-12, ifelse(x < 0, -limits[1], limits[2])))^power
+}
+
+check_heat_limits <- function(limits, partial) {
+  if (is.null(limits)) limits <- ceiling(20 * max(abs(partial), 0.05, na.rm = TRUE)) / 20
+  if (is_number(limits)) limits <- c(-limits, limits)
+  if (!is_finite_vector(limits, 2) || limits[1] > 0 || limits[2] < 0 || limits[1] == limits[2]) {
+    refuse("limits", "a positive number, or two numbers on either side of zero", limits)
+  }
+  limits
+}
+
+draw_heatmap <- function(partial, limits, style) {
+  order <- variable_order(partial, style$groups)
   partial <- partial[order, order]
+  groups <- if (!is.null(style$groups)) droplevels(style$groups)
   p <- nrow(partial)
   diag(partial) <- NA
-  # In a large sparse matrix, a scale that reached the few largest entries would leave it blank.
-  largest <- max(abs(partial), 0.05, na.rm = TRUE)
-  limit <- largest
-  if (p > 60) limit <- max(0.005, stats::quantile(abs(partial), 0.99, na.rm = TRUE))
+  limits <- check_heat_limits(limits, partial)
+  darker <- function(colour) {
+    grDevices::adjustcolor(colour, red.f = 0.45, green.f = 0.45, blue.f = 0.45)
+  }
+  sides <- unlist(style$colours[c("negative", "positive")])
   palette <- grDevices::colorRampPalette(
-    c("#7F2F00", negative_colour, "white", positive_colour, "#00335C"),
-    space = "Lab"
-  )(101)
-  shade <- matrix(palette[51 + round(50 * pmax(-1, pmin(1, partial / limit)))], p)
-  diag(shade) <- "grey75"
+    c(darker(sides[1]), sides[1], "white", sides[2], darker(sides[2])), space = "Lab"
+  )(201)
+  heat <- heat_scale(partial, limits)
+  shade <- matrix(palette[101 + round(100 * heat(partial))], p)
+  diag(shade) <- "grey80"
 
-  names <- if (labels) shorten(rownames(partial))
-  group_labels <- shorten(as.character(levels(groups)), 28)
-  size <- min(0.85, 0.7 * min(graphics::par("fin")) / graphics::par("csi") / p)
+  figure <- graphics::par("fin")
+  group_labels <- fit_labels(levels(groups), 0.35 * figure[1], 0.7)
+  side <- min(figure / graphics::par("csi") - c(8 + label_lines(group_labels, 0.7), 6))
+  size <- min(0.85, 1.1 * side / p)
+  names <- if (style$labelled && size >= 0.3) fit_labels(style$text[order], 0.3 * min(figure), size)
   name_room <- label_lines(names, size) + 0.7
-  graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7), 2.5, 5))
+  graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7) + 0.2, 2.5, 4.5))
   graphics::plot.new()
   graphics::plot.window(c(0, p), c(0, p), asp = 1, xaxs = "i", yaxs = "i")
-  graphics::title(if (is.null(main)) "Partial correlations" else main)
+  draw_title(style$main, "Partial correlations", 1)
   graphics::rasterImage(grDevices::as.raster(shade), 0, 0, p, p, interpolate = FALSE)
   graphics::rect(0, 0, p, p, border = "grey60", xpd = NA)
 
   line <- graphics::xinch(graphics::par("csi"))
   write <- function(...) graphics::text(..., adj = 1, xpd = NA)
-  if (labels) {
+  if (!is.null(names)) {
     write(-0.3 * line, p:1 - 0.5, names, cex = size)
     write(1:p - 0.5, -0.3 * line, names, cex = size, srt = 90)
   }
@@ -42,18 +62,39 @@ draw_heatmap <- function(fit, groups, labels, main) {
     ends <- cumsum(table(groups))
     starts <- ends - table(groups)
     graphics::rect(starts, p - ends, ends, p - starts, border = "grey25", xpd = NA)
-    write(-name_room * line, p - (starts + ends) / 2, group_labels, cex = 0.7)
+    write(
+      -name_room * line, spread_out(p - (starts + ends) / 2, 0.7 * line), group_labels, cex = 0.7
+    )
   }
-  draw_colour_key(p + 0.6 * line, p, line, palette, limit, clipped = limit < largest)
+  draw_colour_key(p + 0.6 * line, p, line, palette, limits, heat, range(partial, na.rm = TRUE))
 }
 
-draw_colour_key <- function(left, height, line, palette, limit, clipped) {
-  span <- c(0.2, 0.8) * height
+# Descending places, moved up where they are less than `gap` apart.
+spread_out <- function(y, gap) {
+  steps <- gap * seq_along(y)
+  rev(cummax(rev(y + steps))) - steps
+}
+
+draw_colour_key <- function(left, height, line, palette, limits, heat, found) {
+  span <- c(0.15, 0.85) * height
   right <- left + 0.7 * line
-  key <- grDevices::as.raster(matrix(rev(palette)))
-  graphics::rasterImage(key, left, span[1], right, span[2], xpd = NA)
+  graphics::rasterImage(
+    grDevices::as.raster(matrix(rev(palette))), left, span[1], right, span[2], xpd = NA
+  )
   graphics::rect(left, span[1], right, span[2], border = "grey60", xpd = NA)
-  ticks <- as.character(signif(c(-limit, 0, limit), 2))
-  if (clipped) ticks <- paste0(c("< ", "", "> "), ticks)
-  graphics::text(right, c(span[1], mean(span), span[2]), ticks, pos = 4, cex = 0.75, xpd = NA)
+  ticks <- unique(
+    c(
+      limits[1], signif(limits[1] * c(0.5, 0.2), 1), 0, signif(limits[2] * c(0.2, 0.5), 1),
+      limits[2]
+    )
+  )
+  text <- paste0(
+    ifelse(
+      ticks == limits[1] & found[1] < ticks, "< ",
+      ifelse(ticks == limits[2] & found[2] > ticks, "> ", "")
+    ), signif(ticks, 2)
+  )
+  graphics::text(
+    right, mean(span) + diff(span) / 2 * heat(ticks), text, pos = 4, cex = 0.75, xpd = NA
+  )
 }

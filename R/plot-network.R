@@ -1,76 +1,107 @@
-draw_network <- function(fit, edges, groups, labels, main) {
-  p <- dimension(fit)
-  xy <- network_layout(fit, edges, groups)
-  group <- if (is.null(groups)) rep(1L, p) else as.integer(groups)
-  fills <- if (is.null(groups)) "grey85" else rep_len(group_colours, max(group))
-  symbols <- rep_len(21:25, max(group))
-  group_labels <- shorten(as.character(levels(groups)), 28)
-  size <- min(2, max(0.6, 13 / sqrt(p)))
-  width <- function(strength) 0.4 + 3 * max(size, 1.2) * strength
-
-  key_room <- label_lines(c(group_labels, "Partial correlation"), 0.75) + 2.5
-  graphics::par(mar = c(0.5, 0.5, 2.5, key_room))
-  graphics::plot.new()
-  reach <- if (labels) 1.15 else 1
-  graphics::plot.window(c(-reach, reach), c(-reach, reach), asp = 1)
-  if (is.null(main)) main <- paste(counted(nrow(edges), "edge"), "among", counted(p, "variable"))
-  graphics::title(main)
-
-  edges <- edges[order(abs(edges$partial_cor)), ]
-  positive <- edges$partial_cor > 0
-  graphics::segments(
-    xy[edges$i, 1], xy[edges$i, 2], xy[edges$j, 1], xy[edges$j, 2],
-    col = grDevices::adjustcolor(c(negative_colour, positive_colour), 0.65)[1 + positive],
-    lty = c("22", "solid")[1 + positive], lwd = width(abs(edges$partial_cor)), lend = "butt"
-  )
-  graphics::points(
-    xy, pch = symbols[group], bg = fills[group], col = "grey20", cex = size, lwd = 0.5
-  )
-  if (labels) {
-    graphics::text(
-      xy, shorten(fit$data$names),
-      pos = 3, offset = 0.3 * size, cex = 0.35 + 0.22 * size, xpd = NA
+# `partial` has the edges to draw and zeros elsewhere. Without coordinates `xy`, nodes that have no
+# edge are listed beneath the network.
+draw_network <- function(partial, xy, style) {
+  aside <- if (is.null(xy)) set_aside(partial) else logical(nrow(partial))
+  note <- aside_note(style$text[aside])
+  if (is.null(style$main)) {
+    style$main <- paste(
+      counted(sum(partial != 0) / 2, "edge"), "among", counted(nrow(partial), "variable")
     )
   }
+  partial <- partial[!aside, !aside, drop = FALSE]
+  if (is.null(xy)) xy <- place_nodes(abs(partial))
+  text <- style$text[!aside]
+  group <- if (is.null(style$groups)) rep(1L, nrow(partial)) else as.integer(style$groups)[!aside]
+  count <- max(1, nlevels(style$groups))
+  fills <- if (is.null(style$groups)) "white" else group_fills(count, style$colours$groups)
 
-  corner <- graphics::par("usr")[c(2, 4)]
-  key <- function(top, ...) {
-    graphics::legend(corner[1], top, ..., bty = "n", xpd = NA, cex = 0.75, title.adj = 0)$rect
-  }
-  box <- key(
-    corner[2], c("+0.5", "+0.2", "-0.2", "-0.5"),
-    title = "Partial correlation", lwd = width(c(0.5, 0.2, 0.2, 0.5)), seg.len = 3,
-    col = rep(c(positive_colour, negative_colour), each = 2), lty = rep(c("solid", "22"), each = 2)
+  graphics::par(mar = c(0.8 * length(note) + 0.3, 0.3, 2.5, 0.3))
+  # Full colour is reached before the very largest edges, or a few would make all others pale.
+  large <- stats::quantile(abs(partial[partial != 0]), 0.95)
+  key <- network_key(style, min(0.4, max(0.2, large, na.rm = TRUE)), count)
+  graphics::par(mar = graphics::par("mar") + c(key$lines, 0, 0, 0))
+  graphics::plot.new()
+  graphics::title(style$main, line = 1.2)
+  nodes <- fit_nodes(xy, rowSums(partial != 0) > 0, if (style$labelled) text)
+  width <- 5 * min(1, max(0.5, max(nodes$radius) / 0.2))
+  draw_edges(partial, nodes$xy, key$largest, width, style$colours)
+  graphics::symbols(
+    nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, bg = fills[group], fg = "grey35",
+    lwd = 0.6, xpd = NA
   )
-  if (!is.null(groups)) {
-    key(box$top - box$h, group_labels, pch = symbols, pt.bg = fills, pt.cex = 1.3, pt.lwd = 0.5)
-  }
+  if (style$labelled) draw_node_labels(nodes, text, abs(partial))
+  draw_network_key(key, note, fills, width, style$colours)
 }
 
-# Coordinates within the unit circle.
-network_layout <- function(fit, edges, groups) {
-  order <- variable_order(partial_correlations(fit), groups)
-  linked <- if (requireNamespace("igraph", quietly = TRUE)) unique(c(edges$i, edges$j))
-  rim <- setdiff(order, linked)
-  xy <- matrix(0, dimension(fit), 2)
-  angle <- 2 * pi * seq_along(rim) / length(rim)
-  xy[rim, ] <- c(sin(angle), cos(angle))
-  if (length(linked) > 0) {
-    ends <- match(rbind(edges$i, edges$j), linked)
-    clearance <- if (length(rim) > 0) max(0.08, min(0.3, 1.2 / sqrt(nrow(xy)))) else 0
-    xy[linked, ] <- force_layout(ends, abs(edges$partial_cor)) * (1 - clearance)
+# At most two lines.
+aside_note <- function(text) {
+  if (length(text) == 0) return(character())
+  room <- graphics::par("fin")[1] - 0.3
+  note <- paste0("No edge: ", toString(text))
+  inches <- graphics::strwidth(note, "inches", cex = 0.7)
+  if (inches > 1.8 * room) {
+    return(paste(counted(length(text), "variable"), "without an edge are not shown"))
   }
-  xy
+  strwrap(note, 0.95 * nchar(note) * room / inches)
 }
 
-# Force-directed layouts leave large clusters dense and push small ones far out, so the distances
-# from the centre are drawn towards those of an evenly filled disc.
-force_layout <- function(ends, strength) {
-  graph <- igraph::make_graph(ends, directed = FALSE)
-  xy <- with_seed(1, igraph::layout_with_fr(graph, weights = strength + 0.05, grid = "nogrid"))
-  xy <- sweep(xy, 2, colMeans(xy))
-  radius <- pmax(sqrt(rowSums(xy^2)), 1e-9)
-  even <- sqrt(rank(radius) / length(radius))
-  share <- min(0.8, length(radius) / 150)
-  xy / radius * (share * even + (1 - share) * radius / max(radius))
+edge_colours <- function(share, colours) {
+  ramp <- function(colour) {
+    grDevices::colorRamp(c("white", colour), space = "Lab")(0.1 + 0.9 * pmin(1, abs(share))^1.1)
+  }
+  grDevices::rgb(
+    pmin(
+      pmax(ramp(colours$positive) * (share >= 0) + ramp(colours$negative) * (share < 0), 0), 255
+    ), maxColorValue = 255
+  )
+}
+
+edge_widths <- function(share, width) 0.5 + width * pmin(abs(share)^1.5, abs(share))
+
+# Weak edges first, so that strong ones lie on top.
+draw_edges <- function(partial, xy, largest, width, colours) {
+  ends <- which(partial != 0 & upper.tri(partial), arr.ind = TRUE)
+  if (nrow(ends) == 0) return(invisible())
+  ends <- ends[order(abs(partial[ends])), , drop = FALSE]
+  share <- partial[ends] / largest
+  graphics::segments(
+    xy[ends[, 1], 1], xy[ends[, 1], 2], xy[ends[, 2], 1], xy[ends[, 2], 2],
+    col = edge_colours(share, colours), lwd = edge_widths(share, width), lend = "butt"
+  )
+}
+
+# The key stands beneath the network: a row for the edges, and as many as the groups need.
+network_key <- function(style, largest, count) {
+  labels <- fit_labels(levels(style$groups), graphics::par("fin")[1] - 0.6, 0.75)
+  column <- max(graphics::strwidth(labels, "inches", cex = 0.75), 0) + 0.35
+  columns <- max(1, min(count, floor(graphics::par("fin")[1] / column)))
+  rows <- ceiling(length(labels) / columns)
+  list(labels = labels, columns = columns, lines = 1.3 + 0.8 * rows, largest = largest)
+}
+
+draw_network_key <- function(key, note, fills, width, colours) {
+  middle <- graphics::grconvertX(0.5, "nfc")
+  line <- graphics::par("csi")
+  below <- function(lines, ...) {
+    graphics::legend(
+      middle, graphics::par("usr")[3] - line * lines, ..., xjust = 0.5, bty = "n", xpd = NA,
+      cex = 0.75
+    )
+  }
+  values <- signif(floor(10 * key$largest) / 10 * c(1, 0.4, -0.4, -1), 1)
+  below(
+    0, sprintf("%+g", values),
+    col = edge_colours(values / key$largest, colours),
+    lwd = edge_widths(values / key$largest, width),
+    horiz = TRUE, seg.len = 1.5, x.intersp = 0.6
+  )
+  if (length(key$labels) > 0) {
+    below(0.9, key$labels, pch = 21, pt.bg = fills, pt.cex = 1.4, pt.lwd = 0.6, ncol = key$columns)
+  }
+  if (length(note) > 0) {
+    graphics::mtext(
+      note, 1, key$lines - 0.8 + 0.8 * (seq_along(note) - 1) + 0.6,
+      cex = 0.7 * graphics::par("cex"), col = "grey35"
+    )
+  }
 }

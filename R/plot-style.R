@@ -1,11 +1,31 @@
 # What the pictures share.
 
-# Okabe and Ito's palette. Past its eight colours, the symbols tell groups apart.
+# Okabe and Ito's palette, and four more of Tol's.
 group_colours <- c(
-  "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#444444", "#F0E442"
+  "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#444444", "#F0E442", "#332288",
+  "#999933", "#882255", "#44AA99"
 )
-positive_colour <- "#0072B2"
-negative_colour <- "#D55E00"
+
+# Pale enough for black labels.
+group_fills <- function(count, chosen) {
+  if (!is.null(chosen)) return(rep_len(chosen, count))
+  pale <- c(
+    "#99CCEE", "#F5CF7A", "#7FD1B0", "#EBB5D3", "#F8F19A", "#F0A07A", "#BBBBBB", "#AFA6E0",
+    "#C5D16A", "#FFFFFF", "#C9A78A", "#BDF0F0"
+  )
+  if (count <= length(pale)) pale[seq_len(count)] else grDevices::hcl.colors(count, "Set 3")
+}
+
+check_colours <- function(colours) {
+  defaults <- list(positive = "#0065A8", negative = "#D14900")
+  if (is.null(colours)) return(defaults)
+  valid <- function(x) tryCatch(ncol(grDevices::col2rgb(x)) > 0, error = function(e) FALSE)
+  known <- names(colours) %in% c(names(defaults), "groups")
+  if (length(known) == 0 || !all(known, vapply(colours, valid, logical(1)))) {
+    refuse("colours", "a list of colours named `positive`, `negative` or `groups`", colours)
+  }
+  utils::modifyList(defaults, as.list(colours))
+}
 
 # A plot of one panel restores all but its place, so that it can be one of the user's panels.
 keeping_par <- function(panels, code) {
@@ -15,8 +35,31 @@ keeping_par <- function(panels, code) {
   code
 }
 
-# The lines of margin that these labels need, up to 40% of the figure.
 label_lines <- function(labels, cex = 1) {
-  inches <- max(0, graphics::strwidth(labels, "inches", cex = cex))
-  min(inches, 0.4 * graphics::par("fin")[1]) / graphics::par("csi")
+  max(0, graphics::strwidth(as.character(labels), "inches", cex = cex)) / graphics::par("csi")
+}
+
+# Text that any device can draw.
+printable <- function(labels) {
+  labels <- as.character(labels)
+  ifelse(validEnc(labels) & !is.na(labels), labels, encodeString(labels))
+}
+
+# Shortens only the labels that are wider than `inches`.
+fit_labels <- function(labels, inches, cex = 1) {
+  labels <- printable(labels)
+  share <- inches / pmax(graphics::strwidth(as.character(labels), "inches", cex = cex), 1e-9)
+  cut <- share < 1
+  labels[cut] <- paste0(substr(labels[cut], 1, pmax(1, nchar(labels[cut]) * share[cut] - 3)), "...")
+  as.character(labels)
+}
+
+# In the top left corner of the figure, or of the `whole` page.
+stamp_unless <- function(converged, whole = FALSE) {
+  if (!isFALSE(converged)) return(invisible())
+  frame <- if (whole) "ndc" else "nfc"
+  graphics::text(
+    graphics::grconvertX(0.005, frame), graphics::grconvertY(0.995, frame), "NOT CONVERGED",
+    adj = c(0, 1), col = "#C00000", font = 2, cex = 0.7, xpd = NA
+  )
 }

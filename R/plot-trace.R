@@ -10,26 +10,30 @@ default_traces <- function(fit) {
   )
 }
 
-draw_traces <- function(fit, entries, main) {
+draw_traces <- function(fit, entries, style) {
+  main <- style$main
   if (is.null(entries)) entries <- default_traces(fit)
   if (NROW(entries) > 12) refuse("entries", "at most 12 traces", entries)
   draws <- posterior_draws(fit, entries)
   variables <- dimnames(draws)$variable
   ends <- entries_by_name(fit, variables)
-  names <- shorten(fit$data$names)
+  names <- style$text
   titles <- paste0(variables, ": ", names[ends$i], " - ", names[ends$j])
   titles[is.na(ends$j)] <- variables[is.na(ends$j)]
   sweeps <- fit$settings$warmup + thinning(fit) * seq_len(nrow(draws))
   colours <- rep_len(group_colours, ncol(draws))
   graphics::par(
     mfrow = grDevices::n2mfrow(length(variables)), mar = c(3, 3.5, 2, 1), mgp = c(1.8, 0.6, 0),
-    oma = c(1.5, 0, if (is.null(main)) 0 else 2, 0)
+    oma = c(1.5, 0, if (is.null(main)) 0.6 else 2, 0)
   )
   for (k in seq_along(variables)) {
     graphics::matplot(
       sweeps, matrix(draws[, , k], nrow(draws)),
       type = "l", lty = 1, col = grDevices::adjustcolor(colours, 0.7), las = 1, bty = "l",
-      xlab = "Sweep", ylab = "", main = titles[k], cex.main = 0.95, font.main = 1
+      xlab = "Sweep", ylab = ""
+    )
+    graphics::title(
+      fit_labels(titles[k], graphics::par("pin")[1], 0.95), cex.main = 0.95, font.main = 1
     )
   }
   graphics::title(main, outer = TRUE)

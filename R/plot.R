@@ -1,15 +1,19 @@
 #' Plot a fit
 #'
 #' \describe{
-#'   \item{`"network"`}{The selected graph. Positive partial correlations are blue and solid,
-#'     negative ones orange and dashed, and wider when stronger. The layout is force-directed where
-#'     igraph is installed, and otherwise a circle. Nodes without an edge lie around the rim.}
-#'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.}
+#'   \item{`"network"`}{The selected graph. Positive partial correlations are blue and negative ones
+#'     orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
+#'     where they fit, and otherwise beside as many as have room, the most connected first. If more
+#'     than three variables have no edge, they are listed beneath.}
+#'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.
+#'     Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 #'   \item{`"intervals"`}{The strongest pairs, with their credible intervals.}
+#'   \item{`"centrality"`}{The strongest nodes' [node_centrality()], with intervals.}
 #'   \item{`"trace"`}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 #'     and the entry with the largest R-hat.}
 #' }
-#' The colours are safe for colour-blind readers, and [par()] is left as it was.
+#' A fit that has not converged says so on each. The colours are safe for colour-blind readers, and
+#' [par()] is left as it was.
 #'
 #' @param x A `ggm_fit`.
 #' @param type String: the kind of plot.
@@ -19,52 +23,108 @@
 #' @param level Number or `NULL`: that rule's level, or the intervals' coverage (0.9).
 #' @param top Whole number of intervals to draw.
 #' @param entries The traces to draw, as for [posterior_draws()].
-#' @param labels Flag: name the variables? `NULL` does so for up to 60.
+#' @param labels `FALSE` for none; or a character vector of text for the variables, matched by name
+#'   if it has names; or `NULL` or `TRUE` for their own names.
 #' @param main String or `NULL`: the title.
 #' @param ... Unused.
+#' @param layout Matrix of coordinates, such as [network_layout()] gives; or `"circle"`; or `NULL`.
+#' @param nodes Names or numbers of the variables to show, or `NULL` for all. A single one stands
+#'   for itself and its neighbours in the graph.
+#' @param min_size Number: leave out edges whose partial correlation is smaller than this in size.
+#' @param colours List with any of `positive` and `negative`, a colour each, and `groups`, a colour
+#'   for each group; or `NULL`.
+#' @param limits Number at which the heat map's scale ends; or its two ends; or `NULL` to cover all.
 #' @return `x`, invisibly.
 #' @examples
 #' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
-#' returns <- as_returns(sp500_prices[c("date", "SP500", tickers)], benchmark = "SP500")
-#' fit <- fit_ggm(returns, prior = prior_horseshoe(), seed = 1)
+#' fit <- fit_stocks(as_returns(sp500_prices[c("date", "SP500", tickers)]), "SP500", seed = 1)
 #' plot(fit, groups = sp500_sectors)
+#' plot(fit, nodes = "JPM")
 #' plot(fit, "heatmap", groups = sp500_sectors)
 #' plot(fit, "intervals")
+#' plot(fit, "centrality")
 #' plot(fit, "trace")
 #' @export
 plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace"), groups = NULL,
                          rule = "probability", level = NULL, top = 20, entries = NULL,
-                         labels = NULL, main = NULL, ...) {
+                         labels = NULL, main = NULL, ..., layout = NULL, nodes = NULL, min_size = 0,
+                         colours = NULL, limits = NULL) {
   check_no_dots(...)
   fit <- check_fit(x)
-  type <- check_choice(type, "type", c("network", "heatmap", "intervals", "trace"))
-  groups <- check_groups(groups, fit$data$names)
-  labels <- if (is.null(labels)) dimension(fit) <= 60 else check_flag(labels, "labels")
-  if (!is.null(main) && !is_string(main)) refuse("main", "a string", main)
-  keeping_par(panels = type == "trace", switch(type,
-    network = draw_network(fit, selected_edges(fit, rule, level), groups, labels, main),
-    heatmap = draw_heatmap(fit, groups, labels, main),
-    intervals = draw_intervals(fit, check_count(top, "top"), level, main),
-    trace = draw_traces(fit, entries, main)
-  ))
+  names <- fit$data$names
+  types <- c("network", "heatmap", "intervals", "trace", "centrality")
+  type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
+  if (!is_number(min_size) || min_size < 0) refuse("min_size", "a number, 0 or more", min_size)
+  top <- check_count(top, "top")
+  graph <- if (type == "network") edge_matrix(fit, rule, level) else edge_matrix(
+    fit, "probability", NULL
+  )
+  graph[abs(graph) < min_size] <- 0
+  shown <- shown_nodes(nodes, graph)
+  style <- list(
+    text = check_labels(labels, names), labelled = !isFALSE(labels), main = check_main(main),
+    colours = check_colours(colours)
+  )
+  part <- replace(style, "text", list(style$text[shown]))
+  part$groups <- check_groups(groups, names, shown)
+  coverage <- function() if (is.null(level)) 0.9 else check_fraction(level, "level")
+  keeping_par(panels = type %in% c("trace", "centrality"), {
+    switch(type,
+      network = draw_network(
+        graph[shown, shown, drop = FALSE], if (!is.null(layout)) check_layout(layout, names, shown),
+        part
+      ),
+      heatmap = {
+        if (length(shown) < 2) abort("`nodes` leaves one variable, and a heat map needs two.")
+        draw_heatmap(partial_correlations(fit)[shown, shown], limits, part)
+      },
+      intervals = draw_intervals(fit, top, coverage(), nodes, style),
+      centrality = draw_centrality(fit, top, coverage(), shown, style),
+      trace = draw_traces(fit, entries, style)
+    )
+    stamp_unless(has_converged(fit), whole = type %in% c("trace", "centrality"))
+  })
   invisible(x)
 }
 
-# A factor with a level for each variable, or NULL.
-check_groups <- function(groups, names) {
+shown_nodes <- function(nodes, graph) {
+  if (is.null(nodes)) return(seq_len(nrow(graph)))
+  shown <- check_nodes(nodes, rownames(graph))
+  if (length(shown) == 1) c(shown, which(graph[shown, ] != 0)) else shown
+}
+
+# The elements of `x` for the `shown` variables: by name if it has names, and otherwise by place.
+by_variable <- function(x, names, argument, shown = seq_along(names)) {
+  if (!is.atomic(x) || (is.null(names(x)) && length(x) != length(names))) {
+    refuse(argument, paste("given for each of the", length(names), "variables"), x)
+  }
+  if (is.null(names(x))) return(x[shown])
+  absent <- setdiff(names[shown], names(x))
+  if (length(absent) > 0) abort(quoted(argument), " lacks ", enumerate(quoted(absent)), ".")
+  x[match(names[shown], names(x))]
+}
+
+# A factor, or NULL.
+check_groups <- function(groups, names, shown) {
   if (is.null(groups)) return(NULL)
   if (is.data.frame(groups) && ncol(groups) == 2) {
     groups <- stats::setNames(groups[[2]], groups[[1]])
   }
-  if (!is.atomic(groups) || (is.null(names(groups)) && length(groups) != length(names))) {
-    refuse("groups", paste("a group for each of the", length(names), "variables"), groups)
-  }
-  if (!is.null(names(groups))) {
-    absent <- setdiff(names, names(groups))
-    if (length(absent) > 0) abort("`groups` lacks ", enumerate(quoted(absent)), ". NA will do.")
-    groups <- groups[match(names, names(groups))]
-  }
-  groups <- addNA(factor(groups), ifany = TRUE)
+  groups <- addNA(factor(by_variable(groups, names, "groups", shown)), ifany = TRUE)
   levels(groups)[is.na(levels(groups))] <- "(none)"
   groups
+}
+
+check_labels <- function(labels, names) {
+  if (is.null(labels) || isTRUE(labels) || isFALSE(labels)) return(printable(names))
+  if (!is_text(labels)) refuse("labels", "TRUE, FALSE or text for the variables", labels)
+  if (!is.null(names(labels))) {
+    labels <- c(stats::setNames(as.character(labels), names(labels)), stats::setNames(nm = names))
+  }
+  printable(as.character(by_variable(labels, names, "labels")))
+}
+
+check_main <- function(main) {
+  if (!is.null(main) && !is_string(main)) refuse("main", "a string", main)
+  main
 }

@@ -2,7 +2,8 @@
 #'
 #' Gives the posterior of each difference in partial correlation between two fits to *independent*
 #' rows, such as two groups of people or two periods that do not overlap. Variables are matched by
-#' name, and both fits must have the same ones, since a partial correlation depends on all the others.
+#' name, and both fits must have the same ones, since a partial correlation depends on all the
+#' others.
 #'
 #' The result also holds the difference in *overall strength*, the sum of the sizes of all partial
 #' correlations. A prior shrinks a small sample more than a large one, so compare strengths only
@@ -47,7 +48,8 @@ compare_networks <- function(a, b, level = 0.9) {
   }
   means <- partial_correlations(a) - partial_correlations(b)[place, place]
   table <- data.frame(
-    from = a$data$names[ends$i], to = a$data$names[ends$j], difference = means[cbind(ends$i, ends$j)],
+    from = a$data$names[ends$i], to = a$data$names[ends$j],
+    difference = means[cbind(ends$i, ends$j)],
     lower = summaries[, 1], upper = summaries[, 2], probability = summaries[, 3]
   )
   table <- table[order(-abs(table$probability - 0.5), -abs(table$difference)), ]
@@ -55,6 +57,7 @@ compare_networks <- function(a, b, level = 0.9) {
   structure(
     `rownames<-`(table, NULL),
     strength = stats::setNames(strength, names(table)[3:6]), level = level,
+    converged = has_converged(a) && has_converged(b),
     class = c("ggm_comparison", "data.frame")
   )
 }
@@ -82,7 +85,9 @@ warn_of_shared_rows <- function(a, b, place) {
 #' @export
 print.ggm_comparison <- function(x, top = 10, ...) {
   strength <- attr(x, "strength")
-  if (is.null(strength) || !all(c("lower", "upper") %in% names(x))) return(print(as.data.frame(x), ...))
+  if (is.null(strength) || !all(c("lower", "upper") %in% names(x))) {
+    return(print(as.data.frame(x), ...))
+  }
   level <- percent(attr(x, "level"))
   print_fields(c(
     Pairs = paste(

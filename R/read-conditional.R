@@ -16,7 +16,9 @@ new_rows <- function(fit, newdata, name = "newdata") {
   x <- as_data_matrix(code_as_fitted(table, fit$data), names)
   x <- x[, match_names(colnames(x), names, name), drop = FALSE]
   far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(far)) abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
+  if (any(far)) {
+    abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
+  }
   x
 }
 
@@ -35,7 +37,10 @@ for_each_law <- function(fit, z, covariates, numbers, use) {
   with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
     law <- read(numbers[k])
     means <- row_means(law, covariates, nrow(z))
-    use(k, if (ordinal) condition_ordinal(law, z, means) else condition_gaussian(law, z, means, groups))
+    use(
+      k,
+      if (ordinal) condition_ordinal(law, z, means) else condition_gaussian(law, z, means, groups)
+    )
   })
 }
 

@@ -11,8 +11,8 @@
 #' `NA`, as they are for known zeros. A parameter that never moved has an infinite R-hat.
 #'
 #' @section When a fit warns:
-#' A parameter is *slow* if its R-hat is above 1.1 or its ESS under 20. A run is not `converged`, and
-#' gives one warning, if any of these holds:
+#' A parameter is *slow* if its R-hat is above 1.1 or its ESS under 20. A run is not `converged`,
+#' and gives one warning, if any of these holds:
 #'
 #' * The median ESS is under 100.
 #' * More than 2% of all entries are slow.
@@ -24,8 +24,8 @@
 #' * The sampler is `"hrs"`.
 #'
 #' Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
-#' explain the same dependence, and the chains switch between them only now and then. `print()` names
-#' any selected edge that is slow; do not rely on it before you have run longer.
+#' explain the same dependence, and the chains switch between them only now and then. `print()`
+#' names any selected edge that is slow; do not rely on it before you have run longer.
 #'
 #' @param fit A `ggm_fit`.
 #' @return A list of class `ggm_convergence`:
@@ -41,9 +41,9 @@
 #'     matrix was not positive definite between the off-diagonal and the diagonal step. Only `"bgs"`
 #'     can have any, and every stored draw is positive definite regardless.}
 #'   \item{`drift`}{The largest rounding error that any rebuild of the running inverse has found. A
-#'     sweep by columns compares the entries, on the scale of correlations, at least every 20 sweeps.
-#'     A sweep by tiles compares the log determinant for each variable, after every sweep. A drift
-#'     above 0.01 stops the run.}
+#'     sweep by columns compares the entries, on the scale of correlations, at least every 20
+#'     sweeps. A sweep by tiles compares the log determinant for each variable, after every sweep. A
+#'     drift above 0.01 stops the run.}
 #'   \item{`kernels`}{The instruction set that the run used; see [shrinkgraph-package].}
 #' }
 #' @examples
@@ -58,7 +58,9 @@ convergence <- function(fit) {
 
 convergence_overview <- function(fit) {
   diagnostics <- fit$diagnostics
-  if (!is.null(fit$data$zeros)) diagnostics <- lapply(diagnostics, `[`, -dimension(fit) - fit$data$zeros)
+  if (!is.null(fit$data$zeros)) {
+    diagnostics <- lapply(diagnostics, `[`, -dimension(fit) - fit$data$zeros)
+  }
   problems <- convergence_problems(fit)
   updates <- length(fit$chains) * total_sweeps(fit) * dimension(fit)
   list(
@@ -110,7 +112,9 @@ convergence_problems <- function(fit) {
   extras <- extra_table(fit)
   lone <- is.na(extras$variable)
   entry_share <- mean(slow[entries], na.rm = TRUE)
-  main_share <- mean(slow[c(seq_len(p), p + which(select_pairs(fit)), packed_size(p) + which(!lone))])
+  main_share <- mean(
+    slow[c(seq_len(p), p + which(select_pairs(fit)), packed_size(p) + which(!lone))]
+  )
   slow_hyper <- extras$kind[lone & slow[-entries]]
   stuck <- which(fit$diagnostics$rhat[entries] > 1.5)
   stuck <- stuck[order(-fit$diagnostics$rhat[stuck])]
@@ -134,6 +138,8 @@ convergence_problems <- function(fit) {
     character()
   )
 }
+
+has_converged <- function(fit) length(convergence_problems(fit)) == 0
 
 warn_unless_converged <- function(fit) {
   problems <- convergence_problems(fit)

@@ -16,8 +16,9 @@
 #'   saved by version 0.1.0.
 #' @inheritParams fit_ggm
 #' @return A list of the classes `ggm_cv`, `kfold` and `loo`. Its `pointwise` matrix has each row's
-#'   held-out log density in the column `elpd_kfold`, and `estimates` has their sum with its standard
-#'   error. `folds` is each row's fold, and `converged` says whether each fold's chains converged.
+#'   held-out log density in the column `elpd_kfold`, and `estimates` has their sum with its
+#'   standard error. `folds` is each row's fold, and `converged` says whether each fold's chains
+#'   converged.
 #' @examples
 #' x <- simulate_ggm(60, ggm_design("ar1", 6), seed = 1)
 #' sparse <- cross_validate(fit_ggm(x, prior_auto(), seed = 1))
@@ -53,7 +54,7 @@ cross_validate <- function(fit, folds = 5, blocks = FALSE, x = NULL,
 score_fold <- function(fit, held) {
   list(
     scores = unname(log_score(fit, held$x, covariates = held$covariates)),
-    converged = length(convergence_problems(fit)) == 0
+    converged = has_converged(fit)
   )
 }
 
@@ -62,7 +63,9 @@ print.ggm_cv <- function(x, ...) {
   rows <- nrow(x$pointwise)
   total <- x$estimates["elpd_kfold", ]
   print_fields(c(
-    Folds = paste0(max(x$folds), " of ", counted(rows, "row"), "; ", sum(x$converged), " converged"),
+    Folds = paste0(
+      max(x$folds), " of ", counted(rows, "row"), "; ", sum(x$converged), " converged"
+    ),
     "Held-out log density" = sprintf(
       "%.1f (standard error %.1f), or %.3f a row", total[1], total[2], total[1] / rows
     )

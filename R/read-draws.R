@@ -5,9 +5,9 @@
 #' results. Ask for `entries` to avoid expanding all \eqn{p(p+1)/2} of them.
 #'
 #' Draws are named `omega[i,j]` with `i <= j`, or `partial_cor[i,j]` with `i < j`, by column number.
-#' Where they are sampled, there follow the hyperparameters (`lambda`, `global_scale`), `df`, the means
-#' `mu[i]`, the coefficient `beta[i,k]` of the k-th column of [covariate_effects()], and the k-th cut
-#' `cut[i,k]` of an ordinal column, measured from its mean. All are in the data's units.
+#' Where they are sampled, there follow the hyperparameters (`lambda`, `global_scale`), `df`, the
+#' means `mu[i]`, the coefficient `beta[i,k]` of the k-th column of [covariate_effects()], and the
+#' k-th cut `cut[i,k]` of an ordinal column, measured from its mean. All are in the data's units.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param entries `NULL` for everything; or a character vector of names as above; or a matrix or

@@ -5,8 +5,8 @@
 #' @section What counts as an edge:
 #' An edge's `probability` is the posterior probability that its partial correlation is larger in
 #' size than the fit's `edge_size`. By default that is \eqn{1/\sqrt{n}}, about one standard error.
-#' The probability depends on the prior: one that shrinks little gives even a true zero a fair chance
-#' of passing that size.
+#' The probability depends on the prior: one that shrinks little gives even a true zero a fair
+#' chance of passing that size.
 #'
 #' | `rule` | selects a pair when | default `level` |
 #' |---|---|---|
@@ -17,24 +17,26 @@
 #' | `"inclusion"` | it is in the slab of [prior_spike_slab()] with probability `level` | 0.5 |
 #'
 #' `"fdr"` keeps its promise only under a prior that expects most entries to be near zero. It warns
-#' under the lasso, the ridge and the elastic net; `vignette("samplers")` has the real false share for
-#' each prior. `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and with a
-#' sampler that mixes it selects most pairs. No rule selects one of the fit's `zeros`.
+#' under the lasso, the ridge and the elastic net; `vignette("samplers")` has the real false share
+#' for each prior. `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and
+#' with a sampler that mixes it selects most pairs. No rule selects one of the fit's `zeros`.
 #'
 #' An interval needs five stored draws in each tail: 100 draws for 90%. With fewer, `edge_table()`
 #' says so and gives `NA` limits, and the rule `"interval"` is an error.
 #'
 #' @section Evidence for and against an edge:
-#' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over its
-#' prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both are near
-#' 1, the data cannot tell. The prior odds are measured by a short run without data, because the
-#' restriction to positive definite matrices lowers them. The number of draws caps both factors.
+#' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over
+#' its prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both
+#' are near 1, the data cannot tell. The prior odds are measured by a short run without data,
+#' because the restriction to positive definite matrices lowers them. The number of draws caps both
+#' factors.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param level Number: for `edge_table()` the intervals' coverage, and otherwise the rule's level
 #'   or `NULL` for its default.
 #' @param top Whole number of pairs to keep, or `NULL` for all.
-#' @param nodes Names or numbers of variables: keep only the pairs that touch them. `NULL` keeps all.
+#' @param nodes Names or numbers of variables: keep only the pairs that touch them. `NULL` keeps
+#'   all.
 #' @param rule String; see the table.
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
@@ -115,7 +117,9 @@ select_graph <- function(fit, rule = c("probability", "fdr", "interval", "thresh
   from_pairs(select_pairs(fit, rule, level), FALSE, fit$data$names)
 }
 
-default_levels <- c(probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.001, inclusion = 0.5)
+default_levels <- c(
+  probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.001, inclusion = 0.5
+)
 
 select_pairs <- function(fit, rule = "probability", level = NULL) {
   rule <- check_choice(rule, "rule", names(default_levels))
@@ -148,7 +152,8 @@ select_pairs <- function(fit, rule = "probability", level = NULL) {
 warn_unless_sparse <- function(prior) {
   if (!prior$name %in% c("lasso", "ridge", "elastic_net")) return(invisible())
   warn(
-    "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more false edges ",
+    "The ", prior$label,
+    " is not a sparse prior, so the rule \"fdr\" selects far more false edges ",
     "than its `level`. Use prior_auto() or prior_spike_slab().",
     class = "shrinkgraph_fdr_warning"
   )

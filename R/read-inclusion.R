@@ -9,7 +9,9 @@ prior_inclusion <- function(fit) {
   settings[c("sampler", "chains", "warmup", "df", "max_draws_mb", "seed")] <-
     list("coordinate", 1L, if (p > 200) 20L else 100L, Inf, 0, 1L)
   settings$iter <- as.integer(min(20000, max(10, 2e5 / p^1.5)))
-  data <- list(names = fit$data$names, rows = 3, scatter = numeric(packed_size(p)), zeros = fit$data$zeros)
+  data <- list(
+    names = fit$data$names, rows = 3, scatter = numeric(packed_size(p)), zeros = fit$data$zeros
+  )
   empty <- list(data = data, settings = settings)
   model <- replace(core_model(empty), "dof", 0)
   chain <- blank_chain(empty)

@@ -5,8 +5,8 @@
 #' inverse of the scale matrix and `covariance_matrix()` is the covariance; see [fit_ggm()].
 #'
 #' With `covariates`, the three matrices describe what is left once those are accounted for, and
-#' `covariate_effects()` gives their coefficients. With a `half_life` they are at recent volatilities.
-#' Ordinal columns are on their latent scale, with a variance of 1.
+#' `covariate_effects()` gives their coefficients. With a `half_life` they are at recent
+#' volatilities. Ordinal columns are on their latent scale, with a variance of 1.
 #'
 #' `inclusion_probabilities()` is for fits under [prior_spike_slab()]: the posterior probability
 #' that each entry comes from the slab.
@@ -14,8 +14,8 @@
 #' @param fit,object A `ggm_fit`.
 #' @param ... Unused.
 #' @return A named, symmetric p x p matrix. `coef()` is the precision matrix, and `nobs()` the
-#'   number of rows. `covariate_effects()` has a row for each variable, and a column for each numeric
-#'   covariate and for each level of a factor but the first.
+#'   number of rows. `covariate_effects()` has a row for each variable, and a column for each
+#'   numeric covariate and for each level of a factor but the first.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 4), seed = 1)
 #' fit <- fit_ggm(x, prior = prior_spike_slab(), seed = 1)

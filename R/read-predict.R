@@ -5,21 +5,21 @@
 #'
 #' `log_score()` gives the log predictive density of each row's observed cells, in the data's units;
 #' higher is better. `predict()` fills the `NA` cells of each row with their mean under that
-#' density, given the other cells. Neither touches R's random state. `simulate()` draws new rows, each
-#' under a draw of its own.
+#' density, given the other cells. Neither touches R's random state. `simulate()` draws new rows,
+#' each under a draw of its own.
 #'
 #' In `predict()`, a draw counts in proportion to the density that it gives the row's observed
 #' cells. With many variables or an unusual row, a few draws can take nearly all the weight, which
 #' makes the result noisy. When they amount to fewer than 10, more of the stored draws are used
 #' unless you have set `ndraws`, and a message says so if that is not enough.
 #'
-#' With ordinal columns, `predict()` gives the median category and `simulate()` draws categories. The
-#' result is a data frame if they were factors or logicals. Their share of `log_score()` is the log of
-#' a probability, which is estimated by simulation from a fixed seed.
+#' With ordinal columns, `predict()` gives the median category and `simulate()` draws categories.
+#' The result is a data frame if they were factors or logicals. Their share of `log_score()` is the
+#' log of a probability, which is estimated by simulation from a fixed seed.
 #'
 #' @param covariates Table or vector of the new rows' covariates, for a fit that has them; one row
-#'   serves for all. They may instead be columns of `newdata`. Without them, `simulate()` takes those
-#'   of fitted rows at random.
+#'   serves for all. They may instead be columns of `newdata`. Without them, `simulate()` takes
+#'   those of fitted rows at random.
 #' @param object,fit A `ggm_fit`.
 #' @param newdata Table of new rows, in any form that [fit_ggm()] takes, or a vector for one row.
 #'   Columns are matched by name, or by position if they have no names. Without it, `predict()`
@@ -75,7 +75,9 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   }
   fill <- function(values, probability) {
     for (j in intersect(which(is_ordinal(fit$data)), cells[, 2])) {
-      own <- lapply(laws[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE)
+      own <- lapply(
+        laws[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE
+      )
       at <- extra_places(fit, "cut")[rep(seq_len(ncol(x)), cut_counts(fit)) == j]
       cuts <- t(parameter_draws(fit, at)[numbers, , drop = FALSE])
       values[cells[, 2] == j] <- category_quantile(own, cuts, probability)
@@ -85,7 +87,9 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   }
   filled <- fill(rowSums(laws$weight * laws$location), 0.5)
   if (!interval) return(filled)
-  limits <- lapply(tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail), tail))
+  limits <- lapply(
+    tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail), tail)
+  )
   list(fit = filled, lower = limits[[1]], upper = limits[[2]])
 }
 

@@ -93,8 +93,9 @@ spread_draws <- function(fit, most) {
 }
 
 # Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean. A mean that the chain integrated out widens the covariance of a new
-# row by 1 + 1 / n, which `predictive` includes.
+# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean. A
+# mean that the chain integrated out widens the covariance of a new row by 1 + 1 / n, which
+# `predictive` includes.
 draw_reader <- function(fit, predictive = TRUE) {
   p <- dimension(fit)
   cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
@@ -109,7 +110,8 @@ draw_reader <- function(fit, predictive = TRUE) {
     list(
       omega = values[c(cells)] / widening,
       mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
-      slopes = matrix(values[at$slopes], p), df = c(values[at$df], if (length(at$df) == 0) fit$settings$df),
+      slopes = matrix(values[at$slopes], p),
+      df = c(values[at$df], if (length(at$df) == 0) fit$settings$df),
       cuts = if (length(owners) > 0) split(values[at$cuts], owners)
     )
   }

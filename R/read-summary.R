@@ -77,7 +77,9 @@ fit_fields <- function(fit, overview) {
     Draws = paste0(
       format_count(draw_count(fit)), " stored",
       if (thin > 1) paste0(", thinned by ", format_count(thin), " to fit `max_draws_mb`"),
-      if (settings$sampler == "bgs") paste0("; ", percent(overview$pd_violation_rate), " PD violations")
+      if (settings$sampler == "bgs") {
+        paste0("; ", percent(overview$pd_violation_rate), " PD violations")
+      }
     ),
     Convergence = format_convergence(overview),
     Problems = if (!overview$converged) paste(overview$problems, collapse = "; "),

@@ -1,8 +1,9 @@
 # Signs that a fit's prior, rather than its data, has set an answer.
 
 # Variable i's residual is u'y for u = Omega_i / omega_ii, and the fixed rate l adds 2 l u'u to that
-# residual's sum of squares, which in all is about (n + 2) / omega_ii. This is the share that it adds.
-# It is 0 where the others leave much of the variable unexplained, since no rate would then do better.
+# residual's sum of squares, which in all is about (n + 2) / omega_ii. This is the share that it
+# adds. It is 0 where the others leave much of the variable unexplained, since no rate would then do
+# better.
 rate_shares <- function(fit) {
   prior <- fit$settings$prior
   rate <- c(prior$settings$diagonal_rate, prior$settings$lambda)[1]
@@ -33,7 +34,9 @@ warn_of_fixed_rate <- function(fit) {
 
 # The weights' prior mean is 1, and its standard error over n rows is sqrt(2 / (df n)).
 warn_of_shifted_weights <- function(fit) {
-  if (!is_heavy_tailed(fit$settings) || learns_rates(fit) || fit$settings$iter < 100) return(invisible())
+  if (!is_heavy_tailed(fit$settings) || learns_rates(fit) || fit$settings$iter < 100) {
+    return(invisible())
+  }
   level <- mean(row_weights(fit))
   if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
   warn(

@@ -36,8 +36,8 @@ settle_backtest <- function(returns, ends, refits, terms) {
   structure(c(result, terms), class = "ggm_backtest")
 }
 
-# The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set to
-# that period's `targets`.
+# The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set
+# to that period's `targets`.
 keep_accounts <- function(realised, targets, trading) {
   returns <- trades <- 0 * realised[, 1]
   held <- targets[1, ]

@@ -37,9 +37,11 @@ volatility_unit <- function(backtest) {
 #' @param object A `ggm_backtest`.
 #' @param strategy String: the strategy to compare with the others. By default it is the model's.
 #' @param level Number: the intervals' coverage.
-#' @param block Whole number of periods in a block, or `NULL` for about the cube root of their number.
+#' @param block Whole number of periods in a block, or `NULL` for about the cube root of their
+#'   number.
 #' @return `summary()` gives a data frame with a row for each other `strategy`: the `difference` in
-#'   volatility, which is negative where the chosen one is calmer, and its `lower` and `upper` limits.
+#'   volatility, which is negative where the chosen one is calmer, and its `lower` and `upper`
+#'   limits.
 #' @export
 summary.ggm_backtest <- function(object, strategy = colnames(object$returns)[1], level = 0.9,
                                  block = NULL, ...) {
@@ -55,7 +57,9 @@ summary.ggm_backtest <- function(object, strategy = colnames(object$returns)[1],
     (volatility[own] - volatility[-own]) * sqrt(annual_factor(object$periods_per_year))
   }
   # Blocks wrap round the end, so that every period is drawn equally often.
-  resample <- function() (c(outer(seq_len(block), sample.int(n, ceiling(n / block), TRUE), `+`)) %% n + 1)[seq_len(n)]
+  resample <- function() {
+    (c(outer(seq_len(block), sample.int(n, ceiling(n / block), TRUE), `+`)) %% n + 1)[seq_len(n)]
+  }
   draws <- with_seed(1, replicate(2000, differences(resample())))
   limits <- core_column_quantiles(t(matrix(draws, ncol = 2000)), tails)
   structure(
@@ -73,7 +77,8 @@ print.summary.ggm_backtest <- function(x, ...) {
   if (!is.null(attr(x, "backtest"))) {
     print(attr(x, "backtest"))
     cat(
-      "\nVolatility of ", attr(x, "chosen"), " minus each other's, with ", percent(attr(x, "level")),
+      "\nVolatility of ", attr(x, "chosen"), " minus each other's, with ",
+      percent(attr(x, "level")),
       " intervals (blocks of ", attr(x, "block"), "):\n",
       sep = ""
     )

@@ -48,7 +48,9 @@ weigh_window <- function(input) {
   by_rule <- function(rule, name) {
     attempt(paste("The strategy", quoted(name)), {
       weights <- check_weights(drop(rule(x)), assets, "its result")
-      if (abs(sum(weights) - 1) > 1e-6) abort("its weights sum to ", signif(sum(weights), 4), ", not 1.")
+      if (abs(sum(weights) - 1) > 1e-6) {
+        abort("its weights sum to ", signif(sum(weights), 4), ", not 1.")
+      }
       weights
     })
   }
@@ -60,7 +62,7 @@ weigh_window <- function(input) {
   weights <- matrix(0, length(eligible), ncol(chosen))
   dimnames(weights) <- list(colnames(input$x), colnames(chosen))
   weights[eligible, ] <- chosen
-  list(weights = weights, converged = length(convergence_problems(fit)) == 0)
+  list(weights = weights, converged = has_converged(fit))
 }
 
 check_rivals <- function(rivals, name, taken) {

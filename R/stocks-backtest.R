@@ -1,18 +1,18 @@
 #' Backtest portfolios
 #'
 #' Fits each rolling window of returns, holds the minimum-variance weights over the next `step`
-#' rows, and records what they earn. Equal weights, and any covariance estimators and weight rules of
-#' your own, run beside the model. The windows run on your [future::plan()], if you have set one.
+#' rows, and records what they earn. Equal weights, and any covariance estimators and weight rules
+#' of your own, run beside the model. The windows run on your [future::plan()], if you have set one.
 #'
 #' Nothing after a window's last row affects its weights. Every strategy picks from the assets that
 #' have a full, varying history in the window. A return that is missing while an asset is held
 #' counts as zero, with a warning that names the asset and the date.
 #'
 #' @section The accounts:
-#' Every strategy starts out holding its first weights, at no cost. A period's trades come before its
-#' returns, and their amount is the sum of the sizes of the changes from the weights that the last
-#' period left. They cost `cost` times that amount, as a share of the portfolio. All results are net
-#' of costs. The Sharpe ratio takes the risk-free rate to be zero.
+#' Every strategy starts out holding its first weights, at no cost. A period's trades come before
+#' its returns, and their amount is the sum of the sizes of the changes from the weights that the
+#' last period left. They cost `cost` times that amount, as a share of the portfolio. All results
+#' are net of costs. The Sharpe ratio takes the risk-free rate to be zero.
 #'
 #' `summary()` compares one strategy's volatility with each of the others'. Its intervals come from
 #' resampling blocks of consecutive periods, the same ones for all strategies, which allows for calm

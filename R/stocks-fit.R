@@ -1,14 +1,15 @@
 #' The recommended model for stock returns
 #'
-#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `iter = "auto"`, and
-#' reports the result at recent volatilities, with a `half_life` of a quarter of the rows. There is
-#' nothing to set. `vignette("stocks")` tests it against other estimators over twenty years.
+#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `iter = "auto"`,
+#' and reports the result at recent volatilities, with a `half_life` of a quarter of the rows. There
+#' is nothing to set. `vignette("stocks")` tests it against other estimators over twenty years.
 #'
 #' A stock that has fewer than 20 returns, and fewer than half the rows, is left out with a message.
 #' Other gaps are imputed.
 #'
 #' With `market`, each stock is regressed on the market's return within the model. The graph and the
-#' matrices then describe what remains, while [portfolio_weights()] and its relatives use total risk.
+#' matrices then describe what remains, while [portfolio_weights()] and its relatives use total
+#' risk.
 #'
 #' @param returns Table of returns, oldest first, such as [as_returns()] gives.
 #' @param market `NULL`; or a string naming a column of `returns`; or a series of the market's
@@ -42,7 +43,9 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "a
     others <- if (!is.null(given$covariates)) covariate_columns(given$covariates, nrow(x))
     given$covariates <- list2DF(c(as.data.frame(parts$market), others))
   }
-  arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = max(1, sum(rows) / 4))
+  arguments <- list(
+    prior = prior_auto(), df = "estimate", iter = "auto", half_life = max(1, sum(rows) / 4)
+  )
   arguments[names(given)] <- given
   do.call(function(...) fit_ggm(x[, !short], ...), arguments)
 }

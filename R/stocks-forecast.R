@@ -34,9 +34,12 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
   fold <- assign_folds(folds, fit$data$rows, blocks = TRUE)
   recent <- recent_rows(fit)
   arguments <- refit_arguments(fit)
-  arguments[c("half_life", "chains", "warmup", "iter", "max_draws_mb")] <- list(Inf, 2L, 150L, 250L, 0)
+  arguments[c("half_life", "chains", "warmup", "iter", "max_draws_mb")] <- list(
+    Inf, 2L, 150L, 250L, 0
+  )
   chosen <- over_folds(
-    recent$x, recent$covariates, fold, arguments, weigh_fold, list(limits = list(...)), cores, progress
+    recent$x, recent$covariates, fold, arguments, weigh_fold, list(limits = list(...)), cores,
+    progress
   )
   held <- do.call(rbind, chosen)[fold, , drop = FALSE]
   returns <- rowSums(held * recent$completed)
@@ -56,8 +59,8 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
 
 weigh_fold <- function(fit, held) do.call(portfolio_weights, c(list(fit), held$limits))
 
-# The fit's rows at the volatilities that it reports: `x` with its gaps, the same `completed`, the sd
-# of each imputed cell (`doubt`), and the `covariates`.
+# The fit's rows at the volatilities that it reports: `x` with its gaps, the same `completed`, the
+# sd of each imputed cell (`doubt`), and the `covariates`.
 recent_rows <- function(fit) {
   data <- fit$data
   ratios <- report_scale(fit) / data$scale
@@ -79,7 +82,8 @@ recent_rows <- function(fit) {
 }
 
 # The standard error of the forecast's log. A fold's rows also shape the other folds' weights, which
-# up to doubles the variance that independent rows would give. Recent volatilities rest on fewer rows.
+# up to doubles the variance that independent rows would give. Recent volatilities rest on fewer
+# rows.
 forecast_error <- function(squares, half_life) {
   rows <- length(squares)
   recency <- 0.5^(seq_len(rows) / half_life)

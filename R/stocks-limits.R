@@ -23,10 +23,14 @@ check_weights <- function(weights, assets, name) {
 check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, previous = NULL,
                          max_turnover = Inf) {
   limits <- list(
-    lower = pmax(check_bounds(lower, assets, "lower", -Inf), if (check_long_only(long_only)) 0 else -Inf),
+    lower = pmax(
+      check_bounds(lower, assets, "lower", -Inf), if (check_long_only(long_only)) 0 else -Inf
+    ),
     upper = check_bounds(upper, assets, "upper", Inf), turnover = Inf
   )
-  if (!is_number(max_turnover) || max_turnover < 0) refuse("max_turnover", "0 or more", max_turnover)
+  if (!is_number(max_turnover) || max_turnover < 0) {
+    refuse("max_turnover", "0 or more", max_turnover)
+  }
   if (is.finite(max_turnover) && is.null(previous)) {
     abort("`max_turnover` needs `previous`, the weights that are held now.")
   }
@@ -57,10 +61,14 @@ check_bounds_meet <- function(limits, assets, lower) {
   crossed <- limits$lower > limits$upper
   if (any(crossed)) abort(lower, " is above `upper` for ", enumerate(quoted(assets[crossed])), ".")
   if (sum(limits$lower) > 1 + limit_slack) {
-    abort(lower, " adds up to ", signif(sum(limits$lower), 4), ", but the weights must add up to 1.")
+    abort(
+      lower, " adds up to ", signif(sum(limits$lower), 4), ", but the weights must add up to 1."
+    )
   }
   if (sum(limits$upper) < 1 - limit_slack) {
-    abort("`upper` adds up to ", signif(sum(limits$upper), 4), ", but the weights must add up to 1.")
+    abort(
+      "`upper` adds up to ", signif(sum(limits$upper), 4), ", but the weights must add up to 1."
+    )
   }
 }
 
@@ -81,8 +89,9 @@ meets_limits <- function(weights, limits) {
     sum(abs(weights - limits$previous)) <= limits$turnover
 }
 
-# The variables are the weights over `unit`, and then, under a limit on turnover, a bound on the size
-# of each trade. quadprog needs every variable in the objective, so those get a negligible term.
+# The variables are the weights over `unit`, and then, under a limit on turnover, a bound on the
+# size of each trade. quadprog needs every variable in the objective, so those get a negligible
+# term.
 limited_minimum <- function(correlation, unit, limits) {
   check_installed("quadprog", "A limit on the weights")
   p <- length(unit)

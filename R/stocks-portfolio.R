@@ -14,8 +14,8 @@
 #' @param estimate String: the posterior mean to use. `"precision"` tends to trade less.
 #' @param lower,upper Bounds on the weights: a number for all assets, or a numeric vector with one
 #'   for each. If it has names, assets that it leaves out have no bound.
-#' @param previous Numeric vector of the weights held now, or `NULL`. If it has names, assets that it
-#'   leaves out weigh nothing, and any that the fit lacks are sold.
+#' @param previous Numeric vector of the weights held now, or `NULL`. If it has names, assets that
+#'   it leaves out weigh nothing, and any that the fit lacks are sold.
 #' @param max_turnover Number: the most that the sizes of the changes from `previous` may add up to.
 #'   Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.
 #' @return A named vector that sums to 1.
@@ -56,8 +56,9 @@ covariate_covariance <- function(fit) {
   stats::cov(z) * tcrossprod(recent_ratios(z, fit$settings$half_life))
 }
 
-# The mean of B' C B + Sigma, for the coefficients B and the covariates' covariance C. Given Sigma, B
-# is matrix normal, and its spread adds a multiple of Sigma at the volatilities of the whole sample.
+# The mean of B' C B + Sigma, for the coefficients B and the covariates' covariance C. Given Sigma,
+# B is matrix normal, and its spread adds a multiple of Sigma at the volatilities of the whole
+# sample.
 total_covariance <- function(fit, residual) {
   data <- fit$data
   if (is.null(data$covariates)) return(residual)
@@ -66,7 +67,9 @@ total_covariance <- function(fit, residual) {
   design <- design_matrix(data$covariates, fit$settings$center, data$rows)
   own <- fit$settings$center + seq_len(ncol(slopes))
   doubt <- sum(spread * solve(crossprod(design))[own, own])
-  slopes %*% spread %*% t(slopes) + residual * (1 + doubt * tcrossprod(data$scale / report_scale(fit)))
+  slopes %*% spread %*% t(
+    slopes
+  ) + residual * (1 + doubt * tcrossprod(data$scale / report_scale(fit)))
 }
 
 # Solved for weights times volatilities, because quadprog's tolerances are absolute.

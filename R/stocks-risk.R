@@ -4,10 +4,10 @@
 #' one period of the fitted returns. `risk_contributions()` splits its variance among the assets.
 #' Both use total risk, as [portfolio_weights()] does.
 #'
-#' They are for weights that were chosen apart from the fitted data, such as an index or your present
-#' holdings. An optimiser seeks out the directions in which a fit happens to understate risk, so for
-#' its weights the posterior is far too low, often by a third or more. Use [forecast_risk()] for
-#' those. `portfolio_risk()` says so when it recognises them.
+#' They are for weights that were chosen apart from the fitted data, such as an index or your
+#' present holdings. An optimiser seeks out the directions in which a fit happens to understate
+#' risk, so for its weights the posterior is far too low, often by a third or more. Use
+#' [forecast_risk()] for those. `portfolio_risk()` says so when it recognises them.
 #'
 #' @param fit A `ggm_fit` of returns.
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
@@ -24,7 +24,7 @@
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)
 #' portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
-#' risk_contributions(fit, rep(1 / 6, 6))
+#' plot(risk_contributions(fit, rep(1 / 6, 6)))
 #' @export
 portfolio_risk <- function(fit, weights, ndraws = 1000) {
   fit <- check_returns_fit(fit)
@@ -56,7 +56,10 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
     asset = fit$data$names, weight = weights, share = colMeans(shares), lower = limits[, 1],
     upper = limits[, 2]
   )
-  structure(table, level = level, class = c("ggm_contributions", "data.frame"))
+  structure(
+    table, level = level, converged = has_converged(fit),
+    class = c("ggm_contributions", "data.frame")
+  )
 }
 
 # Assets x draws: each weight times the asset's covariance with the portfolio.
@@ -68,7 +71,9 @@ variance_terms <- function(fit, weights, numbers) {
     law <- read(number)
     root <- chol(law$omega)
     pull <- backsolve(root, backsolve(root, exposure, transpose = TRUE)) / (1 - 2 / law$df)
-    if (!is.null(spread)) pull <- pull + drop(law$slopes %*% spread %*% crossprod(law$slopes, exposure))
+    if (!is.null(spread)) {
+      pull <- pull + drop(law$slopes %*% spread %*% crossprod(law$slopes, exposure))
+    }
     exposure * pull
   })
 }

@@ -66,7 +66,12 @@ order_by_name <- function(x, wanted, name) {
 variable_numbers <- function(variables, names, argument) {
   found <- match(variables, if (is.numeric(variables)) seq_along(names) else names)
   absent <- variables[is.na(found)]
-  if (length(absent) > 0) abort("There is no variable ", enumerate(quoted(absent)), ", as ", quoted(argument), " has it.", suggest(as.character(absent[1]), names))
+  if (length(absent) > 0) {
+    abort(
+      "There is no variable ", enumerate(quoted(absent)), ", as ", quoted(argument), " has it.",
+      suggest(as.character(absent[1]), names)
+    )
+  }
   if (!is.numeric(variables) && any(variables %in% names[duplicated(names)])) {
     abort("The variables' names repeat, so give ", quoted(argument), " by column number.")
   }
@@ -74,6 +79,8 @@ variable_numbers <- function(variables, names, argument) {
 }
 
 check_nodes <- function(nodes, names) {
-  if (!is.atomic(nodes) || length(nodes) == 0) refuse("nodes", "names or numbers of variables", nodes)
+  if (!is.atomic(nodes) || length(nodes) == 0) {
+    refuse("nodes", "names or numbers of variables", nodes)
+  }
   unique(variable_numbers(nodes, names, "nodes"))
 }

@@ -123,6 +123,8 @@ task_fit_arguments <- function(reserved, ...) {
 fit_quietly <- function(x, arguments, model = fit_ggm) {
   suppressMessages(classes = "shrinkgraph_draws_message", suppressWarnings(
     do.call(function(...) model(x, ...), arguments),
-    classes = c("shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning")
+    classes = c(
+      "shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning"
+    )
   ))
 }

@@ -42,7 +42,8 @@ backtest_portfolio(
 \arguments{
 \item{x}{A \code{ggm_backtest}.}
 
-\item{type}{Character vector of the panels to draw.}
+\item{type}{Character vector of the panels to draw, which may also name \code{"drawdown"}. All four are
+drawn if it is left out.}
 
 \item{...}{For \code{backtest_portfolio()}, arguments of \code{model}, such as \code{prior}. A \code{market} or
 \code{covariates} is cut to each window, and a \code{market} column is not held. Otherwise unused.}
@@ -53,7 +54,8 @@ backtest_portfolio(
 
 \item{level}{Number: the intervals' coverage.}
 
-\item{block}{Whole number of periods in a block, or \code{NULL} for about the cube root of their number.}
+\item{block}{Whole number of periods in a block, or \code{NULL} for about the cube root of their
+number.}
 
 \item{returns}{Table of simple returns, as fractions and oldest first, such as \code{\link[=as_returns]{as_returns()}}
 gives.}
@@ -92,7 +94,8 @@ read, are refused; \code{date = FALSE} takes the rows as they come.}
 }
 \value{
 \code{summary()} gives a data frame with a row for each other \code{strategy}: the \code{difference} in
-volatility, which is negative where the chosen one is calmer, and its \code{lower} and \code{upper} limits.
+volatility, which is negative where the chosen one is calmer, and its \code{lower} and \code{upper}
+limits.
 
 A list of class \code{ggm_backtest}:
 \describe{
@@ -107,8 +110,8 @@ amount really \code{traded} in a year (or else a period), as a multiple of the p
 }
 \description{
 Fits each rolling window of returns, holds the minimum-variance weights over the next \code{step}
-rows, and records what they earn. Equal weights, and any covariance estimators and weight rules of
-your own, run beside the model. The windows run on your \code{\link[future:plan]{future::plan()}}, if you have set one.
+rows, and records what they earn. Equal weights, and any covariance estimators and weight rules
+of your own, run beside the model. The windows run on your \code{\link[future:plan]{future::plan()}}, if you have set one.
 }
 \details{
 Nothing after a window's last row affects its weights. Every strategy picks from the assets that
@@ -117,10 +120,10 @@ counts as zero, with a warning that names the asset and the date.
 }
 \section{The accounts}{
 
-Every strategy starts out holding its first weights, at no cost. A period's trades come before its
-returns, and their amount is the sum of the sizes of the changes from the weights that the last
-period left. They cost \code{cost} times that amount, as a share of the portfolio. All results are net
-of costs. The Sharpe ratio takes the risk-free rate to be zero.
+Every strategy starts out holding its first weights, at no cost. A period's trades come before
+its returns, and their amount is the sum of the sizes of the changes from the weights that the
+last period left. They cost \code{cost} times that amount, as a share of the portfolio. All results
+are net of costs. The Sharpe ratio takes the risk-free rate to be zero.
 
 \code{summary()} compares one strategy's volatility with each of the others'. Its intervals come from
 resampling blocks of consecutive periods, the same ones for all strategies, which allows for calm

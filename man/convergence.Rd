@@ -23,9 +23,9 @@ prior's hyperparameters and \code{df}.}
 matrix was not positive definite between the off-diagonal and the diagonal step. Only \code{"bgs"}
 can have any, and every stored draw is positive definite regardless.}
 \item{\code{drift}}{The largest rounding error that any rebuild of the running inverse has found. A
-sweep by columns compares the entries, on the scale of correlations, at least every 20 sweeps.
-A sweep by tiles compares the log determinant for each variable, after every sweep. A drift
-above 0.01 stops the run.}
+sweep by columns compares the entries, on the scale of correlations, at least every 20
+sweeps. A sweep by tiles compares the log determinant for each variable, after every sweep. A
+drift above 0.01 stops the run.}
 \item{\code{kernels}}{The instruction set that the run used; see \link{shrinkgraph-package}.}
 }
 }
@@ -43,8 +43,8 @@ is noisy, so \code{ess_min} over many thousands understates the truth. With \cod
 }
 \section{When a fit warns}{
 
-A parameter is \emph{slow} if its R-hat is above 1.1 or its ESS under 20. A run is not \code{converged}, and
-gives one warning, if any of these holds:
+A parameter is \emph{slow} if its R-hat is above 1.1 or its ESS under 20. A run is not \code{converged},
+and gives one warning, if any of these holds:
 \itemize{
 \item The median ESS is under 100.
 \item More than 2\% of all entries are slow.
@@ -57,8 +57,8 @@ coefficients and cuts. These are too few to show among all entries of a sparse g
 }
 
 Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
-explain the same dependence, and the chains switch between them only now and then. \code{print()} names
-any selected edge that is slow; do not rely on it before you have run longer.
+explain the same dependence, and the chains switch between them only now and then. \code{print()}
+names any selected edge that is slow; do not rely on it before you have run longer.
 }
 
 \examples{

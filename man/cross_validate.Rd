@@ -30,8 +30,9 @@ saved by version 0.1.0.}
 }
 \value{
 A list of the classes \code{ggm_cv}, \code{kfold} and \code{loo}. Its \code{pointwise} matrix has each row's
-held-out log density in the column \code{elpd_kfold}, and \code{estimates} has their sum with its standard
-error. \code{folds} is each row's fold, and \code{converged} says whether each fold's chains converged.
+held-out log density in the column \code{elpd_kfold}, and \code{estimates} has their sum with its
+standard error. \code{folds} is each row's fold, and \code{converged} says whether each fold's chains
+converged.
 }
 \description{
 Fits the same model again without each fold of the rows, and scores the rows of that fold by

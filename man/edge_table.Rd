@@ -24,7 +24,8 @@ or \code{NULL} for its default.}
 
 \item{top}{Whole number of pairs to keep, or \code{NULL} for all.}
 
-\item{nodes}{Names or numbers of variables: keep only the pairs that touch them. \code{NULL} keeps all.}
+\item{nodes}{Names or numbers of variables: keep only the pairs that touch them. \code{NULL} keeps
+all.}
 
 \item{rule}{String; see the table.}
 
@@ -51,8 +52,8 @@ first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \
 
 An edge's \code{probability} is the posterior probability that its partial correlation is larger in
 size than the fit's \code{edge_size}. By default that is \eqn{1/\sqrt{n}}, about one standard error.
-The probability depends on the prior: one that shrinks little gives even a true zero a fair chance
-of passing that size.\tabular{lll}{
+The probability depends on the prior: one that shrinks little gives even a true zero a fair
+chance of passing that size.\tabular{lll}{
    \code{rule} \tab selects a pair when \tab default \code{level} \cr
    \code{"probability"} \tab its probability is at least \code{level} \tab 0.5 \cr
    \code{"fdr"} \tab it is in the largest set whose expected false share is at most \code{level} \tab 0.1 \cr
@@ -63,9 +64,9 @@ of passing that size.\tabular{lll}{
 
 
 \code{"fdr"} keeps its promise only under a prior that expects most entries to be near zero. It warns
-under the lasso, the ridge and the elastic net; \code{vignette("samplers")} has the real false share for
-each prior. \code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and with a
-sampler that mixes it selects most pairs. No rule selects one of the fit's \code{zeros}.
+under the lasso, the ridge and the elastic net; \code{vignette("samplers")} has the real false share
+for each prior. \code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and
+with a sampler that mixes it selects most pairs. No rule selects one of the fit's \code{zeros}.
 
 An interval needs five stored draws in each tail: 100 draws for 90\%. With fewer, \code{edge_table()}
 says so and gives \code{NA} limits, and the rule \code{"interval"} is an error.
@@ -73,10 +74,11 @@ says so and gives \code{NA} limits, and the rule \code{"interval"} is an error.
 
 \section{Evidence for and against an edge}{
 
-Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over its
-prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both are near
-1, the data cannot tell. The prior odds are measured by a short run without data, because the
-restriction to positive definite matrices lowers them. The number of draws caps both factors.
+Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over
+its prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both
+are near 1, the data cannot tell. The prior odds are measured by a short run without data,
+because the restriction to positive definite matrices lowers them. The number of draws caps both
+factors.
 }
 
 \examples{

@@ -20,16 +20,17 @@ returns, which is matched by date if both have dates, and otherwise has one for 
 A \code{ggm_fit}.
 }
 \description{
-Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, and \code{iter = "auto"}, and
-reports the result at recent volatilities, with a \code{half_life} of a quarter of the rows. There is
-nothing to set. \code{vignette("stocks")} tests it against other estimators over twenty years.
+Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, and \code{iter = "auto"},
+and reports the result at recent volatilities, with a \code{half_life} of a quarter of the rows. There
+is nothing to set. \code{vignette("stocks")} tests it against other estimators over twenty years.
 }
 \details{
 A stock that has fewer than 20 returns, and fewer than half the rows, is left out with a message.
 Other gaps are imputed.
 
 With \code{market}, each stock is regressed on the market's return within the model. The graph and the
-matrices then describe what remains, while \code{\link[=portfolio_weights]{portfolio_weights()}} and its relatives use total risk.
+matrices then describe what remains, while \code{\link[=portfolio_weights]{portfolio_weights()}} and its relatives use total
+risk.
 }
 \examples{
 tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")

@@ -14,7 +14,12 @@
   entries = NULL,
   labels = NULL,
   main = NULL,
-  ...
+  ...,
+  layout = NULL,
+  nodes = NULL,
+  min_size = 0,
+  colours = NULL,
+  limits = NULL
 )
 }
 \arguments{
@@ -33,33 +38,51 @@ has names; or a data frame of variables and their groups, such as \link{sp500_se
 
 \item{entries}{The traces to draw, as for \code{\link[=posterior_draws]{posterior_draws()}}.}
 
-\item{labels}{Flag: name the variables? \code{NULL} does so for up to 60.}
+\item{labels}{\code{FALSE} for none; or a character vector of text for the variables, matched by name
+if it has names; or \code{NULL} or \code{TRUE} for their own names.}
 
 \item{main}{String or \code{NULL}: the title.}
 
 \item{...}{Unused.}
+
+\item{layout}{Matrix of coordinates, such as \code{\link[=network_layout]{network_layout()}} gives; or \code{"circle"}; or \code{NULL}.}
+
+\item{nodes}{Names or numbers of the variables to show, or \code{NULL} for all. A single one stands for
+itself and its neighbours in the graph.}
+
+\item{min_size}{Number: leave out edges whose partial correlation is smaller than this in size.}
+
+\item{colours}{List with any of \code{positive} and \code{negative}, a colour each, and \code{groups}, a colour
+for each group; or \code{NULL}.}
+
+\item{limits}{Number at which the heat map's scale ends; or its two ends; or \code{NULL} to cover all.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
 \describe{
-\item{\code{"network"}}{The selected graph. Positive partial correlations are blue and solid,
-negative ones orange and dashed, and wider when stronger. The layout is force-directed where
-igraph is installed, and otherwise a circle. Nodes without an edge lie around the rim.}
-\item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.}
+\item{\code{"network"}}{The selected graph. Positive partial correlations are blue and negative ones
+orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
+where they fit, and otherwise beside as many as have room, the most connected first. If more
+than three variables have no edge, they are listed beneath.}
+\item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.
+Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 \item{\code{"intervals"}}{The strongest pairs, with their credible intervals.}
+\item{\code{"centrality"}}{The strongest nodes' \code{\link[=node_centrality]{node_centrality()}}, with intervals.}
 \item{\code{"trace"}}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 and the entry with the largest R-hat.}
 }
-The colours are safe for colour-blind readers, and \code{\link[=par]{par()}} is left as it was.
+A fit that has not converged says so on each. The colours are safe for colour-blind readers, and
+\code{\link[=par]{par()}} is left as it was.
 }
 \examples{
 tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
-returns <- as_returns(sp500_prices[c("date", "SP500", tickers)], benchmark = "SP500")
-fit <- fit_ggm(returns, prior = prior_horseshoe(), seed = 1)
+fit <- fit_stocks(as_returns(sp500_prices[c("date", "SP500", tickers)]), "SP500", seed = 1)
 plot(fit, groups = sp500_sectors)
+plot(fit, nodes = "JPM")
 plot(fit, "heatmap", groups = sp500_sectors)
 plot(fit, "intervals")
+plot(fit, "centrality")
 plot(fit, "trace")
 }

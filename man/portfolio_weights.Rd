@@ -24,8 +24,8 @@ portfolio_weights(
 \item{lower, upper}{Bounds on the weights: a number for all assets, or a numeric vector with one
 for each. If it has names, assets that it leaves out have no bound.}
 
-\item{previous}{Numeric vector of the weights held now, or \code{NULL}. If it has names, assets that it
-leaves out weigh nothing, and any that the fit lacks are sold.}
+\item{previous}{Numeric vector of the weights held now, or \code{NULL}. If it has names, assets that
+it leaves out weigh nothing, and any that the fit lacks are sold.}
 
 \item{max_turnover}{Number: the most that the sizes of the changes from \code{previous} may add up to.
 Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.}

@@ -31,8 +31,8 @@ covariate_effects(fit)
 }
 \value{
 A named, symmetric p x p matrix. \code{coef()} is the precision matrix, and \code{nobs()} the
-number of rows. \code{covariate_effects()} has a row for each variable, and a column for each numeric
-covariate and for each level of a factor but the first.
+number of rows. \code{covariate_effects()} has a row for each variable, and a column for each
+numeric covariate and for each level of a factor but the first.
 }
 \description{
 Means over every kept sweep, in the data's own units. The mean of the covariance matrix is not
@@ -41,8 +41,8 @@ inverse of the scale matrix and \code{covariance_matrix()} is the covariance; se
 }
 \details{
 With \code{covariates}, the three matrices describe what is left once those are accounted for, and
-\code{covariate_effects()} gives their coefficients. With a \code{half_life} they are at recent volatilities.
-Ordinal columns are on their latent scale, with a variance of 1.
+\code{covariate_effects()} gives their coefficients. With a \code{half_life} they are at recent
+volatilities. Ordinal columns are on their latent scale, with a variance of 1.
 
 \code{inclusion_probabilities()} is for fits under \code{\link[=prior_spike_slab]{prior_spike_slab()}}: the posterior probability
 that each entry comes from the slab.

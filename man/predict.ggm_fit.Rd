@@ -37,8 +37,8 @@ gives the fitted data with their imputed values.}
 \item{...}{Unused.}
 
 \item{covariates}{Table or vector of the new rows' covariates, for a fit that has them; one row
-serves for all. They may instead be columns of \code{newdata}. Without them, \code{simulate()} takes those
-of fitted rows at random.}
+serves for all. They may instead be columns of \code{newdata}. Without them, \code{simulate()} takes
+those of fitted rows at random.}
 
 \item{nsim}{Whole number of rows to draw.}
 
@@ -56,17 +56,17 @@ allows for uncertainty in the precision matrix, the mean and \code{df}.
 \details{
 \code{log_score()} gives the log predictive density of each row's observed cells, in the data's units;
 higher is better. \code{predict()} fills the \code{NA} cells of each row with their mean under that
-density, given the other cells. Neither touches R's random state. \code{simulate()} draws new rows, each
-under a draw of its own.
+density, given the other cells. Neither touches R's random state. \code{simulate()} draws new rows,
+each under a draw of its own.
 
 In \code{predict()}, a draw counts in proportion to the density that it gives the row's observed
 cells. With many variables or an unusual row, a few draws can take nearly all the weight, which
 makes the result noisy. When they amount to fewer than 10, more of the stored draws are used
 unless you have set \code{ndraws}, and a message says so if that is not enough.
 
-With ordinal columns, \code{predict()} gives the median category and \code{simulate()} draws categories. The
-result is a data frame if they were factors or logicals. Their share of \code{log_score()} is the log of
-a probability, which is estimated by simulation from a fixed seed.
+With ordinal columns, \code{predict()} gives the median category and \code{simulate()} draws categories.
+The result is a data frame if they were factors or logicals. Their share of \code{log_score()} is the
+log of a probability, which is estimated by simulation from a fixed seed.
 }
 \examples{
 x <- simulate_ggm(103, ggm_design("ar1", 4), seed = 1)

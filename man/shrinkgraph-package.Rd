@@ -14,10 +14,9 @@ Start with \code{\link[=fit_ggm]{fit_ggm()}}, or with \code{vignette("shrinkgrap
 \item{\code{shrinkgraph.max_columns}}{Number, 5000 by default. Wider data are refused before
 anything large is allocated.}
 \item{\code{shrinkgraph.kernels}}{String. \code{"auto"}, the default, uses AVX-512 or AVX2 where the
-processor has it, except on Windows. \code{"avx2"} goes no further than that, and \code{"portable"} uses
-the code that runs everywhere. They round
-differently, so one seed gives identical draws only on the same kernels, platform and
-version.}
+processor has it, except on Windows. \code{"avx2"} goes no further than that, and \code{"portable"}
+uses the code that runs everywhere. They round differently, so one seed gives identical draws
+only on the same kernels, platform and version.}
 \item{\code{shrinkgraph.checkpoint_seconds}}{Number, 30 by default. The time between checkpoints.}
 }
 }

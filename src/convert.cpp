@@ -67,10 +67,11 @@ Position read_position(const Rcpp::List& chain, Index p) {
 }
 
 SweepState as_sweep_state(const Rcpp::List& chain, Index p) {
-  const SweepState state{
-      view<double>(chain, "sigma_base", packed_size(p)), view<double>(chain, "sigma_pending", p),
-      view<std::int32_t>(chain, "order", p), view<std::int32_t>(chain, "neighbours", kNeighbours * p),
-      view<double>(chain, "affinity", kNeighbours * p)};
+  const SweepState state{view<double>(chain, "sigma_base", packed_size(p)),
+                         view<double>(chain, "sigma_pending", p),
+                         view<std::int32_t>(chain, "order", p),
+                         view<std::int32_t>(chain, "neighbours", kNeighbours * p),
+                         view<double>(chain, "affinity", kNeighbours * p)};
   std::vector<bool> seen(p);
   for (const std::int32_t j : state.order) {
     require(j >= 0 && j < p && !seen[j], "order");
@@ -153,7 +154,9 @@ void write_position(const Position& position, const Rcpp::List& chain) {
                                                  static_cast<double>(position.next_rebuild),
                                                  static_cast<double>(position.pd_violations),
                                                  position.drift,
-                                                 position.tuning.dominated_share, position.log_determinant, position.migrated ? 1.0 : 0.0};
+                                                 position.tuning.dominated_share,
+                                                 position.log_determinant,
+                                                 position.migrated ? 1.0 : 0.0};
   std::copy(values.begin(), values.end(), view<double>(chain, "position", kPositionSize).data());
 }
 

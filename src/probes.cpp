@@ -91,9 +91,9 @@ Rcpp::List compare_scan(OpenColumn& open, const VectorXd& s, const sg::Kernels& 
   VectorXd v = pad(open.a * (beta - change).head(p));
   VectorXd work(sg::kScanWork * sg::padded(p));
   open.covariance.add_rows(members, change.data(), v.data());
-  open.covariance.scan({sg::padded(p), c, open.diagonal.data(), pad(s).data(), new_tau.data(), new_weight.data(),
-                        u.data(), z.data(), tau.data(), weight.data(), beta.data(), change.data(),
-                        v.data(), work.data()});
+  open.covariance.scan({sg::padded(p), c, open.diagonal.data(), pad(s).data(), new_tau.data(),
+                        new_weight.data(), u.data(), z.data(), tau.data(), weight.data(),
+                        beta.data(), change.data(), v.data(), work.data()});
   return beside((VectorXd(3 * p) << tau.head(p), beta.head(p), v.head(p)).finished(),
                 (VectorXd(3 * p) << plain_tau, plain_beta, open.a * plain_beta).finished());
 }
@@ -114,7 +114,8 @@ Rcpp::List compare_tiles(const MatrixXd& m, const VectorXd& x, const sg::Kernels
   sg::Buffer scratch(panel.size());
   tiles.invert(math, panel.data(), scratch.data());
   VectorXd inverse(sg::packed_size(p));
-  tiles.for_each(order, [&](Index i, Index j, double entry) { inverse[sg::packed_index(p, i, j)] = entry; });
+  tiles.for_each(
+      order, [&](Index i, Index j, double entry) { inverse[sg::packed_index(p, i, j)] = entry; });
 
   const Eigen::LLT<MatrixXd> plain(m.reverse());
   const Index size = 1 + p + inverse.size();
@@ -186,7 +187,8 @@ Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matr
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> probe_variates(const std::string& name, int count,
-                                   const std::vector<double>& with, int seed, const std::string& path) {
+                                   const std::vector<double>& with, int seed,
+                                   const std::string& path) {
   sg::Random random(sg::choose_kernels(path));
   random.seed(static_cast<std::uint32_t>(seed), 0);
   const auto next = [&](Index size) -> sg::Batch {

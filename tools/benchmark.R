@@ -1,5 +1,6 @@
 # Times shrinkgraph against its peers on CRAN, for vignette("samplers"). Install OpenBLAS first, so
-# that the peers run at their best. It takes about 25 minutes on an idle machine.
+# that the peers run at their best. It takes about 40 minutes on an idle machine, and the
+# section "against-release" needs the git history.
 #   OPENBLAS_NUM_THREADS=1 Rscript tools/benchmark.R --monthly=FILE --sectors=FILE [section]
 # tools/stock-results.R describes the files.
 source("tools/results.R")
@@ -52,17 +53,19 @@ our_rate <- function(run, entries) {
 against_baygel <- function() {
   x <- scale(design_data("ar2", 100))
   entries <- sample_entries(100, 500)
+  edges <- which(ggm_design("ar2", 100) != 0 & upper.tri(diag(100)), arr.ind = TRUE)
   same <- function(x, ...) {
     ours(x, prior_adaptive_lasso(diagonal_rate = 0.5), center = FALSE, scale = FALSE, ...)
   }
   small <- medians(
     peer = function(seed) {
       run <- run_baygel(x, 200, 800, seed)
-      c(ms = run$ms, rate = effective_draws(t(sapply(run$draws, `[`, entries))) / run$seconds)
+      rate <- function(at) effective_draws(t(sapply(run$draws, `[`, at))) / run$seconds
+      c(ms = run$ms, rate = rate(entries), edges = rate(edges))
     },
     ours = function(seed) {
       run <- same(x, warmup = 200, iter = 800, seed = seed)
-      c(ms = run$ms, rate = our_rate(run, entries))
+      c(ms = run$ms, rate = our_rate(run, entries), edges = our_rate(run, edges))
     }
   )
   stocks <- scale(paper_stocks())
@@ -73,7 +76,11 @@ against_baygel <- function() {
   rbind(
     line("Sweep, p = 100: baygel / ours", small$peer.ms, small$ours.ms, "ms"),
     line("Sweep, 483 stocks: baygel / ours", large$peer, large$ours, "ms"),
-    line("Effective draws, p = 100: ours / baygel", small$ours.rate, small$peer.rate, "a second")
+    line("Effective draws, p = 100: ours / baygel", small$ours.rate, small$peer.rate, "a second"),
+    line(
+      "Effective draws of a true edge, p = 100: ours / baygel", small$ours.edges, small$peer.edges,
+      "a second"
+    )
   )
 }
 
@@ -100,46 +107,62 @@ against_indicators <- function(peer, run_peer) {
 }
 
 scaling <- function() {
-  data <- lapply(c(500, 2000), design_data, design = "ar2")
+  data <- lapply(c(500, 2000), ar2_rows)
   square <- matrix(runif(2000^2), 2000)
   times <- medians(
-    small = sweep_time(data[[1]], 150, max_draws_mb = 0),
-    large = sweep_time(data[[2]], 15, max_draws_mb = 0),
+    small = sweep_time(data[[1]], 150, prior_auto(), max_draws_mb = 0),
+    large = sweep_time(data[[2]], 15, prior_auto(), max_draws_mb = 0),
     product = function(seed) seconds(square %*% square)
   )
   memory <- fit_in_new_process(
-    data[[2]], chains = 1, warmup = 0, iter = 9, max_draws_mb = 0, keep = FALSE
+    data[[2]], prior_auto(), chains = 1, warmup = 0, iter = 9, max_draws_mb = 0, keep = FALSE
   )
-  # A sweep takes 4 p^3 floating-point operations on the covariance matrix, and a product 2 p^3.
+  # A sweep under this prior has 8 p^3 / 3 floating-point operations in products, and a product 2
+  # p^3.
   rbind(
     line("Sweep: p = 2,000 / p = 500", times$large, times$small, "ms"),
-    line("Rate, p = 2,000: sweep / product", 32e3 / times$large, 16 / times$product, "GFLOPS"),
+    line("Rate, p = 2,000: sweep / product", 64e3 / 3 / times$large, 16 / times$product, "GFLOPS"),
     line("Peak memory of R with one chain, p = 2,000", memory$peak_mb, NA, "MB")
   )
 }
 
+ar2_rows <- function(p) simulate_ggm(500, ggm_design("ar2", p), seed = 1)
+
+by_rows <- function() {
+  do.call(rbind, lapply(c("tails", "gaps", "ordinal"), function(kind) {
+    time <- function(n) {
+      x <- simulate_ggm(n, ggm_design("ar1", 50), seed = 1)
+      set.seed(1)
+      if (kind == "gaps") x[runif(length(x)) < 0.05] <- NA
+      if (kind == "ordinal") x[] <- findInterval(x, c(-1, 0, 0.5, 1.3))
+      df <- if (kind == "tails") "estimate" else Inf
+      sweep_time(x, if (kind == "ordinal") 30 else 300, df = df, ordinal = kind == "ordinal")
+    }
+    ms <- medians(many = time(25000), few = time(2500))
+    line(paste0("Sweep with ", kind, ", p = 50: 25,000 rows / 2,500"), ms$many, ms$few, "ms")
+  }))
+}
+
 variations <- function() {
   x <- design_data("ar2", 100)
-  portable <- function(f) {
+  on_path <- function(kernels) {
     function(seed) {
-      previous <- options(shrinkgraph.kernels = "portable")
+      previous <- options(shrinkgraph.kernels = kernels)
       on.exit(options(previous))
-      f(seed)
+      sweep_time(paper_stocks(), 60, prior_auto())(seed)
     }
   }
   gapped <- paper_stocks(gaps = TRUE)
   set.seed(1)
   filled <- replace(gapped, is.na(gapped), rnorm(sum(is.na(gapped)), sd = 0.06))
   ms <- medians(
-    small = sweep_time(x, 1500), small_portable = portable(sweep_time(x, 1500)),
-    two = sweep_time(x, 1500, chains = 2, cores = 2),
-    large = sweep_time(paper_stocks(), 60),
-    large_portable = portable(sweep_time(paper_stocks(), 60)),
-    gapped = sweep_time(gapped, 60), filled = sweep_time(filled, 60)
+    small = sweep_time(x, 1500), two = sweep_time(x, 1500, chains = 2, cores = 2),
+    best = on_path("auto"), avx2 = on_path("avx2"), portable = on_path("portable"),
+    gapped = sweep_time(gapped, 60, prior_auto()), filled = sweep_time(filled, 60, prior_auto())
   )
   rbind(
-    line("Sweep, p = 100: portable / vector", ms$small_portable, ms$small, "ms"),
-    line("Sweep, 483 stocks: portable / vector", ms$large_portable, ms$large, "ms"),
+    line("Sweep, 483 stocks: portable / best kernels", ms$portable, ms$best, "ms"),
+    line("Sweep, 483 stocks: AVX2 / best kernels", ms$avx2, ms$best, "ms"),
     line("Sweep, p = 100: two chains on two cores / one", ms$two, ms$small, "ms"),
     line(paste("Sweep,", ncol(gapped), "stocks: with gaps / complete"), ms$gapped, ms$filled, "ms")
   )
@@ -151,7 +174,7 @@ speed <- function() {
     if (install_missing("modelSelection", required = FALSE)) {
       against_indicators("modelSelection", run_model_selection)
     },
-    scaling(), variations()
+    scaling(), variations(), by_rows()
   )
 }
 
@@ -198,6 +221,58 @@ stock_samplers <- function() {
   })
 }
 
+build_release <- function(commit = "1795171") {
+  folder <- tempfile()
+  library <- file.path(folder, "library")
+  dir.create(library, recursive = TRUE)
+  archive <- file.path(folder, "source.tar")
+  stopifnot(system2("git", c("archive", "--prefix=source/", "-o", archive, commit)) == 0)
+  untar(archive, exdir = folder)
+  install.packages(file.path(folder, "source"), library, NULL, type = "source", quiet = TRUE)
+  library
+}
+
+# Two chains on two cores in a new process, timed over the whole call. Effective draws are the
+# package's own, from every kept sweep.
+run_version <- function(library, x, case) {
+  callr::r(args = list(x, case), libpath = c(library, .libPaths()), function(x, case) {
+    prior <- getExportedValue("shrinkgraph", paste0("prior_", case$prior))()
+    time <- system.time(fit <- suppressWarnings(shrinkgraph::fit_ggm(
+      x, prior, chains = 2, warmup = case$warmup, iter = case$iter, max_draws_mb = 0, seed = 1
+    )))[["elapsed"]]
+    pairs <- upper.tri(diag(ncol(x)))
+    list(
+      rate = shrinkgraph::convergence(fit)$ess[pairs] / time,
+      edge = shrinkgraph::select_graph(fit)[pairs], seconds = time
+    )
+  })
+}
+
+# Effective draws a second over those of version 0.1.0. Edges are the pairs that either selects.
+against_release <- function() {
+  install_missing("callr")
+  release <- build_release()
+  cases <- data.frame(
+    data = c("483 stocks", "483 stocks", "AR(2), p = 1,000", "AR(2), p = 2,000"),
+    p = c(NA, NA, 1000, 2000), prior = c("horseshoe", "adaptive_lasso", "horseshoe", "horseshoe"),
+    warmup = c(500, 500, 200, 60), iter = c(2000, 1500, 400, 100)
+  )
+  over_grid(cases, function(case) {
+    x <- if (is.na(case$p)) paper_stocks() else ar2_rows(case$p)
+    old <- run_version(release, x, case)
+    new <- run_version(NULL, x, case)
+    edge <- old$edge | new$edge
+    ratio <- function(at, share) {
+      quantile(new$rate[at], share)[[1]] / quantile(old$rate[at], share)[[1]]
+    }
+    data.frame(
+      old_seconds = old$seconds, seconds = new$seconds, edges = sum(edge),
+      slow_edges = ratio(edge, 0.05),
+      median_edge = ratio(edge, 0.5), median_entry = ratio(TRUE, 0.5)
+    )
+  })
+}
+
 machine <- function() {
   info <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
   peers <- Filter(is_installed, c("baygel", "ssgraph", "modelSelection"))
@@ -210,5 +285,5 @@ machine <- function() {
 
 run_sections(list(
   machine = machine, speed = speed, "against-bgs" = against_bgs, agreement = agreement,
-  "stock-samplers" = stock_samplers
+  "stock-samplers" = stock_samplers, "against-release" = against_release
 ))

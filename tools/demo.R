@@ -1,7 +1,18 @@
-# Installs what is missing, then fits 150 of the bundled stocks to 60 months of returns.
+# Installs what is missing, fits three sectors of the bundled stocks, draws their network to
+# network.png in a temporary folder (or to the file given) and forecasts a portfolio's risk.
+#   Rscript tools/demo.R [file]
 source("tools/library.R")
 install_shrinkgraph()
 
-returns <- as_returns(sp500_prices, benchmark = "SP500")
-listed <- returns[, colSums(is.na(returns)) == 0]
-summary(fit_ggm(listed[, 1:150], seed = 1, progress = isatty(stderr())))
+chosen <- subset(sp500_sectors, sector %in% c("Consumer Staples", "Energy", "Utilities"))
+returns <- as_returns(sp500_prices[c("date", "SP500", chosen$ticker)])
+fit <- fit_stocks(returns, market = "SP500", seed = 1, progress = isatty(stderr()))
+print(fit)
+
+file <- c(commandArgs(trailingOnly = TRUE), file.path(dirname(tempdir()), "network.png"))[1]
+png(file, width = 1200, height = 1050, res = 150)
+plot(fit, groups = sp500_sectors)
+invisible(dev.off())
+message("The network is in ", file)
+
+print(forecast_risk(fit))

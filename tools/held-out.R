@@ -1,9 +1,11 @@
-# How well prior_auto() predicts rows that it has not seen, and how often the warnings are right. For
-# vignette("priors").
+# How well prior_auto() predicts rows that it has not seen, and how often the warnings are right.
+# For vignette("priors").
 #   Rscript tools/held-out.R [held-out] [collinear] [rate-warning] [false-share]
 source("tools/results.R")
 source("tools/rivals.R")
-install_missing(c("BDgraph", "glassoFast", "MASS", "PerformanceAnalytics", "psych", "qrmdata", "xts"))
+install_missing(
+  c("BDgraph", "glassoFast", "MASS", "PerformanceAnalytics", "psych", "qrmdata", "xts")
+)
 install_shrinkgraph()
 
 dataset <- function(name, package) {
@@ -26,7 +28,8 @@ real_data <- function() {
     "qrmdata::ZCB_USD" = weekly_changes(dataset("ZCB_USD", "qrmdata")),
     "mtcars" = mtcars, "swiss" = swiss, "state.x77" = state.x77,
     "MASS::UScrime" = MASS::UScrime[-2], "MASS::crabs" = MASS::crabs[4:8],
-    "psych::bfi" = psych::bfi[1:25], "BDgraph::geneExpression" = dataset("geneExpression", "BDgraph"),
+    "psych::bfi" = psych::bfi[1:25],
+    "BDgraph::geneExpression" = dataset("geneExpression", "BDgraph"),
     "PerformanceAnalytics::edhec" = dataset("edhec", "PerformanceAnalytics"),
     "qrmdata::DJ_const" = weekly_changes(log(dataset("DJ_const", "qrmdata"))),
     "qrmdata exchange rates" = weekly_changes(log(do.call(merge, rates)))
@@ -50,7 +53,9 @@ held_out <- function() {
       estimates <- c(lapply(fits, covariance_matrix), list(
         sample = if (n > ncol(x)) cov(past), qis = qis(past), glasso = glasso_cv(past)
       ))
-      score <- function(s) if (is.null(s)) NA else mean(gaussian_scores(x[-seen, ], colMeans(past), s))
+      score <- function(s) {
+        if (is.null(s)) NA else mean(gaussian_scores(x[-seen, ], colMeans(past), s))
+      }
       c(sapply(estimates, score) / ncol(x), converged = convergence(fits$auto)$converged)
     }))
     means <- colMeans(splits)
@@ -75,11 +80,14 @@ collinear <- function() {
       stein_loss(fit, ggm_design("circle", 30))
     })
   })
-  judges <- sapply(1:10, function(seed) convergence(fit_ggm(USJudgeRatings, prior_auto(), seed = seed))$rhat_max)
+  judges <- sapply(
+    1:10, function(seed) convergence(fit_ggm(USJudgeRatings, prior_auto(), seed = seed))$rhat_max
+  )
   data.frame(
     funds_auto = median(funds[1, ]), funds_auto_worst = max(funds[1, ]),
     funds_default = median(funds[2, ]), funds_least_ess = min(funds[3, ]),
-    circle_auto = median(circle[1, ]), circle_default = median(circle[2, ]), judges_rhat = max(judges)
+    circle_auto = median(circle[1, ]), circle_default = median(circle[2, ]),
+    judges_rhat = max(judges)
   )
 }
 
@@ -101,17 +109,23 @@ rate_warning <- function() {
 
 # Under the rule "fdr" at 0.1, pooled over 10 data sets of 100 rows and 30 variables.
 false_share <- function() {
-  truths <- c(lapply(c(ar1 = "ar1", ar2 = "ar2", circle = "circle"), ggm_design, 30), list(noise = diag(30)))
+  truths <- c(
+    lapply(c(ar1 = "ar1", ar2 = "ar2", circle = "circle"), ggm_design, 30), list(noise = diag(30))
+  )
   over_grid(crossing(design = names(truths), prior = c("auto", all_priors)), function(case) {
     counts <- sapply(1:10, function(seed) {
       x <- simulate_ggm(100, truths[[case$design]], seed = seed)
       suppressWarnings({
-        fit <- fit_ggm(x, named_prior(case$prior), chains = 2, warmup = 250, iter = 500, seed = seed)
+        fit <- fit_ggm(
+          x, named_prior(case$prior), chains = 2, warmup = 250, iter = 500, seed = seed
+        )
         graph_metrics(select_graph(fit, "fdr"), truths[[case$design]])[c("tp", "fp")]
       })
     })
     shares <- counts["fp", ] / pmax(1, colSums(counts))
-    data.frame(edges = mean(colSums(counts)), false_share = mean(shares), se = sd(shares) / sqrt(10))
+    data.frame(
+      edges = mean(colSums(counts)), false_share = mean(shares), se = sd(shares) / sqrt(10)
+    )
   })
 }
 

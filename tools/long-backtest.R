@@ -1,5 +1,5 @@
-# fit_stocks() and forecast_risk() on twenty years of S&P 500 stocks, for vignette("stocks"). It takes
-# about 40 minutes of one core.
+# fit_stocks() and forecast_risk() on twenty years of S&P 500 stocks, for vignette("stocks"). It
+# takes about 40 minutes of one core.
 #   Rscript tools/long-backtest.R [long-backtest] [forecast-coverage]
 source("tools/results.R")
 source("tools/rivals.R")
@@ -38,7 +38,9 @@ long_backtest <- function() {
   panels <- data.frame(
     period = names(panel_rows), p = rep(c(100, 300), each = 3), count = c(16, 30, 44, 6, 7, 8)
   )
-  windows <- do.call(c, Map(sp500_windows, panels$period, panels$p, panels$count, USE.NAMES = FALSE))
+  windows <- do.call(
+    c, Map(sp500_windows, panels$period, panels$p, panels$count, USE.NAMES = FALSE)
+  )
   do.call(rbind, Map(test_window, windows, seq_along(windows)))
 }
 
@@ -46,7 +48,8 @@ long_backtest <- function() {
 forecast_coverage <- function() {
   returns <- as_returns(sp500_prices[-2]) |> suppressWarnings()
   returns <- returns[, colSums(is.na(returns)) == 0]
-  over_grid(data.frame(p = c(20, 50, 80), n = c(120, 104, 60), df = c(Inf, 6, Inf)), function(case) {
+  cases <- data.frame(p = c(20, 50, 80), n = c(120, 104, 60), df = c(Inf, 6, Inf))
+  over_grid(cases, function(case) {
     runs <- sapply(100 + 1:40, function(seed) {
       set.seed(seed)
       sample <- cov(returns[, sample(ncol(returns), case$p)])

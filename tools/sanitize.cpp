@@ -53,7 +53,8 @@ void add_latent_parts(sg::Model& model, sg::Span<double> data, Data kind, Memory
     model.ridge = 0.01;
     data[kRows * p - 1] = NAN;
   } else {
-    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1}) data[cell] = NAN;
+    for (const Index cell : {Index{0}, Index{1}, Index{4}, kRows + 4, kRows * p - 1})
+      data[cell] = NAN;
     model.estimates_df = true;
   }
   model.data = data;
@@ -69,7 +70,8 @@ void add_data(sg::Model& model, Data kind, Memory& memory) {
   sg::Random random(*model.kernels);
   random.seed(1, 1);
   random.fill_normals(data.data(), data.size());
-  for (Index k = kRows; k < kRows * std::min<Index>(p, 4); ++k) data[k] = data[k % kRows] + 0.05 * data[k];
+  for (Index k = kRows; k < kRows * std::min<Index>(p, 4); ++k)
+    data[k] = data[k % kRows] + 0.05 * data[k];
   if (p > 5 && model.sampler != "hrs") model.zeros = memory.integers(1);
   if (kind != Data::kScatter) return add_latent_parts(model, data, kind, memory);
   const sg::Span<double> scatter = memory.reals(sg::packed_size(p));
@@ -97,7 +99,8 @@ sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
           m.reals(pairs),
           m.reals(latent),
           m.integers(sg::Random::kSavedSize),
-          {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p), m.reals(sg::kNeighbours * model.p)},
+          {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p),
+           m.reals(sg::kNeighbours * model.p)},
           {},
           sums};
 }
@@ -158,7 +161,8 @@ int main() {
   model.prior_settings = {{"shape", 0.01}, {"rate", 1e-6},     {"diagonal_rate", 1.0},
                           {"ridge", 1.0},  {"spike_sd", 0.02}, {"slab_sd", 1.0}};
   int runs = 0;
-  for (const sg::Kernels* kernels : {&sg::fastest_kernels(), &sg::avx2_kernels(), &sg::portable_kernels()}) {
+  for (const sg::Kernels* kernels :
+       {&sg::fastest_kernels(), &sg::avx2_kernels(), &sg::portable_kernels()}) {
     model.kernels = kernels;
     for (const char* sampler : {"coordinate", "hrs", "bgs"}) {
       model.sampler = sampler;

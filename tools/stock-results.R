@@ -22,7 +22,10 @@ stock_model <- function() {
     ))
     print(summary(fit))
     variances <- diag(covariance_matrix(fit)) / fit$data$recent^2 / apply(x[, -1], 2, var)
-    data.frame(describe_graph(fit), variance_ratio = median(variances), iter = fit$settings$iter, seconds = time, warnings)
+    data.frame(
+      describe_graph(fit), variance_ratio = median(variances), iter = fit$settings$iter,
+      seconds = time, warnings
+    )
   })
 }
 

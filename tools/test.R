@@ -2,8 +2,8 @@
 source("tools/library.R")
 install_missing(c("testthat", "withr", "callr"))
 
-# Tests of an optional partner are skipped without it. igraph, haven and bayesplot take too long to compile
-# to be installed here; .ci/run installs them built.
+# Tests of an optional partner are skipped without it. igraph, haven and bayesplot take too long to
+# compile to be installed here; .ci/run installs them built.
 partners <- c(
   "coda", "data.table", "future", "generics", "glasso", "loo", "PerformanceAnalytics", "posterior",
   "quadprog", "tibble", "xts"

@@ -16,3 +16,7 @@ show_table <- function(table, ...) {
 as_percent <- function(x, digits = 0) sprintf("%.*f%%", digits, 100 * x)
 
 spaced <- function(names) chartr("_", " ", sub("spike_slab", "spike-and-slab", names))
+
+designs <- c(
+  ar1 = "AR(1)", ar2 = "AR(2)", block = "Block", star = "Star", circle = "Circle", full = "Full"
+)

@@ -69,10 +69,18 @@ PriorContext Chain::prior_context() {
 }
 
 SweepContext Chain::sweep_context() {
-  return {p_,      *model_.kernels,   random_,
-          *prior_, model_.sampler,    scatter(),
-          model_.dof, omega(),        state_.tau.data(),
-          state_.weight.data(), state_.position, state_.sweep};
+  return {p_,
+          *model_.kernels,
+          random_,
+          *prior_,
+          model_.sampler,
+          scatter(),
+          model_.dof,
+          omega(),
+          state_.tau.data(),
+          state_.weight.data(),
+          state_.position,
+          state_.sweep};
 }
 
 const double* Chain::scatter() const {
@@ -96,7 +104,8 @@ void Chain::judge_density() {
     const ConstArray tau(&state_.tau[pair_count(j)], j);
     dominated += (scatter()[j] * ConstArray(variances.data(), j) * tau > 1.0).count();
   }
-  state_.position.tuning.dominated_share = static_cast<double>(dominated) / static_cast<double>(pair_count(p_));
+  state_.position.tuning.dominated_share =
+      static_cast<double>(dominated) / static_cast<double>(pair_count(p_));
 }
 
 void Chain::make_sweep() {
@@ -139,8 +148,8 @@ void Chain::start_apart() {
     omega()[j] =
         std::exp(random_.uniform() - 0.5) * (model_.dof + 2.0) / (scatter()[j] + 2.0 * rate);
     for (Index i = 0; i < j; ++i) {
-      omega()[p_ + pair_count(j) + i] = (random_.uniform() - 0.5) / static_cast<double>(p_) *
-                                        std::sqrt(omega()[i] * omega()[j]);
+      omega()[p_ + pair_count(j) + i] =
+          (random_.uniform() - 0.5) / static_cast<double>(p_) * std::sqrt(omega()[i] * omega()[j]);
     }
   }
 }
@@ -191,7 +200,8 @@ void Chain::finish_sweep() {
     augmentation_->load();
   }
   if (late) refresh();
-  if (p_ > kFewVariables && position.sweep <= model_.warmup && position.sweep % kJudgingInterval == 0) {
+  if (p_ > kFewVariables && position.sweep <= model_.warmup &&
+      position.sweep % kJudgingInterval == 0) {
     judge_density();
   }
   if (tiled_ != wants_tiles()) {
@@ -224,7 +234,8 @@ bool Chain::try_omega(const double* proposal, double log_ratio) {
   const auto misfit = [&](const double* matrix) {
     return model_.kernels->dot(scatter() + p_, matrix + p_, pair_count(p_));
   };
-  const double hurdle = std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega());
+  const double hurdle =
+      std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega());
   return sweep_->try_matrix(proposal, 2.0 * hurdle / model_.dof);
 }
 
@@ -241,7 +252,8 @@ void Chain::learn_sizes() {
     const Eigen::ArrayXd unit = ConstArray(omega(), p_).rsqrt();
     for (Index j = 1; j < p_; ++j) {
       Array mean(&sizes[pair_count(j)], j);
-      mean += share * (unit[j] * unit.head(j) * ConstArray(omega() + p_ + pair_count(j), j).abs() - mean);
+      mean += share *
+              (unit[j] * unit.head(j) * ConstArray(omega() + p_ + pair_count(j), j).abs() - mean);
     }
   }
   if (tiled_ && sweep % kLearningInterval == 0) learn_neighbours(sweep_context(), sizes.data());

@@ -54,8 +54,8 @@ void add_partial_correlations(const Model& model, const double* omega, const Sum
 
 }  // namespace
 
-void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters, Span<const double> latent, Index kept,
-                  double inclusion_cutoff) {
+void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters,
+                  Span<const double> latent, Index kept, double inclusion_cutoff) {
   const Sums& sums = state.sums;
   add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
   add_to_batch(parameters, sums, kept);

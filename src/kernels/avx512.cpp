@@ -12,7 +12,8 @@
 const shrinkgraph::Kernels& shrinkgraph::fastest_kernels() {
   static const Kernels kKernels = [] {
     Kernels kernels = avx2_kernels();
-    if (&avx2_kernels() == &portable_kernels() || !__builtin_cpu_supports("avx512f")) return kernels;
+    if (&avx2_kernels() == &portable_kernels() || !__builtin_cpu_supports("avx512f"))
+      return kernels;
     kernels.name = "avx512";
     kernels.product = product;
     kernels.solve_tile = solve_tile;

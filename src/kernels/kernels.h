@@ -1,6 +1,6 @@
-// The numerical kernels, on raw pointers. Their bodies (the *_kernels.h files) are compiled with two
-// lanes for any processor (portable.cpp), with four for AVX2 and FMA (avx2.cpp), and some of them
-// with eight for AVX-512 (avx512.cpp).
+// The numerical kernels, on raw pointers. Their bodies (the *_kernels.h files) are compiled with
+// two lanes for any processor (portable.cpp), with four for AVX2 and FMA (avx2.cpp), and some of
+// them with eight for AVX-512 (avx512.cpp).
 //
 // Symmetric and triangular matrices are padded to a multiple of 4 and cut into bands of 4 rows.
 // The band that starts at row f holds columns 0 to f + 3, and the bands follow each other.

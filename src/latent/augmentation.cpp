@@ -67,14 +67,16 @@ void Augmentation::report(const Sweep& sweep, Span<double> parameters, Span<doub
     kind.latent->report(report);
   }
   Array(parameters.data(), p) *= scales.square();
-  for (Index j = 1; j < p; ++j) Array(&parameters[p + pair_count(j)], j) *= units[j] * scales.head(j);
+  for (Index j = 1; j < p; ++j)
+    Array(&parameters[p + pair_count(j)], j) *= units[j] * scales.head(j);
   scales = std::sqrt(report.spread) / scales;
 }
 
 void Augmentation::rescale(Sweep& sweep) {
   std::vector<double> units(rows_.p, 1.0);
   bool moved = false;
-  for (const Kind& kind : kinds_) moved |= kind.latent->rescale(&latent_[kind.offset], units.data());
+  for (const Kind& kind : kinds_)
+    moved |= kind.latent->rescale(&latent_[kind.offset], units.data());
   if (moved) sweep.rescale(units.data());
 }
 

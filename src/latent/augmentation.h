@@ -16,12 +16,14 @@ class Augmentation {
   // Rebuilds the completed data and their scatter matrix from the latent variables.
   void load();
 
-  // Draws all of them. `sweep` must hold Omega's factor, and load() must follow before the next one.
+  // Draws all of them. `sweep` must hold Omega's factor, and load() must follow before the next
+  // one.
   void update(Sweep& sweep);
 
   // Copies the parameters and the latent variables as they are to be recorded, and writes the
   // `units` that turn Sigma into the covariance of a row. `sweep` must hold Sigma.
-  void report(const Sweep& sweep, Span<double> parameters, Span<double> latent, double* units) const;
+  void report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
+              double* units) const;
 
   // See Latent::rescale().
   void rescale(Sweep& sweep);

@@ -64,7 +64,8 @@ class Gaps final : public Latent {
       }
       factor_.solve_lower(step_.data());
       context_.random.fill_normals(row_.data(), count);
-      Array(step_.data(), count) += ConstArray(row_.data(), count) / std::sqrt(rows.weights[gap.row]);
+      Array(step_.data(), count) +=
+          ConstArray(row_.data(), count) / std::sqrt(rows.weights[gap.row]);
       factor_.solve_upper(step_.data());
       for (Index k = 0; k < count; ++k) {
         *values++ += step_[k];

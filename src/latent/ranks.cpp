@@ -55,8 +55,15 @@ class Ranks final : public Latent {
       const Index j = column.variable;
       if (band_start(j) != band) {
         band = band_start(j);
-        model_.kernels->product({pulls_.data(), rows.stride, {rows.omega_row(band), wide(rows.p), 1},
-                                 rows.residuals.data(), rows.stride, kBand, wide(n_), rows.p, 1.0,
+        model_.kernels->product({pulls_.data(),
+                                 rows.stride,
+                                 {rows.omega_row(band), wide(rows.p), 1},
+                                 rows.residuals.data(),
+                                 rows.stride,
+                                 kBand,
+                                 wide(n_),
+                                 rows.p,
+                                 1.0,
                                  false});
       }
       const auto pulls = [&](Index i) { return Array(&pulls_[(i - band) * rows.stride], n_); };
@@ -79,7 +86,8 @@ class Ranks final : public Latent {
 
   // Cuts are measured from the intercept, and cells are given as their categories.
   void report(Report& report) const override {
-    double* const coefficients = report.parameters + model_.coefficient_index() - packed_size(model_.p);
+    double* const coefficients =
+        report.parameters + model_.coefficient_index() - packed_size(model_.p);
     double* values = report.latent;
     for (const Ordinal& column : columns_) {
       const Index j = column.variable;

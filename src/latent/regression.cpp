@@ -38,7 +38,8 @@ void Regression::subtract(const Eigen::MatrixXd& coefficients) {
   }
 }
 
-// A few rows at a time, so that they stay in the cache. The rows' copy of Omega is free for the sums.
+// A few rows at a time, so that they stay in the cache. The rows' copy of Omega is free for the
+// sums.
 void Regression::write_scatter(double* scatter) {
   constexpr Index kChunk = 64;
   Rows& rows = context_.rows;
@@ -50,13 +51,21 @@ void Regression::write_scatter(double* scatter) {
     const Index depth = std::min(kChunk, rows.n - start);
     for (Index j = 0; j < p; ++j) {
       const double* const residuals = rows.residuals_of(j) + start;
-      for (Index t = 0; t < depth; ++t) chunk[t * stride + j] = residuals[t] * rows.weights[start + t];
+      for (Index t = 0; t < depth; ++t)
+        chunk[t * stride + j] = residuals[t] * rows.weights[start + t];
     }
     for (Index first = 0; first < p; first += kTile) {
       const Index count = std::min(kTile, padded(p) - first);
-      model_.kernels->product({sums + first * wide(p), wide(p),
-                               {rows.residuals_of(first) + start, rows.stride, 1}, chunk.data(),
-                               stride, count, wide(first + count), depth, 1.0, start > 0});
+      model_.kernels->product({sums + first * wide(p),
+                               wide(p),
+                               {rows.residuals_of(first) + start, rows.stride, 1},
+                               chunk.data(),
+                               stride,
+                               count,
+                               wide(first + count),
+                               depth,
+                               1.0,
+                               start > 0});
     }
   }
   const double total_weight = ConstArray(rows.weights.data(), rows.n).sum();

@@ -1,5 +1,5 @@
-// The coefficients B of the intercept and the covariates. With M = X' W X + ridge I, they are matrix
-// normal about M^-1 X' W Y, with the covariances M^-1 down and Sigma across.
+// The coefficients B of the intercept and the covariates. With M = X' W X + ridge I, they are
+// matrix normal about M^-1 X' W Y, with the covariances M^-1 down and Sigma across.
 //
 // Omega is updated with B integrated out, from the scatter about that centre. So B must be drawn
 // before any other latent variable.

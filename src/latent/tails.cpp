@@ -1,9 +1,10 @@
 // Student-t rows: w_t ~ Ga(df / 2, rate kappa df / 2), and df - 2 ~ Ga(2, rate 0.1) if it is
-// estimated. That prior's bulk lies between 5 and 50, and under it the covariance has a finite mean.
+// estimated. That prior's bulk lies between 5 and 50, and under it the covariance has a finite
+// mean.
 //
-// The data fix only the product of the weights and Omega. With a fixed diagonal rate, kappa = 1. With
-// learned rates it has a flat prior on its log, and kappa w and Omega / kappa are reported, so that
-// the prior of Omega has no say in the overall size of the covariance.
+// The data fix only the product of the weights and Omega. With a fixed diagonal rate, kappa = 1.
+// With learned rates it has a flat prior on its log, and kappa w and Omega / kappa are reported, so
+// that the prior of Omega has no say in the overall size of the covariance.
 #include "latent/latent.h"
 #include "random/slice.h"
 
@@ -34,7 +35,9 @@ class Tails final : public Latent {
     if (model_.estimates_df) df_parameter() = 2.0 + random_.gamma(kPriorShape) / kPriorRate;
   }
 
-  void load(const double* values) override { std::copy_n(values, n_, context_.rows.weights.data()); }
+  void load(const double* values) override {
+    std::copy_n(values, n_, context_.rows.weights.data());
+  }
 
   // kappa given the weights; df with them integrated out; then kappa w_t ~ Ga((df + p) / 2, (df +
   // d_t) / 2), where d_t is the row's squared distance under Omega / kappa.
@@ -81,12 +84,19 @@ class Tails final : public Latent {
     distances_ = model_.kernels->dot(model_.jitter.data(), context_.parameters.data(), rows.p);
     for (Index start = 0; start < n_; start += kTile) {
       const Index count = std::min(kTile, n_ - start);
-      model_.kernels->product({pulls_.data(), kTile, {rows.omega.data(), wide(rows.p), 1},
-                               rows.residuals.data() + start, rows.stride, padded(rows.p),
-                               wide(count), rows.p, 1.0, false});
+      model_.kernels->product({pulls_.data(),
+                               kTile,
+                               {rows.omega.data(), wide(rows.p), 1},
+                               rows.residuals.data() + start,
+                               rows.stride,
+                               padded(rows.p),
+                               wide(count),
+                               rows.p,
+                               1.0,
+                               false});
       for (Index j = 0; j < rows.p; ++j) {
-        distances_.segment(start, count) += ConstArray(&pulls_[j * kTile], count) *
-                                            ConstArray(rows.residuals_of(j) + start, count);
+        distances_.segment(start, count) +=
+            ConstArray(&pulls_[j * kTile], count) * ConstArray(rows.residuals_of(j) + start, count);
       }
     }
     distances_ /= kappa_;

@@ -55,7 +55,9 @@ class Buffer {
 // The length of a packed symmetric matrix, and where it keeps entry (i, j).
 constexpr Index packed_size(Index p) { return p + pair_count(p); }
 constexpr Index pair_index(Index i, Index j) { return pair_count(std::max(i, j)) + std::min(i, j); }
-constexpr Index packed_index(Index p, Index i, Index j) { return i == j ? i : p + pair_index(i, j); }
+constexpr Index packed_index(Index p, Index i, Index j) {
+  return i == j ? i : p + pair_index(i, j);
+}
 
 // Copies column i of a strict upper triangle, read as a symmetric matrix with a zero diagonal.
 inline void read_column(const double* pairs, Index p, Index i, double* column) {

@@ -60,10 +60,9 @@ void Covariance::write_corner(Index size, double* out) const {
 
 void Covariance::add_to(const double* units, double* packed) const {
   for (Index row = 0; row < p_; ++row) {
-    Array(packed + p_ + pair_count(row), row) +=
-        units[row] * ConstArray(units, row) *
-        (ConstArray(rows_.data() + row_offset(row), row) +
-         plus_[row] * ConstArray(plus_.data(), row));
+    Array(packed + p_ + pair_count(row), row) += units[row] * ConstArray(units, row) *
+                                                 (ConstArray(rows_.data() + row_offset(row), row) +
+                                                  plus_[row] * ConstArray(plus_.data(), row));
     packed[row] += units[row] * units[row] * entry(row, row);
   }
 }

@@ -41,8 +41,9 @@ class Covariance {
   void add_to(const double* units, double* packed) const;
   void rescale(const double* units);
 
-  // Between columns: settle() folds in what is pending and sets out = Sigma x. After it, add_outer()
-  // makes factor y y' pending, and another settle() must follow before a column is opened.
+  // Between columns: settle() folds in what is pending and sets out = Sigma x. After it,
+  // add_outer() makes factor y y' pending, and another settle() must follow before a column is
+  // opened.
   void settle(const double* x, double* out);
   void add_outer(double factor, const double* y);
 

@@ -16,7 +16,8 @@ double TileMath::factorize(double* tile) {
   return factor_.log_determinant();
 }
 
-// A tile at a time, whose entries share lines of the cache. Only the first row of tiles has padding.
+// A tile at a time, whose entries share lines of the cache. Only the first row of tiles has
+// padding.
 void Tiles::gather(const double* packed, const Order& order) {
   for (Index row = 0; row < count_; ++row) {
     for (Index column = row; column < count_; ++column) {

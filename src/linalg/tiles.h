@@ -100,8 +100,8 @@ class Tiles {
   Buffer values_;
 };
 
-// Y += X M for a panel Y, one tile of X at a time, where M is the part of some Tiles from `first` on.
-// After add(k), Y lacks nothing from tile k on; the tiles before k are whole after finish().
+// Y += X M for a panel Y, one tile of X at a time, where M is the part of some Tiles from `first`
+// on. After add(k), Y lacks nothing from tile k on; the tiles before k are whole after finish().
 class PanelProduct {
  public:
   PanelProduct(const Tiles& matrix, Index first, double* out, double* scratch,

@@ -18,9 +18,9 @@ struct Model {
   Span<const double> scatter;  // packed; used when `data` is empty
   // For latent variables. NaN where missing, and 1, 2, ... for the categories of an ordinal column.
   Span<const double> data;
-  Span<const double> design;            // the intercept, if there is one, and the covariates
-  double ridge = 0.0;                   // the coefficients' prior precision over Omega; 0 is flat
-  Span<const double> jitter;            // a variance that each cell of a column has on top of its own
+  Span<const double> design;  // the intercept, if there is one, and the covariates
+  double ridge = 0.0;         // the coefficients' prior precision over Omega; 0 is flat
+  Span<const double> jitter;  // a variance that each cell of a column has on top of its own
   Span<const std::int32_t> categories;  // how many each column has; 0 if it is continuous
   Span<const double> cuts;              // starting values of the cuts between them
   Span<const std::int32_t> anchors;     // 1 for a cut that stays there

@@ -8,7 +8,8 @@ class AdaptiveRidge final : public Prior {
  public:
   using Prior::Prior;
 
-  // Half the proposals are from the prior, and half have a rate that gives entries the size of edges.
+  // Half the proposals are from the prior, and half have a rate that gives entries the size of
+  // edges.
   void propose(const ConstArray& tau, Scales& proposal) override {
     const Batch wide = (random().uniforms(tau.size()) < 0.5).cast<double>();
     proposal.tau = (rate_ + (slab_rate_ - rate_) * wide) / random().gammas(shape_, tau.size());
@@ -22,7 +23,8 @@ class AdaptiveRidge final : public Prior {
 
  private:
   void weigh(Scales& scales) const {
-    const Batch log_odds = shape_ * std::log(slab_rate_ / rate_) - (slab_rate_ - rate_) / scales.tau;
+    const Batch log_odds =
+        shape_ * std::log(slab_rate_ / rate_) - (slab_rate_ - rate_) / scales.tau;
     scales.weight = -log_odds.max(0.0) - log(1.0 + exp(-log_odds.abs().min(600.0)));
   }
 

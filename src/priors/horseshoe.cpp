@@ -12,8 +12,8 @@ class Horseshoe final : public Prior {
  public:
   using Prior::Prior;
 
-  // A small g would rarely propose an edge, so half the proposals have the slab's scale in its place.
-  // The Cauchy variate's sign decides which.
+  // A small g would rarely propose an edge, so half the proposals have the slab's scale in its
+  // place. The Cauchy variate's sign decides which.
   void propose(const ConstArray& tau, Scales& proposal) override {
     const Batch cauchy = random().cauchys(tau.size());
     proposal.tau = (scale_ * cauchy.max(0.0) + kSlabScale * cauchy.min(0.0)).square();

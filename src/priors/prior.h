@@ -1,6 +1,7 @@
 // A prior is a law for the variances tau in omega_ij | tau_ij ~ N(0, tau_ij), and a rate for the
 // exponential prior of the diagonal. That rate is either fixed, or learned for each variable under
-// an Exp(1) prior, which leaves omega_ii the density (1 + omega_ii)^-2. Samplers know priors through this interface alone.
+// an Exp(1) prior, which leaves omega_ii the density (1 + omega_ii)^-2. Samplers know priors
+// through this interface alone.
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
@@ -27,7 +28,7 @@ constexpr double kUnreachable = 1e300;
 struct PriorContext {
   const std::map<std::string, double>& settings;  // the R constructor's arguments, bar NULL ones
   bool learns_rates;
-  Span<double> hyper;                             // the sampled hyperparameters
+  Span<double> hyper;  // the sampled hyperparameters
   Index p;
   Index rows;
   const Kernels& kernels;
@@ -46,8 +47,8 @@ class Prior {
   // 0 where the rates are learned.
   virtual double fixed_rate() const { return fixed_rate_; }
 
-  // A variable's rate. A learned one is drawn given its diagonal entry whenever it is needed, and so
-  // is never stored.
+  // A variable's rate. A learned one is drawn given its diagonal entry whenever it is needed, and
+  // so is never stored.
   double draw_rate(double diagonal) const {
     return context_.learns_rates ? random().gamma(2.0) / (1.0 + diagonal) : fixed_rate();
   }

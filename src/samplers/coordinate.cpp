@@ -64,9 +64,10 @@ class Coordinate final : public Sampler {
     }
     members_.resize(count);
     if (count <= limit_) return;
-    std::nth_element(members_.begin(), members_.begin() + limit_, members_.end(), [&](Index j, Index k) {
-      return column.a_diagonal[j] * column.tau[j] > column.a_diagonal[k] * column.tau[k];
-    });
+    std::nth_element(
+        members_.begin(), members_.begin() + limit_, members_.end(), [&](Index j, Index k) {
+          return column.a_diagonal[j] * column.tau[j] > column.a_diagonal[k] * column.tau[k];
+        });
     members_.resize(limit_);
     std::sort(members_.begin(), members_.end());
   }

@@ -123,9 +123,9 @@ void Block::match_twins(std::int32_t* twins) {
     }
     if (!(total > 0.0)) continue;
     const auto last = reach.begin() + static_cast<Index>(free.size()) - 1;
-    const auto partner = free.begin() + (std::upper_bound(reach.begin(), last,
-                                                          total * context_.random.uniform()) -
-                                         reach.begin());
+    const auto partner =
+        free.begin() +
+        (std::upper_bound(reach.begin(), last, total * context_.random.uniform()) - reach.begin());
     std::swap(twins[member], twins[*partner]);
     free.erase(partner);
   }

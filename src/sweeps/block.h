@@ -1,6 +1,6 @@
-// A set of variables B with its part of Sigma. While all entries of Omega outside B x B stay as they
-// are, Sigma_BB^-1 differs from Omega_BB by a constant. So a column's entries within B can move from
-// Sigma_BB alone, at O(|B|^2), exactly as they would in the whole matrix.
+// A set of variables B with its part of Sigma. While all entries of Omega outside B x B stay as
+// they are, Sigma_BB^-1 differs from Omega_BB by a constant. So a column's entries within B can
+// move from Sigma_BB alone, at O(|B|^2), exactly as they would in the whole matrix.
 #ifndef SHRINKGRAPH_SWEEPS_BLOCK_H_
 #define SHRINKGRAPH_SWEEPS_BLOCK_H_
 

@@ -57,10 +57,12 @@ void Cliques::grow(Index member) {
   pinning_ = 0.0;
   if (candidates_.empty()) return;
   const auto kept = std::min(kLargestClique, static_cast<Index>(candidates_.size()));
-  std::nth_element(candidates_.begin(), candidates_.begin() + kept - 1, candidates_.end(), std::greater<>());
+  std::nth_element(candidates_.begin(), candidates_.begin() + kept - 1, candidates_.end(),
+                   std::greater<>());
   candidates_.resize(kept);
   std::sort(candidates_.rbegin(), candidates_.rend());
-  const double bar = kLoose * std::pow(candidates_[0].first / kLoose, context_.random.uniform() * 0.8);
+  const double bar =
+      kLoose * std::pow(candidates_[0].first / kLoose, context_.random.uniform() * 0.8);
   const auto most = static_cast<std::size_t>(
       2.0 * std::pow(0.5 * static_cast<double>(kLargestClique), context_.random.uniform()) + 0.5);
   extend_factor(member);
@@ -74,7 +76,8 @@ void Cliques::grow(Index member) {
 // A fixed rate counts as part of S. A member that the others determine to rounding error stays out.
 bool Cliques::extend_factor(Index member) {
   const auto size = static_cast<Index>(clique_.size());
-  const double variance = context_.scatter[block_.members()[member]] + 2.0 * context_.prior.fixed_rate();
+  const double variance =
+      context_.scatter[block_.members()[member]] + 2.0 * context_.prior.fixed_rate();
   double residual = variance;
   for (Index k = 0; k < size; ++k) {
     double entry = context_.scatter[context_.p + pair_of(member, clique_[k])];
@@ -84,7 +87,8 @@ bool Cliques::extend_factor(Index member) {
   }
   if (!(residual > 1e-12 * variance)) return false;
   root_(size, size) = std::sqrt(residual);
-  pinning_ = std::max(pinning_, variance / residual / static_cast<double>(std::max<Index>(1, size)));
+  pinning_ =
+      std::max(pinning_, variance / residual / static_cast<double>(std::max<Index>(1, size)));
   clique_.push_back(member);
   return true;
 }

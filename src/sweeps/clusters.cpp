@@ -24,7 +24,8 @@ void learn_neighbours(const SweepContext& context, const double* partial_sizes) 
   for (Index j = 1, pair = 0; j < p; ++j) {
     for (Index i = 0; i < j; ++i, ++pair) {
       const double cross = context.scatter[p + pair];
-      const double affinity = partial_sizes[pair] + kCorrelationShare * cross * cross * unit[i] * unit[j];
+      const double affinity =
+          partial_sizes[pair] + kCorrelationShare * cross * cross * unit[i] * unit[j];
       offer(i, j, affinity);
       offer(j, i, affinity);
     }
@@ -39,8 +40,7 @@ void draw_clusters(const SweepContext& context) {
   std::vector<Index> seeds(p);
   std::iota(seeds.begin(), seeds.end(), 0);
   for (Index k = p - 1; k > 0; --k) {
-    std::swap(seeds[k],
-              seeds[context.random.below(k + 1)]);
+    std::swap(seeds[k], seeds[context.random.below(k + 1)]);
   }
   std::vector<bool> placed(p);
   std::vector<double> pull(p);

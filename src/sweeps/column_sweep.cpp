@@ -33,9 +33,9 @@ class ColumnSweep final : public Sweep {
     block_.update_column(column, block_.draw_c(column), true, tuning);
     if (++column < p_ || !has_moves) return;
     for (Index member = 0; member < p_; ++member) {
- cliques_.update(member);
- relink_.update(member);
-}
+      cliques_.update(member);
+      relink_.update(member);
+    }
   }
 
   void close(bool needs_factor) override {

@@ -29,8 +29,8 @@ void Relink::update(Index member) {
   }
 }
 
-// The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c from
-// a and from b, in units of their signed standard deviations f.
+// The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c
+// from a and from b, in units of their signed standard deviations f.
 void Relink::exchange(const std::array<Index, 3>& places) {
   const Index p = context_.p;
   std::array<Index, 3> at{};
@@ -41,7 +41,9 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   double* const omega = context_.omega;
   if (!(tau[old_pair] > 0.0 && tau[new_pair] > 0.0)) return;
 
-  const auto scatter = [&](Index j, Index k) { return context_.scatter[packed_index(p, at[j], at[k])]; };
+  const auto scatter = [&](Index j, Index k) {
+    return context_.scatter[packed_index(p, at[j], at[k])];
+  };
   std::array<double, 3> f{};
   for (Index k = 0; k < 3; ++k) {
     f[k] = std::copysign(std::sqrt(scatter(k, k) / scatter(0, 0)), scatter(0, k));
@@ -51,7 +53,9 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   const auto form = [&](const auto& entry, Index j, Index k) {
     return (entry(0, 0) - entry(0, k) / f[k]) - (entry(j, 0) - entry(j, k) / f[k]) / f[j];
   };
-  const auto sigma = [&](Index j, Index k) { return block_.covariance().entry(places[j], places[k]); };
+  const auto sigma = [&](Index j, Index k) {
+    return block_.covariance().entry(places[j], places[k]);
+  };
   const double gained = x * form(sigma, 2, 2);
   const double lost = x * form(sigma, 1, 1);
   const double growth = (1.0 + gained) * (1.0 - lost) + std::pow(x * form(sigma, 1, 2), 2);
@@ -63,10 +67,11 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   const auto squares = [](double first, double first_tau, double second, double second_tau) {
     return 0.5 * (first * first / first_tau + second * second / second_tau);
   };
-  double log_ratio = 0.5 * context_.dof * std::log(growth) -
-                     0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1)) +
-                     squares(omega[p + old_pair], tau[old_pair], omega[p + new_pair], tau[new_pair]) -
-                     squares(old_link, tau[new_pair], new_link, tau[old_pair]);
+  double log_ratio =
+      0.5 * context_.dof * std::log(growth) -
+      0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1)) +
+      squares(omega[p + old_pair], tau[old_pair], omega[p + new_pair], tau[new_pair]) -
+      squares(old_link, tau[new_pair], new_link, tau[old_pair]);
   for (Index k = 0; k < 2; ++k) {
     const double diagonal = omega[at[k + 1]];
     log_ratio += context_.prior.log_diagonal_ratio(diagonal + shifts[k], diagonal);

@@ -1,9 +1,10 @@
-// Among three or more near-twins, a sparse prior links each to only some of the others, and any such
-// choice fits about equally well. A strong link also holds up both its diagonal entries, so no column
-// update can move it.
+// Among three or more near-twins, a sparse prior links each to only some of the others, and any
+// such choice fits about equally well. A strong link also holds up both its diagonal entries, so no
+// column update can move it.
 //
-// On standardised data, a link from c to a is the term x (e_c - e_a)(e_c - e_a)' of Omega. This move
-// exchanges the terms of the links c-a and c-b, with their scales. It is linear and its own inverse.
+// On standardised data, a link from c to a is the term x (e_c - e_a)(e_c - e_a)' of Omega. This
+// move exchanges the terms of the links c-a and c-b, with their scales. It is linear and its own
+// inverse.
 #ifndef SHRINKGRAPH_SWEEPS_RELINK_H_
 #define SHRINKGRAPH_SWEEPS_RELINK_H_
 

@@ -9,8 +9,8 @@
 //   Sigma_IR = G V  and  Sigma_RR = A + H' H,  where H = L' V.
 // A stays fixed, and V changes by -D A for a change D in Omega_IR. All of that is matrix products.
 #include "sweeps/cliques.h"
-#include "sweeps/relink.h"
 #include "sweeps/clusters.h"
+#include "sweeps/relink.h"
 
 namespace shrinkgraph {
 namespace {
@@ -164,9 +164,9 @@ class TiledSweep final : public Sweep {
       }
     }
     for (Index member = first; member < kTile; ++member) {
- cliques_.update(member);
- relink_.update(member);
-}
+      cliques_.update(member);
+      relink_.update(member);
+    }
     within_.covariance().write_corner(kTile, g);
   }
 

@@ -1,7 +1,9 @@
 # Short runs do not converge, and most tests are about something else.
 unchecked <- function(code) {
   suppressMessages(
-    suppressWarnings(code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_rate_warning")),
+    suppressWarnings(
+      code, classes = c("shrinkgraph_convergence_warning", "shrinkgraph_rate_warning")
+    ),
     classes = "shrinkgraph_draws_message"
   )
 }

@@ -31,14 +31,18 @@ test_that("covariates are exact", {
   z <- cbind(sin(1:12), rep(0:1, 6))
   x <- correlated_rows(n = 12) + z %*% matrix(1:6, 2)
   model <- lm(x ~ z)
-  reduced <- t(qr.Q(qr(matrix(1, 10)), complete = TRUE)[, -1]) |> crossprod(effects(model)[-(1:3), ])
+  reduced <- t(
+    qr.Q(qr(matrix(1, 10)), complete = TRUE)[, -1]
+  ) |> crossprod(effects(model)[-(1:3), ])
   sample <- withr::with_seed(1, exact_sample(reduced, exact_cases$adaptive_lasso))
   fit <- long_fit(x, exact_cases$adaptive_lasso[[1]], covariates = z)
   draws <- draw_matrix(fit)
   exact <- weighted_means(moments_of(sample$omega), sample$log_weights)
   expect_lt(largest_z(chain_means(moments_of(draws[, 1:6])), exact), z_limit)
 
-  errors <- sweep(draws[, sprintf("beta[%d,%d]", 1:3, rep(1:2, each = 3))], 2, c(t(coef(model)[-1, ])))
+  errors <- sweep(
+    draws[, sprintf("beta[%d,%d]", 1:3, rep(1:2, each = 3))], 2, c(t(coef(model)[-1, ]))
+  )
   spread <- diag(covariance_matrix(fit)) %o% diag(solve(crossprod(cbind(1, z))))[-1]
   expected <- list(mean = c(numeric(6), spread), se = 0)
   expect_lt(largest_z(chain_means(cbind(errors, errors^2)), expected), z_limit)
@@ -68,8 +72,8 @@ copula_likelihood <- function(x, bounds, rho, shift, sd) {
   total
 }
 
-# The prior is as ?fit_ggm states it: the mean is N(0, 100 Sigma), and the cuts that are not `anchors`
-# are flat. The parameters are two log sds, atanh(rho), the means in sds, and those cuts.
+# The prior is as ?fit_ggm states it: the mean is N(0, 100 Sigma), and the cuts that are not
+# `anchors` are flat. The parameters are two log sds, atanh(rho), the means in sds, and those cuts.
 exact_copula <- function(x, cuts, anchors) {
   adapted_means(size = 5 + sum(!anchors), count = 1e5, function(theta) {
     sd <- exp(theta[, 1:2])

@@ -1,6 +1,8 @@
 # Without a warm-up, the default sampler keeps to tiles beyond 64 variables.
 tiled_draws <- function(x, prior, ..., entries, iter) {
-  fit <- suppressWarnings(fit_ggm(x, prior, ..., scale = FALSE, chains = 2, warmup = 0, iter = iter + 200, seed = 1))
+  fit <- suppressWarnings(
+    fit_ggm(x, prior, ..., scale = FALSE, chains = 2, warmup = 0, iter = iter + 200, seed = 1)
+  )
   testthat::expect_false(identical(fit$chains[[1]]$order, seq_len(ncol(x)) - 1L))
   testthat::expect_lt(convergence(fit)$drift, 1e-10)
   matrix(posterior_draws(fit, entries)[-(1:200), , ], 2 * iter)
@@ -16,7 +18,9 @@ test_that("tiles give the Wishart's moments under a flat prior, on every kernel 
   sd <- sqrt(df * (scale[pairs]^2 + diag(scale)[pairs[, 1]] * diag(scale)[pairs[, 2]]))
   for (kernels in c("auto", "avx2", "portable")) {
     withr::local_options(shrinkgraph.kernels = kernels)
-    z <- t((t(tiled_draws(x, prior_ridge(1e-12), entries = pairs, iter = 1500)) - df * scale[pairs]) / sd)
+    z <- t(
+      (t(tiled_draws(x, prior_ridge(1e-12), entries = pairs, iter = 1500)) - df * scale[pairs]) / sd
+    )
     moments <- chain_means(cbind(z, rowMeans(z[, 1:p]), rowMeans(z^2)))
     expect_lt(largest_z(moments, list(mean = c(numeric(2 * p + 1), 1), se = 0)), z_limit)
   }
@@ -32,7 +36,9 @@ test_that("tiles are exact under shrinkage, and so are known zeros", {
   for (case in exact_cases[c("adaptive_lasso", "horseshoe_fixed", "spike_slab")]) {
     exact <- withr::with_seed(1, exact_moments(x, case))
     on_both_paths(function(kernels) {
-      draws <- tiled_draws(x[, rep(1:3, 30)], case[[1]], zeros = outer(copy, copy, "!="), entries = pairs, iter = 1000)
+      draws <- tiled_draws(
+        x[, rep(1:3, 30)], case[[1]], zeros = outer(copy, copy, "!="), entries = pairs, iter = 1000
+      )
       pooled <- t(rowsum(t(moments_of(draws)), c(rep(1:6, 30), rep(7:12, 30)))) / 30
       expect_lt(largest_z(chain_means(pooled), exact), z_limit, label = case[[1]]$name)
     })

@@ -8,7 +8,9 @@ learned <- function(prior, log_off) {
     replace(found, "log", list(found$log - 2 * rowSums(log1p(diagonal))))
   })
 }
-slabs <- function(off) list(log = rowSums(log(0.4 * dnorm(off, sd = 100) + 0.6 * dnorm(off, sd = 5))))
+slabs <- function(off) {
+  list(log = rowSums(log(0.4 * dnorm(off, sd = 100) + 0.6 * dnorm(off, sd = 5))))
+}
 twin_cases <- list(
   auto = learned(prior_auto(), function(off) {
     scale <- exp(rnorm(nrow(off), 2, 2))
@@ -52,7 +54,8 @@ test_that("learned rates are exact where the prior matters, under both exact sam
   expect_gt(z(prior_adaptive_lasso(0.5, 0.05, 0.3)), z_limit)
 })
 
-# The reported matrix is Omega / kappa, so its prior is that of kappa times it, with kappa drawn too.
+# The reported matrix is Omega / kappa, so its prior is that of kappa times it, with kappa drawn
+# too.
 test_that("Student-t rows with learned rates are exact", {
   withr::local_seed(1)
   count <- 1e6

@@ -92,7 +92,9 @@ for (format in 1:2) {
     for (reader in names(fixture$results)) {
       found <- match.fun(reader)(fit)
       saved <- fixture$results[[reader]]
-      expect_equal(if (is.data.frame(saved)) found[seq_along(saved)] else found, saved, label = reader)
+      expect_equal(
+        if (is.data.frame(saved)) found[seq_along(saved)] else found, saved, label = reader
+      )
     }
     expect_output(print(fit), "Convergence")
     longer <- unchecked(extend_fit(fit, 2))
@@ -114,7 +116,9 @@ test_that("a wide checkpoint of format 1 goes on, and takes its rows as an argum
   expect_gt(saved$chains[[1]]$position[["column"]], 0)
   fit <- unchecked(resume_fit(path))
   x <- toy_data(n = 100, p = 65)
-  expect_lt(max(abs(partial_correlations(fit) - partial_correlations(quick_fit(x, prior_horseshoe())))), 0.2)
+  expect_lt(
+    max(abs(partial_correlations(fit) - partial_correlations(quick_fit(x, prior_horseshoe())))), 0.2
+  )
   expect_error(residuals(fit), "needs the rows.*`x`")
   expect_error(residuals(fit, x = toy_data(n = 100, p = 65, seed = 2)), "does not hold the rows")
   expect_identical(dim(residuals(fit, x = x)), dim(x))

@@ -71,7 +71,9 @@ test_that("a chain can be saved and reopened between any two steps", {
   steps <- c(coordinate = 3, bgs = 66)
   on_both_paths(function(kernels) {
     for (sampler in names(steps)) {
-      given <- list(prior = prior_auto(), sampler = sampler, chains = 1, warmup = 1, iter = 2, df = 4, seed = 1)
+      given <- list(
+        prior = prior_auto(), sampler = sampler, chains = 1, warmup = 1, iter = 2, df = 4, seed = 1
+      )
       settings <- check_settings(do.call(fit_arguments, given))
       fit <- new_fit(prepare_data(x, settings), settings)
       pauses <- 0

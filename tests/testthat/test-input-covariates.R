@@ -14,20 +14,28 @@ test_that("the coefficients are the regression's, and the graph is what remains"
 test_that("new rows use their covariates", {
   gaps <- replace(x[1:4, ], 1:16, NA)
   expected <- predict(lm(x ~ ., z), z[1:4, ])
-  expect_equal(unname(predict(fit, gaps, covariates = z[1:4, 2:1])), unname(expected), tolerance = 0.01)
+  expect_equal(
+    unname(predict(fit, gaps, covariates = z[1:4, 2:1])), unname(expected), tolerance = 0.01
+  )
   expect_identical(unname(log_score(fit, cbind(z, x))), unname(log_score(fit, x, covariates = z)))
-  expect_gt(mean(log_score(fit, x, covariates = z)), mean(log_score(fit, x, covariates = z[80:1, ])) + 1)
+  expect_gt(
+    mean(log_score(fit, x, covariates = z)), mean(log_score(fit, x, covariates = z[80:1, ])) + 1
+  )
   rows <- simulate(fit, 4000, seed = 1, covariates = z[2, ])
   expect_equal(colMeans(rows), expected[2, ], tolerance = 0.01)
   expect_equal(colMeans(simulate(fit, 4000, seed = 1)), colMeans(x), tolerance = 0.02)
   expect_error(log_score(fit, x), "need `age`, `site`")
-  expect_error(log_score(fit, x[1, ], covariates = data.frame(age = 1, site = "d")), "new level `d`")
+  expect_error(
+    log_score(fit, x[1, ], covariates = data.frame(age = 1, site = "d")), "new level `d`"
+  )
   expect_error(log_score(quick_fit(x), x, covariates = z), "no `covariates`")
 })
 
 test_that("covariates work with tails, gaps and an empty row", {
   gapped <- rbind(with_gaps(x), NA)
-  expect_message(heavy <- quick_fit(gapped, prior_auto(), df = "estimate", covariates = rbind(z, NA)), "empty")
+  expect_message(
+    heavy <- quick_fit(gapped, prior_auto(), df = "estimate", covariates = rbind(z, NA)), "empty"
+  )
   expect_equal(covariate_effects(heavy), covariate_effects(fit), tolerance = 0.15)
   expect_lt(max(abs(predict(heavy) - x)), 3)
   expect_identical(unchecked(extend_fit(heavy, 5)), unchecked(update(heavy, iter = 105)))

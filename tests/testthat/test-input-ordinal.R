@@ -9,11 +9,16 @@ survey$x4[8:12] <- NA
 fit <- quick_fit(survey, prior_auto(), ordinal = c("x2", "x3"), warmup = 200, iter = 400)
 
 test_that("results are on the latent scale, where variances are 1", {
-  expect_equal(unname(diag(covariance_matrix(fit))), c(1, 1, 1, var(survey$x4, na.rm = TRUE)), tolerance = 0.02)
+  expect_equal(
+    unname(diag(covariance_matrix(fit))), c(1, 1, 1, var(survey$x4, na.rm = TRUE)), tolerance = 0.02
+  )
   expect_equal(vapply(omega_list(fit), function(omega) solve(omega)[3, 3], 1), rep(1, 800))
   expect_lt(max(abs(cov2cor(covariance_matrix(fit)) - cor(latent))), 0.08)
   expect_output(print(fit), "copula.*3 ordinal")
-  expect_identical(coef(quick_fit(survey, ordinal = 2:3)), coef(quick_fit(transform(survey, x2 = exp(x2)), ordinal = 2:3)))
+  expect_identical(
+    coef(quick_fit(survey, ordinal = 2:3)),
+    coef(quick_fit(transform(survey, x2 = exp(x2)), ordinal = 2:3))
+  )
 })
 
 test_that("simulations and predictions are categories", {
@@ -47,7 +52,9 @@ test_that("ordinal columns work with every prior, covariates, zeros, checkpoints
   path <- withr::local_tempfile()
   few <- survey[1:60, ]
   for (prior in all_priors) {
-    run <- function(...) quick_fit(few, prior, ordinal = 2:3, covariates = few$x3, zeros = cbind(1, 4), ...)
+    run <- function(...) {
+      quick_fit(few, prior, ordinal = 2:3, covariates = few$x3, zeros = cbind(1, 4), ...)
+    }
     short <- run(iter = 60, checkpoint = path)
     expect_identical(unchecked(extend_fit(resume_fit(path) |> unchecked(), 40)), run())
     expect_true(all(is.finite(coef(short))) && coef(short)[1, 4] == 0)
@@ -57,12 +64,21 @@ test_that("ordinal columns work with every prior, covariates, zeros, checkpoints
 })
 
 test_that("what cannot be ordinal is refused, with the reason", {
-  expect_error(quick_fit(cbind(latent, data.frame(site = factor(rep(letters[1:4], 100))))), "`covariates`")
-  expect_error(quick_fit(transform(survey, x1 = factor(x1, ordered = FALSE)), ordinal = 1:3), "without an order")
+  expect_error(
+    quick_fit(cbind(latent, data.frame(site = factor(rep(letters[1:4], 100))))), "`covariates`"
+  )
+  expect_error(
+    quick_fit(transform(survey, x1 = factor(x1, ordered = FALSE)), ordinal = 1:3),
+    "without an order"
+  )
   expect_error(quick_fit(survey), "`x3`.*`ordinal`")
   expect_error(quick_fit(survey, ordinal = "x9"), "`x9`")
-  for (bad in list(list(df = 5), list(half_life = 9), list(center = FALSE), list(sampler = "hrs"))) {
-    expect_error(do.call(quick_fit, c(list(survey, ordinal = 2:3), bad)), "cannot be combined|published")
+  refused <- list(df = 5, half_life = 9, center = FALSE, sampler = "hrs")
+  for (name in names(refused)) {
+    bad <- refused[name]
+    expect_error(
+      do.call(quick_fit, c(list(survey, ordinal = 2:3), bad)), "cannot be combined|published"
+    )
   }
   expect_error(portfolio_weights(fit), "not returns")
 })

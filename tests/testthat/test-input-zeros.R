@@ -7,7 +7,9 @@ test_that("known zeros stay zero, and count for nothing", {
   overview <- convergence(fit)
   expect_true(overview$converged)
   expect_identical(unname(is.na(overview$rhat)), truth == 0)
-  expect_identical(overview$rhat_max, max(overview$rhat, overview$hyperparameters$rhat, na.rm = TRUE))
+  expect_identical(
+    overview$rhat_max, max(overview$rhat, overview$hyperparameters$rhat, na.rm = TRUE)
+  )
   for (rule in c("probability", "fdr", "interval", "threshold")) {
     expect_identical(unname(select_graph(fit, rule) | diag(8)), truth != 0)
   }
@@ -30,7 +32,9 @@ test_that("zeros may be a matrix in any order, or pairs", {
     expect_identical(quick_fit(x, zeros = zeros), expected)
   }
   expect_identical(coef(unchecked(fit_ggm_cov(cov(x), 1000, zeros = pairs, iter = 9))) == 0, mask)
-  for (prior in all_priors) expect_true(all(select_graph(quick_fit(x, prior, zeros = !diag(8))) == 0))
+  for (prior in all_priors) {
+    expect_true(all(select_graph(quick_fit(x, prior, zeros = !diag(8))) == 0))
+  }
 
   expect_error(quick_fit(x, zeros = cbind("a", "z")), "no variable `z`")
   expect_error(quick_fit(x, zeros = cbind(2, 2)), "`b` with itself")

@@ -16,7 +16,7 @@ test_that("every type draws, at any size and with no edges", {
   withr::local_seed(1)
   for (p in c(2, 10, 70)) {
     fit <- quick_fit(toy_data(p = p), prior_horseshoe())
-    for (type in c("network", "heatmap", "intervals", "trace")) drawn(fit, type)
+    for (type in c("network", "heatmap", "intervals", "trace", "centrality")) drawn(fit, type)
     expect_false(identical(drawn(fit, rule = "threshold", level = 1e9), drawn(fit)))
   }
 })
@@ -51,5 +51,60 @@ test_that("a backtest draws its panels, also with one fit", {
   for (step in c(3, 100)) {
     result <- unchecked(backtest_portfolio(returns, 30, step, iter = 50, seed = 1))
     expect_false(identical(drawn(result), drawn(result, "turnover")))
+    expect_false(identical(drawn(result, "drawdown"), drawn(result, "growth")))
   }
+})
+
+# The text of a plot, from an uncompressed PDF.
+written <- function(object, ...) {
+  file <- withr::local_tempfile(fileext = ".pdf")
+  withr::with_pdf(file, compress = FALSE, useKerning = FALSE, plot(object, ...))
+  sub(
+    ".*? \\((.*)\\) Tj$", "\\1",
+    grep(" Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  )
+}
+
+test_that("a network shows the nodes asked for, under the labels asked for", {
+  fit <- fit_ggm(toy_data(n = 300, p = 8), prior_auto(), seed = 1)
+  shown <- function(...) intersect(paste0("x", 1:8), written(fit, ...))
+  expect_identical(shown(), paste0("x", 1:8))
+  expect_identical(shown(nodes = "x4"), c("x3", "x4", "x5"))
+  expect_identical(shown(nodes = c(1, 8)), c("x1", "x8"))
+  expect_identical(shown(labels = FALSE), character())
+  long <- "A label that is much too long for any node"
+  for (type in c("network", "centrality", "intervals")) {
+    expect_match(written(fit, type, labels = c(x2 = long)), long, all = FALSE)
+  }
+  expect_match(written(fit, min_size = 0.99), "0 edges among 8", all = FALSE)
+  expect_match(written(fit, "heatmap", limits = 0.2), "> 0.2", all = FALSE)
+  expect_false(identical(drawn(fit, colours = list(positive = "green")), drawn(fit)))
+  expect_error(plot(fit, colours = list(positive = "grene")), "`colours`")
+  expect_error(plot(fit, layout = diag(2)), "`layout`")
+})
+
+test_that("a layout keeps linked nodes close, and serves several fits", {
+  a <- quick_fit(toy_data(n = 300, p = 12), prior_auto())
+  b <- quick_fit(toy_data(n = 300, p = 12, seed = 2)[, 12:1], prior_auto())
+  layout <- network_layout(a, b)
+  distances <- as.matrix(dist(layout))
+  linked <- select_graph(a)
+  expect_lt(max(distances[linked]), median(distances[!linked]))
+  expect_gt(min(dist(layout)), 0.1)
+  expect_identical(drawn(a, layout = layout[12:1, ]), drawn(a, layout = unname(layout)))
+  drawn(b, layout = "circle")
+})
+
+test_that("a fit that has not converged says so on every plot", {
+  short <- quick_fit(toy_data(), chains = 1, warmup = 0)
+  short$diagnostics$rhat[1] <- 2
+  stamped <- function(...) "NOT CONVERGED" %in% written(...)
+  for (type in c("network", "heatmap", "intervals", "trace", "centrality")) {
+    expect_true(stamped(short, type))
+  }
+  good <- fit_ggm(toy_data(seed = 2), seed = 1)
+  expect_false(stamped(good))
+  expect_true(stamped(compare_networks(good, short)))
+  expect_true(stamped(risk_contributions(short, rep(0.2, 5))))
+  drawn(risk_contributions(good, rep(0.2, 5)))
 })

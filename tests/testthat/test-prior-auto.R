@@ -61,7 +61,9 @@ test_that("`iter = \"auto\"` runs until the slow edges have their draws, reprodu
 
 test_that("`iter = \"auto\"` stops at its cap, with a warning", {
   stuck <- prior_adaptive_lasso(diagonal_rate = NULL)
-  expect_warning(fit <- fit_ggm(funds * 1:60, stuck, "bgs", 2, iter = "auto", seed = 1), "not converged")
+  expect_warning(
+    fit <- fit_ggm(funds * 1:60, stuck, "bgs", 2, iter = "auto", seed = 1), "not converged"
+  )
   expect_identical(fit$settings$iter, 10000L)
 })
 

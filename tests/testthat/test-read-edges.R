@@ -21,7 +21,9 @@ test_that("a Student-t fit's covariance is df / (df - 2) times its scale matrix"
 
 test_that("the edge table describes each pair's draws, strongest first", {
   edges <- edge_table(fit)
-  expect_named(edges, c("from", "to", "partial_cor", "sd", "lower", "upper", "probability", "rhat", "ess"))
+  expect_named(
+    edges, c("from", "to", "partial_cor", "sd", "lower", "upper", "probability", "rhat", "ess")
+  )
   expect_identical(nrow(unique(edges[1:2])), 15L)
   expect_false(is.unsorted(-abs(edges$partial_cor)))
   at <- cbind(match(edges$from, paste0("x", 1:6)), match(edges$to, paste0("x", 1:6)))
@@ -60,7 +62,9 @@ test_that("centrality summarises each draw's degree and strength", {
   sizes <- lapply(partials, function(r) abs(r - diag(6)) * (abs(r) > 60^-0.5))
   expect_equal(nodes$degree, rowMeans(sapply(sizes, function(s) rowSums(s > 1e-9))))
   expect_equal(nodes$strength, rowMeans(sapply(sizes, rowSums)))
-  expect_equal(nodes$influence, rowMeans(mapply(function(s, r) rowSums(s * sign(r)), sizes, partials)))
+  expect_equal(
+    nodes$influence, rowMeans(mapply(function(s, r) rowSums(s * sign(r)), sizes, partials))
+  )
   explained <- sapply(omegas, function(omega) {
     sigma <- solve(omega)
     sum(sigma[2, -2] * solve(sigma[-2, -2], sigma[-2, 2])) / sigma[2, 2]

@@ -2,10 +2,16 @@ x <- t(t(toy_data(n = 200)) * 1:5 + 1:5)
 fit <- quick_fit(x, iter = 500)
 
 test_that("update() changes only what it is told to", {
-  expect_identical(unchecked(update(fit, prior = prior_auto(), df = 5)), quick_fit(x, prior_auto(), df = 5, iter = 500))
+  expect_identical(
+    unchecked(update(fit, prior = prior_auto(), df = 5)),
+    quick_fit(x, prior_auto(), df = 5, iter = 500)
+  )
   expect_identical(unchecked(update(fit, x = x[1:50, ])), quick_fit(x[1:50, ], iter = 500))
   from_cov <- fit_ggm_cov(cov(x), 200, seed = 1)
-  expect_equal(coef(update(from_cov, iter = 900)), coef(fit_ggm_cov(cov(x), 200, iter = 900, seed = 1)), tolerance = 0.02)
+  expect_equal(
+    coef(update(from_cov, iter = 900)), coef(fit_ggm_cov(cov(x), 200, iter = 900, seed = 1)),
+    tolerance = 0.02
+  )
   expect_error(update(from_cov, df = 5), "needs the rows")
   expect_error(update(fit, itre = 1), "Did you mean `iter`")
 })
@@ -30,5 +36,8 @@ test_that("fitted values are each variable's regression on the others", {
 test_that("tidy() and glance() are found through generics", {
   skip_if_not_installed("generics")
   expect_identical(generics::tidy(fit)$conf.low, edge_table(fit)$lower)
-  expect_identical(generics::glance(fit)[c("nobs", "edges")], data.frame(nobs = 200L, edges = sum(select_graph(fit)) %/% 2L))
+  expect_identical(
+    generics::glance(fit)[c("nobs", "edges")],
+    data.frame(nobs = 200L, edges = sum(select_graph(fit)) %/% 2L)
+  )
 })

@@ -142,13 +142,20 @@ test_that("the accounts are those of PerformanceAnalytics", {
     if (rebalance == "period") {
       targets <- `rownames<-`(targets[rep(1:3, c(10, 10, 4)), ], rownames(returns)[36:59])
     }
-    theirs <- PerformanceAnalytics::Return.portfolio(dated(returns[37:60, ]), dated(targets), verbose = TRUE)
+    theirs <- PerformanceAnalytics::Return.portfolio(
+      dated(returns[37:60, ]), dated(targets), verbose = TRUE
+    )
     earned <- as.numeric(theirs$returns)
-    trades <- c(0, rowSums(abs(as.matrix(theirs$BOP.Weight)[-1, ] - as.matrix(theirs$EOP.Weight)[-24, ])))
+    trades <- c(
+      0, rowSums(abs(as.matrix(theirs$BOP.Weight)[-1, ] - as.matrix(theirs$EOP.Weight)[-24, ]))
+    )
     expect_equal(unname(result$returns[, "sample"]), earned)
     expect_equal(
       unlist(result$performance[3, c("traded", "sharpe", "drawdown")], use.names = FALSE),
-      c(sum(trades) / 2, sqrt(12) * mean(earned) / sd(earned), PerformanceAnalytics::maxDrawdown(theirs$returns))
+      c(
+        sum(trades) / 2, sqrt(12) * mean(earned) / sd(earned),
+        PerformanceAnalytics::maxDrawdown(theirs$returns)
+      )
     )
     costly <- backtest(returns, rebalance = rebalance, cost = 0.01)
     expect_equal(costly$performance$growth[3], prod((1 + earned) * (1 - 0.01 * trades)))
@@ -156,13 +163,20 @@ test_that("the accounts are those of PerformanceAnalytics", {
 })
 
 test_that("a backtest takes another model, a market and the user's own rules", {
-  result <- backtest(returns, model = fit_stocks, market = "SP500", strategies = list(one = function(x) c(KO = 1)))
+  result <- backtest(
+    returns, model = fit_stocks, market = "SP500", strategies = list(one = function(x) c(KO = 1))
+  )
   expect_identical(result$returns[, "one"], returns[37:60, "KO"])
   first <- with_seed(task_seeds(1, 1), unchecked(fit_stocks(returns[1:36, ], "SP500", iter = 100)))
   expect_identical(result$weights$shrinkgraph[1, ], portfolio_weights(first))
   own <- function(x, iter) quick_fit(x, prior_auto(), iter = iter)
-  expect_identical(backtest(returns, model = own)$weights$shrinkgraph[1, ], portfolio_weights(own(returns[1:36, ], 100)))
-  expect_error(backtest(returns, strategies = list(half = function(x) c(KO = 0.5))), "`half`.*sum to 0.5")
+  expect_identical(
+    backtest(returns, model = own)$weights$shrinkgraph[1, ],
+    portfolio_weights(own(returns[1:36, ], 100))
+  )
+  expect_error(
+    backtest(returns, strategies = list(half = function(x) c(KO = 0.5))), "`half`.*sum to 0.5"
+  )
   expect_error(backtest(returns, model = function(x, ...) cov(x)), "model failed.*fit_ggm")
   expect_error(backtest(returns, cost = 10), "basis points")
 })

@@ -5,7 +5,9 @@ stocks <- function(...) unchecked(fit_stocks(..., chains = 2, iter = 500, seed =
 fit <- stocks(returns)
 
 test_that("fit_stocks() is the recipe, without short histories", {
-  expect_identical(fit, quick_fit(returns, prior_auto(), df = "estimate", half_life = 15, warmup = 500, iter = 500))
+  expect_identical(
+    fit, quick_fit(returns, prior_auto(), df = "estimate", half_life = 15, warmup = 500, iter = 500)
+  )
   expect_message(left <- stocks(all[, -1]), "`KHC` \\(5 returns\\)")
   expect_identical(left, fit)
   expect_true(convergence(expect_silent(fit_stocks(returns, seed = 1)))$converged)
@@ -25,7 +27,9 @@ test_that("under `half_life` every accessor is at recent volatilities", {
   spread <- function(fit) apply(simulate(fit, 5000, seed = 1), 2, sd)
   expect_equal(spread(fit) / spread(whole), ratios, tolerance = 0.01)
   far <- c(NA, 5, NA, NA, NA, NA)
-  expect_equal(log_score(fit, far * ratios) + log(ratios[["C"]]), log_score(whole, far), tolerance = 0.01)
+  expect_equal(
+    log_score(fit, far * ratios) + log(ratios[["C"]]), log_score(whole, far), tolerance = 0.01
+  )
   expect_output(print(fit), "half-life of 15 rows")
 })
 
@@ -37,7 +41,10 @@ test_that("the market is a column or a series, and portfolios use total risk", {
   total <- mean(portfolio_risk(market, equal)^2)
   expect_equal(total, mean(portfolio_risk(fit, equal)^2), tolerance = 0.2)
   expect_lt(drop(equal %*% covariance_matrix(market) %*% equal), total / 2)
-  expect_equal(total, drop(equal %*% total_covariance(market, covariance_matrix(market)) %*% equal), tolerance = 0.02)
+  expect_equal(
+    total, drop(equal %*% total_covariance(market, covariance_matrix(market)) %*% equal),
+    tolerance = 0.02
+  )
   expect_gt(forecast_risk(market)$estimate, 0.02)
   expect_error(stocks(returns, all[-5, 1, drop = FALSE]), "no return for 2011-05-31")
   expect_error(stocks(returns, sp500_prices$SP500[-1]), "price levels")
@@ -65,7 +72,9 @@ test_that("limits hold, and no feasible trade lowers the variance", {
   skip_if_not_installed("quadprog")
   previous <- c(AAPL = 0.5, C = 0.3, KO = 0.2)
   held <- c(0.5, 0.3, 0, 0.2, 0, 0)
-  weights <- portfolio_weights(fit, lower = 0, upper = c(PG = 0.15), previous = previous, max_turnover = 0.7)
+  weights <- portfolio_weights(
+    fit, lower = 0, upper = c(PG = 0.15), previous = previous, max_turnover = 0.7
+  )
   expect_equal(c(sum(weights), sum(abs(weights - held)), weights[["PG"]]), c(1, 0.7, 0.15))
   variance <- function(w) drop(w %*% covariance_matrix(fit) %*% w)
   for (pair in asplit(which(!diag(6), arr.ind = TRUE), 1)) {
@@ -76,13 +85,18 @@ test_that("limits hold, and no feasible trade lowers the variance", {
   expect_equal(unname(portfolio_weights(fit, upper = 1 / 6)), rep(1 / 6, 6))
   expect_equal(unname(portfolio_weights(fit, previous = previous, max_turnover = 0)), held)
   expect_identical(portfolio_weights(fit, lower = c(C = 0.2), upper = c(C = 0.2))[["C"]], 0.2)
-  expect_message(portfolio_weights(fit, previous = c(KO = 0.9, IBM = 0.1), max_turnover = 0.2), "`IBM`")
+  expect_message(
+    portfolio_weights(fit, previous = c(KO = 0.9, IBM = 0.1), max_turnover = 0.2), "`IBM`"
+  )
   expect_identical(forecast_risk(fit, upper = 0.2)$weights, portfolio_weights(fit, upper = 0.2))
 
   expect_error(portfolio_weights(fit, upper = 0.1), "`upper` adds up to 0.6")
   expect_error(portfolio_weights(fit, lower = 0.2), "`lower` adds up to 1.2")
   expect_error(portfolio_weights(fit, TRUE, upper = c(C = -0.1)), "`long_only`.*`C`")
-  expect_error(portfolio_weights(fit, upper = 0.3, previous = previous, max_turnover = 0.1), "`max_turnover`.*takes 0.4")
+  expect_error(
+    portfolio_weights(fit, upper = 0.3, previous = previous, max_turnover = 0.1),
+    "`max_turnover`.*takes 0.4"
+  )
   expect_error(portfolio_weights(fit, max_turnover = 1), "needs `previous`")
 })
 
