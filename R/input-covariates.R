@@ -1,7 +1,8 @@
 # Covariates as the columns of a design matrix. A fit keeps their `table`, their `levels` (NULL for
 # a number), the `center` and `scale` of the design's columns, and its `values` in their own units.
 
-covariate_columns <- function(covariates, rows) {
+# Rows go by position, so any `labels` that both tables have must agree.
+covariate_columns <- function(covariates, rows, labels = NULL) {
   lone <- is.null(dim(covariates)) && !inherits(covariates, "zoo")
   if (lone && is.atomic(covariates)) covariates <- data.frame(covariate = covariates)
   if (lone && is.list(covariates) && length(unique(lengths(covariates))) == 1) {
@@ -12,6 +13,13 @@ covariate_columns <- function(covariates, rows) {
     abort("`covariates` has ", counted(table$rows, "row"), ", but the data have ", rows, ".")
   }
   dated <- vapply(table$columns, is_time, logical(1))
+  own <- as.character(c(table$columns[dated], list(table$index))[[1]])
+  if (any(own %in% labels) && !identical(own, labels)) {
+    abort(
+      "The rows of `covariates` are not those of the data: ", describe(own[own != labels][1]),
+      " stands beside ", describe(labels[own != labels][1]), ". Put them in the same order."
+    )
+  }
   if (all(dated)) abort("`covariates` has no numbers or factors. For a trend, use as.numeric().")
   note_left_out(names(table$columns)[dated], paste(c("holds", "hold"), "dates"))
   table$columns[!dated]

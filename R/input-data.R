@@ -29,7 +29,9 @@ prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   check_two_columns(ncol(x), "x")
   refuse_covariance(x)
   kept <- rowSums(!is.na(x)) > 0
-  if (!is.null(covariates)) covariates <- lapply(covariate_columns(covariates, nrow(x)), `[`, kept)
+  if (!is.null(covariates)) {
+    covariates <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, kept)
+  }
   x <- drop_empty_rows(x, !kept)
   check_columns(x)
   warn_of_repeats(x)

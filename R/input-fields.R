@@ -151,10 +151,9 @@ plain_price_columns <- function(table, free, parts) {
   like_ticker <- grepl("^[A-Z]{1,4}$", names, useBytes = TRUE)
   bare <- other & !nzchar(parts$owner) & !like_ticker & length(free) > 1
   other <- bare | (other & grepl("volume", header_key(parts$field)) & length(free) > 1)
-  if (all(other) || (any(bare) && sum(!other) > 1) || looks_like_bars(table$columns[free])) {
-    refuse_price_choice(table, free)
-  }
   mixed <- any(!nzchar(parts$owner) & !like_ticker) && length(free) > 1
+  unclear <- c(all(other), any(bare) & sum(!other) > 1, mixed & sum(!other) > 2)
+  if (any(unclear) || looks_like_bars(table$columns[free])) refuse_price_choice(table, free)
   if (any(other) || mixed || is_header_grid(names)) note_choice("prices", names[!other], "price")
   stats::setNames(free[!other], names[!other])
 }

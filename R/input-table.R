@@ -100,10 +100,12 @@ numeric_matrix <- function(columns, name) {
     others <- names(columns)[!usable][-1]
     column <- columns[[first]]
     content <- paste0(class(column)[1], " values. Remove it, or convert it with as.numeric()")
-    if (is.logical(column)) content <- "logical values. Name it in `ordinal`, or remove it"
+    if (is.logical(column) && name == "x") {
+      content <- "logical values. Name it in `ordinal`, or remove it"
+    }
     abort(
       "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
-      if (is_text(column)) explain_text(column) else content, ".",
+      if (is_text(column)) explain_text(column, name == "x") else content, ".",
       if (length(others) > 0) paste0(" Also not numeric: ", name_columns(others), ".")
     )
   }

@@ -58,21 +58,23 @@ recover_numbers <- function(column) {
   if (anyNA(numbers)) column else numbers[match(column, distinct[known])]
 }
 
-explain_text <- function(column) {
+# `modelled` says whether the table is that of a fit, where text has other uses.
+explain_text <- function(column, modelled) {
   cells <- as.character(column[!is_missing_text(column)])
   text <- plain_text(cells)
   odd <- which(is.na(text_to_number(text)))[1]
   if (is.na(odd)) {
-    return(paste(
-      "numbers stored as text or as an unordered factor. Convert them with",
-      "as.numeric(as.character()), or pass the column in `covariates`"
+    return(paste0(
+      "numbers stored as text or as an unordered factor. Convert them with ",
+      "as.numeric(as.character())", if (modelled) ", or pass the column in `covariates`"
     ))
   }
   example <- describe(cells[odd])
   if (!looks_numeric(column)) {
     paste0(
       "text, such as ", example,
-      ". Remove the column, pass it in `covariates`, or make it an ordered factor"
+      ". Remove the column",
+      if (modelled) ", pass it in `covariates`, or make it an ordered factor"
     )
   } else if (grepl("%", text[odd], fixed = TRUE)) {
     paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")

@@ -68,7 +68,9 @@ guess_ticker_column <- function(table, labels, stamps, repeated) {
   }
   if (length(labels) == 0) return(NULL)
   groups <- lapply(columns[labels], function(x) match(x, unique(x)))
-  if (length(unique(groups)) > 1 || (!repeated && max(groups[[1]]) > 1 && !repeats(groups[[1]]))) {
+  # Where no date repeats, tickers can only be those of stocks that follow each other.
+  runs <- max(groups[[1]]) == 1 || (repeats(groups[[1]]) && !is.unsorted(groups[[1]]))
+  if (length(unique(groups)) > 1 || !(repeated || runs)) {
     abort(
       "Cannot tell whether ", name_columns(names(columns)[labels]), " of ", quoted(table$name),
       " holds tickers. Name their column with `ticker`, or set `ticker = FALSE` if there is none."

@@ -1,7 +1,8 @@
 # Pictures with a row for each estimate and its interval.
 
 # `rows` has `estimate`, `lower` and `upper`, and maybe whether each point is `filled`.
-draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5, room = 0.5 * graphics::par("fin")[1]) {
+draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
+                            room = 0.5 * graphics::par("fin")[1]) {
   y <- rev(seq_len(nrow(rows)))
   size <- row_label_size(nrow(rows))
   labels <- fit_labels(labels, room, size)

@@ -117,8 +117,7 @@ scaling <- function() {
   memory <- fit_in_new_process(
     data[[2]], prior_auto(), chains = 1, warmup = 0, iter = 9, max_draws_mb = 0, keep = FALSE
   )
-  # A sweep under this prior has 8 p^3 / 3 floating-point operations in products, and a product 2
-  # p^3.
+  # Under this prior, a sweep has 4 / 3 of the operations of a product in its own products.
   rbind(
     line("Sweep: p = 2,000 / p = 500", times$large, times$small, "ms"),
     line("Rate, p = 2,000: sweep / product", 64e3 / 3 / times$large, 16 / times$product, "GFLOPS"),

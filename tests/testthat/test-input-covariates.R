@@ -47,6 +47,8 @@ test_that("bad covariates are named", {
   expect_error(with(cbind(z, one = 1)), "constant in column `one`")
   expect_error(with(replace(z$age, 7, NA)), "missing.*row 7")
   expect_error(with(z[-1, ]), "79 rows")
+  days <- as.Date("2020-01-01") + 1:80
+  expect_error(with(cbind(z, date = days + 1), data.frame(days, x)), "2020-01-03.*2020-01-02")
   expect_error(with(paste0("id", 1:80)), "ids or labels")
   expect_error(with(x[, 2]), "determine column `x2`")
   expect_error(with(z, replace(x, which(z$site == "b"), NA)), "where `x1` is observed")

@@ -91,6 +91,7 @@ test_that("each asset of a table with fields keeps its own close", {
   expect_returns(as_returns(unknown, price = "kurs"), c("A", "B"))
   expect_message(as_returns(fields("Close", "Open", "High", "SPX")), "`Close`") |>
     expect_message("`SPX`.*left out")
+  expect_error(as_returns(fields("Zamkniecie", "Otwarcie", "Najnizszy", "Wolumen")), "`price`")
   expect_error(as_returns(fields("Bid", "Ask", "High", "Low")), "`price`")
   expect_returns(as_returns(fields("Bid", "Ask", "High", "Low"), price = 2:3), c("Bid", "Ask"))
   expect_silent(as_returns(fields("Low.Vol", "High.Vol", "T.Rowe.Price", "NAV")))
