@@ -13,17 +13,15 @@ fit_arguments <- function(...) {
 
 sampler_names <- c("coordinate", "hrs", "bgs")
 
-check_settings <- function(given) {
-  df <- given$df
-  if (!identical(df, "estimate") && !(is_number(df) && df > 2)) {
+check_df <- function(df) {
+  if (identical(df, "estimate")) return(df)
+  if (!is_number(df) || df <= 2) {
     refuse("df", "Inf, \"estimate\" or a number above 2, where the covariance exists", df)
   }
-  if (!is_number(given$max_draws_mb) || given$max_draws_mb < 0) {
-    refuse("max_draws_mb", "a number of megabytes", given$max_draws_mb)
-  }
-  if (!is_number(given$half_life) || given$half_life < 1) {
-    refuse("half_life", "a number of rows, at least 1, or Inf", given$half_life)
-  }
+  as.double(df)
+}
+
+check_settings <- function(given) {
   auto <- identical(given$iter, "auto")
   if (is.character(given$iter) && !auto) refuse("iter", "a whole number or \"auto\"", given$iter)
   settings <- list(
@@ -34,11 +32,11 @@ check_settings <- function(given) {
     iter = if (auto) auto_rule$first else check_count(given$iter, "iter"),
     center = check_flag(given$center, "center"),
     scale = check_flag(given$scale, "scale"),
-    df = if (is.numeric(df)) as.double(df) else df,
-    max_draws_mb = as.double(given$max_draws_mb),
+    df = check_df(given$df),
+    max_draws_mb = check_at_least(given$max_draws_mb, "max_draws_mb", 0),
     seed = resolve_seed(given$seed),
     auto = auto,
-    half_life = as.double(given$half_life),
+    half_life = check_at_least(given$half_life, "half_life", 1),
     edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size")
   )
   if (auto && settings$sampler == "hrs") {

@@ -54,12 +54,11 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace")
   names <- fit$data$names
   types <- c("network", "heatmap", "intervals", "trace", "centrality")
   type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
-  if (!is_number(min_size) || min_size < 0) refuse("min_size", "a number, 0 or more", min_size)
   top <- check_count(top, "top")
   graph <- if (type == "network") edge_matrix(fit, rule, level) else edge_matrix(
     fit, "probability", NULL
   )
-  graph[abs(graph) < min_size] <- 0
+  graph[abs(graph) < check_at_least(min_size, "min_size", 0)] <- 0
   shown <- shown_nodes(nodes, graph)
   style <- list(
     text = check_labels(labels, names), labelled = !isFALSE(labels), main = check_main(main),

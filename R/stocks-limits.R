@@ -28,9 +28,7 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
     ),
     upper = check_bounds(upper, assets, "upper", Inf), turnover = Inf
   )
-  if (!is_number(max_turnover) || max_turnover < 0) {
-    refuse("max_turnover", "0 or more", max_turnover)
-  }
+  check_at_least(max_turnover, "max_turnover", 0)
   if (is.finite(max_turnover) && is.null(previous)) {
     abort("`max_turnover` needs `previous`, the weights that are held now.")
   }

@@ -23,6 +23,12 @@ check_positive <- function(x, name) {
   as.double(x)
 }
 
+# Inf will do.
+check_at_least <- function(x, name, least) {
+  if (!is_number(x) || x < least) refuse(name, paste("a number of at least", least), x)
+  as.double(x)
+}
+
 check_fraction <- function(x, name) {
   if (!is_number(x) || x <= 0 || x >= 1) refuse(name, "a number between 0 and 1", x)
   as.double(x)

@@ -146,7 +146,8 @@ class Ranks final : public Latent {
     return context_.parameters[model_.cut_index() + column.first_cut + cut];
   }
   double bound(const Ordinal& column, Index cut) const {
-    return cut < 0 ? -INFINITY : cut + 1 >= column.categories ? INFINITY : cut_at(column, cut);
+    constexpr double kOpen = std::numeric_limits<double>::infinity();
+    return cut < 0 ? -kOpen : cut + 1 >= column.categories ? kOpen : cut_at(column, cut);
   }
 
   void draw_values(const Ordinal& column, double sd, double* values) {

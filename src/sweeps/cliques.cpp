@@ -63,8 +63,8 @@ void Cliques::grow(Index member) {
   std::sort(candidates_.rbegin(), candidates_.rend());
   const double bar =
       kLoose * std::pow(candidates_[0].first / kLoose, context_.random.uniform() * 0.8);
-  const auto most = static_cast<std::size_t>(
-      2.0 * std::pow(0.5 * static_cast<double>(kLargestClique), context_.random.uniform()) + 0.5);
+  const auto most = static_cast<std::size_t>(std::lround(
+      2.0 * std::pow(0.5 * static_cast<double>(kLargestClique), context_.random.uniform())));
   extend_factor(member);
   for (const auto& candidate : candidates_) {
     if (candidate.first < bar || clique_.size() == most) break;
