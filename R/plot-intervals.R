@@ -63,9 +63,8 @@ draw_centrality <- function(fit, top, level, shown, style) {
   shown <- utils::head(shown[order(-table$strength[shown])], top)
   cex <- graphics::par("cex")
   graphics::par(oma = c(0, 0, 2, 0))
-  room <- min(
-    0.45, (label_lines(style$text[shown], 0.85) * graphics::par("csi")) / graphics::par("din")[1]
-  )
+  page <- graphics::par("din")[1]
+  room <- min(0.45, label_lines(style$text[shown], 0.85) * graphics::par("csi") / page)
   graphics::layout(matrix(1:3, 1), widths = (1 - room) / 3 + c(room, 0, 0))
   graphics::par(cex = cex)
   titles <- c(
@@ -77,7 +76,7 @@ draw_centrality <- function(fit, top, level, shown, style) {
     )
     draw_rows_panel(
       rows, if (measure == "strength") style$text[shown], titles[[measure]], style$colours,
-      top = 0.5, room = 0.45 * graphics::par("din")[1]
+      top = 0.5, room = 0.45 * page
     )
   }
   graphics::title(

@@ -36,7 +36,9 @@ keeping_par <- function(panels, code) {
 }
 
 label_lines <- function(labels, cex = 1) {
-  max(0, graphics::strwidth(as.character(labels), "inches", cex = cex)) / graphics::par("csi")
+  # par("csi") would lag behind a change of `cex` until the next plot.
+  line <- graphics::par("cin")[2] * graphics::par("cex")
+  max(0, graphics::strwidth(as.character(labels), "inches", cex = cex)) / line
 }
 
 # Text that any device can draw.

@@ -147,7 +147,9 @@ class Ranks final : public Latent {
   }
   double bound(const Ordinal& column, Index cut) const {
     constexpr double kOpen = std::numeric_limits<double>::infinity();
-    return cut < 0 ? -kOpen : cut + 1 >= column.categories ? kOpen : cut_at(column, cut);
+    if (cut < 0) return -kOpen;
+    if (cut + 1 >= column.categories) return kOpen;
+    return cut_at(column, cut);
   }
 
   void draw_values(const Ordinal& column, double sd, double* values) {

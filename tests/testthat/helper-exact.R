@@ -92,20 +92,33 @@ log_determinants <- function(omega, p) {
   rowSums(log(omega[, diagonal_at(p)]))
 }
 
+# Up to a constant that depends on p alone.
+log_wishart <- function(omega, log_determinant, df, rate) {
+  p <- nrow(rate)
+  traces <- drop(omega %*% (rate * (2 - diag(p)))[upper.tri(rate, diag = TRUE)])
+  ((df - p - 1) * log_determinant - traces + df * log(det(rate / 2))) / 2 -
+    sum(lgamma((df + 1 - seq_len(p)) / 2))
+}
+
 # The likelihood and the diagonal's prior make a Wishart. Shrinkage moves the posterior away from
-# it, so the proposal is a wider Wishart that pilot samples centre on the posterior.
+# it, so most proposals come from a wider Wishart that pilot samples centre on the posterior. A
+# fifth come from the first: without them, a slab's weights are unbounded and the errors too small.
 exact_sample <- function(x, case, count = 5e5) {
   p <- ncol(x)
   upper <- upper.tri(diag(p), diag = TRUE)
   rate <- crossprod(scale(x, scale = FALSE)) + 2 * case[[2]] * diag(p)
-  df <- 0.75 * (nrow(x) + p)
-  centre <- (nrow(x) + p) * solve(rate)
+  df <- nrow(x) + p
+  wide_df <- 0.75 * df
+  centre <- df * solve(rate)
   for (size in c(2e4, 2e4, 2e4, count)) {
-    omega <- wishart_rows(size, df, centre / df)
+    omega <- rbind(
+      wishart_rows(0.8 * size, wide_df, centre / wide_df), wishart_rows(0.2 * size, df, solve(rate))
+    )
     prior <- case[[3]](omega[, -diagonal_at(p)], omega[, diagonal_at(p)])
-    excess <- (rate - df * solve(centre)) * (2 - diag(p))
-    log_weights <- prior$log + (nrow(x) + p - df) / 2 * log_determinants(omega, p) -
-      drop(omega %*% excess[upper]) / 2
+    sizes <- log_determinants(omega, p)
+    odds <- log_wishart(omega, sizes, wide_df, wide_df * solve(centre)) -
+      log_wishart(omega, sizes, df, rate)
+    log_weights <- prior$log + plogis(-odds - log(4), log.p = TRUE)
     centre[upper] <- colSums(omega * proportions(exp(log_weights - max(log_weights))))
     centre[!upper] <- t(centre)[!upper]
   }
