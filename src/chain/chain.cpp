@@ -7,9 +7,7 @@
 namespace shrinkgraph {
 namespace {
 
-// Beyond this many variables the default sampler sweeps by tiles, unless the data dominate so many
-// entries that a column's must be drawn together. That is judged this often during warm-up.
-constexpr Index kFewVariables = 64;
+// How often warm-up judges whether the posterior is too dense for tiles.
 constexpr Index kJudgingInterval = 50;
 
 constexpr Index kLearningInterval = 10;

@@ -7,7 +7,7 @@ namespace {
 
 // Variables are twins, and may compete for a link, when their squared correlation is above
 // kTwinLikeness, and above kTwinEvidence times what chance would give.
-constexpr double kTwinLikeness = 0.1;
+constexpr double kTwinLikeness = 0.25;
 constexpr double kTwinEvidence = 12.0;
 
 std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
@@ -130,6 +130,20 @@ void Block::match_twins(std::int32_t* twins) {
     free.erase(partner);
   }
   set_twins(twins);
+}
+
+std::vector<double> Block::greatest_likenesses() const {
+  const auto size = static_cast<Index>(members_.size());
+  std::vector<double> greatest(size);
+  for (Index j = 1; j < size; ++j) {
+    for (Index k = 0; k < j; ++k) {
+      if (members_[k] == kNoVariable) continue;
+      const double alike = likeness(j, k);
+      greatest[j] = std::max(greatest[j], alike);
+      greatest[k] = std::max(greatest[k], alike);
+    }
+  }
+  return greatest;
 }
 
 void Block::set_twins(const std::int32_t* twins) {

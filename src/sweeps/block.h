@@ -34,6 +34,9 @@ class Block {
     return cross * cross / (scatter[members_[first]] * scatter[members_[second]]);
   }
 
+  // For each member, its likeness to the closest other one. Padding, which comes first, gets 0.
+  std::vector<double> greatest_likenesses() const;
+
   // Pairs off members that are strongly correlated, at random, for swap_links(). `twins` has the
   // partner of each member, or the member itself.
   void match_twins(std::int32_t* twins);

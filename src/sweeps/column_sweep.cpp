@@ -1,6 +1,5 @@
 // Updates whole columns in turn, with all of Sigma kept current.
-#include "sweeps/cliques.h"
-#include "sweeps/relink.h"
+#include "sweeps/group_moves.h"
 
 namespace shrinkgraph {
 namespace {
@@ -15,7 +14,7 @@ class ColumnSweep final : public Sweep {
 
   void load() override {
     sigma().load(base(), context_.state.sigma_pending.data());
-    block_.set_twins(twins());
+    if (swaps_) block_.set_twins(twins());
   }
   void save() const override {
     block_.covariance().save(base(), context_.state.sigma_pending.data());
@@ -28,14 +27,9 @@ class ColumnSweep final : public Sweep {
 
   void step(bool tuning) override {
     Index& column = context_.position.column;
-    const bool has_moves = context_.sampler == "coordinate";
-    if (has_moves && column == 0) block_.match_twins(twins());
+    if (swaps_ && column == 0) block_.match_twins(twins());
     block_.update_column(column, block_.draw_c(column), true, tuning);
-    if (++column < p_ || !has_moves) return;
-    for (Index member = 0; member < p_; ++member) {
-      cliques_.update(member);
-      relink_.update(member);
-    }
+    if (++column == p_ && has_moves_) groups_.update();
   }
 
   void close(bool needs_factor) override {
@@ -86,9 +80,11 @@ class ColumnSweep final : public Sweep {
 
   SweepContext context_;
   Index p_ = context_.p;
+  bool has_moves_ = context_.sampler == "coordinate";
+  // Many variables are swept by columns only if their links are dense, and swaps then gain nothing.
+  bool swaps_ = has_moves_ && p_ <= kFewVariables;
   Block block_{p_, p_, context_};
-  Cliques cliques_{block_, context_};
-  Relink relink_{block_, context_};
+  GroupMoves groups_{block_, context_};
   std::unique_ptr<Cholesky> factor_ = std::make_unique<Cholesky>(p_, context_.kernels);
   std::unique_ptr<Cholesky> trial_;
 };

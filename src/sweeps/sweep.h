@@ -27,6 +27,10 @@ struct Position {
   }
 };
 
+// Beyond this many variables the default sampler sweeps by tiles, unless the data dominate so many
+// entries that a column's must be drawn together.
+constexpr Index kFewVariables = 64;
+
 // How many neighbours of each variable a tiled sweep remembers.
 constexpr Index kNeighbours = 8;
 

@@ -8,15 +8,14 @@
 // With G = Sigma_II = L L', what the step needs of Sigma is
 //   Sigma_IR = G V  and  Sigma_RR = A + H' H,  where H = L' V.
 // A stays fixed, and V changes by -D A for a change D in Omega_IR. All of that is matrix products.
-#include "sweeps/cliques.h"
 #include "sweeps/clusters.h"
-#include "sweeps/relink.h"
+#include "sweeps/group_moves.h"
 
 namespace shrinkgraph {
 namespace {
 
-// The sweeps within a tile.
-constexpr Index kPasses = 2;
+// The sweeps within a tile: 1 at 100 variables and 4 at 2,000, where they cost next to nothing.
+Index pass_count(Index p) { return std::lround(0.1 * std::sqrt(static_cast<double>(p))); }
 
 class TiledSweep final : public Sweep {
  public:
@@ -157,16 +156,13 @@ class TiledSweep final : public Sweep {
     within_.covariance().assign(
         [=](Index row, Index count, double* out) { std::copy_n(g + row * kTile, count, out); });
     const Index first = std::count(members.begin(), members.end(), kNoVariable);
-    for (Index pass = 0; pass < kPasses; ++pass) {
+    for (Index pass = 0; pass < pass_count(p_); ++pass) {
       within_.match_twins(twins_.data());
       for (Index member = first; member < kTile; ++member) {
         within_.update_column(member, within_.draw_c(member), true, false);
       }
     }
-    for (Index member = first; member < kTile; ++member) {
-      cliques_.update(member);
-      relink_.update(member);
-    }
+    groups_.update();
     within_.covariance().write_corner(kTile, g);
   }
 
@@ -205,8 +201,7 @@ class TiledSweep final : public Sweep {
   std::unique_ptr<Tiles> trial_;
   Block within_{kTile, kTile, context_};
   Block between_{2 * kTile, kTile, context_};
-  Cliques cliques_{within_, context_};
-  Relink relink_{within_, context_};
+  GroupMoves groups_{within_, context_};
   std::array<double, kTile> c_{};
   std::array<std::int32_t, kTile> twins_{};
   Buffer v_{tile_count(p_) * kTileArea};
