@@ -8,8 +8,8 @@
 #' [fit_stocks()] for stock returns.
 #'
 #' @section Sweeps and samplers:
-#' A *sweep* updates every entry of the matrix once. Each chain discards its first `warmup` sweeps,
-#' in which it finds the posterior, and keeps the next `iter`.
+#' A *sweep* is one step of a chain over the whole matrix. Each chain discards its first `warmup`
+#' sweeps, in which it finds the posterior, and keeps the next `iter`.
 #'
 #' With `iter = "auto"`, the chains go on until the run passes the rule of [convergence()] and 95%
 #' of the diagonal entries and selected edges have 100 effective draws. That is checked after 500

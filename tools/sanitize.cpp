@@ -169,5 +169,13 @@ int main() {
       run_priors(model, runs);
     }
   }
-  std::printf("%d runs were clean.\n", runs);
+  // The first short sweep of many variables is the 51st.
+  model.kernels = &sg::fastest_kernels();
+  model.sampler = "coordinate";
+  model.prior = "horseshoe";
+  model.hyper_count = 1;
+  model.p = 513;
+  model.warmup = 49;
+  run(model, Data::kScatter, 2);
+  std::printf("%d runs were clean.\n", runs + 1);
 }

@@ -120,7 +120,7 @@ void Chain::start_sweep() {
 void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> init) {
   random_.seed(seed, stream);
   for (double& hyper : state_.parameters.slice(packed_size(p_), model_.hyper_count)) {
-    hyper *= std::exp(2.0 * random_.uniform() - 1.0);
+    hyper *= prior_->hyper_start_factor() * std::exp(2.0 * random_.uniform() - 1.0);
   }
   if (augmentation_) {
     augmentation_->start();
@@ -135,6 +135,8 @@ void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> i
   tau = 1.0;
   if (model_.sampler != "hrs") tau = ConstArray(omega() + p_, tau.size()).square().max(1.0);
   for (const std::int32_t pair : model_.zeros) omega()[p_ + pair] = tau[pair] = 0.0;
+  // Tiles visit most entries once, after which many scales would still be 1 and mislead the prior.
+  if (tiled_ && model_.hyper_count > 0) refresh();
   start_sweep();
 }
 

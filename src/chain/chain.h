@@ -1,4 +1,4 @@
-// One Markov chain, with its own state and random stream. A sweep updates every entry of Omega,
+// One Markov chain, with its own state and random stream. A sweep updates the entries of Omega,
 // then the hyperparameters, every scale, and the latent variables.
 #ifndef SHRINKGRAPH_CHAIN_CHAIN_H_
 #define SHRINKGRAPH_CHAIN_CHAIN_H_

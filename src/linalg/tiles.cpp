@@ -1,6 +1,16 @@
 #include "linalg/tiles.h"
 
 namespace shrinkgraph {
+namespace {
+
+// A saved matrix has one triangle, so rounding must not leave the other one different.
+void mirror(double* tile) {
+  for (Index r = 0; r < kTile; ++r) {
+    for (Index c = 0; c < r; ++c) tile[r * kTile + c] = tile[c * kTile + r];
+  }
+}
+
+}  // namespace
 
 void transpose(const double* tile, double* out) {
   for (Index r = 0; r < kTile; ++r) {
@@ -46,11 +56,13 @@ void Tiles::rescale(const double* units) {
   }
 }
 
-void Tiles::add_gram(Index first, double factor, const double* panel, const TileMath& math) {
+void Tiles::add_gram(Index first, double factor, const double* left, const double* right,
+                     const TileMath& math) {
   for (Index j = first; j < count_; ++j) {
     for (Index k = j; k < count_; ++k) {
-      math.add(at(j, k), factor, transposed(panel + j * kTileArea), panel + k * kTileArea);
+      math.add(at(j, k), factor, transposed(left + j * kTileArea), right + k * kTileArea);
     }
+    if (left != right) mirror(at(j, j));
   }
 }
 
@@ -59,7 +71,8 @@ double Tiles::factorize(TileMath& math) {
   for (Index i = 0; i < count_; ++i) {
     log_determinant += math.factorize(at(i, i));
     for (Index j = i + 1; j < count_; ++j) math.solve_lower(at(i, i), at(i, j));
-    add_gram(i + 1, -1.0, at(i, i) - i * kTileArea, math);
+    const double* const row = at(i, i) - i * kTileArea;
+    add_gram(i + 1, -1.0, row, row, math);
   }
   return log_determinant;
 }
@@ -104,9 +117,7 @@ void Tiles::invert(const TileMath& math, double* negated, double* scratch) {
       transpose(&negated[j * kTileArea], root.data());
       math.add(corner, 1.0, as_is(at(i, j)), root.data());
     }
-    for (Index r = 0; r < kTile; ++r) {
-      for (Index c = 0; c < r; ++c) corner[r * kTile + c] = corner[c * kTile + r];
-    }
+    mirror(corner);
   }
 }
 

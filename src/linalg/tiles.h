@@ -80,8 +80,10 @@ class Tiles {
   // Multiplies each entry by the units of its two places.
   void rescale(const double* units);
 
-  // Adds factor H' H to the tiles from `first` on. `panel` has a tile for each column of tiles.
-  void add_gram(Index first, double factor, const double* panel, const TileMath& math);
+  // Adds factor left' right, which must be symmetric, to the tiles from `first` on. Those two are
+  // panels: they have a tile for each column of tiles.
+  void add_gram(Index first, double factor, const double* left, const double* right,
+                const TileMath& math);
 
   // Overwrites the matrix with U in U' U, with the diagonal tiles transposed, and returns its log
   // determinant. Throws PrecisionLost unless it is positive definite.

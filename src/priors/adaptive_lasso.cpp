@@ -42,7 +42,8 @@ class AdaptiveLasso final : public Prior {
   void weigh(const Batch& lambda, const Batch& log_lambda, Scales& scales) const {
     const double centre = log_lowest_ + slab_offset_ + 0.5 * slab_width_;
     // 1 within the slab and 0 outside it. Eigen has no vector form of a comparison.
-    const Batch inside = (1e300 * (0.5 * slab_width_ - (log_lambda - centre).abs())).max(0.0).min(1.0);
+    const Batch inside =
+        (1e300 * (0.5 * slab_width_ - (log_lambda - centre).abs())).max(0.0).min(1.0);
     scales.weight = shape_ * log_lambda - rate_ * lambda - log_boost_ * inside;
   }
 

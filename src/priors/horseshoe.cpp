@@ -29,6 +29,11 @@ class Horseshoe final : public Prior {
     weigh(scales);
   }
 
+  // With a few links for each variable, g settles near 1 / p. It takes long to get there from afar.
+  double hyper_start_factor() const override {
+    return std::min(1.0, 100.0 / static_cast<double>(context().p));
+  }
+
   bool tries_omega() const override { return true; }
   double hyper_power() const override { return context().hyper.empty() ? 0.0 : 1.0; }
   double log_hyper_density(double value) const override { return -std::log(value + 1.0 / value); }
@@ -105,7 +110,9 @@ class Horseshoe final : public Prior {
     const double rows = static_cast<double>(context().rows);
     const auto large = static_cast<double>(
         std::count_if(tau.begin(), tau.end(), [=](double t) { return t * rows >= 1.0; }));
-    const double log_a = 2.5 * random().normal() / std::sqrt(large + 2.0);
+    // A step near zero would waste the factorisation, so the proposal has a mode on either side.
+    const double stride = (random().uniform() < 0.5 ? -2.3 : 2.3) + 0.7 * random().normal();
+    const double log_a = stride / std::sqrt(large + 2.0);
     const double a = std::exp(log_a);
     const double square = scale_ * scale_;
     const auto stretch = [&](const ConstArray& part) -> Batch {

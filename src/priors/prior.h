@@ -70,6 +70,9 @@ class Prior {
   // follows at once, so a prior whose refresh ignores the old scales may integrate them out.
   virtual void update_hyper(Span<const double> /*omega*/, Span<double> /*tau*/) {}
 
+  // Multiplies the hyperparameters' starting values, which are given for few variables.
+  virtual double hyper_start_factor() const { return 1.0; }
+
   virtual bool tries_omega() const { return false; }
 
   // If the scales can follow Omega <- a Omega by a change of the hyperparameter alone, that is

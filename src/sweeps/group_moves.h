@@ -10,7 +10,9 @@ namespace shrinkgraph {
 class GroupMoves {
  public:
   GroupMoves(Block& block, const SweepContext& context)
-      : block_(block), position_(context.position), cliques_(block, context),
+      : block_(block),
+        position_(context.position),
+        cliques_(block, context),
         relink_(block, context) {}
 
   // Looking for a group costs a third of a column update. A member without a close partner is

@@ -1,4 +1,4 @@
-// A sweep updates every entry of Omega, given the scatter matrix, and keeps as much of Sigma =
+// A sweep updates the entries of Omega, given the scatter matrix, and keeps as much of Sigma =
 // Omega^-1 as it needs for that. There are two: by columns, and by tiles for many variables.
 #ifndef SHRINKGRAPH_SWEEPS_SWEEP_H_
 #define SHRINKGRAPH_SWEEPS_SWEEP_H_

@@ -1,7 +1,8 @@
 // The sweep for many variables. They are cut into tiles of related ones (clusters.h). A step takes
 // one tile I, with the later tiles as the rest R, and
 //   1. sweeps the entries within I several times, since the slow edges are there;
-//   2. scans the entries between I and each tile J of R once, in the block of I and J.
+//   2. scans the entries between I and each tile J of R once, in the block of I and J, unless
+//      the sweep is a short one.
 // Entries with earlier tiles have had their turn, so only Sigma's part from I on is kept, and Sigma
 // is made anew after each sweep. Rounding errors therefore never outlive a sweep.
 //
@@ -16,6 +17,11 @@ namespace {
 
 // The sweeps within a tile: 1 at 100 variables and 4 at 2,000, where they cost next to nothing.
 Index pass_count(Index p) { return std::lround(0.1 * std::sqrt(static_cast<double>(p))); }
+
+// Most of a large sweep goes to the entries between tiles, which one visit makes independent. So
+// once the first sweeps have found the links, two sweeps in three leave those entries out. With
+// fewer variables the saving is less than the edges lose.
+bool is_full(Index p, Index sweep) { return p <= 512 || sweep < 50 || sweep % 3 == 0; }
 
 class TiledSweep final : public Sweep {
  public:
@@ -43,18 +49,12 @@ class TiledSweep final : public Sweep {
     Position& position = context_.position;
     const Index count = sigma_->count();
     const Index tile = count - tile_count(p_ - position.column);
-    detach(tile);
-    sweep_within(tile);
-    for (Index member = 0; member < kTile; ++member) {
-      if (within_.members()[member] != kNoVariable) c_[member] = within_.draw_c(member);
+    find_h(tile);
+    if (is_full(p_, position.sweep)) {
+      full_step(tile);
+    } else {
+      short_step(tile);
     }
-    PanelProduct slopes(*sigma_, tile + 1, v_.data(), scratch_.data(), math_);
-    for (Index other = tile + 1; other < count; ++other) {
-      sweep_between(tile, other);
-      slopes.add(other, negated_change_.data());
-    }
-    slopes.finish();
-    attach(tile);
     position.column = p_ - (count - tile - 1) * kTile;
   }
 
@@ -128,25 +128,52 @@ class TiledSweep final : public Sweep {
     return math_.factorize(root_.data());
   }
 
-  // Leaves A in place of Sigma_RR, and finds V.
-  void detach(Index tile) {
+  // Leaves H in place of V.
+  void find_h(Index tile) {
     context_.position.log_determinant += factorize_g(tile);
     for (Index other = tile + 1; other < sigma_->count(); ++other) {
       std::copy_n(sigma_->at(tile, other), kTileArea, v(other));
       math_.solve_lower(root_.data(), v(other));
     }
-    sigma_->add_gram(tile + 1, -1.0, v_.data(), math_);
-    for (Index other = tile + 1; other < sigma_->count(); ++other) {
-      math_.solve_upper(root_.data(), v(other));
-    }
   }
 
-  void attach(Index tile) {
+  // A stands in place of Sigma_RR until the end.
+  void full_step(Index tile) {
+    const Index count = sigma_->count();
+    sigma_->add_gram(tile + 1, -1.0, v_.data(), v_.data(), math_);
+    for (Index other = tile + 1; other < count; ++other) math_.solve_upper(root_.data(), v(other));
+
+    sweep_within(tile);
+    for (Index member = 0; member < kTile; ++member) {
+      if (within_.members()[member] != kNoVariable) c_[member] = within_.draw_c(member);
+    }
+    PanelProduct slopes(*sigma_, tile + 1, v_.data(), scratch_.data(), math_);
+    for (Index other = tile + 1; other < count; ++other) {
+      sweep_between(tile, other);
+      slopes.add(other, negated_change_.data());
+    }
+    slopes.finish();
+
     context_.position.log_determinant -= factorize_g(tile);
-    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+    for (Index other = tile + 1; other < count; ++other) {
       math_.set(&scratch_[other * kTileArea], 1.0, transposed(root_.data()), v(other));
     }
-    sigma_->add_gram(tile + 1, 1.0, scratch_.data(), math_);
+    sigma_->add_gram(tile + 1, 1.0, scratch_.data(), scratch_.data(), math_);
+  }
+
+  // V stays as it is, so Sigma_RR grows by H' (K K' - I) H, where K = L^-1 times the new L.
+  void short_step(Index tile) {
+    std::copy_n(root_.data(), kTileArea, corner_.data());
+    sweep_within(tile);
+    context_.position.log_determinant -= factorize_g(tile);
+    math_.solve_lower(corner_.data(), root_.data());
+    transpose(root_.data(), h_.data());
+    math_.set(cross_.data(), 1.0, as_is(root_.data()), h_.data());
+    for (Index k = 0; k < kTile; ++k) cross_[k * kTile + k] -= 1.0;
+    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+      math_.set(&scratch_[other * kTileArea], 1.0, as_is(cross_.data()), v(other));
+    }
+    sigma_->add_gram(tile + 1, 1.0, v_.data(), scratch_.data(), math_);
   }
 
   void sweep_within(Index tile) {

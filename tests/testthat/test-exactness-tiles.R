@@ -55,3 +55,44 @@ test_that("tiles agree with bgs on a learned global scale, tails, gaps and a mea
   plain <- draw_matrix(long_fit(x, prior_auto(), "bgs", df = "estimate", iter = 5000), names)
   expect_lt(largest_z(features(tiled), features(plain)), z_limit)
 })
+
+# The copies are independent, so their spread gives the errors. Here most share a tile.
+test_that("the short sweeps of many variables are exact", {
+  skip_on_cran()
+  x <- 3 * correlated_rows()
+  copies <- 172
+  case <- exact_cases$horseshoe_fixed
+  exact <- withr::with_seed(1, exact_moments(x, case))
+  same <- kronecker(diag(copies), matrix(1, 3, 3))
+  pairs <- which(same == 1 & upper.tri(same, diag = TRUE), arr.ind = TRUE)
+  on_both_paths(function(kernels) {
+    fit <- unchecked(fit_ggm_cov(
+      kronecker(diag(copies), cov(x)), nrow(x), prior = case[[1]], zeros = same == 0,
+      scale = FALSE, chains = 1, warmup = 60, iter = 120, seed = 1
+    ))
+    means <- matrix(colMeans(moments_of(draw_matrix(fit, pairs))), 6)
+    means <- rbind(means[, seq_len(copies)], means[, -seq_len(copies)])
+    found <- list(mean = rowMeans(means), se = apply(means, 1, sd) / sqrt(copies))
+    expect_lt(largest_z(found, exact), z_limit)
+  })
+})
+
+test_that("short sweeps keep the inverse true, and can be paused", {
+  skip_on_cran()
+  x <- toy_data(n = 300, p = 520) + withr::with_seed(1, rnorm(300))
+  given <- list(prior = prior_auto(), chains = 1, warmup = 49, iter = 4, seed = 1)
+  whole <- do.call(quick_fit, c(list(x), given))
+  expect_lt(convergence(whole)$drift, 1e-12)
+  # Sweeps 50 and 52 are short, so most entries then change by the global scale's step alone.
+  draws <- draw_matrix(whole, cbind(1:260, 261:520))
+  kept <- rowMeans(sign(draws[-1, ]) == sign(draws[-4, ]))
+  expect_identical(kept > 0.9, c(TRUE, FALSE, TRUE))
+
+  settings <- check_settings(do.call(fit_arguments, given))
+  fit <- new_fit(prepare_data(x, settings), settings)
+  with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 50, 3600, 1))
+  while (!is_finished(fit)) {
+    with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 53, 0, 1))
+  }
+  expect_true(identical(fit$chains, whole$chains)) # a list of the differences would take minutes
+})
