@@ -42,8 +42,8 @@ backtest_portfolio(
 \arguments{
 \item{x}{A \code{ggm_backtest}.}
 
-\item{type}{Character vector of the panels to draw, which may also name \code{"drawdown"}. All four are
-drawn if it is left out.}
+\item{type}{Character vector of the panels to draw, which may also name \code{"drawdown"}. All four
+are drawn if it is left out.}
 
 \item{...}{For \code{backtest_portfolio()}, arguments of \code{model}, such as \code{prior}. A \code{market} or
 \code{covariates} is cut to each window, and a \code{market} column is not held. Otherwise unused.}

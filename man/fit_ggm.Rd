@@ -109,8 +109,8 @@ The default prior is that of Oya and Nakatsuma's paper. We recommend \code{prior
 }
 \section{Sweeps and samplers}{
 
-A \emph{sweep} updates every entry of the matrix once. Each chain discards its first \code{warmup} sweeps,
-in which it finds the posterior, and keeps the next \code{iter}.
+A \emph{sweep} is one step of a chain over the whole matrix. Each chain discards its first \code{warmup}
+sweeps, in which it finds the posterior, and keeps the next \code{iter}.
 
 With \code{iter = "auto"}, the chains go on until the run passes the rule of \code{\link[=convergence]{convergence()}} and 95\%
 of the diagonal entries and selected edges have 100 effective draws. That is checked after 500

@@ -15,8 +15,8 @@ network_layout(fit, ..., rule = "probability", level = NULL)
 }
 \value{
 A matrix with a named row for each variable and the columns \code{x} and \code{y}, for the \code{layout}
-of \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}. Linked variables lie within the unit circle. If more than three have no edge,
-those stand in rows beneath it.
+of \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}. Linked variables lie within the unit circle. If more than three have no
+edge, those stand in rows beneath it.
 }
 \description{
 Places the variables so that strong edges, of either sign, are short, and no two nodes are too
@@ -24,9 +24,7 @@ close. Given several fits, it uses the edges of all of them, so that their plots
 node by node. It uses no random numbers and no other package.
 }
 \examples{
-fits <- lapply(1:2, function(k) fit_ggm(simulate_ggm(60, ggm_design("ar2", 10), seed = k), seed = k))
-layout <- network_layout(fits[[1]], fits[[2]])
-previous <- par(mfrow = c(1, 2))
-for (fit in fits) plot(fit, layout = layout)
-par(previous)
+fits <- lapply(1:2, function(k) fit_ggm(simulate_ggm(60, ggm_design("ar2", 10), seed = k), seed =
+k)) layout <- network_layout(fits[[1]], fits[[2]]) previous <- par(mfrow = c(1, 2)) for (fit in
+fits) plot(fit, layout = layout) par(previous)
 }

@@ -47,8 +47,8 @@ if it has names; or \code{NULL} or \code{TRUE} for their own names.}
 
 \item{layout}{Matrix of coordinates, such as \code{\link[=network_layout]{network_layout()}} gives; or \code{"circle"}; or \code{NULL}.}
 
-\item{nodes}{Names or numbers of the variables to show, or \code{NULL} for all. A single one stands for
-itself and its neighbours in the graph.}
+\item{nodes}{Names or numbers of the variables to show, or \code{NULL} for all. A single one stands
+for itself and its neighbours in the graph.}
 
 \item{min_size}{Number: leave out edges whose partial correlation is smaller than this in size.}
 

@@ -1,12 +1,12 @@
 # Times shrinkgraph against its peers on CRAN, for vignette("samplers"). Install OpenBLAS first, so
-# that the peers run at their best. It takes about 40 minutes on an idle machine, and the
-# section "against-release" needs the git history.
+# that the peers run at their best. It takes about two hours on an idle machine, and the
+# sections against the release need the git history.
 #   OPENBLAS_NUM_THREADS=1 Rscript tools/benchmark.R --monthly=FILE --sectors=FILE [section]
 # tools/stock-results.R describes the files.
 source("tools/results.R")
 source("tools/peers.R")
 if (Sys.getenv("OPENBLAS_NUM_THREADS") != "1") stop("Set OPENBLAS_NUM_THREADS=1.")
-install_missing(c("baygel", "ssgraph", "posterior"))
+install_missing(c("baygel", "callr", "ssgraph", "posterior"))
 install_shrinkgraph()
 
 repeats <- as.integer(option("repeats", 3))
@@ -221,8 +221,9 @@ stock_samplers <- function() {
 }
 
 build_release <- function(commit = "1795171") {
-  folder <- tempfile()
+  folder <- file.path(tempdir(), commit)
   library <- file.path(folder, "library")
+  if (dir.exists(library)) return(library)
   dir.create(library, recursive = TRUE)
   archive <- file.path(folder, "source.tar")
   stopifnot(system2("git", c("archive", "--prefix=source/", "-o", archive, commit)) == 0)
@@ -249,7 +250,6 @@ run_version <- function(library, x, case) {
 
 # Effective draws a second over those of version 0.1.0. Edges are the pairs that either selects.
 against_release <- function() {
-  install_missing("callr")
   release <- build_release()
   cases <- data.frame(
     data = c("483 stocks", "483 stocks", "AR(2), p = 1,000", "AR(2), p = 2,000"),
@@ -272,6 +272,32 @@ against_release <- function() {
   })
 }
 
+# The recommended call beside the default call of version 0.1.0, each on two cores.
+stocks_against_release <- function() {
+  x <- paper_stocks(excess = FALSE)
+  old <- callr::r(
+    function(x) system.time(suppressWarnings(shrinkgraph::fit_ggm(x, seed = 1)))[["elapsed"]],
+    list(x[, -1]), c(build_release(), .libPaths())
+  )
+  over_grid(crossing(market = c(FALSE, TRUE)), function(case) {
+    time <- seconds(fit <- quietly(
+      if (case$market) fit_stocks(x, "SP500", seed = 1) else fit_stocks(x[, -1], seed = 1)
+    ))
+    data.frame(
+      old_seconds = old, seconds = time, iter = fit$settings$iter,
+      converged = convergence(fit)$converged
+    )
+  })
+}
+
+large_fit <- function() {
+  time <- seconds(fit <- quietly(fit_ggm(ar2_rows(2000), prior_auto(), iter = "auto", seed = 1)))
+  data.frame(
+    minutes = time / 60, iter = fit$settings$iter,
+    convergence(fit)[c("rhat_max", "ess_median", "converged")]
+  )
+}
+
 machine <- function() {
   info <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
   peers <- Filter(is_installed, c("baygel", "ssgraph", "modelSelection"))
@@ -284,5 +310,6 @@ machine <- function() {
 
 run_sections(list(
   machine = machine, speed = speed, "against-bgs" = against_bgs, agreement = agreement,
-  "stock-samplers" = stock_samplers, "against-release" = against_release
+  "stock-samplers" = stock_samplers, "against-release" = against_release,
+  "stocks-against-release" = stocks_against_release, "large-fit" = large_fit
 ))
