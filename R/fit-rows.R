@@ -9,9 +9,8 @@ with_rows <- function(fit, x, caller) {
   }
   if (is.null(x)) {
     abort(
-      caller,
-      " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved by ",
-      "version 0.1.0. Pass the same rows as `x`."
+      caller, " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved ",
+      "by version 0.1.0. Pass the same rows as `x`."
     )
   }
   x <- new_rows(fit, x, "x")
@@ -74,9 +73,9 @@ run_fold <- function(input) {
   held <- input$held
   arguments <- input$arguments
   # A level of a factor may occur only in the held rows.
-  varies <- if (!is.null(input$covariates)) !apply(
-    input$covariates[!held, , drop = FALSE], 2, is_constant
-  )
+  varies <- if (!is.null(input$covariates)) {
+    !apply(input$covariates[!held, , drop = FALSE], 2, is_constant)
+  }
   covariates <- function(rows) if (any(varies)) input$covariates[rows, varies, drop = FALSE]
   arguments$covariates <- covariates(!held)
   # The whole fit has said all there is to say about the data.

@@ -74,8 +74,8 @@ prepare_covariates <- function(columns, center) {
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(
       "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values),
-      " rows, which ",
-      "leaves too little to estimate a graph. Text counts as a factor: remove any ids or labels."
+      " rows, which leaves too little to estimate a graph. Text counts as a factor: remove any ",
+      "ids or labels."
     )
   }
   design <- design_matrix(covariates, center, nrow(values))

@@ -7,14 +7,13 @@ code_ordinal <- function(table, ordinal) {
   chosen <- vapply(columns, is.ordered, logical(1))
   if (isTRUE(ordinal)) {
     roles <- column_roles(table)
-    chosen <- chosen | vapply(columns, is.logical, logical(1)) |
+    chosen <- chosen | vapply(columns, function(x) is.logical(x) || is_binary_factor(x), TRUE) |
       (vapply(columns, is.numeric, logical(1)) & !roles %in% c("date", "step", "id", "clock"))
   } else if (is.logical(ordinal) && length(ordinal) == length(columns) && !anyNA(ordinal)) {
     chosen <- chosen | ordinal
   } else if (!isFALSE(ordinal) && length(ordinal) > 0) {
     chosen[find_columns(table, ordinal, "ordinal")] <- TRUE
   }
-  if (isTRUE(ordinal)) chosen <- chosen | vapply(columns, is_binary_factor, logical(1))
   table$categories <- vector("list", length(columns))
   for (j in which(chosen)) {
     table$categories[j] <- list(categories_of(columns[[j]], names(columns)[j]))
@@ -90,9 +89,8 @@ code_as_fitted <- function(table, data) {
       )
     }
     middles <- place(known)[-1] - diff(place(known)) / 2
-    table$columns[[data$names[j]]] <- if (is.null(at)) rep(
-      NA, table$rows
-    ) else 1 + findInterval(at, middles)
+    codes <- if (is.null(at)) rep(NA, table$rows) else 1 + findInterval(at, middles)
+    table$columns[[data$names[j]]] <- codes
   }
   table
 }

@@ -41,8 +41,8 @@ warn_of_odd_prices <- function(panel) {
   if (!is.null(cells("stale"))) {
     warn(
       "These prices stop moving for a while, and may be stale: ", cells("stale"),
-      ". Such an asset ",
-      "looks free of risk, and draws a portfolio to it. Use NA where it did not trade.",
+      ". Such an asset looks free of risk, and draws a portfolio to it. Use NA where it did not ",
+      "trade.",
       class = "shrinkgraph_stale_warning"
     )
   }

@@ -72,8 +72,7 @@ explain_text <- function(column, modelled) {
   example <- describe(cells[odd])
   if (!looks_numeric(column)) {
     paste0(
-      "text, such as ", example,
-      ". Remove the column",
+      "text, such as ", example, ". Remove the column",
       if (modelled) ", pass it in `covariates`, or make it an ordered factor"
     )
   } else if (grepl("%", text[odd], fixed = TRUE)) {

@@ -29,10 +29,9 @@ arrange_panels <- function(type) {
 
 draw_history <- function(backtest, panel, colours) {
   growth <- panel == "growth"
-  values <- if (growth) rbind(
-    1, apply(1 + backtest$returns, 2, cumprod)
-  ) else -100 * drawdowns(backtest$returns)
-  times <- label_times(c(rownames(backtest$weights$equal)[1], rownames(backtest$returns)))
+  returns <- backtest$returns
+  values <- if (growth) rbind(1, apply(1 + returns, 2, cumprod)) else -100 * drawdowns(returns)
+  times <- label_times(c(rownames(backtest$weights$equal)[1], rownames(returns)))
   if (is.null(times)) times <- backtest$window + seq_len(nrow(values)) - 1
   labels <- fit_labels(colnames(values), 0.3 * graphics::par("fin")[1], 0.9)
   graphics::par(mar = c(2.2, 4, 2.2, label_lines(labels, 0.9) + 3.5))

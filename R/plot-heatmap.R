@@ -82,17 +82,10 @@ draw_colour_key <- function(left, height, line, palette, limits, heat, found) {
     grDevices::as.raster(matrix(rev(palette))), left, span[1], right, span[2], xpd = NA
   )
   graphics::rect(left, span[1], right, span[2], border = "grey60", xpd = NA)
-  ticks <- unique(
-    c(
-      limits[1], signif(limits[1] * c(0.5, 0.2), 1), 0, signif(limits[2] * c(0.2, 0.5), 1),
-      limits[2]
-    )
-  )
+  ticks <- unique(c(limits, 0, signif(outer(limits, c(0.2, 0.5)), 1)))
   text <- paste0(
-    ifelse(
-      ticks == limits[1] & found[1] < ticks, "< ",
-      ifelse(ticks == limits[2] & found[2] > ticks, "> ", "")
-    ), signif(ticks, 2)
+    ifelse(ticks == limits[1] & found[1] < ticks, "< ", ""),
+    ifelse(ticks == limits[2] & found[2] > ticks, "> ", ""), signif(ticks, 2)
   )
   graphics::text(
     right, mean(span) + diff(span) / 2 * heat(ticks), text, pos = 4, cex = 0.75, xpd = NA

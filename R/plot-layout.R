@@ -11,9 +11,15 @@
 #'   of [plot.ggm_fit()]. Linked variables lie within the unit circle. If more than three have no
 #'   edge, those stand in rows beneath it.
 #' @examples
-#' fits <- lapply(1:2, function(k) fit_ggm(simulate_ggm(60, ggm_design("ar2", 10), seed = k), seed =
-#' k)) layout <- network_layout(fits[[1]], fits[[2]]) previous <- par(mfrow = c(1, 2)) for (fit in
-#' fits) plot(fit, layout = layout) par(previous)
+#' x <- simulate_ggm(120, ggm_design("ar2", 10), seed = 1)
+#' first <- fit_ggm(x[1:60, ], seed = 1)
+#' second <- fit_ggm(x[61:120, ], seed = 2)
+#' layout <- network_layout(first, second)
+#'
+#' previous <- par(mfrow = c(1, 2))
+#' plot(first, layout = layout)
+#' plot(second, layout = layout)
+#' par(previous)
 #' @export
 network_layout <- function(fit, ..., rule = "probability", level = NULL) {
   names <- check_fit(fit)$data$names
@@ -26,7 +32,7 @@ network_layout <- function(fit, ..., rule = "probability", level = NULL) {
 }
 
 # The partial correlations of the selected edges, and zeros elsewhere.
-edge_matrix <- function(fit, rule, level) {
+edge_matrix <- function(fit, rule = "probability", level = NULL) {
   from_pairs(pooled_mean(fit, "partial_mean") * select_pairs(fit, rule, level), 0, fit$data$names)
 }
 
@@ -99,9 +105,8 @@ starting_layout <- function(sizes) {
     m <- length(members)
     own <- 0.05 * spiral(seq_len(m))
     if (m > 3) {
-      paths <- if (m <= 600) path_lengths(
-        sizes[members, members]
-      ) else 1 - sizes[members, members] - diag(m)
+      links <- sizes[members, members]
+      paths <- if (m <= 600) path_lengths(links) else 1 - links - diag(m)
       xy <- cbind(suppressWarnings(stats::cmdscale(paths)), 0, 0)
       own <- own + complex(real = xy[, 1], imaginary = xy[, 2]) * 0.7 * sqrt(m) / max(abs(xy), 1e-9)
     }

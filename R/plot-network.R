@@ -49,11 +49,8 @@ edge_colours <- function(share, colours) {
   ramp <- function(colour) {
     grDevices::colorRamp(c("white", colour), space = "Lab")(0.1 + 0.9 * pmin(1, abs(share))^1.1)
   }
-  grDevices::rgb(
-    pmin(
-      pmax(ramp(colours$positive) * (share >= 0) + ramp(colours$negative) * (share < 0), 0), 255
-    ), maxColorValue = 255
-  )
+  mixed <- ramp(colours$positive) * (share >= 0) + ramp(colours$negative) * (share < 0)
+  grDevices::rgb(pmin(pmax(mixed, 0), 255), maxColorValue = 255)
 }
 
 edge_widths <- function(share, width) 0.5 + width * pmin(abs(share)^1.5, abs(share))

@@ -24,10 +24,8 @@ fit_nodes <- function(xy, linked, text) {
   cex <- pmin(0.9, 1.75 * radius / pmax(widths, 1e-9), 1.3 * radius / graphics::par("csi") * 1.4)
   needed <- cex[linked | !any(linked)]
   if (length(text) > 0 && min(needed) >= smallest_label) {
-    xy <- place(max(radius) + 0.02)
-    return(
-      list(xy = xy, radius = radius, cex = pmin(cex, 1.1 * stats::median(needed)), inside = TRUE)
-    )
+    cex <- pmin(cex, 1.1 * stats::median(needed))
+    return(list(xy = place(max(radius) + 0.02), radius = radius, cex = cex, inside = TRUE))
   }
   cex <- min(0.85, max(0.45, 4.5 / sqrt(nrow(xy))))
   xy <- place(c(min(cex * max(widths, 0) / 2 + 0.1, size[1] / 5), 0.25))

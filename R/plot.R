@@ -55,9 +55,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace")
   types <- c("network", "heatmap", "intervals", "trace", "centrality")
   type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
   top <- check_count(top, "top")
-  graph <- if (type == "network") edge_matrix(fit, rule, level) else edge_matrix(
-    fit, "probability", NULL
-  )
+  graph <- if (type == "network") edge_matrix(fit, rule, level) else edge_matrix(fit)
   graph[abs(graph) < check_at_least(min_size, "min_size", 0)] <- 0
   shown <- shown_nodes(nodes, graph)
   style <- list(

@@ -80,8 +80,7 @@ entries_by_name <- function(fit, names) {
     abort(
       "The fit has no entry ", enumerate(quoted(names[unknown])), ". It has ",
       enumerate(quoted(c("omega[i,j]", "partial_cor[i,j]", extra_names(fit)))),
-      ", for i and j up to ",
-      dimension(fit), "."
+      ", for i and j up to ", dimension(fit), "."
     )
   }
   found$kind[!is.na(extra)] <- "extra"

@@ -17,7 +17,7 @@
 #' | `"inclusion"` | it is in the slab of [prior_spike_slab()] with probability `level` | 0.5 |
 #'
 #' `"fdr"` keeps its promise only under a prior that expects most entries to be near zero. It warns
-#' under the lasso, the ridge and the elastic net; `vignette("samplers")` has the real false share
+#' under the lasso, the ridge and the elastic net; `vignette("priors")` has the real false share
 #' for each prior. `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and
 #' with a sampler that mixes it selects most pairs. No rule selects one of the fit's `zeros`.
 #'
@@ -152,9 +152,8 @@ select_pairs <- function(fit, rule = "probability", level = NULL) {
 warn_unless_sparse <- function(prior) {
   if (!prior$name %in% c("lasso", "ridge", "elastic_net")) return(invisible())
   warn(
-    "The ", prior$label,
-    " is not a sparse prior, so the rule \"fdr\" selects far more false edges ",
-    "than its `level`. Use prior_auto() or prior_spike_slab().",
+    "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more false ",
+    "edges than its `level`. Use prior_auto() or prior_spike_slab().",
     class = "shrinkgraph_fdr_warning"
   )
 }

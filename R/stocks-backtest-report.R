@@ -78,8 +78,7 @@ print.summary.ggm_backtest <- function(x, ...) {
     print(attr(x, "backtest"))
     cat(
       "\nVolatility of ", attr(x, "chosen"), " minus each other's, with ",
-      percent(attr(x, "level")),
-      " intervals (blocks of ", attr(x, "block"), "):\n",
+      percent(attr(x, "level")), " intervals (blocks of ", attr(x, "block"), "):\n",
       sep = ""
     )
   }

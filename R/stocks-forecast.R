@@ -1,8 +1,8 @@
 #' Forecast the volatility of an optimised portfolio
 #'
-#' The volatility to expect from `portfolio_weights(fit, ...)`. Such a portfolio runs at one and a
-#' half to two times what any fitted covariance matrix says of it, because the optimiser leans on
-#' that matrix's errors. So the fit and the optimisation are cross-validated together.
+#' The volatility to expect from `portfolio_weights(fit, ...)`. With many assets, such a portfolio
+#' is far riskier than the fitted covariance matrix says, because the optimiser leans on that
+#' matrix's errors. So the fit and the optimisation are cross-validated together.
 #'
 #' The rows are put at the volatilities that the fit reports, and cut into consecutive blocks. For
 #' each block, the model is fitted and the weights are chosen without it. The forecast is the

@@ -67,9 +67,8 @@ total_covariance <- function(fit, residual) {
   design <- design_matrix(data$covariates, fit$settings$center, data$rows)
   own <- fit$settings$center + seq_len(ncol(slopes))
   doubt <- sum(spread * solve(crossprod(design))[own, own])
-  slopes %*% spread %*% t(
-    slopes
-  ) + residual * (1 + doubt * tcrossprod(data$scale / report_scale(fit)))
+  widening <- 1 + doubt * tcrossprod(data$scale / report_scale(fit))
+  slopes %*% spread %*% t(slopes) + residual * widening
 }
 
 # Solved for weights times volatilities, because quadprog's tolerances are absolute.

@@ -5,11 +5,11 @@
 #'
 #' | `name` | matrix |
 #' |---|---|
-#' | `"ar1"` | covariance \eqn{0.7^{\mathrm{lag}}} |
-#' | `"ar2"` | precision 1 on the diagonal, 0.5 at lag one and 0.25 at lag two |
+#' | `"ar1"` | covariance \eqn{0.7^k} between variables that are k apart |
+#' | `"ar2"` | precision 1 on the diagonal, 0.5 between neighbours and 0.25 two apart |
 #' | `"block"` | two equal blocks with variance 1 and covariance 0.5, as in Wang (2012) |
 #' | `"star"` | precision 1 on the diagonal and 0.1 between the first and each other; p <= 100 |
-#' | `"circle"` | precision 2 on the diagonal, 1 at lag one and 0.9 between the first and last |
+#' | `"circle"` | precision 2 on the diagonal, 1 between neighbours and 0.9 between the first and last |
 #' | `"full"` | precision 2 on the diagonal and 1 elsewhere |
 #'
 #' @param name String; see the table.

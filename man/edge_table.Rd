@@ -64,7 +64,7 @@ chance of passing that size.\tabular{lll}{
 
 
 \code{"fdr"} keeps its promise only under a prior that expects most entries to be near zero. It warns
-under the lasso, the ridge and the elastic net; \code{vignette("samplers")} has the real false share
+under the lasso, the ridge and the elastic net; \code{vignette("priors")} has the real false share
 for each prior. \code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and
 with a sampler that mixes it selects most pairs. No rule selects one of the fit's \code{zeros}.
 

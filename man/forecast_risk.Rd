@@ -36,9 +36,9 @@ A list of class \code{ggm_forecast}: the \code{estimate}, \code{lower} and \code
 returns; \code{print()} does so where the rows have dates.
 }
 \description{
-The volatility to expect from \code{portfolio_weights(fit, ...)}. Such a portfolio runs at one and a
-half to two times what any fitted covariance matrix says of it, because the optimiser leans on
-that matrix's errors. So the fit and the optimisation are cross-validated together.
+The volatility to expect from \code{portfolio_weights(fit, ...)}. With many assets, such a portfolio
+is far riskier than the fitted covariance matrix says, because the optimiser leans on that
+matrix's errors. So the fit and the optimisation are cross-validated together.
 }
 \details{
 The rows are put at the volatilities that the fit reports, and cut into consecutive blocks. For

@@ -33,11 +33,11 @@ with mean zero from any precision matrix.
 \details{
 \tabular{ll}{
    \code{name} \tab matrix \cr
-   \code{"ar1"} \tab covariance \eqn{0.7^{\mathrm{lag}}} \cr
-   \code{"ar2"} \tab precision 1 on the diagonal, 0.5 at lag one and 0.25 at lag two \cr
+   \code{"ar1"} \tab covariance \eqn{0.7^k} between variables that are k apart \cr
+   \code{"ar2"} \tab precision 1 on the diagonal, 0.5 between neighbours and 0.25 two apart \cr
    \code{"block"} \tab two equal blocks with variance 1 and covariance 0.5, as in Wang (2012) \cr
    \code{"star"} \tab precision 1 on the diagonal and 0.1 between the first and each other; p <= 100 \cr
-   \code{"circle"} \tab precision 2 on the diagonal, 1 at lag one and 0.9 between the first and last \cr
+   \code{"circle"} \tab precision 2 on the diagonal, 1 between neighbours and 0.9 between the first and last \cr
    \code{"full"} \tab precision 2 on the diagonal and 1 elsewhere \cr
 }
 }

@@ -24,7 +24,13 @@ close. Given several fits, it uses the edges of all of them, so that their plots
 node by node. It uses no random numbers and no other package.
 }
 \examples{
-fits <- lapply(1:2, function(k) fit_ggm(simulate_ggm(60, ggm_design("ar2", 10), seed = k), seed =
-k)) layout <- network_layout(fits[[1]], fits[[2]]) previous <- par(mfrow = c(1, 2)) for (fit in
-fits) plot(fit, layout = layout) par(previous)
+x <- simulate_ggm(120, ggm_design("ar2", 10), seed = 1)
+first <- fit_ggm(x[1:60, ], seed = 1)
+second <- fit_ggm(x[61:120, ], seed = 2)
+layout <- network_layout(first, second)
+
+previous <- par(mfrow = c(1, 2))
+plot(first, layout = layout)
+plot(second, layout = layout)
+par(previous)
 }

@@ -22,9 +22,8 @@ structure_checks <- function() {
     function(seed) {
       x <- simulate_ggm(1000, truth, seed = seed)
       x[] <- findInterval(x, qnorm(c(0.6, 0.9)))
-      error(
-        quietly(fit_ggm(x, prior, ordinal = TRUE, seed = seed))
-      ) / error(fit_ggm(x, prior, seed = seed))
+      ordinal <- quietly(fit_ggm(x, prior, ordinal = TRUE, seed = seed))
+      error(ordinal) / error(fit_ggm(x, prior, seed = seed))
     }
   }
   rbind(
@@ -35,11 +34,8 @@ structure_checks <- function() {
       plain <- suppressWarnings(
         glasso::glasso(cov(x), 0, zero = which(truth == 0, TRUE), thr = 1e-8)
       )
-      max(
-        abs(
-          partial_correlations(fit_ggm(x, zeros = truth == 0, seed = seed)) + cov2cor(plain$wi)
-        )[edges]
-      )
+      fit <- fit_ggm(x, zeros = truth == 0, seed = seed)
+      max(abs(partial_correlations(fit) + cov2cor(plain$wi))[edges])
     }),
     over_seeds("same_graph", 1:40, function(seed) {
       fits <- lapply(
