@@ -1,5 +1,5 @@
 # Ordinal data, known zeros and comparisons of networks, for vignette("priors"). The speed section
-# needs an idle core.
+# takes about 25 minutes of an idle core.
 #   OPENBLAS_NUM_THREADS=1 Rscript tools/ordinal-results.R [structure] [ordinal-speed]
 source("tools/results.R")
 install_missing(c("BDgraph", "glasso", "psych"))
