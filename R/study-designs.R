@@ -9,7 +9,7 @@
 #' | `"ar2"` | precision 1 on the diagonal, 0.5 between neighbours and 0.25 two apart |
 #' | `"block"` | two equal blocks with variance 1 and covariance 0.5, as in Wang (2012) |
 #' | `"star"` | precision 1 on the diagonal and 0.1 between the first and each other; p <= 100 |
-#' | `"circle"` | precision 2 on the diagonal, 1 between neighbours and 0.9 between the first and last |
+#' | `"circle"` | precision 2 on the diagonal, 1 between neighbours, 0.9 between the two ends |
 #' | `"full"` | precision 2 on the diagonal and 1 elsewhere |
 #'
 #' @param name String; see the table.

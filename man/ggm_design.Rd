@@ -37,7 +37,7 @@ with mean zero from any precision matrix.
    \code{"ar2"} \tab precision 1 on the diagonal, 0.5 between neighbours and 0.25 two apart \cr
    \code{"block"} \tab two equal blocks with variance 1 and covariance 0.5, as in Wang (2012) \cr
    \code{"star"} \tab precision 1 on the diagonal and 0.1 between the first and each other; p <= 100 \cr
-   \code{"circle"} \tab precision 2 on the diagonal, 1 between neighbours and 0.9 between the first and last \cr
+   \code{"circle"} \tab precision 2 on the diagonal, 1 between neighbours, 0.9 between the two ends \cr
    \code{"full"} \tab precision 2 on the diagonal and 1 elsewhere \cr
 }
 }
