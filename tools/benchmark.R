@@ -1,5 +1,5 @@
 # Times shrinkgraph against its peers on CRAN, for vignette("samplers"). Install OpenBLAS first, so
-# that the peers run at their best. It takes about two hours on an idle machine, and the
+# that the peers run at their best. It takes about an hour on an idle machine, and the
 # sections against the release need the git history.
 #   OPENBLAS_NUM_THREADS=1 Rscript tools/benchmark.R --monthly=FILE --sectors=FILE [section]
 # tools/stock-results.R describes the files.
