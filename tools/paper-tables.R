@@ -1,4 +1,4 @@
-# Reproduces the paper's Tables 1 to 3 for vignette("samplers"). It takes about 80 minutes of CPU.
+# Reproduces the paper's Tables 1 to 3 for vignette("samplers"). It takes about an hour of CPU.
 #   Rscript tools/paper-tables.R [--workers=N] [tables-30] [tables-100]
 source("tools/results.R")
 install_shrinkgraph()
