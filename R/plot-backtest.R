@@ -57,7 +57,7 @@ draw_performance <- function(backtest, measure, colours) {
   labels <- rev(fit_labels(backtest$performance$strategy, 0.5 * graphics::par("fin")[1]))
   title <- if (measure == "turnover") "Turnover at a refit" else "Volatility"
   if (measure == "volatility") title <- paste0(title, ", ", volatility_unit(backtest))
-  graphics::par(mar = c(1, label_lines(labels) + 1, 2.5, 1))
+  graphics::par(mar = c(1, label_lines(labels) + 1.4, 2.5, 1))
   heights <- graphics::barplot(
     values,
     names.arg = labels, horiz = TRUE, las = 1, col = rev(colours), border = NA, axes = FALSE,
