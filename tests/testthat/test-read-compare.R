@@ -51,7 +51,9 @@ test_that("cross-validation scores each row under a fit that lacks it", {
   skip_if_not_installed("loo")
   empty <- quick_fit(x, prior_auto(), zeros = !diag(5), iter = 1000)
   table <- loo::loo_compare(list(empty = cross_validate(empty), full = cross_validate(fit)))
-  expect_identical(rownames(table)[1], "full")
+  # Older versions of loo name the models in the row names.
+  ranked <- if ("model" %in% colnames(table)) table$model else rownames(table)
+  expect_identical(ranked, c("full", "empty"))
   local_multisession()
   expect_identical(cross_validate(fit, 3, blocks = TRUE), result)
 })
