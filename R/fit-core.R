@@ -20,6 +20,7 @@ core_model <- function(fit) {
     p = dimension(fit), rows = data$rows, dof = degrees_of_freedom(fit), scatter = numeric(),
     data = numeric(), zeros = as.integer(data$zeros) - 1L,
     df = if (estimates_df(settings)) NA_real_ else settings$df,
+    least_df = least_recorded_df(fit),
     prior = settings$prior$name, prior_settings = settings$prior$settings,
     learns_rates = learns_rates(fit), hyper_count = length(settings$prior$hyper),
     sampler = settings$sampler, warmup = settings$warmup, thin = thinning(fit),

@@ -1,7 +1,7 @@
 # A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 2L
+fit_format <- 3L
 
 dimension <- function(fit) length(fit$data$names)
 
@@ -17,8 +17,9 @@ cut_counts <- function(fit) {
   if (is.null(categories)) numeric(dimension(fit)) else pmax(lengths(categories) - 1, 0)
 }
 
-# What turns a standardised variable into its own units at the volatility to be reported.
-report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent
+# The df at which the chains record the covariance, if theirs is lower. A fit from an `earlier`
+# format goes on as it began.
+least_recorded_df <- function(fit) if (isTRUE(fit$earlier)) 2 else least_df(fit$settings)
 
 learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
 

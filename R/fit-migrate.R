@@ -2,6 +2,9 @@
 #
 # Format 2 keeps the rows of every fit, and has more settings and more of the sweep's state. A fit
 # of format 1 has its rows only if it had latent variables.
+#
+# Format 3 has the rows' own variances, and the setting `refreshed`. A fit from an `earlier` format
+# keeps the level of risk and the recent volatilities that it had, unless they are far off.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -10,7 +13,34 @@ migrate_fit <- function(fit) {
     fit$chains <- lapply(fit$chains, migrate_chain, p = length(fit$data$names))
     fit$format <- 2L
   }
+  if (fit$format == 2) {
+    check_saved_data(fit$data)
+    check_saved_settings(fit$settings)
+    fit$settings$refreshed <- FALSE
+    fit$data <- migrate_volatility(fit)
+    fit[c("format", "earlier")] <- list(3L, TRUE)
+  }
   fit
+}
+
+# Whether ratios of variances are beyond both a factor of 1.5 and the noise of so many rows.
+is_far_off <- function(ratios, rows) any(abs(log(ratios)) > max(log(1.5), 3 * sqrt(2 / rows)))
+
+migrate_volatility <- function(fit) {
+  data <- fit$data
+  design <- design_matrix(data$covariates, fit$settings$center, data$rows)
+  if (is.null(data$values)) {
+    data$variances <- data$scatter[seq_along(data$names)] / (data$rows - ncol(design))
+    return(data)
+  }
+  residuals <- standardise(data$values, data)
+  continuous <- !is_ordinal(data)
+  if (!is.null(data$covariates)) {
+    residuals[, continuous] <- regress_columns(residuals[, continuous, drop = FALSE], design)
+  }
+  found <- describe_volatility(residuals, ncol(design), fit$settings$half_life)
+  if (!is_far_off((found$recent / data$recent)^2, Inf)) found <- found["variances"]
+  replace(data, names(found), found)
 }
 
 # A sweep that was under way starts again from its first column, at the state that it had reached.

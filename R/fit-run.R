@@ -24,8 +24,7 @@ run_fit <- function(fit, run) {
     fit <- lengthen(replace(fit, "diagnostics", NULL), iter)
   }
   warn_unless_converged(fit)
-  warn_of_shifted_weights(fit)
-  warn_of_fixed_rate(fit)
+  warn_of_distortions(fit)
   fit
 }
 

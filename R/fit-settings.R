@@ -21,6 +21,15 @@ check_df <- function(df) {
   as.double(df)
 }
 
+# "auto" is settled by half_life_for(), once the rows are known.
+check_half_life <- function(half_life) {
+  if (identical(half_life, "auto")) return(1)
+  if (!is_number(half_life) || half_life < 1) {
+    refuse("half_life", "a number of at least 1, or \"auto\"", half_life)
+  }
+  as.double(half_life)
+}
+
 check_settings <- function(given) {
   auto <- identical(given$iter, "auto")
   if (is.character(given$iter) && !auto) refuse("iter", "a whole number or \"auto\"", given$iter)
@@ -36,7 +45,8 @@ check_settings <- function(given) {
     max_draws_mb = check_at_least(given$max_draws_mb, "max_draws_mb", 0),
     seed = resolve_seed(given$seed),
     auto = auto,
-    half_life = check_at_least(given$half_life, "half_life", 1),
+    half_life = check_half_life(given$half_life),
+    refreshed = identical(given$half_life, "auto"),
     edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size")
   )
   if (auto && settings$sampler == "hrs") {
@@ -48,3 +58,7 @@ check_settings <- function(given) {
 is_heavy_tailed <- function(settings) !identical(settings$df, Inf)
 
 estimates_df <- function(settings) identical(settings$df, "estimate")
+
+# The heaviest tails that a new row can have, where df is estimated. Spells of turbulence make the
+# fitted rows' tails heavier than those of a row whose volatility has been refreshed.
+least_df <- function(settings) if (!estimates_df(settings)) 2 else if (settings$refreshed) 5 else 3

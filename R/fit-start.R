@@ -5,6 +5,7 @@ new_fit <- function(data, settings, init = NULL, zeros = NULL) {
   if (settings$sampler == "hrs" && (!is.null(data$zeros) || any(is_ordinal(data)))) {
     abort("\"hrs\" is kept as published, without `zeros` or ordinal columns. Use another sampler.")
   }
+  settings$half_life <- half_life_for(settings, data$rows)
   init <- check_init(init, data)
   fit <- structure(list(format = fit_format, data = data, settings = settings), class = "ggm_fit")
   model <- core_model(fit)

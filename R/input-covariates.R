@@ -1,5 +1,6 @@
 # Covariates as the columns of a design matrix. A fit keeps their `table`, their `levels` (NULL for
 # a number), the `center` and `scale` of the design's columns, and its `values` in their own units.
+# The table's attribute `market` is TRUE if its first column is the market's return.
 
 # Rows go by position, so any `labels` that both tables have must agree.
 covariate_columns <- function(covariates, rows, labels = NULL) {
@@ -55,7 +56,7 @@ expand_covariates <- function(columns, levels) {
 }
 
 # `columns` have lost the rows that the data have lost.
-prepare_covariates <- function(columns, center) {
+prepare_covariates <- function(columns, center, market) {
   check_complete_covariates(columns)
   levels <- lapply(columns, function(x) if (!is.numeric(x)) levels(factor(x)))
   constant <- vapply(columns, function(x) length(unique(x)) == 1, logical(1))
@@ -69,7 +70,8 @@ prepare_covariates <- function(columns, center) {
   middle <- if (center) colMeans(values) else numeric(ncol(values))
   spread <- sqrt(colMeans(sweep(values, 2, middle)^2))
   covariates <- list(
-    table = list2DF(columns), levels = levels, values = values, center = middle, scale = spread
+    table = structure(list2DF(columns), market = market), levels = levels, values = values,
+    center = middle, scale = spread
   )
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(

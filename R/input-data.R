@@ -1,7 +1,7 @@
 # Checks the data of a fit, and puts them on the scale that the prior applies to. Both entries give
 # a list of `names`, `row_names`, `rows`, `center`, `scale` and, unless the chain has latent
 # variables, the packed `scatter` matrix. From rows it also has their `values` in their own units,
-# and any `covariates`, `categories` and `recent` ratios of volatility.
+# any `covariates` and `categories`, and what describe_volatility() finds.
 
 fewest_rows <- 3
 
@@ -29,6 +29,7 @@ prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   check_two_columns(ncol(x), "x")
   refuse_covariance(x)
   kept <- rowSums(!is.na(x)) > 0
+  market <- attr(covariates, "market")
   if (!is.null(covariates)) {
     covariates <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, kept)
   }
@@ -39,7 +40,7 @@ prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   warn_of_turned_table(x)
   warn_of_missing_codes(decode_numbers(x, categories))
   warn_of_short_columns(x)
-  if (!is.null(covariates)) covariates <- prepare_covariates(covariates, settings$center)
+  if (!is.null(covariates)) covariates <- prepare_covariates(covariates, settings$center, market)
   describe_rows(x, settings, covariates, if (any(lengths(categories) > 0)) categories)
 }
 
@@ -66,22 +67,17 @@ describe_rows <- function(x, settings, covariates, categories) {
   spread <- sqrt(colSums(residuals^2, na.rm = TRUE) / pmax(1, colSums(!is.na(x)) - ncol(design)))
   data$scale <- replace(choose_scale(spread, settings$scale, data$names), ordinal, 1)
   data$center[ordinal] <- 0
-  if (is.finite(settings$half_life)) data$recent <- recent_ratios(residuals, settings$half_life)
+  data <- c(data, describe_volatility(
+    t(t(residuals) / data$scale), ncol(design), half_life_for(settings, nrow(x))
+  ))
   if (!any(is_heavy_tailed(settings), anyNA(x), !is.null(covariates), ordinal)) {
     data$scatter <- pack(crossprod(standardise(x, data)))
   }
   data
 }
 
-# Each column's root mean square under weights that halve every `half_life` rows back, over its
-# plain one. The weights start from the column's own last value.
-recent_ratios <- function(residuals, half_life) {
-  ratios <- apply(residuals, 2, function(r) {
-    age <- length(r) - which(!is.na(r))
-    squares <- r[!is.na(r)]^2
-    sqrt(stats::weighted.mean(squares, 0.5^((age - min(age)) / half_life)) / mean(squares))
-  })
-  pmax(unname(ratios), 1e-4)
+half_life_for <- function(settings, rows) {
+  if (settings$refreshed) max(1, rows / 4) else settings$half_life
 }
 
 prepare_covariance <- function(cov, n, means, center, scale) {
@@ -108,10 +104,14 @@ prepare_covariance <- function(cov, n, means, center, scale) {
     )
   }
   data$scatter <- pack(cov / outer(data$scale, data$scale)) * (data$rows - center)
+  data$variances <- unname(diag(cov)) / data$scale^2
   data
 }
 
-standardise <- function(x, data) t((t(x) - data$center) / data$scale)
+standardise <- function(x, data) {
+  times <- rep.int(nrow(x), ncol(x))
+  (x - rep.int(data$center, times)) / rep.int(data$scale, times)
+}
 
 unstandardise <- function(z, data) t(t(z) * data$scale + data$center)
 
@@ -150,7 +150,10 @@ refuse_covariance <- function(x) {
 drop_empty_rows <- function(x, empty) {
   if (any(empty)) {
     if (is.null(rownames(x))) rownames(x) <- seq_len(nrow(x))
-    inform("Dropped ", counted(sum(empty), "empty row"), ": ", enumerate(rownames(x)[empty]), ".")
+    inform(
+      "Dropped ", counted(sum(empty), "empty row"), ": ", enumerate(rownames(x)[empty]), ".",
+      class = "shrinkgraph_empty_message"
+    )
   }
   if (sum(!empty) < fewest_rows) {
     abort(

@@ -14,8 +14,18 @@ make_date <- function(year, month, day) {
 
 month_end <- function(number) make_date((number + 1) %/% 12, (number + 1) %% 12 + 1, 1) - 1
 
+# NULL unless all are spelt as the package spells them, which is then quick to read.
+iso_dates <- function(x) {
+  pattern <- "^[12][0-9]{3}-[0-9]{2}-[0-9]{2}$"
+  if (!is.character(x) || length(x) == 0) return(NULL)
+  if (!all(grepl(pattern, x, perl = TRUE, useBytes = TRUE))) return(NULL)
+  dates <- as.Date(x, "%Y-%m-%d")
+  if (!anyNA(dates)) dates
+}
+
 # Text must be mostly readable. Numbers must all be, as digits that hold a four-digit year.
 looks_like_dates <- function(x) {
+  if (!is.null(iso_dates(utils::head(x, 20)))) return(TRUE)
   if (is_text(x)) {
     text <- utils::head(sample_text(x), 20)
     numbers <- text_to_number(text)

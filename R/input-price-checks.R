@@ -22,11 +22,17 @@ warn_of_odd_prices <- function(panel) {
   found <- lapply(seq_len(ncol(panel$prices)), function(j) {
     prices <- panel$prices[, j]
     rows <- which(!is.na(prices))
-    jumps <- abs(diff(log(prices[rows])))
-    list(
-      split = rows[which(is_split(jumps, diff(rows))) + 1], stale = stale_start(jumps, rows, days)
+    changes <- diff(log(prices[rows]))
+    c(
+      lapply(large_jumps(changes, diff(rows)), function(at) rows[at + 1]),
+      list(stale = stale_start(changes, rows, days))
     )
   })
+  # Crashes by a third are common, and fall beside the ratio of 3 to 2 about as often as on it.
+  count <- function(kind) sum(lengths(lapply(found, `[[`, kind)))
+  if (count("third") > count("crash")) {
+    found <- lapply(found, function(own) replace(own, "split", list(sort(c(own$split, own$third)))))
+  }
   cells <- function(kind) {
     rows <- lapply(found, `[[`, kind)
     if (any(lengths(rows) > 0)) name_cells(panel, unlist(rows), rep(seq_along(rows), lengths(rows)))
@@ -49,22 +55,33 @@ warn_of_odd_prices <- function(panel) {
   warn_of_century(panel$dates)
 }
 
-# A split is a jump far beyond the asset's usual moves that lands near a common split ratio, with
-# the usual move as the tolerance. Any jump beyond a factor of 4 counts. `jumps` are the sizes of
-# the log returns from each price to the next, which span `steps` rows.
-is_split <- function(jumps, steps) {
-  if (max(jumps, 0) < log(1.5) - 0.15) return(FALSE)
-  usual <- stats::median(jumps / sqrt(steps)) * sqrt(steps)
-  tolerance <- pmin(0.15, pmax(0.02, 3 * usual))
-  near <- function(ratio) abs(jumps - log(ratio)) < tolerance
-  large <- jumps > 9 * usual | length(jumps) < 5
-  jumps > log(4) | (large & (near(2) | near(3) | near(4))) | (near(1.5) & usual < 0.02)
+# A split is a jump far beyond the asset's usual moves, and beyond those of a turbulent spell around
+# it, that lands near a common split ratio. The usual move is the tolerance. Any jump beyond a
+# factor of 4 counts. Returns the places of each `split`, of each fall by a `third`, and of each
+# `crash` that is somewhat more or less. `changes` are log returns, which span `steps` rows.
+large_jumps <- function(changes, steps) {
+  jumps <- abs(changes)
+  at <- which(jumps > log(1.5) - 0.15)
+  if (length(at) == 0) return(list(split = at, third = at, crash = at))
+  moves <- jumps / sqrt(steps)
+  usual <- stats::median(moves)
+  beside <- function(k) stats::median(moves[intersect(k, seq_along(moves))])
+  spell <- vapply(at, function(k) max(beside(k - 1:10), beside(k + 1:10), 0, na.rm = TRUE), 1)
+  noise <- ifelse(spell > 3 * usual, spell, usual) * sqrt(steps[at])
+  tolerance <- pmin(0.15, pmax(0.02, 3 * usual * sqrt(steps[at])))
+  off <- function(ratio) abs(jumps[at] - log(ratio))
+  large <- jumps[at] > 9 * noise | length(jumps) < 5
+  fall <- changes[at] < 0 & noise < 0.02 & off(1.5) < 0.15
+  list(
+    split = at[jumps[at] > log(4) | (large & pmin(off(2), off(3), off(4)) < tolerance)],
+    third = at[fall & off(1.5) < tolerance], crash = at[fall & off(1.5) >= tolerance]
+  )
 }
 
 # The row from which a price first repeats 3 times over a week or more; without dates, 5 times.
-stale_start <- function(jumps, rows, days) {
-  if (sum(jumps == 0) < 3) return(integer())
-  runs <- rle(jumps == 0)
+stale_start <- function(changes, rows, days) {
+  if (sum(changes == 0) < 3) return(integer())
+  runs <- rle(changes == 0)
   last <- rows[cumsum(runs$lengths) + 1]
   first <- rows[cumsum(runs$lengths) - runs$lengths + 1]
   long <- if (length(days) == 0) runs$lengths >= 5 else days[last] - days[first] >= 7

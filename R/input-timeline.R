@@ -59,10 +59,11 @@ note_choice <- function(what, names, argument) {
 
 index_timeline <- function(index) {
   if (is.null(index)) return(NULL)
-  numbers <- if (!is_time(index)) text_to_number(index)
   if (is_time(index) || looks_like_dates(index) || resembles_dates(index)) {
-    list(stamps = index, source = "the row names")
-  } else if (length(numbers) > 1 && !anyNA(numbers) && runs_like_dates(sort(numbers))) {
+    return(list(stamps = index, source = "the row names"))
+  }
+  numbers <- text_to_number(index)
+  if (length(numbers) > 1 && !anyNA(numbers) && runs_like_dates(sort(numbers))) {
     list(stamps = numbers, source = "the row names", counted = TRUE)
   }
 }

@@ -67,6 +67,8 @@ read_times <- function(timeline, rows, order) {
 }
 
 distinct_times <- function(x, order, timeline) {
+  iso <- iso_dates(x)
+  if (!is.null(iso)) x <- iso
   if (inherits(x, "POSIXt")) {
     parts <- as.POSIXlt(x)
     local <- day_seconds * as.numeric(as.Date(parts)) +

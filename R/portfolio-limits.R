@@ -26,7 +26,7 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
     lower = pmax(
       check_bounds(lower, assets, "lower", -Inf), if (check_long_only(long_only)) 0 else -Inf
     ),
-    upper = check_bounds(upper, assets, "upper", Inf), turnover = Inf
+    upper = check_bounds(upper, assets, "upper", Inf), turnover = Inf, benchmark = 0
   )
   check_at_least(max_turnover, "max_turnover", 0)
   if (is.finite(max_turnover) && is.null(previous)) {

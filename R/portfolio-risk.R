@@ -1,19 +1,23 @@
 #' The risk of a given portfolio
 #'
 #' `portfolio_risk()` gives the posterior of a portfolio's volatility: its standard deviation over
-#' one period of the fitted returns. `risk_contributions()` splits its variance among the assets.
-#' Both use total risk, as [portfolio_weights()] does.
+#' the next `horizon` periods. `risk_contributions()` splits its variance among the assets. Both read
+#' [risk_model()], as [portfolio_weights()] does. Where that is refreshed, their intervals allow for
+#' the few rows behind its volatilities and betas, but not for changes that are yet to come.
 #'
 #' They are for weights that were chosen apart from the fitted data, such as an index or your
 #' present holdings. An optimiser seeks out the directions in which a fit happens to understate
 #' risk, so for its weights the posterior is far too low, often by a third or more. Use
 #' [forecast_risk()] for those. `portfolio_risk()` says so when it recognises them.
 #'
-#' @param fit A `ggm_fit` of returns.
+#' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
 #'   leaves out weigh nothing.
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
+#' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
+#'   tracking error: the volatility of the difference between the two portfolios' returns.
+#' @param horizon Whole number of periods. A risk model has its own, unless you give another.
 #' @return `portfolio_risk()` gives a numeric vector of posterior draws, which prints as a mean and
 #'   an interval. Multiply it by `sqrt(12)` to annualise monthly returns.
 #'
@@ -26,17 +30,13 @@
 #' portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
 #' plot(risk_contributions(fit, rep(1 / 6, 6)))
 #' @export
-portfolio_risk <- function(fit, weights, ndraws = 1000) {
-  fit <- check_returns_fit(fit)
+portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1) {
+  model <- as_risk_model(fit, if (!missing(horizon)) horizon)
+  fit <- model$fit
   weights <- check_weights(weights, fit$data$names, "weights")
-  if (is_optimised(fit, weights)) {
-    inform(
-      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
-      "Use forecast_risk().",
-      class = "shrinkgraph_optimum_message"
-    )
-  }
-  variances <- colSums(variance_terms(fit, weights, spread_draws(fit, ndraws)))
+  if (!is.null(benchmark)) weights <- weights - check_weights(benchmark, fit$data$names, "benchmark")
+  note_optimum(model, weights)
+  variances <- colSums(variance_terms(model, weights, spread_draws(fit, ndraws)))
   obstacle <- interval_obstacle(fit, 0.9, length(variances))
   structure(sqrt(variances), obstacle = obstacle, class = c("ggm_risk", "numeric"))
 }
@@ -44,13 +44,14 @@ portfolio_risk <- function(fit, weights, ndraws = 1000) {
 #' @rdname portfolio_risk
 #' @export
 risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
-  fit <- check_returns_fit(fit)
+  model <- as_risk_model(fit)
+  fit <- model$fit
   weights <- check_weights(weights, fit$data$names, "weights")
   if (all(weights == 0)) abort("`weights` are all zero, so there is no risk to share out.")
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, ndraws)
   check_interval(fit, level, length(numbers))
-  shares <- t(proportions(variance_terms(fit, weights, numbers), 2))
+  shares <- t(proportions(variance_terms(model, weights, numbers), 2))
   limits <- core_column_quantiles(shares, tail_probabilities(level))
   table <- data.frame(
     asset = fit$data$names, weight = weights, share = colMeans(shares), lower = limits[, 1],
@@ -63,30 +64,44 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
 }
 
 # Assets x draws: each weight times the asset's covariance with the portfolio.
-variance_terms <- function(fit, weights, numbers) {
-  exposure <- weights * fit$data$scale
-  read <- draw_reader(fit, predictive = FALSE)
-  spread <- if (!is.null(fit$data$covariates)) covariate_covariance(fit)
-  vapply(numbers, FUN.VALUE = exposure, function(number) {
-    law <- read(number)
-    root <- chol(law$omega)
-    pull <- backsolve(root, backsolve(root, exposure, transpose = TRUE)) / (1 - 2 / law$df)
+variance_terms <- function(model, weights, numbers) {
+  law <- model_law(model)
+  exposure <- weights * model$fit$data$scale
+  read <- draw_reader(law, predictive = FALSE)
+  variant <- law_variants(law, length(numbers))
+  spread <- if (length(law$stretch) > 0) law_covariates(law) / tcrossprod(law$stretch)
+  terms <- vapply(seq_along(numbers), FUN.VALUE = exposure, function(k) {
+    own <- variant(k)
+    draw <- read(numbers[k], own)
+    root <- chol(draw$omega)
+    pull <- backsolve(root, backsolve(root, exposure, transpose = TRUE)) * tail_spread(draw$df)
     if (!is.null(spread)) {
-      pull <- pull + drop(law$slopes %*% spread %*% crossprod(law$slopes, exposure))
+      slopes <- t(t(draw$slopes) * own$stretch)
+      pull <- pull + drop(slopes %*% spread %*% crossprod(slopes, exposure))
     }
     exposure * pull
   })
+  # The variants only spread the draws about the model's own figure.
+  if (is.null(law$refresh) || all(weights == 0)) return(model$horizon * terms)
+  terms * portfolio_variance(model, weights) / mean(colSums(terms))
 }
 
+portfolio_variance <- function(model, weights) sum(weights * model$covariance %*% weights)
+
 # At an optimum, all assets that are off their limits have the same covariance with the portfolio.
-is_optimised <- function(fit, weights) {
-  if (all(weights == 0)) return(FALSE)
-  is_level <- function(covariance) {
-    pulls <- sort(drop(total_covariance(fit, covariance) %*% weights)[weights != 0])
+note_optimum <- function(model, weights) {
+  is_level <- function(estimate) {
+    pulls <- sort(drop(model_covariance(model, estimate) %*% weights)[weights != 0])
     ties <- sum(diff(pulls) < 1e-7 * max(abs(pulls)))
     ties > 0 && ties >= length(pulls) / 10
   }
-  is_level(covariance_matrix(fit)) || is_level(covariance_estimate(fit, "precision"))
+  if (any(weights != 0) && (is_level("covariance") || is_level("precision"))) {
+    inform(
+      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
+      "Use forecast_risk().",
+      class = "shrinkgraph_optimum_message"
+    )
+  }
 }
 
 #' @export

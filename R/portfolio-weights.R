@@ -3,13 +3,12 @@
 #' The fully invested portfolio of least variance, within any limits that you set. Use
 #' [forecast_risk()] for the volatility to expect from it.
 #'
-#' The weights use the posterior mean of the covariance matrix, which minimises the expected
-#' variance. For a fit with covariates, such as the market, that is the *total* covariance: the part
-#' that the covariates bring, at their own covariance in the fitted rows, and the part that is left.
+#' The weights use the covariance matrix of [risk_model()]. It is a posterior mean, which minimises
+#' the expected variance, and includes what a market or other covariates bring.
 #'
 #' Any limit needs the quadprog package. Limits that cannot all be met are an error that names them.
 #'
-#' @param fit A `ggm_fit` of returns.
+#' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param long_only Flag: forbid short positions?
 #' @param estimate String: the posterior mean to use. `"precision"` tends to trade less.
 #' @param lower,upper Bounds on the weights: a number for all assets, or a numeric vector with one
@@ -29,46 +28,23 @@
 #' @export
 portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance", "precision"),
                               lower = -Inf, upper = Inf, previous = NULL, max_turnover = Inf) {
-  fit <- check_returns_fit(fit)
-  limits <- check_limits(fit$data$names, long_only, lower, upper, previous, max_turnover)
-  estimate <- check_choice(estimate, "estimate", c("covariance", "precision"))
-  covariance <- total_covariance(fit, covariance_estimate(fit, estimate))
-  stats::setNames(minimum_variance(covariance, limits), fit$data$names)
+  model <- as_risk_model(fit)
+  goal_weights(model, portfolio_goal(
+    model$fit$data$names, long_only, estimate, lower, upper, previous, max_turnover
+  ))
 }
 
-covariance_estimate <- function(fit, estimate) {
-  if (estimate == "covariance") return(covariance_matrix(fit))
-  df <- fit$settings$df
-  if (estimates_df(fit$settings)) df <- pooled_mean(fit, "mean", extra_places(fit, "df"))
-  chol2inv(chol(precision_matrix(fit))) / (1 - 2 / df)
+# The limits (see portfolio-limits.R) and the `estimate`, from arguments of portfolio_weights().
+portfolio_goal <- function(assets, long_only = FALSE, estimate = "covariance", ...) {
+  c(
+    check_limits(assets, long_only, ...),
+    list(estimate = check_choice(estimate, "estimate", c("covariance", "precision")))
+  )
 }
 
-check_returns_fit <- function(fit) {
-  fit <- check_fit(fit)
-  if (any(is_ordinal(fit$data))) abort("The fit has ordinal columns, which are not returns.")
-  fit
-}
-
-# The covariance of the standardised covariates, at the volatility that the fit reports.
-covariate_covariance <- function(fit) {
-  z <- standardise(fit$data$covariates$values, fit$data$covariates)
-  if (!is.finite(fit$settings$half_life)) return(stats::cov(z))
-  stats::cov(z) * tcrossprod(recent_ratios(z, fit$settings$half_life))
-}
-
-# The mean of B' C B + Sigma, for the coefficients B and the covariates' covariance C. Given Sigma,
-# B is matrix normal, and its spread adds a multiple of Sigma at the volatilities of the whole
-# sample.
-total_covariance <- function(fit, residual) {
-  data <- fit$data
-  if (is.null(data$covariates)) return(residual)
-  spread <- covariate_covariance(fit)
-  slopes <- t(t(covariate_effects(fit)) * data$covariates$scale)
-  design <- design_matrix(data$covariates, fit$settings$center, data$rows)
-  own <- fit$settings$center + seq_len(ncol(slopes))
-  doubt <- sum(spread * solve(crossprod(design))[own, own])
-  widening <- 1 + doubt * tcrossprod(data$scale / report_scale(fit))
-  slopes %*% spread %*% t(slopes) + residual * widening
+goal_weights <- function(model, goal) {
+  covariance <- model_covariance(model, goal$estimate)
+  stats::setNames(minimum_variance(covariance, goal), colnames(covariance))
 }
 
 # Solved for weights times volatilities, because quadprog's tolerances are absolute.

@@ -34,7 +34,7 @@ node_centrality <- function(fit, level = 0.9) {
     strength[, 1:j] <- strength[, 1:j] + to_both_ends(abs(partial) * edge)
     influence[, 1:j] <- influence[, 1:j] + to_both_ends(partial * edge)
   }
-  read <- draw_reader(fit)
+  read <- draw_reader(fitted_law(fit))
   predictability <- t(vapply(spread_draws(fit, 1000), FUN.VALUE = numeric(p), function(number) {
     omega <- read(number)$omega
     pmax(0, 1 - 1 / (diag(omega) * diag(chol2inv(chol(omega)))))

@@ -31,7 +31,7 @@ row_means <- function(law, covariates, rows) {
 # Calls use(k, given) for the k-th of the draws `numbers`, with what condition_gaussian() gives for
 # the standardised rows `z`. Ordinal columns take random numbers, from a seed of their own.
 for_each_law <- function(fit, z, covariates, numbers, use) {
-  read <- draw_reader(fit)
+  read <- draw_reader(next_law(fit))
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
   with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {

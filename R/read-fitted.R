@@ -8,8 +8,8 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
   ordinal <- which(is_ordinal(data))
   rows <- completed_rows(fit)
   z <- standardise(rows, data)
-  covariates <- if (!is.null(data$covariates)) standardise(data$covariates$values, data$covariates)
-  read <- draw_reader(fit)
+  covariates <- if (!is.null(data$covariates)) fitted_covariates(fit)
+  read <- draw_reader(fitted_law(fit))
   numbers <- spread_draws(fit, 500)
   total <- 0
   for (number in numbers) {

@@ -48,7 +48,8 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
     return(do.call(function(...) fit_ggm_cov(cov, data$rows, ..., means = data$center), arguments))
   }
-  if (is.null(x)) {
+  renewed <- !is.null(x)
+  if (!renewed) {
     x <- decode_ordinal(fitted_rows(fit), data)
   } else {
     # New rows may have their columns in another order.
@@ -60,6 +61,11 @@ update.ggm_fit <- function(object, ..., x = NULL) {
   }
   arguments$covariates <- data$covariates$table
   arguments[names(changes)] <- changes
+  if (renewed && fit$settings$refreshed) {
+    open <- open_rows(read_returns(x)$x, arguments$covariates)
+    x <- open$x
+    arguments$covariates <- open$covariates
+  }
   do.call(function(...) fit_ggm(x, ...), arguments)
 }
 

@@ -33,7 +33,7 @@ precision_matrix <- function(fit) {
 #' @export
 covariance_matrix <- function(fit) {
   fit <- check_fit(fit)
-  unpack(pooled_rate(fit, "covariance"), fit$data$names) * tcrossprod(report_scale(fit))
+  in_own_units(law_residual(recent_law(fit)), fit)
 }
 
 #' @rdname precision_matrix
@@ -67,7 +67,6 @@ covariate_effects <- function(fit) {
   fit <- check_fit(fit)
   covariates <- fit$data$covariates
   if (is.null(covariates)) abort("The fit has no `covariates`.")
-  effects <- pooled_mean(fit, "mean", extra_places(fit, "beta")) *
-    outer(fit$data$scale, 1 / covariates$scale)
+  effects <- mean_slopes(fit) * outer(fit$data$scale, 1 / covariates$scale)
   structure(effects, dimnames = list(fit$data$names, colnames(covariates$values)))
 }

@@ -91,28 +91,3 @@ spread_draws <- function(fit, most) {
   count <- draw_count(fit)
   round(seq(1, count, length.out = min(count, check_count(most, "ndraws"))))
 }
-
-# Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean. A
-# mean that the chain integrated out widens the covariance of a new row by 1 + 1 / n, which
-# `predictive` includes.
-draw_reader <- function(fit, predictive = TRUE) {
-  p <- dimension(fit)
-  cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
-  at <- lapply(c(df = "df", mean = "mu", slopes = "beta", cuts = "cut"), extra_places, fit = fit)
-  owners <- factor(rep(seq_len(p), cut_counts(fit)), seq_len(p))
-  continuous <- !is_ordinal(fit$data)
-  widening <- 1 + (predictive && fit$settings$center && !has_latent(fit)) / fit$data$rows
-  widening <- widening * tcrossprod(report_scale(fit) / fit$data$scale)
-  slots <- draws_per_chain(fit)
-  function(number) {
-    values <- fit$chains[[(number - 1) %/% slots + 1]]$draws[, (number - 1) %% slots + 1]
-    list(
-      omega = values[c(cells)] / widening,
-      mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
-      slopes = matrix(values[at$slopes], p),
-      df = c(values[at$df], if (length(at$df) == 0) fit$settings$df),
-      cuts = if (length(owners) > 0) split(values[at$cuts], owners)
-    )
-  }
-}

@@ -66,7 +66,10 @@ fit_fields <- function(fit, overview) {
       enumerate(shorten(names(fit$data$covariates$levels)))
     },
     Volatility = if (is.finite(settings$half_life)) {
-      paste0("recent, with a half-life of ", signif(settings$half_life, 3), " rows")
+      paste0(
+        "recent, with a half-life of ", signif(settings$half_life, 3), " rows",
+        if (settings$refreshed) "; forecasts are refreshed (see ?risk_model)"
+      )
     },
     Prior = format(settings$prior),
     Sampler = paste0(

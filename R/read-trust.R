@@ -11,13 +11,14 @@ rate_shares <- function(fit) {
   omega <- unpack(pooled_mean(fit, "mean"), fit$data$names)
   dof <- degrees_of_freedom(fit)
   shares <- 2 * rate * colSums(omega^2) / diag(omega) / (dof + 2)
-  variances <- if (fit$settings$scale) 1 else column_variances(fit)
+  variances <- if (fit$settings$scale) 1 else fit$data$variances
   shares * (diag(omega) * variances > 2 | dof * variances < rate)
 }
 
-column_variances <- function(fit) {
-  if (!has_latent(fit)) return(fit$data$scatter[seq_len(dimension(fit))] / degrees_of_freedom(fit))
-  colMeans(standardise(fit$data$values, fit$data)^2, na.rm = TRUE)
+# Each check returns NULL if it has nothing to say. The last is for what the others do not explain.
+warn_of_distortions <- function(fit) {
+  said <- c(warn_of_shifted_weights(fit), warn_of_fixed_rate(fit), warn_of_still_rows(fit))
+  if (length(said) == 0) warn_of_odd_variances(fit)
 }
 
 warn_of_fixed_rate <- function(fit) {
@@ -41,9 +42,47 @@ warn_of_shifted_weights <- function(fit) {
   if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
   warn(
     "The row weights average ", signif(level, 2), " rather than 1: the prior, not the data, has ",
-    "set the overall size of the covariance, which also distorts an estimated `df`. ",
+    "set the overall size of the precision matrix, which also distorts an estimated `df`. ",
     "Fit again with `prior = prior_auto()`, or with a ",
     if (level > 1) "smaller" else "larger", " `diagonal_rate`. See \"Heavy tails\" in ?fit_ggm.",
     class = "shrinkgraph_scale_warning"
+  )
+}
+
+# Under Student-t rows, the likelihood of rows that coincide grows without bound as the scale matrix
+# shrinks around them.
+warn_of_still_rows <- function(fit) {
+  if (!is_heavy_tailed(fit$settings)) return(invisible())
+  closed <- find_idle(fit$data$values)$closed
+  weights <- row_weights(fit)
+  if (!any(closed) || mean(weights[closed]) < 5 * stats::median(weights)) return(invisible())
+  warn(
+    "These rows are zero in most columns, as when a market is closed: ",
+    enumerate(row_labels(fit)[closed]), ". They outweigh the others in a Student-t fit, which ",
+    "distorts `df` and the size of the precision matrix. Leave them out, as fit_stocks() does.",
+    class = "shrinkgraph_scale_warning"
+  )
+}
+
+# The variances that the fit reports, before any half-life, over those of its own rows. A column
+# with few values has a reason to be off, and so has an ordinal one. Single columns get more room
+# than the typical one.
+warn_of_odd_variances <- function(fit) {
+  data <- fit$data
+  counts <- if (is.null(data$values)) data$rows else colSums(!is.na(data$values))
+  ratios <- stats::setNames(diag(law_residual(evened_law(fit))) / data$variances, data$names)
+  excess <- (sign(log(ratios)) * pmax(0, abs(log(ratios)) - 8 / counts))[!is_ordinal(data)]
+  typical <- isTRUE(abs(stats::median(excess)) > log(2))
+  odd <- names(sort(-abs(excess[abs(excess) > log(if (typical) 2 else 6)])))
+  if (length(odd) == 0 || fit$settings$sampler == "hrs") return(invisible())
+  warn(
+    "The fit's variances are far from those of its own rows: ",
+    enumerate(paste0(quoted(odd), " (", signif(ratios[odd], 2), " times)"), 3), ". ",
+    if (!learns_rates(fit)) "The prior may be too strong: try `prior = prior_auto()`. ",
+    if (is.numeric(fit$settings$df) && is.finite(fit$settings$df)) {
+      "`df` may not suit the rows: try \"estimate\". "
+    },
+    "Look for wild values or stretches of zeros before you rely on the level of risk.",
+    class = c("shrinkgraph_variance_warning", "shrinkgraph_scale_warning")
   )
 }

@@ -1,11 +1,16 @@
 #' The recommended model for stock returns
 #'
-#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `iter = "auto"`,
-#' and reports the result at recent volatilities, with a `half_life` of a quarter of the rows. There
-#' is nothing to set. `vignette("stocks")` tests it against other estimators over twenty years.
+#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, `iter = "auto"` and
+#' `half_life = "auto"`, under which [risk_model()] refreshes volatilities and betas from the latest
+#' rows. There is nothing to set. `vignette("stocks")` tests it against other estimators over twenty
+#' years.
 #'
-#' A stock that has fewer than 20 returns, and fewer than half the rows, is left out with a message.
-#' Other gaps are imputed.
+#' Three things are left out, each with a message. Other gaps are imputed.
+#'
+#' * Days on which a market was closed and prices were filled forward; see [as_returns()].
+#' * Stale stretches, which count as missing: 5 or more zero returns in a row, where that is too
+#'   many for how often the stock stands still, and the return that ends them.
+#' * A stock that has fewer than 20 returns, and fewer than half the rows.
 #'
 #' With `market`, each stock is regressed on the market's return within the model. The graph and the
 #' matrices then describe what remains, while [portfolio_weights()] and its relatives use total
@@ -27,7 +32,13 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "a
   given <- list(...)
   check_known_arguments(dot_names(...), names(fit_arguments()))
   parts <- split_market(read_returns(returns, date, check_order(date_order))$x, market)
-  x <- parts$x
+  if (!is.null(parts$market)) {
+    others <- if (!is.null(given$covariates)) covariate_columns(given$covariates, nrow(parts$x))
+    given$covariates <- structure(list2DF(c(as.data.frame(parts$market), others)), market = TRUE)
+  }
+  open <- open_rows(parts$x, given$covariates)
+  x <- open$x
+  given$covariates <- open$covariates
   rows <- rowSums(!is.na(x)) > 0
   short <- is_short(x[rows, , drop = FALSE])
   if (any(short)) {
@@ -38,14 +49,8 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "a
   }
   if (sum(!short) < 2) abort("Fewer than 2 stocks in `returns` have a long enough history.")
   if (!is.null(given$zeros)) given$zeros <- zero_matrix(given$zeros, colnames(x))[!short, !short]
-  if (!is.null(parts$market)) {
-    check_market(parts$market[rows, , drop = FALSE])
-    others <- if (!is.null(given$covariates)) covariate_columns(given$covariates, nrow(x))
-    given$covariates <- list2DF(c(as.data.frame(parts$market), others))
-  }
-  arguments <- list(
-    prior = prior_auto(), df = "estimate", iter = "auto", half_life = max(1, sum(rows) / 4)
-  )
+  if (!is.null(parts$market)) check_market(given$covariates[[1]][rows], rownames(x)[rows])
+  arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = "auto")
   arguments[names(given)] <- given
   do.call(function(...) fit_ggm(x[, !short], ...), arguments)
 }
@@ -71,14 +76,14 @@ split_market <- function(x, market) {
   list(x = x, market = matrix(series[rows], dimnames = list(rownames(x), name)))
 }
 
-check_market <- function(market) {
+check_market <- function(market, labels) {
   if (anyNA(market)) {
     abort(
-      "`market` has no return for ", enumerate(rownames(market)[is.na(market)]),
+      "`market` has no return for ", enumerate(labels[is.na(market)]),
       ". Fill it in, or drop those rows of `returns`."
     )
   }
-  if (nrow(market) >= 12 && min(market) > 1) {
+  if (length(market) >= 12 && min(market) > 1) {
     abort("`market` looks like price levels. Convert it with as_returns() first.")
   }
 }

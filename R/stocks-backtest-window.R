@@ -14,9 +14,15 @@ model_arguments <- function(model, ...) {
   utils::modifyList(Filter(length, own[takes]), given)
 }
 
-# One refit: a matrix of assets x strategies, and whether the chains converged.
+# One refit: a matrix of assets x strategies, whether the chains converged, and which of the
+# window's rows were `open`.
 weigh_window <- function(input) {
   span <- paste("the window that ends at", rownames(input$x)[nrow(input$x)])
+  open <- !find_idle(input$x)$closed
+  arguments <- input$arguments
+  by_row <- intersect(c("market", "covariates"), names(arguments))
+  arguments[by_row] <- lapply(arguments[by_row], function(table) table[open, , drop = FALSE])
+  input$x <- input$x[open, , drop = FALSE]
   eligible <- apply(input$x, 2, function(x) !anyNA(x) && !is_constant(x))
   if (sum(eligible) < 2) {
     abort("Fewer than 2 assets have a full history in ", span, ". Drop empty rows of `returns`.")
@@ -29,7 +35,6 @@ weigh_window <- function(input) {
       abort(what, " failed on ", span, ": ", conditionMessage(e))
     })
   }
-  arguments <- input$arguments
   if ("seed" %in% names(formals(input$model))) arguments$seed <- input$seed
   arguments$zeros <- arguments$zeros[eligible, eligible]
   fit <- attempt("The model", check_fit(fit_quietly(x, arguments, input$model), "its result"))
@@ -62,7 +67,7 @@ weigh_window <- function(input) {
   weights <- matrix(0, length(eligible), ncol(chosen))
   dimnames(weights) <- list(colnames(input$x), colnames(chosen))
   weights[eligible, ] <- chosen
-  list(weights = weights, converged = has_converged(fit))
+  list(weights = weights, converged = has_converged(fit), open = open)
 }
 
 check_rivals <- function(rivals, name, taken) {

@@ -81,7 +81,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   terms <- list(
     window = window, step = step, long_only = check_long_only(long_only), cost = cost,
     rebalance = check_choice(rebalance, "rebalance", c("period", "refit")),
-    periods_per_year = dated$per_year
+    periods_per_year = open_rate(dated)
   )
   if (!is.null(periods_per_year)) {
     terms$periods_per_year <- check_positive(periods_per_year, "periods_per_year")
@@ -105,6 +105,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   })
   functions <- shared[c("model", "estimators", "strategies")]
   refits <- map_tasks(inputs, weigh_window, "Backtest", progress, functions)
+  note_closed_windows(returns, ends, refits)
   result <- settle_backtest(returns, ends, refits, terms)
   warn_of_unconverged_fits(result$converged)
   result
@@ -119,4 +120,16 @@ check_simple_returns <- function(returns) {
     )
   }
   returns
+}
+
+# Filled holidays add rows to the year that the calendar does not count.
+open_rate <- function(dated) {
+  shut <- find_idle(dated$x)$closed & rowSums(dated$x != 0, na.rm = TRUE) == 0
+  rate <- if (any(shut)) label_rate(rownames(dated$x)[!shut]) / mean(!shut)
+  if (is_number(rate)) rate else dated$per_year
+}
+
+note_closed_windows <- function(returns, ends, refits) {
+  rows <- unlist(Map(function(end, refit) end + 1 - which(!rev(refit$open)), ends, refits))
+  if (length(rows) > 0) note_left_closed(returns, seq_len(nrow(returns)) %in% rows, "The fits left")
 }

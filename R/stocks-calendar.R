@@ -1,8 +1,9 @@
 # A table of returns in checked order of time, and the number of its rows in a year.
 
-# A list of the matrix `x`, with row names, and `per_year`, which is NA without dates.
-read_returns <- function(returns, date = NULL, date_order = "auto") {
-  table <- as_table(returns, "returns")
+# A list of the matrix `x`, with row names; whether those were given (`labelled`); and `per_year`,
+# which is NA without dates.
+read_returns <- function(returns, date = NULL, date_order = "auto", name = "returns") {
+  table <- as_table(returns, name)
   roles <- column_roles(table)
   timeline <- find_timeline(table, roles, date)
   free <- setdiff(seq_along(roles), timeline$columns)
@@ -17,13 +18,17 @@ read_returns <- function(returns, date = NULL, date_order = "auto") {
   }
   index <- free[roles[free] %in% c(index_roles, doubtful_roles)]
   note_index_columns(names(table$columns)[index])
-  x <- variable_matrix(table$columns[setdiff(free, c(index, label))], "returns")
-  check_two_columns(ncol(x), "returns")
+  x <- variable_matrix(table$columns[setdiff(free, c(index, label))], name)
+  check_two_columns(ncol(x), name)
   rownames(x) <- if (is.null(labels)) seq_len(nrow(x)) else as.character(labels)
-  if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
+  c(check_timeline(x, timeline, date_order, name), labelled = !is.null(labels))
+}
 
-  readings <- possible_times(timeline, nrow(x), date_order)
-  for (times in readings) check_time_order(times, rownames(x), length(readings) > 1)
+# The list of `x` and `per_year`, for rows that are in the order of their `timeline`, if any.
+check_timeline <- function(x, timeline, date_order, name) {
+  if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
+  readings <- possible_times(timeline, nrow(x), date_order, name)
+  for (times in readings) check_time_order(times, rownames(x), length(readings) > 1, name)
   times <- readings[[1]]
   if (anyDuplicated(times$local %/% day_seconds)) {
     rownames(x) <- format_times(times$local, times$instant)
@@ -33,9 +38,9 @@ read_returns <- function(returns, date = NULL, date_order = "auto") {
 }
 
 # The times of the rows, under each order of day and month that the dates allow.
-possible_times <- function(timeline, rows, order) {
+possible_times <- function(timeline, rows, order, name) {
   read <- function(order) {
-    times <- timeline_times(timeline, seq_len(rows), order, "returns")
+    times <- timeline_times(timeline, seq_len(rows), order, name)
     list(instant = times$instant[times$at], local = times$local[times$at])
   }
   attempt <- function(order) tryCatch(read(order), shrinkgraph_error = function(e) NULL)
@@ -53,12 +58,12 @@ possible_times <- function(timeline, rows, order) {
   )
 }
 
-check_time_order <- function(times, labels, ambiguous) {
+check_time_order <- function(times, labels, ambiguous, name) {
   at <- which(diff(times$instant) <= 0)[1]
   if (is.na(at)) return(invisible())
   abort(
-    "`returns` must be oldest first, with one row for each date, but ", describe(labels[at + 1]),
-    " follows ", describe(labels[at]), ". Sort it",
+    quoted(name), " must be oldest first, with one row for each date, but ",
+    describe(labels[at + 1]), " follows ", describe(labels[at]), ". Sort it",
     if (ambiguous) ", and give the order of day and month with `date_order`", "."
   )
 }
@@ -69,8 +74,9 @@ rows_per_year <- function(times) {
     if (is_week_number(times$instant)) return(52)
     return(if (are_years(times$instant)) usual_rate(diff(times$instant)) else NA_real_)
   }
-  counts <- table(times$local %/% day_seconds)
-  days <- as.numeric(names(counts))
+  runs <- rle(sort(times$local %/% day_seconds))
+  counts <- runs$lengths
+  days <- runs$values
   if (length(days) > 1 && stats::median(diff(days)) > 1) {
     per_year <- usual_rate(diff(days) / 365.25)
   } else {

@@ -92,6 +92,7 @@ as_returns <- function(prices, period = c("asis", "week", "month"), benchmark = 
 
   returns <- price_changes(levels$prices, type)
   rownames(returns) <- levels$labels[-1]
+  note_closed_rows(returns)
   if (is.null(benchmark)) return(returns)
   series <- panels$benchmark$prices
   if (!is.null(levels$instant)) series <- align_series(panels$benchmark, levels)

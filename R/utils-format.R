@@ -49,3 +49,5 @@ print_table <- function(table) {
   table[!numbers] <- lapply(table[!numbers], shorten)
   print(table, row.names = FALSE)
 }
+
+name_periods <- function(count) if (count == 1) "one period" else counted(count, "period")

@@ -4,13 +4,16 @@
 \name{sp500_prices}
 \alias{sp500_prices}
 \alias{sp500_sectors}
-\title{S&P 500 month-end prices and sectors}
+\alias{sp500_daily}
+\title{S&P 500 prices and sectors}
 \format{
 \code{sp500_prices} is a data frame of 61 rows: \code{date}, the index \code{SP500}, and a column for
-each of 505 tickers. \code{sp500_sectors} is a data frame of 505 rows: \code{ticker} and its GICS
-\code{sector}.
+each of 505 tickers. \code{sp500_daily} has the same shape, with 1,259 rows. \code{sp500_sectors} is a
+data frame of 505 rows: \code{ticker} and its GICS \code{sector}.
 
 An object of class \code{data.frame} with 505 rows and 2 columns.
+
+An object of class \code{data.frame} with 1259 rows and 62 columns.
 }
 \source{
 \code{SP500_const}, \code{SP500} and \code{SP500_const_info} in Marius Hofert, Kurt Hornik and Alexander
@@ -21,11 +24,14 @@ Its prices are from Yahoo Finance.
 sp500_prices
 
 sp500_sectors
+
+sp500_daily
 }
 \description{
-Closes on the last trading day of each month from December 2010 to December 2015, adjusted for
-splits and dividends, for the index's constituents as of 12 October 2015. A stock is \code{NA} before
-it was listed.
+Closes of the index's constituents as of 12 October 2015, adjusted for splits and dividends.
+\code{sp500_prices} has them all on the last trading day of each month from December 2010 to December
+2015; a stock is \code{NA} before it was listed. \code{sp500_daily} has 60 large firms, from every sector,
+on each trading day from 2006 to 2010, and so through the financial crisis.
 }
 \details{
 The data have survivorship bias: firms that failed, shrank or were bought before October 2015

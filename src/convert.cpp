@@ -120,6 +120,7 @@ Model as_model(const Rcpp::List& model) {
   }
   out.df = Rcpp::as<double>(model["df"]);
   out.estimates_df = std::isnan(out.df);
+  out.least_df = Rcpp::as<double>(model["least_df"]);
   out.prior = Rcpp::as<std::string>(model["prior"]);
   const Rcpp::List settings = model["prior_settings"];
   for (R_xlen_t k = 0; k < settings.size(); ++k) {

@@ -57,7 +57,8 @@ class Tails final : public Latent {
   }
 
   void report(Report& report) const override {
-    report.spread = df() / (df() - 2.0);
+    const double bounded = std::max(df(), model_.least_df);
+    report.spread = bounded / (bounded - 2.0);
     Array(report.units, model_.p) /= std::sqrt(kappa_);
     Array(report.latent, n_) *= kappa_;
     if (model_.hyper_count > 0) {

@@ -27,6 +27,7 @@ struct Model {
   Span<const std::int32_t> zeros;       // the ascending pairs that are known to be zero
   double df = INFINITY;                 // infinite for Gaussian rows; unused when estimated
   bool estimates_df = false;
+  double least_df = 2.0;  // the recorded covariance is that of rows with at least this df
   std::string prior;
   std::map<std::string, double> prior_settings;
   bool learns_rates = false;

@@ -1,0 +1,56 @@
+#' @rdname risk_model
+#' @export
+plot.ggm_risk_model <- function(x, weights = NULL, ...) {
+  check_no_dots(...)
+  model <- as_risk_model(x)
+  assets <- names(model$volatility)
+  require_rows(model$fit, "The picture")
+  held <- if (is.null(weights)) "Equal weights" else "The portfolio"
+  if (is.null(weights)) weights <- rep(1 / length(assets), length(assets))
+  returns <- portfolio_history(model, check_weights(weights, assets, "weights"))
+  band <- 200 * utils::head(volatility_path(returns, model$fit), -1)
+  keeping_par(panels = FALSE, {
+    times <- frame_returns(
+      returns, c(-band, band), paste0(held, ": returns and their forecast volatility")
+    )
+    graphics::polygon(c(times, rev(times)), c(band, -rev(band)), col = "#BFDDF2", border = NA)
+    draw_returns(times, returns, abs(100 * returns) > band)
+    legend_below(
+      c("Twice the forecast volatility", "Return within it", "Return beyond it"),
+      col = c("#BFDDF2", return_colours), pch = c(15, 16, 16), pt.cex = c(2, 0.8, 0.8)
+    )
+    stamp_unless(has_converged(model$fit))
+  })
+  invisible(x)
+}
+
+return_colours <- c("#555555", "#D14900")
+
+# Opens a plot of named returns in percent, with room for the `others`. Returns the rows' places.
+frame_returns <- function(returns, others, title) {
+  times <- label_times(names(returns))
+  undated <- is.null(times)
+  if (undated) times <- seq_along(returns)
+  graphics::par(mar = c(5, 4.2, 2.6, 1))
+  graphics::plot(
+    range(times), range(100 * returns, others),
+    type = "n", xlab = "", ylab = "Return in one period (%)", las = 1, bty = "l", main = title,
+    cex.main = 1
+  )
+  if (undated) graphics::mtext("Row", 1, 2)
+  times
+}
+
+draw_returns <- function(times, returns, marked) {
+  size <- if (length(returns) > 300) 0.35 else 0.7
+  graphics::points(
+    times, 100 * returns, pch = 16, cex = size + 0.3 * marked, col = return_colours[1 + marked]
+  )
+}
+
+legend_below <- function(labels, ...) {
+  graphics::legend(
+    graphics::grconvertX(0.5, "npc"), graphics::grconvertY(0, "nfc"), labels,
+    xjust = 0.5, yjust = 0, horiz = TRUE, bty = "n", cex = 0.8, xpd = NA, ...
+  )
+}

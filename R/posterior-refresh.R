@@ -1,0 +1,180 @@
+# The refreshed law of new rows. The posterior supplies what needs many rows: the correlations that
+# are left once a common factor is taken out. The factor's variance, each column's beta and its own
+# volatility move within weeks, and come from the recent rows. ?risk_model has the method.
+
+# Half-lives are in rows. An estimate from n rows has the weight n / (n + `doubt`), and the
+# posterior's correlations at recent volatilities have the rest.
+refresh_rule <- list(
+  factor = list(half_lives = c(5, 20, 125), doubt = 200),
+  beta = list(half_lives = c(40, 250), doubt = 400),
+  own = list(half_lives = 60, doubt = 200)
+)
+
+# The mean of the rows' weights under each half-life. Further ahead, each counts for less: by half
+# after four times its own length.
+mixed_recency <- function(rows, half_lives, horizon) {
+  rates <- log(2) / (4 * half_lives)
+  shares <- expm1(-rates * horizon) / expm1(-rates)
+  drop(vapply(half_lives, recency, numeric(rows), rows = rows) %*% (shares / sum(shares)))
+}
+
+# What a return says of the variance to come. A fall says three times as much as a rise.
+news <- function(returns) returns^2 * (1 - sign(returns) / 2)
+
+trust <- function(rows, part) rows / (rows + refresh_rule[[part]]$doubt)
+
+# The weight of each row in a refreshed estimate, with what it has in the anchor.
+blended_recency <- function(weights, half_life, part) {
+  slow <- recency(length(weights), half_life)
+  slow + trust(length(weights), part) * (weights - slow)
+}
+
+# `law` is that of the fitted rows, and `later` holds any rows that followed them. The result keeps
+# its `refresh`, and the `pulls`: each covariate's squared correlation with the factor.
+refreshed_law <- function(law, later, horizon) {
+  fit <- law$fit
+  total <- law_total(law)
+  rows <- if (is.null(later)) fit$data$values else rbind(fit$data$values, later)
+  refresh <- refresh_rows(standardise(rows, fit$data), total, fit$settings$half_life, horizon)
+  pulls <- numeric()
+  if (!is.null(fit$data$covariates)) {
+    spread <- law_covariates(law)
+    mix <- 1 / sqrt(diag(total))
+    pulls <- drop(spread %*% crossprod(law_slopes(law), mix))^2 / diag(spread) /
+      sum(mix * total %*% mix)
+  }
+  law <- c(law, list(refresh = refresh, pulls = pulls, before = law$map))
+  with_refresh(law, refresh)
+}
+
+# A covariate's variance moves with the factor's, as far as the two are correlated.
+with_refresh <- function(law, refresh) {
+  law$slope_map <- refresh_map(refresh)
+  law$map <- compose_maps(law$slope_map, law$before)
+  growth <- refresh$variance / refresh$anchor$variance * exp(2 * mean(log(refresh$unit)))
+  law$stretch <- law$slope_unit <- sqrt(1 + law$pulls * (growth - 1))
+  law
+}
+
+# One factor's share of a correlation matrix, where the factor is the mean of the columns.
+split_factor <- function(correlation) {
+  variance <- mean(correlation)
+  beta <- rowMeans(correlation) / variance
+  list(variance = variance, beta = beta, own = sqrt(pmax(1 - variance * beta^2, 1e-12)))
+}
+
+# From the centred rows `z`, oldest first, and their posterior covariance `total`. The factor's
+# `variance`, the `beta`s and the `own` sds are in units of each column's recent sd, and so is the
+# `anchor`: what the posterior says of them. `terms` are what they were averaged from.
+refresh_rows <- function(z, total, half_life, horizon) {
+  n <- nrow(z)
+  anchor <- split_factor(stats::cov2cor(total))
+  squares <- z^2
+  unit <- volatility_ratios(size_averager(squares)(recency(n, half_life)), diag(total))
+  sds <- unit * sqrt(diag(total))
+  gaps <- if (anyNA(z)) which(is.na(z))
+  filled <- function(x) if (is.null(gaps)) x else replace(x, gaps, 0)
+  seen <- if (!is.null(gaps)) 1 - is.na(z)
+  across <- function(x) if (is.null(gaps)) rep(sum(x), n) else drop(seen %*% x)
+  down <- function(x) if (is.null(gaps)) rep(sum(x), ncol(z)) else drop(crossprod(seen, x))
+  half_lives <- lapply(refresh_rule, `[[`, "half_lives")
+  half_lives$own <- min(half_lives$own, half_life)
+  weights <- lapply(half_lives, mixed_recency, rows = n, horizon = horizon)
+  values <- filled(z)
+  widths <- across(rep(1, ncol(z)))
+  counts <- down(rep(1, n))
+  common <- common_factor(drop(values %*% (1 / sds)), widths, ncol(z), anchor$variance)
+
+  # Turbulent rows say less about betas. `misfit` is a row's mean squared residual under the anchor.
+  misfit <- (filled(squares) %*% (sds * anchor$own)^-2 -
+    2 * common * values %*% (anchor$beta / sds / anchor$own^2) +
+    common^2 * across((anchor$beta / anchor$own)^2)) / widths
+  lever <- weights$beta * common / (0.2 + pmax(drop(misfit), 0))
+  reach <- pmax(down(lever * common), .Machine$double.xmin)
+  beta <- drop(crossprod(values, lever)) / sds / reach
+  beta <- anchor$beta + trust(counts, "beta") * (beta - mean(beta) + 1 - anchor$beta)
+
+  # Absolute residuals are steadier than squares, which only set their common factor.
+  residuals <- z - tcrossprod(common, beta * sds)
+  typical <- pmax(size_averager(abs(residuals))(weights$own) / sds, 1e-4 * anchor$own)
+  shapes <- size_averager(residuals^2)(weights$own) / (typical * sds)^2
+  own <- typical * sqrt(mean(pmin(pmax(shapes, 1), 4)))
+  own <- anchor$own * (own / anchor$own)^trust(counts, "own")
+  variance <- sum(weights$factor * news(common))
+  variance <- anchor$variance + trust(n, "factor") * (variance - anchor$variance)
+  pooled <- pool_loadings(beta * sqrt(variance), own, counts)
+  list(
+    unit = unit, anchor = anchor, beta = pooled$loading / sqrt(variance), own = pooled$own,
+    variance = variance,
+    terms = list(
+      common = common, residuals = residuals, sds = sds, lever = lever, reach = reach,
+      counts = counts, factor = blended_recency(weights$factor, half_life, "factor"),
+      own = blended_recency(weights$own, half_life, "own")
+    )
+  )
+}
+
+# An asset with fewer rows than the longest has a noisier correlation with the factor, which moves
+# towards that of its peers. It keeps its variance, and moves by at most twice the noise, since it
+# may be of another kind.
+pool_loadings <- function(loading, own, counts) {
+  long <- counts > max(counts) / 2
+  if (all(long) || sum(long) < 3) return(list(loading = loading, own = own))
+  sds <- sqrt(loading^2 + own^2)
+  links <- loading / sds
+  noise <- (1 - links^2) * sqrt(1 / counts - 1 / max(counts)) * !long
+  move <- (mean(links[long]) - links) * noise^2 / (noise^2 + stats::var(links[long]) + 1e-12)
+  links <- links + pmax(-2 * noise, pmin(move, 2 * noise))
+  list(loading = links * sds, own = ifelse(long, own, sqrt(1 - links^2) * sds))
+}
+
+# The mean of `width` of the p columns varies more than that of all, and is scaled back to it.
+common_factor <- function(sums, widths, p, variance) {
+  correlation <- max(0, (p * variance - 1) / (p - 1))
+  of_sum <- function(width) width * (1 + (width - 1) * correlation)
+  sums / p * sqrt(of_sum(p) / of_sum(widths))
+}
+
+# A row is beta m + e for the factor m. The map gives it the new betas and scales m and e, and so
+# the covariance v b b' + diag(s) R diag(s), where R is the posterior's correlation matrix of e.
+refresh_map <- function(refresh) {
+  anchor <- refresh$anchor
+  ratios <- refresh$own / anchor$own
+  # The determinant is proportional to this mean, which only betas of both signs can bring near 0.
+  level <- exp(mean(log(ratios)))
+  if (mean(refresh$beta / ratios) * level < 0.25) ratios[] <- level
+  loading <- sqrt(refresh$variance / anchor$variance) * refresh$beta - ratios * anchor$beta
+  sds <- refresh$terms$sds
+  new_map(ratios * refresh$unit, matrix(loading * sds), matrix(refresh$unit / sds / length(sds)))
+}
+
+# The variance of a weighted mean beyond that of a plain one, for rows of variance 1.
+extra_variance <- function(weights) max(0, sum(weights^2) - 1 / length(weights))
+
+# The posterior has the sampling error of all the rows, but a refresh rests on fewer. Returns a
+# function of k that gives the k-th of `count` variants of the law, which differ by the error that
+# this adds. It comes from giving each row's term a normal multiplier, from a seed of its own.
+law_variants <- function(law, count) {
+  refresh <- law$refresh
+  if (is.null(refresh)) return(function(k) law)
+  terms <- refresh$terms
+  n <- length(terms$common)
+  noise <- with_seed(1, matrix(stats::rnorm(n * count), n))
+  errors <- function(x) crossprod(replace(x, is.na(x), 0), noise)
+  relative <- function(sizes, weights) {
+    weights <- weights * sqrt(extra_variance(weights) / sum(weights^2))
+    shares <- t(t(sizes) / pmax(colSums(sizes * weights, na.rm = TRUE), .Machine$double.xmin))
+    found <- errors(weights * (shares * sum(weights) - 1))
+    exp(found - rowMeans(found^2) / 2)
+  }
+  variance <- relative(matrix(news(terms$common)), terms$factor)
+  own <- relative(abs(terms$residuals), terms$own)
+  beta <- errors(terms$residuals * terms$lever) *
+    (trust(terms$counts, "beta") / terms$reach / terms$sds)
+  function(k) {
+    refresh$variance <- refresh$variance * variance[k]
+    refresh$own <- refresh$own * own[, k]
+    refresh$beta <- refresh$beta + beta[, k]
+    with_refresh(law, refresh)
+  }
+}
