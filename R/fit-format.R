@@ -19,7 +19,7 @@ cut_counts <- function(fit) {
 
 # The df at which the chains record the covariance, if theirs is lower. A fit from an `earlier`
 # format goes on as it began.
-least_recorded_df <- function(fit) if (isTRUE(fit$earlier)) 2 else least_df(fit$settings)
+least_recorded_df <- function(fit) if (estimates_df(fit$settings) && !isTRUE(fit$earlier)) 3 else 2
 
 learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
 

@@ -8,7 +8,7 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
   held <- if (is.null(weights)) "Equal weights" else "The portfolio"
   if (is.null(weights)) weights <- rep(1 / length(assets), length(assets))
   returns <- portfolio_history(model, check_weights(weights, assets, "weights"))
-  band <- 200 * utils::head(volatility_path(returns, model$fit), -1)
+  band <- 200 * utils::head(volatility_path(returns, model$fit$settings), -1)
   keeping_par(panels = FALSE, {
     times <- frame_returns(
       returns, c(-band, band), paste0(held, ": returns and their forecast volatility")

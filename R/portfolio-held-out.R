@@ -24,20 +24,28 @@ held_out_returns <- function(model, goal, weights, fold, cores, progress) {
   )
   found <- do.call(rbind, found)[order(order(fold)), , drop = FALSE]
   returns <- found[, "return"]
+  surprise <- if (refreshed) mean(found[, "surprise"]) else 1
+  # Errors in a hedge do not shrink with the assets that were seen, while their forecast grows.
+  optimism <- mean((returns / found[, "sd"])^2) / surprise
+  if (optimism > 1) {
+    returns <- returns * sqrt((1 + (optimism - 1) / max(0.5, mean(found[, "share"]))) / optimism)
+  }
   if (refreshed) {
     # How far these weights exceed their forecast, beyond what single assets do in the same rows.
     variance <- portfolio_variance(model, weights - goal$benchmark) / model$horizon
-    returns <- returns / found[, "sd"] * sqrt(variance / mean(found[, "surprise"]))
+    returns <- returns / found[, "sd"] * sqrt(variance / surprise)
   }
   stats::setNames(returns + sum((weights - goal$benchmark) * fit$data$center), fit$data$row_names)
 }
 
-# For each held row: the weights' centred `return`, the `sd` that was forecast for it, and the
-# assets' mean squared `surprise`.
+# For each held row: the weights' centred `return`, the `sd` that was forecast for it, the
+# `share` of that variance which the assets that were seen account for, and their mean squared
+# `surprise`.
 earn_fold <- function(fit, held) {
   total <- in_own_units(law_total(evened_law(fit), held$goal$estimate), fit)
   total <- complete_covariance(total, held$whole, held$columns)
-  if (!fit$settings$refreshed) return(earn_rows(held$rows[held$at, , drop = FALSE], total, held$goal))
+  earn <- function(at, covariance) earn_rows(held$rows[at, , drop = FALSE], covariance, held$goal)
+  if (!fit$settings$refreshed) return(earn(held$at, total))
   stretches <- split(held$at, ceiling(6 * seq_along(held$at) / length(held$at)))
   do.call(rbind, lapply(stretches, function(at) {
     history <- held$rows[rows_around(at, nrow(held$rows)), , drop = FALSE]
@@ -46,7 +54,7 @@ earn_fold <- function(fit, held) {
     if (any(unseen)) history[seq_along(at), unseen] <- held$rows[at, unseen]
     history <- history[rowSums(!is.na(history)) > 0, , drop = FALSE]
     map <- refresh_map(refresh_rows(history, total, held$half_life, held$horizon))
-    earn_rows(held$rows[at, , drop = FALSE], sandwich(map, total), held$goal)
+    earn(at, sandwich(map, total))
   }))
 }
 
@@ -63,9 +71,8 @@ rows_around <- function(at, rows) {
 # do in the `whole` fit.
 complete_covariance <- function(part, whole, kept) {
   if (all(kept)) return(part)
-  slopes <- t(solve(stats::cov2cor(whole[kept, kept]), whole[kept, ] / sqrt(diag(whole))[kept]) /
-    sqrt(diag(whole))[kept])
-  whole + slopes %*% tcrossprod(part - whole[kept, kept], slopes)
+  slopes <- chol2inv(chol(whole[kept, kept])) %*% whole[kept, ]
+  whole + crossprod(slopes, (part - whole[kept, kept]) %*% slopes)
 }
 
 # A gap is filled with its mean given the rest of its row. That is the return of a portfolio of the
@@ -77,13 +84,14 @@ earn_rows <- function(rows, covariance, goal) {
   variance <- max(sum(exposure * correlation %*% exposure), .Machine$double.xmin)
   z <- t(t(rows) / sds)
   returns <- drop(z %*% exposure)
+  share <- rep(1, nrow(z))
   omega <- if (anyNA(z)) chol2inv(chol(correlation))
   for (t in which(is.na(returns))) {
     gaps <- is.na(z[t, ])
     leaning <- solve(omega[gaps, gaps, drop = FALSE], exposure[gaps])
     stand_in <- exposure[!gaps] - drop(omega[!gaps, gaps, drop = FALSE] %*% leaning)
-    share <- 1 - sum(leaning * exposure[gaps]) / variance
-    returns[t] <- sum(stand_in * z[t, !gaps]) / sqrt(max(share, 1e-12))
+    share[t] <- max(1 - sum(leaning * exposure[gaps]) / variance, 1e-12)
+    returns[t] <- sum(stand_in * z[t, !gaps]) / sqrt(share[t])
   }
-  cbind(return = returns, sd = sqrt(variance), surprise = rowMeans(z^2, na.rm = TRUE))
+  cbind(return = returns, sd = sqrt(variance), share, surprise = rowMeans(z^2, na.rm = TRUE))
 }

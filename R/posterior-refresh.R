@@ -148,32 +148,44 @@ refresh_map <- function(refresh) {
   new_map(ratios * refresh$unit, matrix(loading * sds), matrix(refresh$unit / sds / length(sds)))
 }
 
-# The variance of a weighted mean beyond that of a plain one, for rows of variance 1.
-extra_variance <- function(weights) max(0, sum(weights^2) - 1 / length(weights))
+# The sd of each of the centred `returns` from those before it, and of the next one, under the
+# half-lives of these `settings`. Ten rows of the plain variance stand before the first.
+volatility_path <- function(returns, settings) {
+  usual <- max(mean(returns^2), .Machine$double.xmin)
+  smooth <- function(half_life, terms) {
+    discount <- function(x) stats::filter(x, 0.5^(1 / half_life), "recursive")
+    (discount(c(rep(usual, 10), terms)) / discount(rep(1, 10 + length(terms))))[-(1:9)]
+  }
+  path <- smooth(settings$half_life, returns^2)
+  if (settings$refreshed) {
+    fast <- rowMeans(vapply(refresh_rule$factor$half_lives, smooth, path, news(returns)))
+    path <- path + trust(length(returns), "factor") * (fast - path)
+  }
+  sqrt(pmax(path, 1e-8 * usual))
+}
 
-# The posterior has the sampling error of all the rows, but a refresh rests on fewer. Returns a
-# function of k that gives the k-th of `count` variants of the law, which differ by the error that
-# this adds. It comes from giving each row's term a normal multiplier, from a seed of its own.
+# A refresh rests on few rows, and the posterior knows nothing of their sampling error. Returns a
+# function of k that gives the k-th of `count` variants of the law, which differ by that error. For
+# the betas and own volatilities it comes from giving each row's term a normal multiplier. The
+# factor's variance has too few rows to judge its own error, and borrows the tails of all.
 law_variants <- function(law, count) {
   refresh <- law$refresh
   if (is.null(refresh)) return(function(k) law)
   terms <- refresh$terms
   n <- length(terms$common)
-  noise <- with_seed(1, matrix(stats::rnorm(n * count), n))
-  errors <- function(x) crossprod(replace(x, is.na(x), 0), noise)
-  relative <- function(sizes, weights) {
-    weights <- weights * sqrt(extra_variance(weights) / sum(weights^2))
-    shares <- t(t(sizes) / pmax(colSums(sizes * weights, na.rm = TRUE), .Machine$double.xmin))
-    found <- errors(weights * (shares * sum(weights) - 1))
-    exp(found - rowMeans(found^2) / 2)
-  }
-  variance <- relative(matrix(news(terms$common)), terms$factor)
-  own <- relative(abs(terms$residuals), terms$own)
+  noise <- with_seed(1, matrix(stats::rnorm((n + 1) * count), n + 1))
+  errors <- function(x) crossprod(rbind(replace(x, is.na(x), 0), 0), noise)
+  sizes <- abs(terms$residuals)
+  typical <- pmax(size_averager(sizes)(terms$own), .Machine$double.xmin)
+  own <- errors(terms$own * (t(t(sizes) / typical) - 1)) / colSums((!is.na(sizes)) * terms$own)
   beta <- errors(terms$residuals * terms$lever) *
     (trust(terms$counts, "beta") / terms$reach / terms$sds)
+  surprises <- news(terms$common / utils::head(volatility_path(terms$common, law$fit$settings), -1))
+  spread <- max(2.75, stats::var(surprises) / mean(surprises)^2, na.rm = TRUE)
+  variance <- noise[n + 1, ] * sqrt(log1p(spread * sum(terms$factor^2)))
   function(k) {
-    refresh$variance <- refresh$variance * variance[k]
-    refresh$own <- refresh$own * own[, k]
+    refresh$variance <- refresh$variance * exp(variance[k])
+    refresh$own <- refresh$own * exp(own[, k])
     refresh$beta <- refresh$beta + beta[, k]
     with_refresh(law, refresh)
   }

@@ -49,9 +49,9 @@ dcc_nl <- function(x, horizon, ...) {
   (first * crossprod(sds * sqrt(left)) + target * crossprod(sds * sqrt(1 - left))) / horizon
 }
 
-# The betas are static. The factor's variance is too, unless it is `dynamic`.
-factor_dcc_nl <- function(x, factor, horizon, dynamic, ...) {
+# The betas and the factor's variance are static, which did as well as a GARCH for the latter.
+factor_dcc_nl <- function(x, factor, horizon, ...) {
   regression <- lm.fit(cbind(1, factor), x)
-  variance <- if (dynamic) mean(garch(factor, horizon, ...)$ahead) else var(factor)
-  variance * tcrossprod(regression$coefficients[2, ]) + dcc_nl(regression$residuals, horizon, ...)
+  var(factor) * tcrossprod(regression$coefficients[2, ]) +
+    dcc_nl(regression$residuals, horizon, ...)
 }

@@ -7,12 +7,11 @@ source("tools/windows.R")
 install_missing("glassoFast")
 install_shrinkgraph()
 
-least_variance <- function(covariance) proportions(solve(covariance, rep(1, ncol(covariance))))
-
-# The rivals get recent volatilities just as fit_stocks() does.
+# Each stock's root mean square under a half-life of a quarter of the rows, over its plain one.
 at_recent <- function(covariance, x) {
-  ratios <- asNamespace("shrinkgraph")$recent_ratios(scale(x, scale = FALSE), nrow(x) / 4)
-  covariance * tcrossprod(ratios)
+  squares <- scale(x, scale = FALSE)^2
+  weights <- proportions(0.5^(4 * rev(seq_len(nrow(x))) / nrow(x)))
+  covariance * tcrossprod(sqrt(colSums(squares * weights) / colMeans(squares)))
 }
 
 # The out-of-sample volatility of each portfolio in one window, and what was predicted for ours.
@@ -24,12 +23,13 @@ test_window <- function(window, seed) {
   recent <- setNames(lapply(rivals, at_recent, x), paste0(names(rivals), "_recent"))
   weights <- c(
     list(ours = portfolio_weights(fit), default = portfolio_weights(default)),
-    lapply(c(rivals, recent), least_variance)
+    lapply(c(list(unrefreshed = covariance_matrix(fit)), rivals, recent), least_variance)
   )
   data.frame(
     period = window$period, p = ncol(x), end = rownames(x)[nrow(x)],
     lapply(weights, function(w) sd(window$future %*% w)), forecast = forecast_risk(fit)$estimate,
-    posterior = sqrt(drop(weights$ours %*% covariance_matrix(fit) %*% weights$ours)),
+    posterior = sqrt(drop(weights$ours %*% vcov(risk_model(fit)) %*% weights$ours)),
+    t(forecast_with_gaps(window, seed)),
     converged = convergence(fit)$converged
   )
 }

@@ -1,14 +1,15 @@
 # Rolling windows of the S&P 500's members of 2015, from the qrmdata package.
 
 # The rows of a window, and those for which its portfolio is held.
-panel_rows <- list(month = c(60, 12), week = c(104, 26), day = c(250, 42))
+panel_rows <- list(month = c(60, 12), week = c(104, 26), day = c(250, 42), long = c(1260, 21))
 
-sp500_returns <- function(period, from, to) {
+sp500_returns <- function(period, from, to, table = "SP500_const") {
   install_missing(c("qrmdata", "xts"))
   loadNamespace("xts")
   found <- new.env()
-  data("SP500_const", package = "qrmdata", envir = found)
-  suppressMessages(suppressWarnings(as_returns(found$SP500_const[paste0(from, "/", to)], period)))
+  data(list = table, package = "qrmdata", envir = found)
+  prices <- found[[table]][paste0(from, "/", to)]
+  suppressMessages(suppressWarnings(as_returns(prices, if (period == "long") "day" else period)))
 }
 
 # `count` evenly spaced windows, each of `p` random stocks that have all its rows and trade freely.
@@ -30,4 +31,23 @@ sp500_windows <- function(period, p, count, tuning = FALSE, from = 1995, to = 20
     x <- x[, sample.int(ncol(x), min(p, ncol(x)))]
     list(period = period, past = x[seq_len(rows[1]), ], future = x[-seq_len(rows[1]), ])
   })
+}
+
+least_variance <- function(covariance) proportions(solve(covariance, rep(1, ncol(covariance))))
+
+# Two short chains, since the studies need only posterior means.
+short_fit <- function(x, seed) {
+  suppressMessages(suppressWarnings(
+    fit_stocks(x, chains = 2, warmup = 100, iter = 150, seed = seed, max_draws_mb = 0)
+  ))
+}
+
+# The realised volatility of the minimum-variance portfolio, and its forecast, from a window that
+# has lost 30% of its cells.
+forecast_with_gaps <- function(window, seed) {
+  set.seed(seed)
+  x <- replace(window$past, runif(length(window$past)) < 0.3, NA)
+  forecast <- forecast_risk(short_fit(x, seed))
+  realised <- sd(window$future[, names(forecast$weights)] %*% forecast$weights)
+  c(gaps = realised, gaps_forecast = forecast$estimate)
 }
