@@ -90,24 +90,10 @@ shown_nodes <- function(nodes, graph) {
   if (length(shown) == 1) c(shown, which(graph[shown, ] != 0)) else shown
 }
 
-# The elements of `x` for the `shown` variables: by name if it has names, and otherwise by place.
-by_variable <- function(x, names, argument, shown = seq_along(names)) {
-  if (!is.atomic(x) || (is.null(names(x)) && length(x) != length(names))) {
-    refuse(argument, paste("given for each of the", length(names), "variables"), x)
-  }
-  if (is.null(names(x))) return(x[shown])
-  absent <- setdiff(names[shown], names(x))
-  if (length(absent) > 0) abort(quoted(argument), " lacks ", enumerate(quoted(absent)), ".")
-  x[match(names[shown], names(x))]
-}
-
 # A factor, or NULL.
 check_groups <- function(groups, names, shown) {
   if (is.null(groups)) return(NULL)
-  if (is.data.frame(groups) && ncol(groups) == 2) {
-    groups <- stats::setNames(groups[[2]], groups[[1]])
-  }
-  groups <- addNA(factor(by_variable(groups, names, "groups", shown)), ifany = TRUE)
+  groups <- addNA(factor(by_variable(as_labels(groups), names, "groups", shown)), ifany = TRUE)
   levels(groups)[is.na(levels(groups))] <- "(none)"
   groups
 }

@@ -34,7 +34,7 @@ portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizo
   model <- as_risk_model(fit, if (!missing(horizon)) horizon)
   fit <- model$fit
   weights <- check_weights(weights, fit$data$names, "weights")
-  if (!is.null(benchmark)) weights <- weights - check_weights(benchmark, fit$data$names, "benchmark")
+  weights <- weights - check_benchmark(benchmark, fit$data$names)
   note_optimum(model, weights)
   variances <- colSums(variance_terms(model, weights, spread_draws(fit, ndraws)))
   obstacle <- interval_obstacle(fit, 0.9, length(variances))

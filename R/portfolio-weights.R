@@ -6,7 +6,8 @@
 #' The weights use the covariance matrix of [risk_model()]. It is a posterior mean, which minimises
 #' the expected variance, and includes what a market or other covariates bring.
 #'
-#' Any limit needs the quadprog package. Limits that cannot all be met are an error that names them.
+#' Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
+#' names them.
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param long_only Flag: forbid short positions?
@@ -17,20 +18,36 @@
 #'   it leaves out weigh nothing, and any that the fit lacks are sold.
 #' @param max_turnover Number: the most that the sizes of the changes from `previous` may add up to.
 #'   Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.
+#' @param groups Character vector or factor with a group for each asset, matched by name if it has
+#'   names; or a table of assets and their groups, such as [sp500_sectors]; or `NULL`. It may cover
+#'   further assets.
+#' @param group_lower,group_upper Bounds on the sum of a group's weights: a number for all groups,
+#'   or a numeric vector named by group. Groups that it leaves out have no bound.
+#' @param benchmark Numeric vector of weights, or `NULL`. If it has names, assets that it leaves out
+#'   weigh nothing. With one, it is the tracking error that is minimised: the volatility of the
+#'   difference between the two portfolios' returns.
+#' @param max_gross Number: the most that the sizes of the weights may add up to. A portfolio that
+#'   is 130% long and 30% short has 1.6.
 #' @return A named vector that sums to 1.
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)
 #' round(portfolio_weights(fit), 2)
-#' if (requireNamespace("quadprog", quietly = TRUE)) {
-#'   round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnover = 0.2), 2)
-#' }
+#' round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnover = 0.2), 2)
+#'
+#' # As near to equal weights as can be, with a fifth in consumer staples
+#' round(digits = 2, portfolio_weights(
+#'   fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors, group_upper = c("Consumer Staples" = 0.2)
+#' ))
 #' @export
 portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance", "precision"),
-                              lower = -Inf, upper = Inf, previous = NULL, max_turnover = Inf) {
+                              lower = -Inf, upper = Inf, previous = NULL, max_turnover = Inf,
+                              groups = NULL, group_lower = -Inf, group_upper = Inf,
+                              benchmark = NULL, max_gross = Inf) {
   model <- as_risk_model(fit)
   goal_weights(model, portfolio_goal(
-    model$fit$data$names, long_only, estimate, lower, upper, previous, max_turnover
+    model$fit$data$names, long_only, estimate, lower, upper, previous, max_turnover, groups,
+    group_lower, group_upper, benchmark, max_gross
   ))
 }
 
@@ -45,13 +62,4 @@ portfolio_goal <- function(assets, long_only = FALSE, estimate = "covariance", .
 goal_weights <- function(model, goal) {
   covariance <- model_covariance(model, goal$estimate)
   stats::setNames(minimum_variance(covariance, goal), colnames(covariance))
-}
-
-# Solved for weights times volatilities, because quadprog's tolerances are absolute.
-minimum_variance <- function(covariance, limits) {
-  correlation <- stats::cov2cor(covariance)
-  unit <- unname(sqrt(min(diag(covariance)) / diag(covariance)))
-  exposure <- solve(correlation, unit)
-  weights <- unname(exposure * unit / sum(exposure * unit))
-  if (meets_limits(weights, limits)) weights else limited_minimum(correlation, unit, limits)
 }

@@ -4,27 +4,51 @@
 fitted.ggm_fit <- function(object, x = NULL, ...) {
   check_no_dots(...)
   fit <- with_rows(check_fit(object), x, "fitted()")
-  data <- fit$data
-  ordinal <- which(is_ordinal(data))
-  rows <- completed_rows(fit)
-  z <- standardise(rows, data)
-  covariates <- if (!is.null(data$covariates)) fitted_covariates(fit)
-  read <- draw_reader(fitted_law(fit))
-  numbers <- spread_draws(fit, 500)
-  total <- 0
-  for (number in numbers) {
-    law <- read(number)
-    means <- row_means(law, covariates, data$rows)
-    for (j in ordinal) z[, j] <- category_means(law$cuts[[j]], rows[, j], means[, j])
-    given <- z - t(law$omega %*% t(z - means) / diag(law$omega))
-    for (j in ordinal) {
-      above <- stats::pnorm(outer(given[, j], law$cuts[[j]], `-`) * sqrt(law$omega[j, j]))
-      scores <- category_scores(data$categories[[j]])
-      given[, j] <- scores[1] + above %*% diff(scores)
+  z <- standardise(fitted_rows(fit), fit$data)
+  covariates <- if (!is.null(fit$data$covariates)) fitted_covariates(fit)
+  read <- draw_reader(evened_law(fit))
+  average <- function(rows) {
+    own <- z[rows, , drop = FALSE]
+    groups <- gap_patterns(own)
+    numbers <- spread_draws(fit, max(20, min(500, 20000 %/% length(groups))))
+    total <- 0
+    for (number in numbers) {
+      law <- read(number)
+      means <- row_means(law, covariates[rows, , drop = FALSE], length(rows))
+      total <- total + given_the_rest(law, own, means, groups, fit$data$categories)
     }
-    total <- total + given
+    total / length(numbers)
   }
-  unstandardise(total / length(numbers), data)
+  # Each pattern of gaps costs a solve, so rows with many patterns get fewer draws.
+  for (rows in split(seq_len(nrow(z)), stats::complete.cases(z))) z[rows, ] <- average(rows)
+  unstandardise(z, fit$data)
+}
+
+# Each cell's mean given the other observed cells of its row, under one draw. An imputed cell may
+# not stand in, since it was imputed from the very cell that it would then predict.
+given_the_rest <- function(law, z, means, groups, categories) {
+  ordinal <- which(lengths(categories) > 0)
+  for (j in ordinal) z[, j] <- category_means(law$cuts[[j]], z[, j], means[, j])
+  precision <- matrix(diag(law$omega), nrow(z), ncol(z), byrow = TRUE)
+  residuals <- z - means
+  for (rows in groups) {
+    gaps <- is.na(z[rows[1], ])
+    if (!any(gaps)) next
+    spread <- chol2inv(chol(law$omega[gaps, gaps]))
+    links <- law$omega[!gaps, gaps, drop = FALSE]
+    slopes <- links %*% spread
+    residuals[rows, gaps] <- -residuals[rows, !gaps, drop = FALSE] %*% slopes
+    own <- replace(diag(law$omega), gaps, 1 / diag(spread))
+    own[!gaps] <- own[!gaps] - rowSums(slopes * links)
+    precision[rows, ] <- rep(own, each = length(rows))
+  }
+  given <- means + residuals - residuals %*% law$omega / precision
+  for (j in ordinal) {
+    above <- stats::pnorm(outer(given[, j], law$cuts[[j]], `-`) * sqrt(precision[, j]))
+    scores <- category_scores(categories[[j]])
+    given[, j] <- scores[1] + above %*% diff(scores)
+  }
+  given
 }
 
 #' @rdname generics

@@ -4,10 +4,11 @@
 #'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed.}
 #'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()].}
 #'   \item{`as.data.frame()`}{The [edge_table()].}
-#'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other cells of its row and the
-#'     covariates, and the observed value minus that. Missing cells enter as their imputed values,
-#'     and have no residual. An ordinal cell enters as the mean latent value of its category; its
-#'     fitted value is the expected category, counted from 1 unless the categories are numbers.}
+#'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other observed cells of its row
+#'     and the covariates, and the observed value minus that. A `half_life` plays no part, and a
+#'     missing cell has no residual. An ordinal cell enters as the mean latent value of its
+#'     category; its fitted value is the expected category, counted from 1 unless the categories are
+#'     numbers.}
 #'   \item{`tidy()`, `glance()`}{For the broom and generics packages: the edges under broom's column
 #'     names, and one row about the fit.}
 #' }

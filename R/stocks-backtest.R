@@ -79,7 +79,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
     refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)
   }
   terms <- list(
-    window = window, step = step, long_only = check_long_only(long_only), cost = cost,
+    window = window, step = step, long_only = check_flag(long_only, "long_only"), cost = cost,
     rebalance = check_choice(rebalance, "rebalance", c("period", "refit")),
     periods_per_year = open_rate(dated)
   )

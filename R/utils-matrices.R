@@ -84,3 +84,21 @@ check_nodes <- function(nodes, names) {
   }
   unique(variable_numbers(nodes, names, "nodes"))
 }
+
+# The elements of `x` for the `shown` variables: by name if it has names, and otherwise by place.
+by_variable <- function(x, names, argument, shown = seq_along(names)) {
+  if (!is.atomic(x) || (is.null(names(x)) && length(x) != length(names))) {
+    refuse(argument, paste("given for each of the", length(names), "variables"), x)
+  }
+  if (is.null(names(x))) return(x[shown])
+  absent <- setdiff(names[shown], names(x))
+  if (length(absent) > 0) abort(quoted(argument), " lacks ", enumerate(quoted(absent)), ".")
+  x[match(names[shown], names(x))]
+}
+
+# A table of two columns, of names and their labels, as a named vector. Anything else stays.
+as_labels <- function(x) {
+  if (length(dim(x)) != 2 || ncol(x) != 2) return(x)
+  x <- as.data.frame(x)
+  stats::setNames(x[[2]], x[[1]])
+}

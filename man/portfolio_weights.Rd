@@ -11,7 +11,12 @@ portfolio_weights(
   lower = -Inf,
   upper = Inf,
   previous = NULL,
-  max_turnover = Inf
+  max_turnover = Inf,
+  groups = NULL,
+  group_lower = -Inf,
+  group_upper = Inf,
+  benchmark = NULL,
+  max_gross = Inf
 )
 }
 \arguments{
@@ -29,6 +34,20 @@ it leaves out weigh nothing, and any that the fit lacks are sold.}
 
 \item{max_turnover}{Number: the most that the sizes of the changes from \code{previous} may add up to.
 Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.}
+
+\item{groups}{Character vector or factor with a group for each asset, matched by name if it has
+names; or a table of assets and their groups, such as \link{sp500_sectors}; or \code{NULL}. It may cover
+further assets.}
+
+\item{group_lower, group_upper}{Bounds on the sum of a group's weights: a number for all groups,
+or a numeric vector named by group. Groups that it leaves out have no bound.}
+
+\item{benchmark}{Numeric vector of weights, or \code{NULL}. If it has names, assets that it leaves out
+weigh nothing. With one, it is the tracking error that is minimised: the volatility of the
+difference between the two portfolios' returns.}
+
+\item{max_gross}{Number: the most that the sizes of the weights may add up to. A portfolio that
+is 130\% long and 30\% short has 1.6.}
 }
 \value{
 A named vector that sums to 1.
@@ -41,13 +60,17 @@ The fully invested portfolio of least variance, within any limits that you set. 
 The weights use the covariance matrix of \code{\link[=risk_model]{risk_model()}}. It is a posterior mean, which minimises
 the expected variance, and includes what a market or other covariates bring.
 
-Any limit needs the quadprog package. Limits that cannot all be met are an error that names them.
+Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
+names them.
 }
 \examples{
 returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 fit <- fit_stocks(returns, seed = 1)
 round(portfolio_weights(fit), 2)
-if (requireNamespace("quadprog", quietly = TRUE)) {
-  round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnover = 0.2), 2)
-}
+round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnover = 0.2), 2)
+
+# As near to equal weights as can be, with a fifth in consumer staples
+round(digits = 2, portfolio_weights(
+  fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors, group_upper = c("Consumer Staples" = 0.2)
+))
 }

@@ -77,14 +77,14 @@ test_that("missing, foreign, truncated, damaged and newer files are explained", 
   }
   expect_error(resume(1:3), "not a shrinkgraph checkpoint")
   expect_error(resume(fit), "saved fit")
-  expect_error(resume(replace(saved, "format", 3L)), "format 3.*newer")
+  expect_error(resume(replace(saved, "format", 99L)), "format 99.*newer")
   saved$fit$chains[[1]]$tau <- 1
   expect_error(resume(saved), "`tau` is damaged")
-  expect_error(coef(replace(fit, "format", 3L)), "format 3.*newer")
+  expect_error(coef(replace(fit, "format", 99L)), "format 99.*newer")
 })
 
 # tools/make-fixtures.R wrote these. They stand for users' files, so they are never written again.
-for (format in 1:2) {
+for (format in 1:3) {
   test_that(paste("a fit and a checkpoint open whole: format", format), {
     fixture_path <- function(kind) test_path("fixtures", paste0(kind, "-format-", format, ".rds"))
     fixture <- readRDS(fixture_path("fit"))
@@ -107,6 +107,26 @@ for (format in 1:2) {
     expect_equal(unname(coef(resumed)), Reduce(`+`, omega_list(resumed)) / 120)
   })
 }
+
+# Version 0.2.0 wrote these fits of fit_stocks(), and the results beside them.
+test_that("saved stock fits give the weights that they gave, wrong results aside", {
+  saved <- readRDS(test_path("fixtures", "stocks-format-2.rds"))
+  expect_equal(portfolio_weights(saved$fit), saved$weights)
+  expect_equal(portfolio_weights(saved$fit, estimate = "precision"), saved$precision_weights)
+  expect_equal(covariance_matrix(saved$fit), saved$covariance)
+  expect_equal(as.numeric(portfolio_risk(saved$fit, rep(0.25, 4))), saved$risk)
+  expect_output(print(risk_model(unchecked(extend_fit(saved$fit, 2)))), "half-life of 15")
+
+  late <- risk_model(saved$late)$volatility
+  expect_between(late[1] / late[-1], 0.7, 1.4)
+  rows <- apply(saved$holidays$data$values, 2, sd)
+  expect_between(risk_model(saved$holidays)$volatility / rows, 0.85, 1.15)
+
+  first <- readRDS(test_path("fixtures", "fit-format-1.rds"))
+  expect_equal(
+    portfolio_weights(first$fit), proportions(rowSums(solve(first$results$covariance_matrix)))
+  )
+})
 
 # Version 0.1.0 wrote this one when it was interrupted within a sweep. It has no rows.
 test_that("a wide checkpoint of format 1 goes on, and takes its rows as an argument", {

@@ -9,7 +9,6 @@ test_that("weights meet the conditions for least variance", {
   expect_equal(portfolio_weights(fit, estimate = "precision"), proportions(rowSums(coef(fit))))
   expect_lt(min(free), 0)
 
-  skip_if_not_installed("quadprog")
   long <- portfolio_weights(fit, long_only = TRUE)
   expect_equal(sum(long), 1)
   expect_identical(min(long), 0)

@@ -41,3 +41,13 @@ test_that("tidy() and glance() are found through generics", {
     data.frame(nobs = 200L, edges = sum(select_graph(fit)) %/% 2L)
   )
 })
+
+test_that("a fitted value is the prediction from the other observed cells", {
+  x <- with_gaps(toy_data(n = 200))
+  fit <- quick_fit(x, iter = 250)
+  for (j in 1:5) {
+    rows <- x[c(1, 9, 20), ]
+    rows[, j] <- NA
+    expect_lt(max(abs(fitted(fit)[c(1, 9, 20), j] - predict(fit, rows)[, j])), 0.03)
+  }
+})

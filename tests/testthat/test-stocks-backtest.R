@@ -190,3 +190,18 @@ test_that("the summary's interval has the width that theory gives for independen
   expect_equal(summary(result, "b")$lower, -found$upper)
   expect_output(print(summary(backtest(returns))), "minus each other's.*sample")
 })
+
+test_that("holidays change neither the weights nor the annual volatility", {
+  x <- on_weekdays(market_returns(200, 5))
+  holidays <- seq(7, 200, by = 20)
+  x[holidays, ] <- 0
+  run <- function(x, window, step) {
+    unchecked(backtest_portfolio(
+      x, window, step, model = fit_stocks, estimators = list(sample = cov), iter = 50, seed = 1
+    ))
+  }
+  expect_message(with <- run(x, 100, 20), "fits left out 9 rows")
+  without <- run(x[-holidays, ], 95, 19)
+  expect_identical(with$weights, without$weights)
+  expect_equal(with$performance$volatility, without$performance$volatility, tolerance = 0.005)
+})

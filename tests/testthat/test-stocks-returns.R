@@ -125,3 +125,20 @@ test_that("the bundled data are whole, with late listings as NA", {
   expect_identical(format(range(sp500_prices$date)), c("2010-12-31", "2015-12-31"))
   expect_identical(format(min(sp500_prices$date[!is.na(sp500_prices$FB)])), "2012-05-31")
 })
+
+test_that("real crashes are not called splits, and splits among them are", {
+  expect_identical(dim(sp500_daily), c(1259L, 62L))
+  expect_true(all(names(sp500_daily) %in% names(sp500_prices)))
+  expect_silent(as_returns(sp500_daily))
+  jump <- function(prices, ticker, day, ratio) {
+    replace(prices, ticker, prices[[ticker]] * ifelse(prices$date < day, ratio, 1))
+  }
+  expect_warning(as_returns(jump(sp500_daily, "KO", "2007-03-05", 2)), "`KO` on 2007-03-05")
+  calm <- sp500_daily[c("date", "KO", "PG", "JNJ", "SO")]
+  third <- jump(calm, "KO", "2007-03-05", 1.5)
+  expect_warning(as_returns(third), "`KO` on 2007-03-05")
+  expect_silent(as_returns(jump(jump(third, "PG", "2007-05-01", 1.4), "SO", "2010-03-01", 1.62)))
+  expect_silent(as_returns(jump(calm, "KO", "2007-03-05", 1 / 1.5)))
+  crisis <- data.frame(A = exp(cumsum(c(sin(1:200) / 100, rep(c(0.15, -0.15), 5), -log(2), 0.2))))
+  expect_silent(as_returns(crisis))
+})

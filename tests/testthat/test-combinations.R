@@ -1,0 +1,108 @@
+# Each pair of features, and some larger mixes, on rows with a known law.
+features <- c(
+  "tails", "gaps", "late", "covariates", "market", "ordinal", "zeros", "half_life", "refreshed",
+  "saved"
+)
+assets <- paste0("S", 1:5)
+residual <- solve(diag(5) - 0.35 * (abs(outer(1:5, 1:5, `-`)) == 1)) / 1e4
+betas <- c(0.6, 0.8, 1, 1.2, 1.4)
+effects <- c(1, -1, 0, 1, 2) / 100
+
+# The rows, the arguments of their fit, and the `truth` about the next row. Where the fit is to
+# follow recent volatilities, the first quarter of the rows was twice as wild.
+make_case <- function(on, n = 800) {
+  has <- as.list(setNames(features %in% on, features))
+  wildness <- rep(c(1 + (has$half_life || has$refreshed), 1), c(n / 4, 3 * n / 4))
+  df <- if (has$tails) 8 else Inf
+  x <- simulate_ggm(n, solve(residual * (1 - 2 / df)), df) * wildness
+  index <- rnorm(n, sd = 0.01) * wildness
+  site <- sample(c("u", "v"), n, TRUE)
+  x <- x + has$market * outer(index, betas) + has$covariates * outer(site == "v", effects)
+  colnames(x) <- assets
+  if (has$ordinal) x[, 5] <- 1 + findInterval(x[, 5], quantile(x[, 5], 1:4 / 5))
+  if (has$gaps) x[runif(5 * n) < 0.15] <- NA
+  if (has$late) x[seq_len(0.6 * n), 2] <- NA
+  arguments <- list(
+    market = if (has$market) index, covariates = if (has$covariates) data.frame(site),
+    ordinal = if (has$ordinal) "S5", zeros = if (has$zeros) cbind(c("S1", "S2"), c("S4", "S5")),
+    df = if (has$tails) "estimate" else Inf,
+    half_life = if (has$half_life) 100 else if (has$refreshed) "auto" else Inf
+  )
+  truth <- residual + has$market * tcrossprod(betas) / 1e4 + has$covariates * tcrossprod(effects) / 4
+  list(x = x, arguments = arguments, truth = truth, has = has)
+}
+
+fit_case <- function(case, x = case$x) {
+  fit <- suppressMessages(do.call(quick_stocks, c(list(x), case$arguments)))
+  if (!case$has$saved) return(fit)
+  path <- withr::local_tempfile()
+  saveRDS(fit, path)
+  unchecked(extend_fit(readRDS(path), 10))
+}
+
+# Volatilities within a share of the truth, and correlations within a distance.
+expect_close <- function(found, truth, share, distance) {
+  expect_lt(max(abs(log(diag(found) / diag(truth)))) / 2, log1p(share))
+  expect_lt(max(abs(cov2cor(found) - cov2cor(truth))), distance)
+}
+
+check_graph <- function(fit, case) {
+  expect_lt(max(abs(partial_correlations(fit) + cov2cor(solve(residual)) - 2 * diag(5))), 0.2)
+  if (case$has$zeros) expect_identical(precision_matrix(fit)["S1", "S4"], 0)
+  first <- fitted_rows(fit)[, 1]
+  expect_between(coef(lm(first ~ fitted(fit)[, 1]))[[2]], 0.8, 1.3)
+}
+
+check_finance <- function(fit, case) {
+  covariance <- vcov(risk_model(fit))
+  expect_close(covariance, case$truth, 0.35, 0.25)
+  expect_close(cov(simulate(fit, 1e4, seed = 1)), covariance, 0.05, 0.05)
+  weights <- portfolio_weights(fit)
+  expect_equal(weights, proportions(rowSums(solve(covariance))))
+  expect_lt(max(abs(portfolio_weights(fit, estimate = "precision") - weights)), 0.02)
+  held <- c(0.4, 0.3, 0.2, 0.2, -0.1)
+  terms <- held * unname(drop(covariance %*% held))
+  expect_equal(mean(portfolio_risk(fit, held)^2), sum(terms), tolerance = 0.02)
+  expect_lt(max(abs(risk_contributions(fit, held)$share - proportions(terms))), 0.02)
+  forecast <- forecast_risk(fit, folds = 3)
+  expect_identical(forecast$weights, weights)
+  expect_between(forecast$estimate / sqrt(drop(weights %*% covariance %*% weights)), 0.85, 1.2)
+
+  units <- c(1e-4, 1, 50, 1e5, 3)
+  order <- c(3, 5, 1, 2, 4)
+  other <- vcov(risk_model(fit_case(case, t(t(case$x) * units)[, order])))
+  expect_close(other[assets, assets] / tcrossprod(units), covariance, 0.03, 0.03)
+}
+
+mixes <- c(
+  combn(features, 2, simplify = FALSE),
+  withr::with_seed(1, replicate(6, sample(setdiff(features, "ordinal"), 6), simplify = FALSE))
+)
+
+for (k in seq_along(mixes)) {
+  test_that(paste("features work together:", toString(mixes[[k]])), {
+    skip_if(k %% 5 != 0 && !identical(Sys.getenv("NOT_CRAN"), "true"), "CRAN runs every fifth")
+    case <- withr::with_seed(k, make_case(mixes[[k]]))
+    clash <- c(df = "tails", half_life = "half_life", half_life = "refreshed")
+    clash <- names(clash)[clash %in% mixes[[k]]]
+    if (case$has$ordinal && length(clash) > 0) {
+      return(expect_error(fit_case(case), paste0("Ordinal columns .* `", clash, "`")))
+    }
+    fit <- fit_case(case)
+    check_graph(fit, case)
+    if (!case$has$ordinal) return(check_finance(fit, case))
+    for (reader in list(risk_model, portfolio_weights, forecast_risk)) {
+      expect_error(reader(fit), "ordinal columns")
+    }
+    expect_close(cov(simulate(fit, 4000, seed = 1))[-5, -5], case$truth[-5, -5], 0.15, 0.15)
+  })
+}
+
+test_that("any level of a covariate may lie in one fold alone", {
+  site <- factor(rep(c("a", "b", "c"), c(2, 49, 49)))
+  scores <- lapply(list(site, relevel(site, "b")), function(site) {
+    fit <- quick_fit(toy_data(100, 4), prior_auto(), covariates = site, iter = 300)
+    unchecked(cross_validate(fit, rep(1:5, each = 20)))$pointwise[-(1:2), 1]
+  })
+  expect_equal(scores[[1]], scores[[2]], tolerance = 0.02)
+})
