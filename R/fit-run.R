@@ -3,7 +3,11 @@
 # The core hands control back this often, for progress, checkpoints and interrupts.
 slice_seconds <- 0.2
 
+# As `cores`, this makes a fit come back before its first sweep, for run_together().
+no_cores <- structure(0L, class = "ggm_no_cores")
+
 check_run <- function(cores, checkpoint, progress, resuming = FALSE) {
+  if (identical(cores, no_cores)) return(NULL)
   list(
     cores = check_count(cores, "cores"),
     checkpoint = if (resuming) checkpoint else check_checkpoint_path(checkpoint),
@@ -15,6 +19,7 @@ run_fit <- function(fit, run) {
   fit$diagnostics <- NULL
   fit$kernels <- core_kernel_name(kernel_choice())
   if (isTRUE(fit$settings$prior$has_inclusion)) fit$prior_inclusion <- prior_inclusion(fit)
+  if (is.null(run)) return(fit)
   saver <- checkpoint_saver(run$checkpoint, fit)
   if (!is_finished(fit)) note_few_draws(fit)
   repeat {
@@ -26,6 +31,22 @@ run_fit <- function(fit, run) {
   warn_unless_converged(fit)
   warn_of_distortions(fit)
   fit
+}
+
+# Finishes fits that have just been started, with all their chains sharing the threads.
+run_together <- function(fits, cores) {
+  for (group in split(fits, vapply(fits, total_sweeps, 1))) {
+    open <- function(handles) {
+      if (length(handles) < length(group)) {
+        fit <- group[[length(handles) + 1]]
+        return(with_chains(core_model(fit), fit$chains, function(handle) open(c(handles, handle))))
+      }
+      advance_until(handles, total_sweeps(group[[1]]), cores, function(done) !is_cancelled())
+      check_not_cancelled()
+    }
+    open(list())
+  }
+  lapply(fits, diagnose)
 }
 
 run_chains <- function(fit, run, saver) {

@@ -120,7 +120,7 @@ plot.ggm_contributions <- function(x, top = 20, main = NULL, ...) {
   keeping_par(panels = FALSE, {
     draw_rows_panel(
       100 * data.frame(estimate = rows$share, rows[c("lower", "upper", "weight")]),
-      printable(rows$asset),
+      printable(rows[[1]]),
       paste("Percent, with", percent(attr(x, "level")), "interval"), check_colours(NULL), top = 3.5
     )
     graphics::points(100 * rows$weight, rev(seq_len(nrow(rows))), pch = 4, col = "grey25", xpd = NA)

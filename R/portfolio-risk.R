@@ -18,12 +18,13 @@
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
 #'   tracking error: the volatility of the difference between the two portfolios' returns.
 #' @param horizon Whole number of periods. A risk model has its own, unless you give another.
+#' @param groups The group of each asset, as in [portfolio_weights()], or `NULL`.
 #' @return `portfolio_risk()` gives a numeric vector of posterior draws, which prints as a mean and
 #'   an interval. Multiply it by `sqrt(12)` to annualise monthly returns.
 #'
 #'   `risk_contributions()` gives a data frame of class `ggm_contributions`, with each `asset`, its
 #'   `weight`, its `share` of the variance, and that share's `lower` and `upper` limits. The shares
-#'   sum to 1, and a hedge has a negative one.
+#'   sum to 1, and a hedge has a negative one. With `groups` it has a row for each `group` instead.
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)
@@ -43,7 +44,7 @@ portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizo
 
 #' @rdname portfolio_risk
 #' @export
-risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
+risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups = NULL) {
   model <- as_risk_model(fit)
   fit <- model$fit
   weights <- check_weights(weights, fit$data$names, "weights")
@@ -51,12 +52,16 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000) {
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, ndraws)
   check_interval(fit, level, length(numbers))
-  shares <- t(proportions(variance_terms(model, weights, numbers), 2))
+  terms <- variance_terms(model, weights, numbers)
+  rows <- data.frame(asset = fit$data$names, weight = weights)
+  if (!is.null(groups)) {
+    groups <- check_asset_groups(groups, fit$data$names)
+    terms <- unname(rowsum(terms, groups))
+    rows <- data.frame(group = levels(groups), weight = c(rowsum(weights, groups)))
+  }
+  shares <- t(proportions(terms, 2))
   limits <- core_column_quantiles(shares, tail_probabilities(level))
-  table <- data.frame(
-    asset = fit$data$names, weight = weights, share = colMeans(shares), lower = limits[, 1],
-    upper = limits[, 2]
-  )
+  table <- data.frame(rows, share = colMeans(shares), lower = limits[, 1], upper = limits[, 2])
   structure(
     table, level = level, converged = has_converged(fit),
     class = c("ggm_contributions", "data.frame")
@@ -84,24 +89,6 @@ variance_terms <- function(model, weights, numbers) {
   # The variants only spread the draws about the model's own figure.
   if (is.null(law$refresh) || all(weights == 0)) return(model$horizon * terms)
   terms * portfolio_variance(model, weights) / mean(colSums(terms))
-}
-
-portfolio_variance <- function(model, weights) sum(weights * model$covariance %*% weights)
-
-# At an optimum, all assets that are off their limits have the same covariance with the portfolio.
-note_optimum <- function(model, weights) {
-  is_level <- function(estimate) {
-    pulls <- sort(drop(model_covariance(model, estimate) %*% weights)[weights != 0])
-    ties <- sum(diff(pulls) < 1e-7 * max(abs(pulls)))
-    ties > 0 && ties >= length(pulls) / 10
-  }
-  if (any(weights != 0) && (is_level("covariance") || is_level("precision"))) {
-    inform(
-      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
-      "Use forecast_risk().",
-      class = "shrinkgraph_optimum_message"
-    )
-  }
 }
 
 #' @export

@@ -98,6 +98,11 @@ evened_law <- function(fit) {
 
 fitted_covariates <- function(fit) standardise(fit$data$covariates$values, fit$data$covariates)
 
+mean_df <- function(fit) {
+  if (!estimates_df(fit$settings)) return(fit$settings$df)
+  pooled_mean(fit, "mean", extra_places(fit, "df"))
+}
+
 mean_slopes <- function(fit) {
   matrix(pooled_mean(fit, "mean", extra_places(fit, "beta")), dimension(fit))
 }
@@ -114,10 +119,8 @@ fitted_residual <- function(law, estimate) {
   if (estimate == "covariance") {
     return(law$level * unname(unpack(pooled_rate(fit, "covariance"), fit$data$names)))
   }
-  df <- fit$settings$df
-  if (estimates_df(fit$settings)) df <- pooled_mean(fit, "mean", extra_places(fit, "df"))
   precision <- unpack(pooled_mean(fit, "mean"), fit$data$names)
-  law$level * tail_spread(df, least_recorded_df(fit)) * chol2inv(chol(precision))
+  law$level * tail_spread(mean_df(fit), least_recorded_df(fit)) * chol2inv(chol(precision))
 }
 
 law_residual <- function(law) sandwich(law$map, fitted_residual(law, "covariance"))

@@ -148,21 +148,31 @@ refresh_map <- function(refresh) {
   new_map(ratios * refresh$unit, matrix(loading * sds), matrix(refresh$unit / sds / length(sds)))
 }
 
+# The variance of one series is a mix of means of its squares, or of its news where they are `fast`.
+volatility_rule <- function(settings, rows) {
+  fast <- if (settings$refreshed) refresh_rule$factor$half_lives
+  share <- settings$refreshed * trust(rows, "factor")
+  list(
+    half_lives = c(settings$half_life, fast), fast = c(FALSE, fast > 0),
+    shares = c(1 - share, rep(share / length(fast), length(fast)))
+  )
+}
+
 # The sd of each of the centred `returns` from those before it, and of the next one, under the
 # half-lives of these `settings`. Ten rows of the plain variance stand before the first.
 volatility_path <- function(returns, settings) {
   usual <- max(mean(returns^2), .Machine$double.xmin)
-  smooth <- function(half_life, terms) {
-    discount <- function(x) stats::filter(x, 0.5^(1 / half_life), "recursive")
-    (discount(c(rep(usual, 10), terms)) / discount(rep(1, 10 + length(terms))))[-(1:9)]
-  }
-  path <- smooth(settings$half_life, returns^2)
-  if (settings$refreshed) {
-    fast <- rowMeans(vapply(refresh_rule$factor$half_lives, smooth, path, news(returns)))
-    path <- path + trust(length(returns), "factor") * (fast - path)
-  }
-  sqrt(pmax(path, 1e-8 * usual))
+  rule <- volatility_rule(settings, length(returns))
+  means <- mapply(rule$half_lives, rule$fast, FUN = function(half_life, fast) {
+    discount <- function(x) as.numeric(stats::filter(x, 0.5^(1 / half_life), "recursive"))
+    terms <- c(rep(usual, 10), if (fast) news(returns) else returns^2)
+    (discount(terms) / discount(rep(1, length(terms))))[-(1:9)]
+  })
+  sqrt(pmax(drop(means %*% rule$shares), 1e-8 * usual))
 }
+
+# The settings of a volatility that never changes.
+steady <- list(half_life = Inf, refreshed = FALSE)
 
 # A refresh rests on few rows, and the posterior knows nothing of their sampling error. Returns a
 # function of k that gives the k-th of `count` variants of the law, which differ by that error. For

@@ -106,6 +106,18 @@ model_covariance <- function(model, estimate) {
   model$horizon * in_own_units(law_total(model_law(model), estimate), model$fit)
 }
 
+# Of the assets and then of the columns that the covariates give.
+joint_covariance <- function(model) {
+  covariates <- model$fit$data$covariates
+  if (is.null(covariates)) return(model$covariance)
+  law <- model_law(model)
+  spread <- model$horizon * law_covariates(law)
+  links <- law_slopes(law) %*% spread * outer(model$fit$data$scale, covariates$scale)
+  joint <- rbind(cbind(model$covariance, links), cbind(t(links), spread * tcrossprod(covariates$scale)))
+  names <- c(colnames(model$covariance), colnames(covariates$values))
+  structure(joint, dimnames = list(names, names))
+}
+
 market_name <- function(fit) {
   table <- fit$data$covariates$table
   if (isTRUE(attr(table, "market"))) names(table)[1]
@@ -150,8 +162,8 @@ print.ggm_risk_model <- function(x, ...) {
   half_life <- fit$settings$half_life
   print_fields(c(
     "Risk model" = paste0(
-      counted(length(x$volatility), "asset"), ", for the next ", name_periods(x$horizon),
-      ", as of ", if (is.na(per_year)) "row ", x$as_of
+      counted(length(x$volatility), "asset"), ", ", name_periods(x$horizon),
+      " ahead, as of ", if (is.na(per_year)) "row ", x$as_of
     ),
     Rows = paste0(
       format_count(fit$data$rows), " fitted",
@@ -176,4 +188,22 @@ print.ggm_risk_model <- function(x, ...) {
     Problems = if (!has_converged(fit)) "the fit's chains have not converged"
   ))
   invisible(x)
+}
+
+portfolio_variance <- function(model, weights) sum(weights * model$covariance %*% weights)
+
+# At an optimum, all assets that are off their limits have the same covariance with the portfolio.
+note_optimum <- function(model, weights, remedy = NULL) {
+  is_level <- function(estimate) {
+    pulls <- sort(drop(model_covariance(model, estimate) %*% weights)[weights != 0])
+    ties <- sum(diff(pulls) < 1e-7 * max(abs(pulls)))
+    ties > 0 && ties >= length(pulls) / 10
+  }
+  if (any(weights != 0) && (is_level("covariance") || is_level("precision"))) {
+    inform(
+      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
+      "Use forecast_risk().", remedy,
+      class = "shrinkgraph_optimum_message"
+    )
+  }
 }

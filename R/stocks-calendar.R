@@ -24,7 +24,7 @@ read_returns <- function(returns, date = NULL, date_order = "auto", name = "retu
   c(check_timeline(x, timeline, date_order, name), labelled = !is.null(labels))
 }
 
-# The list of `x` and `per_year`, for rows that are in the order of their `timeline`, if any.
+# The list of `x`, `per_year` and any `dates`, for rows that are in the order of their `timeline`.
 check_timeline <- function(x, timeline, date_order, name) {
   if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
   readings <- possible_times(timeline, nrow(x), date_order, name)
@@ -34,7 +34,10 @@ check_timeline <- function(x, timeline, date_order, name) {
     rownames(x) <- format_times(times$local, times$instant)
   }
   per_year <- unique(vapply(readings, rows_per_year, numeric(1)))
-  list(x = x, per_year = if (length(per_year) == 1) per_year else NA_real_)
+  list(
+    x = x, per_year = if (length(per_year) == 1) per_year else NA_real_,
+    dates = if (length(readings) == 1 && !is.null(times$local)) local_dates(times$local)
+  )
 }
 
 # The times of the rows, under each order of day and month that the dates allow.

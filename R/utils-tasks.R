@@ -119,9 +119,10 @@ task_fit_arguments <- function(reserved, ...) {
 }
 
 # A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale,
-# and need no stored draws.
+# and need no stored draws. Its caller speaks of closed days too.
 fit_quietly <- function(x, arguments, model = fit_ggm) {
-  suppressMessages(classes = "shrinkgraph_draws_message", suppressWarnings(
+  known <- paste0("shrinkgraph_", c("draws", "closed", "stale"), "_message")
+  suppressMessages(classes = known, suppressWarnings(
     do.call(function(...) model(x, ...), arguments),
     classes = c(
       "shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning"

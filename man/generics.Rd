@@ -51,10 +51,11 @@ glance.ggm_fit(x, ...)
 \item{\code{update()}}{Fits again, with some arguments of \code{\link[=fit_ggm]{fit_ggm()}} changed.}
 \item{\code{confint()}}{Central credible intervals for the entries of \code{\link[=posterior_draws]{posterior_draws()}}.}
 \item{\code{as.data.frame()}}{The \code{\link[=edge_table]{edge_table()}}.}
-\item{\code{fitted()}, \code{residuals()}}{Each cell's mean given the other cells of its row and the
-covariates, and the observed value minus that. Missing cells enter as their imputed values,
-and have no residual. An ordinal cell enters as the mean latent value of its category; its
-fitted value is the expected category, counted from 1 unless the categories are numbers.}
+\item{\code{fitted()}, \code{residuals()}}{Each cell's mean given the other observed cells of its row
+and the covariates, and the observed value minus that. A \code{half_life} plays no part, and a
+missing cell has no residual. An ordinal cell enters as the mean latent value of its
+category; its fitted value is the expected category, counted from 1 unless the categories are
+numbers.}
 \item{\code{tidy()}, \code{glance()}}{For the broom and generics packages: the edges under broom's column
 names, and one row about the fit.}
 }

@@ -10,7 +10,7 @@
 
 portfolio_risk(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1)
 
-risk_contributions(fit, weights, level = 0.9, ndraws = 1000)
+risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 }
 \arguments{
 \item{x}{A result of \code{risk_contributions()}.}
@@ -34,6 +34,8 @@ tracking error: the volatility of the difference between the two portfolios' ret
 \item{horizon}{Whole number of periods. A risk model has its own, unless you give another.}
 
 \item{level}{Number: the intervals' coverage.}
+
+\item{groups}{The group of each asset, as in \code{\link[=portfolio_weights]{portfolio_weights()}}, or \code{NULL}.}
 }
 \value{
 \code{portfolio_risk()} gives a numeric vector of posterior draws, which prints as a mean and
@@ -41,7 +43,7 @@ an interval. Multiply it by \code{sqrt(12)} to annualise monthly returns.
 
 \code{risk_contributions()} gives a data frame of class \code{ggm_contributions}, with each \code{asset}, its
 \code{weight}, its \code{share} of the variance, and that share's \code{lower} and \code{upper} limits. The shares
-sum to 1, and a hedge has a negative one.
+sum to 1, and a hedge has a negative one. With \code{groups} it has a row for each \code{group} instead.
 }
 \description{
 \code{portfolio_risk()} gives the posterior of a portfolio's volatility: its standard deviation over

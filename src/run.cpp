@@ -12,7 +12,7 @@ struct Run {
   Rcpp::List model_list;  // both lists are held so that R does not free what the chains view
   Rcpp::List chain_lists;
   sg::Model model;
-  sg::Chains chains;
+  std::vector<std::unique_ptr<sg::Chain>> chains;
 };
 
 }  // namespace
@@ -36,14 +36,18 @@ void core_start(SEXP handle, int seed, int stream, const Rcpp::NumericVector& in
                                                {init.begin(), init.size()});
 }
 
-// Returns the sweeps that each chain has done, with the fraction of an unfinished one.
+// Takes a handle or a list of them. Returns the sweeps that each chain has done, with the fraction
+// of an unfinished one.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_advance(SEXP handle, double sweeps, double seconds, int cores) {
-  const sg::Chains& chains = Rcpp::XPtr<Run>(handle)->chains;
+  std::vector<sg::Chain*> chains;
+  for (SEXP one : Rf_isNewList(handle) ? Rcpp::List(handle) : Rcpp::List::create(handle)) {
+    for (const auto& chain : Rcpp::XPtr<Run>(one)->chains) chains.push_back(chain.get());
+  }
   sg::advance_chains(chains, static_cast<sg::Index>(sweeps), seconds, cores);
   std::vector<double> done;
   done.reserve(chains.size());
-  for (const std::unique_ptr<sg::Chain>& chain : chains) done.push_back(chain->sweeps_done());
+  for (const sg::Chain* chain : chains) done.push_back(chain->sweeps_done());
   return done;
 }
 

@@ -108,17 +108,19 @@ sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
 void run(sg::Model model, Data kind, Index kept) {
   Memory memory;
   add_data(model, kind, memory);
-  sg::Chains chains;
+  std::vector<std::unique_ptr<sg::Chain>> chains;
+  std::vector<sg::Chain*> queue;
   std::vector<sg::Sums> sums;
   for (std::uint32_t stream = 1; stream <= 3; ++stream) {
     const sg::ChainState state = blank_state(model, kept, memory);
     sums.push_back(state.sums);
     chains.push_back(std::make_unique<sg::Chain>(model, state));
     chains.back()->start(1, stream, {});
+    queue.push_back(chains.back().get());
   }
   for (const std::unique_ptr<sg::Chain>& chain : chains) {
     while (chain->position().sweep < model.warmup + kept) {
-      sg::advance_chains(chains, model.warmup + kept, 0.002, 2);
+      sg::advance_chains(queue, model.warmup + kept, 0.002, 2);
     }
     chain->save();
   }

@@ -5,14 +5,12 @@
 
 namespace shrinkgraph {
 
-void advance_chains(const Chains& chains, Index sweeps, double seconds, Index cores) {
+void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Index cores) {
   const Clock::time_point deadline = Clock::now() + std::chrono::duration_cast<Clock::duration>(
                                                         std::chrono::duration<double>(seconds));
+  const auto is_done = [&](const Chain* chain) { return chain->position().sweep >= sweeps; };
+  queue.erase(std::remove_if(queue.begin(), queue.end(), is_done), queue.end());
   // Those furthest behind go first, so that all finish together however many cores there are.
-  std::vector<Chain*> queue;
-  for (const std::unique_ptr<Chain>& chain : chains) {
-    if (chain->position().sweep < sweeps) queue.push_back(chain.get());
-  }
   std::stable_sort(queue.begin(), queue.end(), [](const Chain* a, const Chain* b) {
     return a->sweeps_done() < b->sweeps_done();
   });

@@ -3,18 +3,15 @@
 #ifndef SHRINKGRAPH_CHAIN_THREADS_H_
 #define SHRINKGRAPH_CHAIN_THREADS_H_
 
-#include <memory>
 #include <vector>
 
 #include "chain/chain.h"
 
 namespace shrinkgraph {
 
-using Chains = std::vector<std::unique_ptr<Chain>>;
-
-// Advances the chains towards `sweeps` for about `seconds`, on up to `cores` threads. An exception
-// in any chain is thrown again here, once all threads have ended.
-void advance_chains(const Chains& chains, Index sweeps, double seconds, Index cores);
+// Advances the chains, which may be of different models, towards `sweeps` for about `seconds`, on
+// up to `cores` threads. An exception in any chain is thrown again here, once all have ended.
+void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Index cores);
 
 }  // namespace shrinkgraph
 

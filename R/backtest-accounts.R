@@ -1,7 +1,7 @@
 # What a backtest's weights earn and cost.
 
-# `terms` are the backtest's settings, which the result keeps.
-settle_backtest <- function(returns, ends, refits, terms) {
+# `terms` are the backtest's settings, which the result keeps. In the `shut` rows nothing traded.
+settle_backtest <- function(returns, ends, refits, terms, shut) {
   strategies <- colnames(refits[[1]]$weights)
   weights <- lapply(stats::setNames(nm = strategies), function(strategy) {
     targets <- t(vapply(refits, function(refit) refit$weights[, strategy], returns[1, ]))
@@ -29,11 +29,16 @@ settle_backtest <- function(returns, ends, refits, terms) {
     sharpe = ifelse(volatility > 0, colMeans(earned) * per_year / volatility, NA_real_),
     drawdown = apply(drawdowns(earned), 2, max), row.names = NULL
   )
+  open <- !shut[periods] | all(shut[periods])
+  forecasts <- lapply(seq_len(nrow(refits[[1]]$forecasts)), function(k) {
+    do.call(rbind, lapply(refits, function(refit) refit$forecasts[k, ]))[refit[open], , drop = FALSE]
+  })
   result <- list(
     performance = performance, returns = earned, weights = weights,
     converged = vapply(refits, `[[`, TRUE, "converged"), missing_returns = unknown, trades = trades
   )
-  structure(c(result, terms), class = "ggm_backtest")
+  result <- c(result, terms, list(forecasts = judge_forecasts(gross[open, , drop = FALSE], forecasts)))
+  structure(result, class = "ggm_backtest")
 }
 
 # The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set

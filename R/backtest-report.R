@@ -13,6 +13,7 @@ print.ggm_backtest <- function(x, ...) {
       sum(x$converged), " converged"
     ),
     Tested = paste0(counted(length(periods), "period"), ", ", periods[1], " to ", rev(periods)[1]),
+    Limits = describe_limits(x$limits),
     Gaps = if (x$missing_returns > 0) {
       paste(counted(x$missing_returns, "missing return"), "counted as zero")
     },
@@ -27,6 +28,11 @@ print.ggm_backtest <- function(x, ...) {
   cat("\n")
   print(x$performance, digits = 3, row.names = FALSE)
   invisible(x)
+}
+
+describe_limits <- function(limits) {
+  binding <- Filter(function(x) is.numeric(x) && any(is.finite(x)), limits[names(limits) != "previous"])
+  if (length(binding) > 0) toString(names(binding))
 }
 
 volatility_unit <- function(backtest) {
@@ -76,6 +82,7 @@ summary.ggm_backtest <- function(object, strategy = colnames(object$returns)[1],
 print.summary.ggm_backtest <- function(x, ...) {
   if (!is.null(attr(x, "backtest"))) {
     print(attr(x, "backtest"))
+    print_forecasts(attr(x, "backtest")$forecasts)
     cat(
       "\nVolatility of ", attr(x, "chosen"), " minus each other's, with ",
       percent(attr(x, "level")), " intervals (blocks of ", attr(x, "block"), "):\n",
@@ -84,6 +91,18 @@ print.summary.ggm_backtest <- function(x, ...) {
   }
   print(as.data.frame(x), digits = 2, row.names = FALSE)
   invisible(x)
+}
+
+print_forecasts <- function(forecasts) {
+  if (is.null(forecasts)) return(invisible())
+  cat("\nRealised over predicted volatility, and breaches of the value at risk with Kupiec's test:\n")
+  breaches <- lapply(100 * backtest_levels, function(level) {
+    found <- forecasts[paste0(c("breaches_", "kupiec_"), level)]
+    chance <- ifelse(found[[2]] < 0.001, "p < 0.001", sprintf("p = %.3f", found[[2]]))
+    sprintf("%.1f%% (%s)", 100 * found[[1]], chance)
+  })
+  names(breaches) <- paste(percent(backtest_levels), "limit")
+  print(data.frame(forecasts[1:2], breaches, check.names = FALSE), digits = 3, row.names = FALSE)
 }
 
 # What a figure for one period is multiplied by.

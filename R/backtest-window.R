@@ -1,0 +1,147 @@
+# The strategies of a backtest, and the weights that they choose in one window.
+
+# The rows of a window that are `open`, and among them the returns `x` of the assets that have a
+# full history and still trade, with the model's `arguments` for those.
+open_window <- function(input, shared) {
+  rows <- input$end - shared$window + seq_len(shared$window)
+  x <- shared$returns[rows, , drop = FALSE]
+  window <- list(end = rownames(x)[nrow(x)], seed = input$seed)
+  idle <- find_idle(x)
+  open <- !idle$closed & rowSums(!is.na(x)) > 0
+  stale <- arrayInd(idle$stale, dim(x))
+  stopped <- stale[x[idle$stale] == 0 & stale[, 1] == max(0, which(open)), 2]
+  x <- x[open, , drop = FALSE]
+  eligible <- colSums(is.na(x)) == 0 & !seq_len(ncol(x)) %in% stopped & sum(open) >= fewest_rows
+  eligible[eligible] <- !apply(x[, eligible, drop = FALSE], 2, is_constant)
+  if (sum(eligible) < 2) {
+    abort("Fewer than 2 assets have a full history in the window that ends at ", window$end, ".")
+  }
+  arguments <- shared$arguments
+  for (name in intersect(c("market", "covariates"), names(arguments))) {
+    arguments[[name]] <- arguments[[name]][rows[open], , drop = FALSE]
+  }
+  if ("seed" %in% names(formals(shared$model))) arguments$seed <- input$seed
+  arguments$zeros <- arguments$zeros[eligible, eligible]
+  c(window, list(x = x[, eligible], closed = rows[idle$closed], arguments = arguments))
+}
+
+attempt_on <- function(window, what, code) {
+  check_not_cancelled()
+  tryCatch(with_seed(window$seed, code), error = function(e) {
+    abort(what, " failed on the window that ends at ", window$end, ": ", conditionMessage(e))
+  })
+}
+
+# A few windows, whose fits share the cores. Under a limit on turnover, each window's weights
+# depend on the last's, so they are left to the caller.
+study_windows <- function(input) {
+  shared <- input$shared
+  windows <- lapply(input$windows, open_window, shared)
+  Map(windows, fit_windows(windows, shared$model, shared$cores), f = function(window, fitted) {
+    study <- study_window(window, fitted, shared)
+    if (is.finite(shared$limits$max_turnover)) study else weigh_window(study, shared)
+  })
+}
+
+# The window, with the `covariances` of the model and the estimators, the `fixed` weights of the
+# other strategies, and the `settings` of the model's volatility.
+study_window <- function(window, fitted, shared) {
+  x <- window$x
+  assets <- colnames(x)
+  model <- attempt_on(window, "The model", risk_model(fitted$fit))
+  check_weights(model$volatility, assets, "model")
+  by_estimator <- function(estimator, name) {
+    attempt_on(window, paste("The estimator", quoted(name)), {
+      covariance <- check_positive_definite(estimator(x), "its result")
+      if (nrow(covariance) != ncol(x)) refuse("its result", paste(ncol(x), "wide"), covariance)
+      structure(match_assets(covariance, assets), dimnames = list(assets, assets))
+    })
+  }
+  by_rule <- function(rule, name) {
+    attempt_on(window, paste("The strategy", quoted(name)), {
+      weights <- check_weights(drop(rule(x)), assets, "its result")
+      if (abs(sum(weights) - 1) > 1e-6) {
+        abort("its weights sum to ", signif(sum(weights), 4), ", not 1.")
+      }
+      weights
+    })
+  }
+  c(window[c("end", "seed", "closed")], list(
+    x = x, converged = fitted$converged, settings = model$fit$settings[names(steady)],
+    covariances = c(
+      lapply(shared$estimates, model_covariance, model = model),
+      Map(by_estimator, shared$estimators, names(shared$estimators))
+    ),
+    fixed = c(
+      list(equal = rep(1 / ncol(x), ncol(x))),
+      Map(by_rule, shared$strategies, names(shared$strategies))
+    )
+  ))
+}
+
+# One refit: the `weights` of all assets x strategies, and their `forecasts`, which are the model's
+# for a strategy without a covariance of its own. `previous` are the weights that are held.
+weigh_window <- function(study, shared, previous = NULL) {
+  strategies <- c(names(shared$estimates), "equal", names(c(shared$estimators, shared$strategies)))
+  assets <- colnames(shared$returns)
+  weights <- matrix(0, length(assets), length(strategies), dimnames = list(assets, strategies))
+  weights[colnames(study$x), names(study$fixed)] <- unlist(study$fixed)
+  beyond <- FALSE
+  for (name in names(study$covariances)) {
+    covariance <- study$covariances[[name]]
+    found <- attempt_on(
+      study, "The limits", window_weights(covariance, shared$limits, previous[, name])
+    )
+    weights[colnames(covariance), name] <- found$weights
+    beyond <- beyond || found$beyond
+  }
+  forecasts <- vapply(strategies, FUN.VALUE = c(0, backtest_levels), function(name) {
+    covariance <- study$covariances[[max(1, match(name, names(study$covariances)), na.rm = TRUE)]]
+    settings <- if (name %in% names(shared$estimators)) steady else study$settings
+    forecast_weights(weights[, name], covariance, study$x, settings)
+  })
+  c(study[c("converged", "closed")], list(weights = weights, forecasts = forecasts, beyond = beyond))
+}
+
+# The refits under a limit on turnover, each from what the last one has become.
+weigh_in_turn <- function(studies, ends, shared, rebalance) {
+  previous <- shared$limits$previous
+  if (!is.null(previous)) {
+    previous <- vapply(studies[[1]]$covariances, function(covariance) previous, previous)
+  }
+  for (k in seq_along(studies)) {
+    studies[[k]] <- weigh_window(studies[[k]], shared, previous)
+    previous <- studies[[k]]$weights
+    if (rebalance == "refit" && k < length(ends)) {
+      realised <- shared$returns[(ends[k] + 1):ends[k + 1], , drop = FALSE]
+      previous <- proportions(previous * apply(1 + realised, 2, prod, na.rm = TRUE), 2)
+    }
+  }
+  studies
+}
+
+check_rivals <- function(rivals, name, taken) {
+  labels <- c(taken, names(rivals))
+  named <- length(labels) == length(taken) + length(rivals) && all(nzchar(labels))
+  if (!is.list(rivals) || !all(vapply(rivals, is.function, TRUE)) || !named) {
+    refuse(name, "a named list of functions, as in list(mine = f)", rivals)
+  }
+  if (anyDuplicated(labels)) {
+    abort("The name ", quoted(labels[duplicated(labels)][1]), " in ", quoted(name), " is taken.")
+  }
+  rivals
+}
+
+name_estimates <- function(estimate) {
+  strategies <- c(covariance = "shrinkgraph", precision = "shrinkgraph_precision")
+  estimate <- check_choices(estimate, "estimate", names(strategies))
+  stats::setNames(estimate, strategies[estimate])
+}
+
+# data.frame() respells names, and names that have nothing to do with the assets say nothing.
+match_assets <- function(covariance, assets) {
+  given <- if (is.null(colnames(covariance))) rownames(covariance) else colnames(covariance)
+  if (setequal(given, make.names(assets))) assets <- make.names(assets)
+  if (any(given %in% assets)) match_names(given, assets, "its result")
+  order_by_name(covariance, assets, "its result")
+}

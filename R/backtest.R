@@ -1,0 +1,162 @@
+#' Backtest portfolios
+#'
+#' Fits each rolling window of returns, holds the minimum-variance weights over the next `step`
+#' rows, and records what they earn. Equal weights, and any covariance estimators and weight rules
+#' of your own, run beside the model. The windows run on your cores, or on your [future::plan()].
+#'
+#' Nothing after a window's last row affects its weights. Every strategy picks from the assets that
+#' have a full, varying history in the window and whose prices have not stopped moving. So a stock
+#' joins once it has been listed for a whole window, and is sold at the first refit after it is
+#' delisted. A return that is missing while an asset is held counts as zero, with a warning that names
+#' the asset and the date. Closed days (see [as_returns()]) and empty rows are left out of the
+#' windows.
+#'
+#' @section Speed:
+#' A window needs only a posterior mean. So [fit_ggm()] and [fit_stocks()] run one chain of 60 + 100
+#' sweeps, or up to 400 kept ones where rows are few, and as many windows at a time as there are
+#' `cores`. If the median diagonal entry then has an R-hat above 1.1 or under 10 effective draws, the
+#' window gets a full fit. Give any of `chains`, `warmup`, `iter` or `sampler` for full fits
+#' throughout. The result does not depend on the cores or the plan.
+#'
+#' @section Limits:
+#' `limits` bind the model and the `estimators` alike, and not equal weights or your `strategies`.
+#' They may name any asset of `returns`. A `benchmark` is spread over the assets of each window.
+#' `max_turnover` holds at each refit: from the last targets under `rebalance = "period"`, and from
+#' the drifted weights under `"refit"`. The first weights are free of it, unless you give `previous`.
+#' Where a delisting or another limit forces more trading, a warning says when.
+#'
+#' @section Forecasts:
+#' At each refit, every strategy's volatility and [value_at_risk()] for one period are forecast from
+#' its own covariance matrix, or from the model's if it has none, and kept until the next refit. An
+#' optimiser's own forecast is too low, by as much as the `ratio` shows; [forecast_risk()] allows for
+#' that, but is too slow to run in each window.
+#'
+#' @section The accounts:
+#' Every strategy starts out holding its first weights, at no cost. A period's trades come before
+#' its returns, and their amount is the sum of the sizes of the changes from the weights that the
+#' last period left. They cost `cost` times that amount, as a share of the portfolio. All results
+#' are net of costs. The Sharpe ratio takes the risk-free rate to be zero.
+#'
+#' `summary()` compares one strategy's volatility with each of the others'. Its intervals come from
+#' resampling blocks of consecutive periods, the same ones for all strategies, which allows for calm
+#' and turbulent spells.
+#'
+#' @param returns Table of returns, as fractions and oldest first, such as [as_returns()] gives.
+#'   Gross returns (1 + r) are refused.
+#' @param window Whole number of rows in each fit.
+#' @param step Whole number of rows between fits; or `"week"`, `"month"`, `"quarter"` or `"year"`, to
+#'   choose weights after the last row of each.
+#' @param ... For `backtest_portfolio()`, arguments of `model`, such as `prior`. A `market` or
+#'   `covariates` is cut to each window, and a `market` column is not held. Otherwise unused.
+#' @param estimators Named list of functions, each of which takes a window's matrix of returns and
+#'   gives a positive definite covariance matrix, which is matched by name if it has names.
+#' @param long_only Flag: forbid short positions to the model and the `estimators`?
+#' @param estimate Character vector: `"covariance"`, `"precision"` or both; see
+#'   [portfolio_weights()].
+#' @param periods_per_year Positive number by which to annualise, or `NULL` to judge it from the
+#'   dates. Without either, results are for one period.
+#' @param seed Whole number, or `NULL` to let [set.seed()] decide.
+#' @param progress Flag: show a progress bar?
+#' @param model Function from a window's returns to a `ggm_fit`, such as [fit_stocks()].
+#' @param strategies Named list of functions, each of which takes a window's matrix of returns and
+#'   gives weights that sum to 1. If those have names, assets that they leave out weigh nothing.
+#' @param cost Number: the cost of trading, as a fraction of the amount; 0.001 is 10 basis points.
+#' @param rebalance String. `"period"` restores the weights to their targets in every period, and
+#'   `"refit"` lets them drift with the returns until the next fit.
+#' @param date,date_order As in [as_returns()]. Rows whose dates are out of order, or cannot be
+#'   read, are refused; `date = FALSE` takes the rows as they come.
+#' @param limits Named list of the limits that [portfolio_weights()] takes.
+#' @param type String: whether `returns`, and any `market`, are simple or logarithmic. The latter are
+#'   made simple before anything else.
+#' @return A list of class `ggm_backtest`:
+#' \describe{
+#'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`; its mean
+#'     `turnover`, the sum of absolute changes in target weights at a refit; the `growth` of 1; the
+#'     amount really `traded` in a year (or else a period), as a multiple of the portfolio; its
+#'     `sharpe` ratio; and its `drawdown`, the largest fall from a peak.}
+#'   \item{`returns`, `trades`}{Matrices of periods x strategies.}
+#'   \item{`weights`}{For each strategy, a matrix of refits x assets.}
+#'   \item{`converged`}{For each refit, whether its chains converged, or its short run settled.}
+#'   \item{`forecasts`}{A data frame with each `strategy`'s `ratio` of realised to forecast
+#'     volatility, before costs; the shares of periods that broke its 95% and 99% value at risk
+#'     (`breaches_95`, `breaches_99`); and the p-values of Kupiec's test that those shares are right
+#'     (`kupiec_95`, `kupiec_99`). `summary()` prints it.}
+#' }
+#' @examples
+#' returns <- as_returns(sp500_prices[, c(1, 3:14)])
+#' result <- backtest_portfolio(
+#'   returns, window = 36, step = 6, model = fit_stocks, estimators = list(sample = cov),
+#'   strategies = list(inverse_sd = function(x) proportions(1 / apply(x, 2, sd))),
+#'   cost = 0.001, rebalance = "refit", seed = 1
+#' )
+#' summary(result)
+#' plot(result)
+#' @export
+backtest_portfolio <- function(returns, window, step, ..., estimators = list(), long_only = FALSE,
+                               estimate = "covariance", periods_per_year = NULL, seed = NULL,
+                               progress = interactive(), model = fit_ggm, strategies = list(),
+                               cost = 0, rebalance = c("period", "refit"), date = NULL,
+                               date_order = "auto", limits = list(), type = c("simple", "log")) {
+  dated <- read_returns(returns, date, check_order(date_order))
+  arguments <- model_arguments(model, ...)
+  parts <- lapply(split_market(dated$x, arguments$market), simple_returns, type)
+  returns <- parts$x
+  window <- check_count(window, "window", fewest_rows)
+  if (window > nrow(returns) - 2) {
+    refuse("window", paste("at least 2 under the", nrow(returns), "rows of `returns`"), window)
+  }
+  step <- if (is.character(step)) check_choice(step, "step", calendar_steps) else check_count(step, "step")
+  ends <- window_ends(window, step, nrow(returns), dated$dates)
+  if (!is_number(cost) || cost < 0 || cost >= 0.1) {
+    refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)
+  }
+  limits <- backtest_limits(limits, long_only, colnames(returns))
+  shut <- shut_rows(returns)
+  terms <- list(
+    window = window, step = step, long_only = limits$long_only, cost = cost,
+    rebalance = check_choice(rebalance, "rebalance", c("period", "refit")),
+    periods_per_year = open_rate(dated, shut), limits = limits
+  )
+  if (!is.null(periods_per_year)) {
+    terms$periods_per_year <- check_positive(periods_per_year, "periods_per_year")
+  }
+  shared <- list(
+    returns = returns, window = window, model = model, estimates = name_estimates(estimate),
+    limits = limits, arguments = table_arguments(arguments, parts)
+  )
+  taken <- c(names(shared$estimates), "equal")
+  shared$estimators <- check_rivals(estimators, "estimators", taken)
+  shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))
+
+  refits <- run_windows(ends, shared, seed, progress)
+  if (is.finite(limits$max_turnover)) refits <- weigh_in_turn(refits, ends, shared, terms$rebalance)
+  closed <- seq_len(nrow(returns)) %in% unlist(lapply(refits, `[[`, "closed"))
+  if (any(closed)) note_left_closed(returns, closed, "The fits left")
+  warn_of_forced_trades(vapply(refits, `[[`, TRUE, "beyond"), rownames(returns)[ends])
+  result <- settle_backtest(returns, ends, refits, terms, shut)
+  warn_of_unconverged_fits(result$converged)
+  result
+}
+
+# The model's arguments that go by row or by asset, in a form that each window can cut.
+table_arguments <- function(arguments, parts) {
+  arguments$market <- parts$market
+  if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(arguments$zeros, colnames(parts$x))
+  if (!is.null(arguments$covariates)) {
+    arguments$covariates <- list2DF(covariate_columns(arguments$covariates, nrow(parts$x)))
+  }
+  arguments
+}
+
+# What study_windows() gives for each window. Short fits go in batches, one to a core.
+run_windows <- function(ends, shared, seed, progress) {
+  shared$cores <- 1L
+  if (runs_short(shared$model, shared$arguments)) {
+    shared$cores <- check_count(c(shared$arguments$cores, getOption("mc.cores", 2L))[1], "cores")
+  }
+  windows <- Map(list, end = ends, seed = task_seeds(seed, length(ends)))
+  batches <- unname(split(windows, (seq_along(ends) - 1) %/% shared$cores))
+  inputs <- lapply(batches, function(batch) list(windows = batch, shared = shared))
+  functions <- shared[c("model", "estimators", "strategies")]
+  do.call(c, map_tasks(inputs, study_windows, "Backtest", progress, functions))
+}
