@@ -9,6 +9,16 @@ partners <- c(
   "quadprog", "tibble", "xts"
 )
 install_missing(partners, required = FALSE)
+
+# PortfolioAnalytics needs Rsymphony, whose system library only root can install. Its GenSA calls a
+# function that came with R 4.4.1, and a macro stands in for that.
+if (is_installed("Rsymphony")) {
+  backport <- "-D'Rf_allocLang(n)=Rf_lcons(R_NilValue,Rf_allocList((n)-1))'"
+  withr::with_makevars(
+    if (getRversion() < "4.4.1") c(CPPFLAGS = backport), assignment = "+=",
+    install_missing(c("PortfolioAnalytics", "ROI", "ROI.plugin.quadprog"), required = FALSE)
+  )
+}
 install_shrinkgraph()
 
 Sys.setenv(NOT_CRAN = "true")

@@ -28,3 +28,15 @@ test_that("a horizon scales the risk, and a benchmark makes it a tracking error"
     portfolio_risk(fit, c(KO = 1), benchmark = c(PG = 1)), portfolio_risk(fit, c(KO = 1, PG = -1))
   )
 })
+
+test_that("contributions add up by group", {
+  weights <- c(0.4, -0.1, 0.2, 0.3, 0.1, 0.1)
+  each <- risk_contributions(fit, weights)
+  found <- risk_contributions(fit, weights, groups = sp500_sectors)
+  sectors <- sp500_sectors$sector[match(each$asset, sp500_sectors$ticker)]
+  expect_identical(found$group, sort(unique(sectors)))
+  expect_equal(as.matrix(found[2:3]), as.matrix(rowsum(each[2:3], sectors)), ignore_attr = TRUE)
+  expect_true(all(found$lower < found$share & found$share < found$upper))
+  withr::local_pdf(NULL)
+  expect_identical(plot(found), found)
+})

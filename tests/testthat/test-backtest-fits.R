@@ -1,0 +1,24 @@
+x <- market_returns(260, 10)
+run <- function(...) backtest_portfolio(x, 200, 20, model = fit_stocks, seed = 1, ...)
+
+test_that("short runs give the weights of full ones, on any cores or plan", {
+  short <- expect_silent(run())
+  expect_true(all(short$converged))
+  expect_lt(max(abs(short$weights$shrinkgraph - run(iter = "auto")$weights$shrinkgraph)), 0.02)
+  alone <- with_seed(task_seeds(1, 1), unchecked(
+    fit_stocks(x[1:200, ], chains = 1, warmup = 60, iter = 100)
+  ))
+  expect_identical(short$weights$shrinkgraph[1, ], portfolio_weights(alone))
+  expect_identical(run(cores = 1), short)
+  expect_match(capture_messages(run(progress = TRUE)), "Backtest.*100%", all = FALSE)
+  local_multisession()
+  expect_identical(run(), short)
+})
+
+test_that("a short run that has not settled gives way to a full one", {
+  twins <- x[, 1] + 1e-3 * x[, 2:5]
+  stuck <- function(...) {
+    unchecked(backtest_portfolio(twins, 250, 20, prior_adaptive_lasso(diagonal_rate = NULL), seed = 1, ...))
+  }
+  expect_identical(stuck()$weights, stuck(iter = 1000)$weights)
+})
