@@ -31,14 +31,14 @@ settle_backtest <- function(returns, ends, refits, terms, shut) {
   )
   open <- !shut[periods] | all(shut[periods])
   forecasts <- lapply(seq_len(nrow(refits[[1]]$forecasts)), function(k) {
-    do.call(rbind, lapply(refits, function(refit) refit$forecasts[k, ]))[refit[open], , drop = FALSE]
+    do.call(rbind, lapply(refits[refit[open]], function(refit) refit$forecasts[k, ]))
   })
   result <- list(
     performance = performance, returns = earned, weights = weights,
     converged = vapply(refits, `[[`, TRUE, "converged"), missing_returns = unknown, trades = trades
   )
-  result <- c(result, terms, list(forecasts = judge_forecasts(gross[open, , drop = FALSE], forecasts)))
-  structure(result, class = "ggm_backtest")
+  judged <- judge_forecasts(gross[open, , drop = FALSE], forecasts)
+  structure(c(result, terms, list(forecasts = judged)), class = "ggm_backtest")
 }
 
 # The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set

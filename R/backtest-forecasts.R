@@ -27,7 +27,8 @@ judge_forecasts <- function(gross, forecasts) {
   table
 }
 
-# The p-value of Kupiec's likelihood ratio, for so many breaches where each period has this `chance`.
+# The p-value of Kupiec's likelihood ratio, for so many breaches where each period has this
+# `chance`.
 kupiec_test <- function(breaches, periods, chance) {
   log_likelihood <- function(chance) stats::dbinom(breaches, periods, chance, log = TRUE)
   ratio <- 2 * (log_likelihood(breaches / periods) - log_likelihood(chance))

@@ -31,7 +31,9 @@ print.ggm_backtest <- function(x, ...) {
 }
 
 describe_limits <- function(limits) {
-  binding <- Filter(function(x) is.numeric(x) && any(is.finite(x)), limits[names(limits) != "previous"])
+  binding <- Filter(
+    function(x) is.numeric(x) && any(is.finite(x)), limits[names(limits) != "previous"]
+  )
   if (length(binding) > 0) toString(names(binding))
 }
 
@@ -95,7 +97,7 @@ print.summary.ggm_backtest <- function(x, ...) {
 
 print_forecasts <- function(forecasts) {
   if (is.null(forecasts)) return(invisible())
-  cat("\nRealised over predicted volatility, and breaches of the value at risk with Kupiec's test:\n")
+  cat("\nRealised over predicted volatility, and breaches of the value at risk (Kupiec's test):\n")
   breaches <- lapply(100 * backtest_levels, function(level) {
     found <- forecasts[paste0(c("breaches_", "kupiec_"), level)]
     chance <- ifelse(found[[2]] < 0.001, "p < 0.001", sprintf("p = %.3f", found[[2]]))

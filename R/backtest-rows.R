@@ -1,7 +1,10 @@
 # The rows of a backtest: their kind of return, those in which nothing traded, and where its windows
 # end.
 
-calendar_steps <- c("week", "month", "quarter", "year")
+check_step <- function(step) {
+  if (!is.character(step)) return(check_count(step, "step"))
+  check_choice(step, "step", c("week", "month", "quarter", "year"))
+}
 
 # The last row of each window.
 window_ends <- function(window, step, rows, dates) {

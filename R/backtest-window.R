@@ -100,7 +100,9 @@ weigh_window <- function(study, shared, previous = NULL) {
     settings <- if (name %in% names(shared$estimators)) steady else study$settings
     forecast_weights(weights[, name], covariance, study$x, settings)
   })
-  c(study[c("converged", "closed")], list(weights = weights, forecasts = forecasts, beyond = beyond))
+  c(
+    study[c("converged", "closed")], list(weights = weights, forecasts = forecasts, beyond = beyond)
+  )
 }
 
 # The refits under a limit on turnover, each from what the last one has become.

@@ -7,29 +7,29 @@
 #' Nothing after a window's last row affects its weights. Every strategy picks from the assets that
 #' have a full, varying history in the window and whose prices have not stopped moving. So a stock
 #' joins once it has been listed for a whole window, and is sold at the first refit after it is
-#' delisted. A return that is missing while an asset is held counts as zero, with a warning that names
-#' the asset and the date. Closed days (see [as_returns()]) and empty rows are left out of the
+#' delisted. A return that is missing while an asset is held counts as zero, with a warning that
+#' names the asset and the date. Closed days (see [as_returns()]) and empty rows are left out of the
 #' windows.
 #'
 #' @section Speed:
 #' A window needs only a posterior mean. So [fit_ggm()] and [fit_stocks()] run one chain of 60 + 100
 #' sweeps, or up to 400 kept ones where rows are few, and as many windows at a time as there are
-#' `cores`. If the median diagonal entry then has an R-hat above 1.1 or under 10 effective draws, the
-#' window gets a full fit. Give any of `chains`, `warmup`, `iter` or `sampler` for full fits
+#' `cores`. If the median diagonal entry then has an R-hat above 1.1 or under 10 effective draws,
+#' the window gets a full fit. Give any of `chains`, `warmup`, `iter` or `sampler` for full fits
 #' throughout. The result does not depend on the cores or the plan.
 #'
 #' @section Limits:
 #' `limits` bind the model and the `estimators` alike, and not equal weights or your `strategies`.
 #' They may name any asset of `returns`. A `benchmark` is spread over the assets of each window.
 #' `max_turnover` holds at each refit: from the last targets under `rebalance = "period"`, and from
-#' the drifted weights under `"refit"`. The first weights are free of it, unless you give `previous`.
-#' Where a delisting or another limit forces more trading, a warning says when.
+#' the drifted weights under `"refit"`. The first weights are free of it, unless you give
+#' `previous`. Where a delisting or another limit forces more trading, a warning says when.
 #'
 #' @section Forecasts:
 #' At each refit, every strategy's volatility and [value_at_risk()] for one period are forecast from
 #' its own covariance matrix, or from the model's if it has none, and kept until the next refit. An
-#' optimiser's own forecast is too low, by as much as the `ratio` shows; [forecast_risk()] allows for
-#' that, but is too slow to run in each window.
+#' optimiser's own forecast is too low, by as much as the `ratio` shows; [forecast_risk()] allows
+#' for that, but is too slow to run in each window.
 #'
 #' @section The accounts:
 #' Every strategy starts out holding its first weights, at no cost. A period's trades come before
@@ -44,8 +44,8 @@
 #' @param returns Table of returns, as fractions and oldest first, such as [as_returns()] gives.
 #'   Gross returns (1 + r) are refused.
 #' @param window Whole number of rows in each fit.
-#' @param step Whole number of rows between fits; or `"week"`, `"month"`, `"quarter"` or `"year"`, to
-#'   choose weights after the last row of each.
+#' @param step Whole number of rows between fits; or `"week"`, `"month"`, `"quarter"` or `"year"`,
+#'   to choose weights after the last row of each.
 #' @param ... For `backtest_portfolio()`, arguments of `model`, such as `prior`. A `market` or
 #'   `covariates` is cut to each window, and a `market` column is not held. Otherwise unused.
 #' @param estimators Named list of functions, each of which takes a window's matrix of returns and
@@ -66,8 +66,8 @@
 #' @param date,date_order As in [as_returns()]. Rows whose dates are out of order, or cannot be
 #'   read, are refused; `date = FALSE` takes the rows as they come.
 #' @param limits Named list of the limits that [portfolio_weights()] takes.
-#' @param type String: whether `returns`, and any `market`, are simple or logarithmic. The latter are
-#'   made simple before anything else.
+#' @param type String: whether `returns`, and any `market`, are simple or logarithmic. The latter
+#'   are made simple before anything else.
 #' @return A list of class `ggm_backtest`:
 #' \describe{
 #'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`; its mean
@@ -105,7 +105,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   if (window > nrow(returns) - 2) {
     refuse("window", paste("at least 2 under the", nrow(returns), "rows of `returns`"), window)
   }
-  step <- if (is.character(step)) check_choice(step, "step", calendar_steps) else check_count(step, "step")
+  step <- check_step(step)
   ends <- window_ends(window, step, nrow(returns), dated$dates)
   if (!is_number(cost) || cost < 0 || cost >= 0.1) {
     refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)

@@ -29,14 +29,21 @@
 #' each row (see [row_weights()]), and the mean is sampled too. \eqn{\Omega}, which
 #' [precision_matrix()] gives, is then the inverse of the *scale* matrix. [covariance_matrix()]
 #' gives the *covariance*, \eqn{\Omega^{-1} df / (df - 2)}. Partial correlations are the same for
-#' both. A zero then means zero partial correlation, not conditional independence. An estimated
-#' `df` has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1).
+#' both. A zero then means zero partial correlation, not conditional independence.
+#'
+#' An estimated `df` has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1). It says how far to trust
+#' each row, and not how large the covariance is, since a crisis or a few odd rows can take it close
+#' to 2. The covariance is scaled so that the median column has the variance of its own rows. New
+#' rows have that covariance, and a `df` of at least 3, or 5 under `half_life = "auto"`.
 #'
 #' The data tell only the product of the weights and \eqn{\Omega}. With many more columns than rows,
-#' a fixed `diagonal_rate` decides how that product is split. The covariance's overall size and an
-#' estimated `df` are then wrong, and the fit warns. With learned rates, as in [prior_auto()], the
-#' prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the data
-#' alone set that size.
+#' a fixed `diagonal_rate` decides how that product is split. The overall size of \eqn{\Omega} and
+#' an estimated `df` are then wrong, and the fit warns. With learned rates, as in [prior_auto()],
+#' the prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the
+#' data alone set that size.
+#'
+#' Any fit warns if its variances are far from those of its rows: by a factor of 2 in the median
+#' column or of 6 in any, with more room where rows are few.
 #'
 #' @section Missing values:
 #' `NA` and `NaN` cells are imputed inside the chain, assuming that they are missing at random; see
@@ -64,8 +71,14 @@
 #' @section Recent volatilities:
 #' With a finite `half_life`, each variable's standard deviation is multiplied by the ratio of its
 #' recent root mean square, under weights that halve every `half_life` rows back from the last, to
-#' that of all rows. Correlations and the graph are unchanged. Every result follows, apart from
-#' [imputed_values()], which belong to their own rows.
+#' that of all rows. A variable that was seen only in calm rows is taken to have been as much wilder
+#' in the others as its peers were. The graph is unchanged. The matrices, their draws, and all that
+#' is said of new rows are at those volatilities. [imputed_values()], [fitted()][generics] and
+#' [cross_validate()] belong to the fitted rows, and are not.
+#'
+#' `"auto"` is a half-life of a quarter of the rows for the matrices. New rows, in [risk_model()]
+#' and in [predict()][predict.ggm_fit] and its relatives, then get volatilities and betas that are
+#' refreshed from the latest rows. It is meant for returns.
 #'
 #' @section Chains, cores and memory:
 #' Chains run on up to `cores` threads. If you have set a [future::plan()] other than `sequential`,
@@ -108,7 +121,7 @@
 #' @param zeros Pairs that are known not to be linked: a logical p x p matrix, a table of names or
 #'   numbers in two columns, or `NULL`. Their entries are zero in every draw, and count for nothing
 #'   in the hyperparameters, the diagnostics and the edge rules.
-#' @param half_life Number of rows, or `Inf` to weigh all rows alike.
+#' @param half_life Number of rows; `Inf` to weigh all rows alike; or `"auto"`.
 #' @param edge_size Number: the size of partial correlation that counts as an edge, or `NULL` for
 #'   the default; see [edge_table()].
 #' @return A `ggm_fit`: plain R data with a format version, safe for [saveRDS()]. Read it with

@@ -71,7 +71,8 @@ check_distances_meet <- function(limits, max_turnover) {
   if (lacking > limit_slack) {
     abort(
       "`max_turnover` is ", signif(max_turnover, 4), ", but it takes ",
-      signif(max_turnover + lacking, 4), " to bring `previous` ", if (nzchar(bounds)) paste("within", bounds, "and "),
+      signif(max_turnover + lacking, 4), " to bring `previous` ",
+      if (nzchar(bounds)) paste("within", bounds, "and "),
       "to a sum of 1. Raise it, or loosen the bounds.",
       class = "shrinkgraph_limits_error"
     )

@@ -23,9 +23,9 @@
 #' @param level Number: the interval's coverage.
 #' @inheritParams cross_validate
 #' @inheritParams portfolio_risk
-#' @return A list of class `ggm_forecast`: the `estimate`, `lower` and `upper` for `horizon` periods,
-#'   the `level`, the `weights`, and the held-out `returns` of single periods. Multiply by `sqrt(12)`
-#'   to annualise one month; `print()` does so where the rows have dates.
+#' @return A list of class `ggm_forecast`: the `estimate`, `lower` and `upper` for `horizon`
+#'   periods, the `level`, the `weights`, and the held-out `returns` of single periods. Multiply by
+#'   `sqrt(12)` to annualise one month; `print()` does so where the rows have dates.
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' forecast_risk(fit_stocks(returns, seed = 1))

@@ -1,5 +1,5 @@
-# Limits on a portfolio: `lower` and `upper` for each asset, `group_lower` and `group_upper` for each
-# level of the factor `groups`, a `turnover` from `previous`, and a `gross` exposure. Risk is
+# Limits on a portfolio: `lower` and `upper` for each asset, `group_lower` and `group_upper` for
+# each level of the factor `groups`, a `turnover` from `previous`, and a `gross` exposure. Risk is
 # measured from the `benchmark`, which is 0 if there is none.
 
 # A bound for each of the `wanted` assets or groups. Any other name must be among the `known`.
@@ -33,7 +33,9 @@ check_asset_groups <- function(groups, assets) {
   found <- by_variable(as_labels(groups), assets, "groups")
   lacking <- is.na(found) | !nzchar(as.character(found))
   if (any(lacking)) {
-    abort("`groups` has no group for ", enumerate(quoted(assets[lacking])), ". Give each asset one.")
+    abort(
+      "`groups` has no group for ", enumerate(quoted(assets[lacking])), ". Give each asset one."
+    )
   }
   factor(unname(found))
 }
@@ -46,7 +48,8 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
     lower = pmax(check_bounds(lower, assets, "lower", -Inf), least),
     upper = check_bounds(upper, assets, "upper", Inf),
     turnover = check_at_least(max_turnover, "max_turnover", 0),
-    gross = check_at_least(max_gross, "max_gross", 1), benchmark = check_benchmark(benchmark, assets)
+    gross = check_at_least(max_gross, "max_gross", 1),
+    benchmark = check_benchmark(benchmark, assets)
   )
   if (is.finite(max_turnover) && is.null(previous)) {
     abort("`max_turnover` needs `previous`, the weights that are held now.")

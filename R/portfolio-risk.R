@@ -1,9 +1,10 @@
 #' The risk of a given portfolio
 #'
 #' `portfolio_risk()` gives the posterior of a portfolio's volatility: its standard deviation over
-#' the next `horizon` periods. `risk_contributions()` splits its variance among the assets. Both read
-#' [risk_model()], as [portfolio_weights()] does. Where that is refreshed, their intervals allow for
-#' the few rows behind its volatilities and betas, but not for changes that are yet to come.
+#' the next `horizon` periods. `risk_contributions()` splits its variance among the assets. Both
+#' read [risk_model()], as [portfolio_weights()] does. Where that is refreshed, their intervals
+#' allow for the few rows behind its volatilities and betas, but not for changes that are yet to
+#' come.
 #'
 #' They are for weights that were chosen apart from the fitted data, such as an index or your
 #' present holdings. An optimiser seeks out the directions in which a fit happens to understate

@@ -56,7 +56,9 @@ interior_point <- function(covariance, problem) {
   gather <- function(x, lower = side > 0, total = numeric(length(free))) {
     replace(total, at[lower], x[lower]) + replace(total, at[!lower], x[!lower])
   }
-  margin <- pmin((problem$high - problem$low) / 2, rep(c(1 / p, 0.5), c(3 * p, length(free) - 3 * p)))
+  margin <- pmin(
+    (problem$high - problem$low) / 2, rep(c(1 / p, 0.5), c(3 * p, length(free) - 3 * p))
+  )
   y <- pmin(pmax(0, problem$low + margin), problem$high - margin)
   s <- side * (y[at] - ifelse(side > 0, problem$low[at], problem$high[at]))
   z <- 0.1 / p / s
@@ -135,7 +137,9 @@ newton_solver <- function(covariance, sides, stiffness, damping) {
 # A weight that rests on a bound, is not traded or is not held is exactly there.
 settle_weights <- function(weights, limits) {
   resting <- logical(length(weights))
-  places <- list(if (is.finite(limits$gross)) 0 * weights, limits$previous, limits$lower, limits$upper)
+  places <- list(
+    if (is.finite(limits$gross)) 0 * weights, limits$previous, limits$lower, limits$upper
+  )
   for (place in Filter(length, places)) {
     near <- which(abs(weights - place) < 2 * limit_slack)
     weights[near] <- place[near]

@@ -9,6 +9,9 @@
 #' Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
 #' names them.
 #'
+#' For expected returns or risk parity, hand `vcov(risk_model(fit))` to an optimiser such as
+#' PortfolioAnalytics; `vignette("risk")` shows how.
+#'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param long_only Flag: forbid short positions?
 #' @param estimate String: the posterior mean to use. `"precision"` tends to trade less.
@@ -37,7 +40,8 @@
 #'
 #' # As near to equal weights as can be, with a fifth in consumer staples
 #' round(digits = 2, portfolio_weights(
-#'   fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors, group_upper = c("Consumer Staples" = 0.2)
+#'   fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors,
+#'   group_upper = c("Consumer Staples" = 0.2)
 #' ))
 #' @export
 portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance", "precision"),

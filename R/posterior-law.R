@@ -1,7 +1,7 @@
 # The law of a row. This file alone applies a half-life or sets the level of risk, and whatever
 # reads a covariance from a fit asks it. All is on the scale that the prior applies to.
 #
-# Under one draw, a fitted row is mu + B z + e, where e has the covariance `level` times that draw's.
+# Under one draw, a fitted row is mu + B z + e, where e has that draw's covariance times `level`.
 # A "law" carries that row to another time:
 #   `map`        turns e,
 #   `slope_map`  turns B z,
@@ -162,9 +162,9 @@ carried_rows <- function(law) {
 # Single draws -----------------------------------------------------------------------------------
 
 # Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean. It
-# also takes a variant of the law, with other maps. A mean that the chain integrated out widens the
-# covariance of a new row by 1 + 1 / n, which `predictive` includes.
+# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean.
+# It also takes a variant of the law, with other maps. A mean that the chain integrated out widens
+# the covariance of a new row by 1 + 1 / n, which `predictive` includes.
 draw_reader <- function(law, predictive = TRUE) {
   fit <- law$fit
   p <- dimension(fit)

@@ -6,7 +6,8 @@
 #'
 #' With `covariates`, the three matrices describe what is left once those are accounted for, and
 #' `covariate_effects()` gives their coefficients. With a `half_life` they are at recent
-#' volatilities. Ordinal columns are on their latent scale, with a variance of 1.
+#' volatilities; [risk_model()] forecasts the total covariance of the rows to come. Ordinal columns
+#' are on their latent scale, with a variance of 1.
 #'
 #' `inclusion_probabilities()` is for fits under [prior_spike_slab()]: the posterior probability
 #' that each entry comes from the slab.

@@ -1,7 +1,8 @@
 #' Predict, score and simulate new rows
 #'
 #' All three use the posterior predictive distribution, which averages over stored draws and so
-#' allows for uncertainty in the precision matrix, the mean and `df`.
+#' allows for uncertainty in the precision matrix, the mean and `df`. New rows are those that come
+#' next: under a `half_life` they have the covariance of [risk_model()].
 #'
 #' `log_score()` gives the log predictive density of each row's observed cells, in the data's units;
 #' higher is better. `predict()` fills the `NA` cells of each row with their mean under that
@@ -19,7 +20,7 @@
 #'
 #' @param covariates Table or vector of the new rows' covariates, for a fit that has them; one row
 #'   serves for all. They may instead be columns of `newdata`. Without them, `simulate()` takes
-#'   those of fitted rows at random.
+#'   those of fitted rows at random, at their recent volatility under a `half_life`.
 #' @param object,fit A `ggm_fit`.
 #' @param newdata Table of new rows, in any form that [fit_ggm()] takes, or a vector for one row.
 #'   Columns are matched by name, or by position if they have no names. Without it, `predict()`

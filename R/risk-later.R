@@ -10,7 +10,10 @@ add_later_rows <- function(fit, later, newdata) {
   covariates <- if (!fit$settings$refreshed && !is.null(fit$data$covariates)) {
     new_covariates(fit, NULL, nrow(x), newdata)
   }
-  list(x = if (is.null(later)) x else rbind(later$x, x), covariates = rbind(later$covariates, covariates))
+  list(
+    x = if (is.null(later)) x else rbind(later$x, x),
+    covariates = rbind(later$covariates, covariates)
+  )
 }
 
 # In the fit's order of columns. `last` is the label of the row before, and `count` its number.

@@ -1,28 +1,28 @@
 #' The risk model of a fit
 #'
-#' Forecasts the total covariance matrix of the sum of the next `horizon` returns, with what a market
-#' or other covariates bring. [portfolio_weights()], [portfolio_risk()], [forecast_risk()] and
-#' [simulate()][predict.ggm_fit] all read this one model, and take it in place of a fit.
+#' Forecasts the total covariance matrix of the sum of the next `horizon` returns, with what a
+#' market or other covariates bring. [portfolio_weights()], [portfolio_risk()], [forecast_risk()]
+#' and [simulate()][predict.ggm_fit] all read this one model, and take it in place of a fit.
 #' [covariance_matrix()] describes the fitted rows instead.
 #'
 #' @section The refreshed forecast:
 #' Correlations need every row there is, while volatilities move in weeks and betas in months. So a
-#' fit from [fit_stocks()], or any other with `half_life = "auto"`, forecasts one row's covariance as
-#' \eqn{v b b' + S R S}. The common factor is the mean of the returns, each over its recent standard
-#' deviation. \eqn{R} is the posterior's correlation matrix once that factor is taken out. The rest
-#' comes from the rows, under weights that halve at the given half-lives:
+#' fit from [fit_stocks()], or any other with `half_life = "auto"`, forecasts one row's covariance
+#' as \eqn{v b b' + S R S}. The common factor is the mean of the returns, each over its recent
+#' standard deviation. \eqn{R} is the posterior's correlation matrix once that factor is taken out.
+#' The rest comes from the rows, under weights that halve at the given half-lives:
 #'
 #' | part | from | half-lives, in rows |
 #' |---|---|---|
 #' | the factor's variance \eqn{v} | its squares, a fall counting three times a rise | 5, 20, 125 |
 #' | the betas \eqn{b} | a regression in which turbulent rows count for less | 40, 250 |
-#' | own volatilities \eqn{S} | absolute residuals, scaled to their squares | 60, or a quarter of the rows |
+#' | own volatilities \eqn{S} | absolute residuals, scaled to their squares | 60, or n / 4 if less |
 #'
 #' For an asset with \eqn{n} returns these have the weight \eqn{n / (n + 200)}, and its beta
 #' \eqn{n / (n + 400)}. The posterior's correlations, at volatilities with a half-life of a quarter
 #' of the rows, have the rest, and so do most of the work on monthly data. Further ahead the shorter
-#' half-lives fade, each by half after four times its own length. An asset that was seen only in calm
-#' rows is taken to be as much wilder in the others as its peers were.
+#' half-lives fade, each by half after four times its own length. An asset that was seen only in
+#' calm rows is taken to be as much wilder in the others as its peers were.
 #'
 #' Any other fit, and one that version 0.2.0 or earlier saved, forecasts `horizon` times its own
 #' total covariance, at its `half_life` if it has one.
@@ -46,8 +46,8 @@
 #' \describe{
 #'   \item{`covariance`}{The named, positive definite matrix, which `vcov()` gives too.}
 #'   \item{`volatility`}{The square roots of its diagonal.}
-#'   \item{`beta`}{Each asset's beta to the `market` of [fit_stocks()]. Without one, to the portfolio
-#'     whose weights are inverse to the volatilities.}
+#'   \item{`beta`}{Each asset's beta to the `market` of [fit_stocks()]. Without one, to the
+#'     portfolio whose weights are inverse to the volatilities.}
 #'   \item{`horizon`, `as_of`}{The rows ahead, and the label of the last row that it has used.}
 #' }
 #'   It also holds the `fit`, and any `later` rows. `print()` is in annualised percent where rows
@@ -113,7 +113,9 @@ joint_covariance <- function(model) {
   law <- model_law(model)
   spread <- model$horizon * law_covariates(law)
   links <- law_slopes(law) %*% spread * outer(model$fit$data$scale, covariates$scale)
-  joint <- rbind(cbind(model$covariance, links), cbind(t(links), spread * tcrossprod(covariates$scale)))
+  joint <- rbind(
+    cbind(model$covariance, links), cbind(t(links), spread * tcrossprod(covariates$scale))
+  )
   names <- c(colnames(model$covariance), colnames(covariates$values))
   structure(joint, dimnames = list(names, names))
 }

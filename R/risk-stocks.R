@@ -2,8 +2,8 @@
 #'
 #' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, `iter = "auto"` and
 #' `half_life = "auto"`, under which [risk_model()] refreshes volatilities and betas from the latest
-#' rows. There is nothing to set. `vignette("stocks")` tests it against other estimators over twenty
-#' years.
+#' rows. There is nothing to set. `vignette("stocks")` and `vignette("risk")` test it against other
+#' estimators over twenty years.
 #'
 #' Three things are left out, each with a message. Other gaps are imputed.
 #'

@@ -1,7 +1,8 @@
 #' What follows from a shock
 #'
-#' The returns to expect from every asset, and from a portfolio, given those of some assets or of the
-#' market. It reads [risk_model()], over that model's horizon, and takes mean returns to be zero.
+#' The returns to expect from every asset, and from a portfolio, given those of some assets or of
+#' the market. It reads [risk_model()], over that model's horizon, and takes mean returns to be
+#' zero.
 #'
 #' Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen
 #' with it. They allow for the error in the assets' slopes on the shocks too. A shock of many
@@ -9,8 +10,8 @@
 #' pass `risk_model(fit, horizon = 21)`.
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
-#' @param shocks Named numeric vector of returns, such as `c(XOM = -0.2)`. The market goes by its own
-#'   name or by `market`. For any other numeric covariate, give its move from its mean.
+#' @param shocks Named numeric vector of returns, such as `c(XOM = -0.2)`. The market goes by its
+#'   own name or by `market`. For any other numeric covariate, give its move from its mean.
 #' @param weights Numeric vector with a weight for each asset, as in [portfolio_risk()], or `NULL`.
 #' @param level Number: the intervals' coverage.
 #' @return A data frame of class `ggm_stress`, with each `asset`, its `expected` return, and the
@@ -39,7 +40,8 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
   links <- backsolve(root, pulls[at, , drop = FALSE], transpose = TRUE)
   sizes <- backsolve(root, shocks / sds[at], transpose = TRUE)
   expected <- drop(crossprod(links, sizes))
-  left <- pmax(0, colSums(mixes * pulls) - colSums(links^2)) * (colSums(mixes[-at, , drop = FALSE] != 0) > 0)
+  unshocked <- colSums(mixes[-at, , drop = FALSE] != 0) > 0
+  left <- unshocked * pmax(0, colSums(mixes * pulls) - colSums(links^2))
   width <- sqrt(left) * stress_width(model$fit, sum(sizes^2), length(at), level)
   expected[at[at <= length(assets)]] <- shocks[at <= length(assets)]
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])

@@ -9,7 +9,8 @@
 #' the volatility moves as the model's would. R's random state is not touched.
 #'
 #' Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
-#' all, and a message says so. That is under 1,000 rows at 99%. A fit without rows has a normal tail.
+#' all, and a message says so. That is under 1,000 rows at 99%. A fit without rows has a normal
+#' tail.
 #'
 #' For weights that [portfolio_weights()] chose from the same fit, the model's volatility is too
 #' low. Pass the result of [forecast_risk()] instead, whose held-out returns then give the tail.
@@ -21,8 +22,8 @@
 #' @param horizon Whole number of periods. A risk model or a forecast has its own, unless you give
 #'   another.
 #' @return A list of class `ggm_value_at_risk`: the `value_at_risk` and the `shortfall`, as positive
-#'   fractions of the portfolio's value; the `level` and the `horizon`; and the kind of `tail`, which
-#'   is `"historical"`, `"fitted"` or `"normal"`.
+#'   fractions of the portfolio's value; the `level` and the `horizon`; and the kind of `tail`,
+#'   which is `"historical"`, `"fitted"` or `"normal"`.
 #' @examples
 #' returns <- as_returns(sp500_daily[c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)
@@ -70,7 +71,8 @@ note_tail <- function(found, rows, level) {
       "The fit has no rows to take a tail from, so it is normal. Real returns have heavier ones."
     } else {
       paste0(
-        counted(rows, "row"), " are too few to show the worst ", percent(1 - level), ", which takes ",
+        counted(rows, "row"), " are too few to show the worst ", percent(1 - level),
+        ", which takes ",
         format_count(ceiling(fewest_in_tail / (1 - level) - 1e-6)), ". The tail is that of a ",
         "fitted Student-t, with ", signif(found$df, 2), " degrees of freedom."
       )

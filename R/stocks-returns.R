@@ -43,7 +43,16 @@
 #' @section Checks:
 #' Conflicting duplicates and prices at or below zero are errors. These are warnings, and change
 #' nothing: a jump that looks like an unadjusted split, also across a gap; a price that repeats
-#' three times or more over at least a week; and an incomplete last period.
+#' three times or more over at least a week; and an incomplete last period. A jump in a turbulent
+#' spell is taken for a crash, and so is a fall by a third in a table that has as many falls of
+#' about that size off the ratio as on it.
+#'
+#' @section Closed days:
+#' Many sources repeat the last price on holidays and at weekends, or when one of two exchanges is
+#' shut. Such rows are kept, and a message names them. A row counts as closed if it has far more
+#' zero returns than chance would give at each asset's usual share of them, so illiquid stocks do
+#' not make a holiday. [fit_stocks()], [risk_model()] and [backtest_portfolio()] leave these rows
+#' out.
 #'
 #' @param prices Data frame, matrix, ts, zoo or xts of prices.
 #' @param period String: `"asis"` keeps the rows as they are. `"week"`, `"month"`, and also `"day"`,

@@ -92,7 +92,18 @@ absent week, month, quarter or year.
 
 Conflicting duplicates and prices at or below zero are errors. These are warnings, and change
 nothing: a jump that looks like an unadjusted split, also across a gap; a price that repeats
-three times or more over at least a week; and an incomplete last period.
+three times or more over at least a week; and an incomplete last period. A jump in a turbulent
+spell is taken for a crash, and so is a fall by a third in a table that has as many falls of
+about that size off the ratio as on it.
+}
+
+\section{Closed days}{
+
+Many sources repeat the last price on holidays and at weekends, or when one of two exchanges is
+shut. Such rows are kept, and a message names them. A row counts as closed if it has far more
+zero returns than chance would give at each asset's usual share of them, so illiquid stocks do
+not make a holiday. \code{\link[=fit_stocks]{fit_stocks()}}, \code{\link[=risk_model]{risk_model()}} and \code{\link[=backtest_portfolio]{backtest_portfolio()}} leave these rows
+out.
 }
 
 \examples{

@@ -61,8 +61,8 @@ Gross returns (1 + r) are refused.}
 
 \item{window}{Whole number of rows in each fit.}
 
-\item{step}{Whole number of rows between fits; or \code{"week"}, \code{"month"}, \code{"quarter"} or \code{"year"}, to
-choose weights after the last row of each.}
+\item{step}{Whole number of rows between fits; or \code{"week"}, \code{"month"}, \code{"quarter"} or \code{"year"},
+to choose weights after the last row of each.}
 
 \item{estimators}{Named list of functions, each of which takes a window's matrix of returns and
 gives a positive definite covariance matrix, which is matched by name if it has names.}
@@ -126,16 +126,16 @@ of your own, run beside the model. The windows run on your cores, or on your \co
 Nothing after a window's last row affects its weights. Every strategy picks from the assets that
 have a full, varying history in the window and whose prices have not stopped moving. So a stock
 joins once it has been listed for a whole window, and is sold at the first refit after it is
-delisted. A return that is missing while an asset is held counts as zero, with a warning that names
-the asset and the date. Closed days (see \code{\link[=as_returns]{as_returns()}}) and empty rows are left out of the
+delisted. A return that is missing while an asset is held counts as zero, with a warning that
+names the asset and the date. Closed days (see \code{\link[=as_returns]{as_returns()}}) and empty rows are left out of the
 windows.
 }
 \section{Speed}{
 
 A window needs only a posterior mean. So \code{\link[=fit_ggm]{fit_ggm()}} and \code{\link[=fit_stocks]{fit_stocks()}} run one chain of 60 + 100
 sweeps, or up to 400 kept ones where rows are few, and as many windows at a time as there are
-\code{cores}. If the median diagonal entry then has an R-hat above 1.1 or under 10 effective draws, the
-window gets a full fit. Give any of \code{chains}, \code{warmup}, \code{iter} or \code{sampler} for full fits
+\code{cores}. If the median diagonal entry then has an R-hat above 1.1 or under 10 effective draws,
+the window gets a full fit. Give any of \code{chains}, \code{warmup}, \code{iter} or \code{sampler} for full fits
 throughout. The result does not depend on the cores or the plan.
 }
 
@@ -144,16 +144,16 @@ throughout. The result does not depend on the cores or the plan.
 \code{limits} bind the model and the \code{estimators} alike, and not equal weights or your \code{strategies}.
 They may name any asset of \code{returns}. A \code{benchmark} is spread over the assets of each window.
 \code{max_turnover} holds at each refit: from the last targets under \code{rebalance = "period"}, and from
-the drifted weights under \code{"refit"}. The first weights are free of it, unless you give \code{previous}.
-Where a delisting or another limit forces more trading, a warning says when.
+the drifted weights under \code{"refit"}. The first weights are free of it, unless you give
+\code{previous}. Where a delisting or another limit forces more trading, a warning says when.
 }
 
 \section{Forecasts}{
 
 At each refit, every strategy's volatility and \code{\link[=value_at_risk]{value_at_risk()}} for one period are forecast from
 its own covariance matrix, or from the model's if it has none, and kept until the next refit. An
-optimiser's own forecast is too low, by as much as the \code{ratio} shows; \code{\link[=forecast_risk]{forecast_risk()}} allows for
-that, but is too slow to run in each window.
+optimiser's own forecast is too low, by as much as the \code{ratio} shows; \code{\link[=forecast_risk]{forecast_risk()}} allows
+for that, but is too slow to run in each window.
 }
 
 \section{The accounts}{

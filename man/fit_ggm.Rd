@@ -81,7 +81,7 @@ Ordered factors are ordinal in any case.}
 numbers in two columns, or \code{NULL}. Their entries are zero in every draw, and count for nothing
 in the hyperparameters, the diagnostics and the edge rules.}
 
-\item{half_life}{Number of rows, or \code{Inf} to weigh all rows alike.}
+\item{half_life}{Number of rows; \code{Inf} to weigh all rows alike; or \code{"auto"}.}
 
 \item{edge_size}{Number: the size of partial correlation that counts as an edge, or \code{NULL} for
 the default; see \code{\link[=edge_table]{edge_table()}}.}
@@ -132,14 +132,21 @@ With a finite or estimated \code{df} the rows are multivariate Student-t, throug
 each row (see \code{\link[=row_weights]{row_weights()}}), and the mean is sampled too. \eqn{\Omega}, which
 \code{\link[=precision_matrix]{precision_matrix()}} gives, is then the inverse of the \emph{scale} matrix. \code{\link[=covariance_matrix]{covariance_matrix()}}
 gives the \emph{covariance}, \eqn{\Omega^{-1} df / (df - 2)}. Partial correlations are the same for
-both. A zero then means zero partial correlation, not conditional independence. An estimated
-\code{df} has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1).
+both. A zero then means zero partial correlation, not conditional independence.
+
+An estimated \code{df} has the prior \eqn{df - 2 \sim} Gamma(2, rate 0.1). It says how far to trust
+each row, and not how large the covariance is, since a crisis or a few odd rows can take it close
+to 2. The covariance is scaled so that the median column has the variance of its own rows. New
+rows have that covariance, and a \code{df} of at least 3, or 5 under \code{half_life = "auto"}.
 
 The data tell only the product of the weights and \eqn{\Omega}. With many more columns than rows,
-a fixed \code{diagonal_rate} decides how that product is split. The covariance's overall size and an
-estimated \code{df} are then wrong, and the fit warns. With learned rates, as in \code{\link[=prior_auto]{prior_auto()}}, the
-prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the data
-alone set that size.
+a fixed \code{diagonal_rate} decides how that product is split. The overall size of \eqn{\Omega} and
+an estimated \code{df} are then wrong, and the fit warns. With learned rates, as in \code{\link[=prior_auto]{prior_auto()}},
+the prior applies to \eqn{\Omega} times a free factor with a flat prior on its log, so that the
+data alone set that size.
+
+Any fit warns if its variances are far from those of its rows: by a factor of 2 in the median
+column or of 6 in any, with more room where rows are few.
 }
 
 \section{Missing values}{
@@ -175,8 +182,14 @@ Ordinal columns cannot be combined with \code{df}, \code{half_life}, \code{cente
 
 With a finite \code{half_life}, each variable's standard deviation is multiplied by the ratio of its
 recent root mean square, under weights that halve every \code{half_life} rows back from the last, to
-that of all rows. Correlations and the graph are unchanged. Every result follows, apart from
-\code{\link[=imputed_values]{imputed_values()}}, which belong to their own rows.
+that of all rows. A variable that was seen only in calm rows is taken to have been as much wilder
+in the others as its peers were. The graph is unchanged. The matrices, their draws, and all that
+is said of new rows are at those volatilities. \code{\link[=imputed_values]{imputed_values()}}, \link[=generics]{fitted()} and
+\code{\link[=cross_validate]{cross_validate()}} belong to the fitted rows, and are not.
+
+\code{"auto"} is a half-life of a quarter of the rows for the matrices. New rows, in \code{\link[=risk_model]{risk_model()}}
+and in \link[=predict.ggm_fit]{predict()} and its relatives, then get volatilities and betas that are
+refreshed from the latest rows. It is meant for returns.
 }
 
 \section{Chains, cores and memory}{

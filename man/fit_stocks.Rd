@@ -22,8 +22,8 @@ A \code{ggm_fit}.
 \description{
 Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, \code{iter = "auto"} and
 \code{half_life = "auto"}, under which \code{\link[=risk_model]{risk_model()}} refreshes volatilities and betas from the latest
-rows. There is nothing to set. \code{vignette("stocks")} tests it against other estimators over twenty
-years.
+rows. There is nothing to set. \code{vignette("stocks")} and \code{vignette("risk")} test it against other
+estimators over twenty years.
 }
 \details{
 Three things are left out, each with a message. Other gaps are imputed.

@@ -34,9 +34,9 @@ saved by version 0.1.0.}
 \item{horizon}{Whole number of periods. A risk model has its own, unless you give another.}
 }
 \value{
-A list of class \code{ggm_forecast}: the \code{estimate}, \code{lower} and \code{upper} for \code{horizon} periods,
-the \code{level}, the \code{weights}, and the held-out \code{returns} of single periods. Multiply by \code{sqrt(12)}
-to annualise one month; \code{print()} does so where the rows have dates.
+A list of class \code{ggm_forecast}: the \code{estimate}, \code{lower} and \code{upper} for \code{horizon}
+periods, the \code{level}, the \code{weights}, and the held-out \code{returns} of single periods. Multiply by
+\code{sqrt(12)} to annualise one month; \code{print()} does so where the rows have dates.
 }
 \description{
 The volatility to expect from \code{portfolio_weights(fit, ...)}. With many assets, such a portfolio

@@ -47,9 +47,10 @@ sum to 1, and a hedge has a negative one. With \code{groups} it has a row for ea
 }
 \description{
 \code{portfolio_risk()} gives the posterior of a portfolio's volatility: its standard deviation over
-the next \code{horizon} periods. \code{risk_contributions()} splits its variance among the assets. Both read
-\code{\link[=risk_model]{risk_model()}}, as \code{\link[=portfolio_weights]{portfolio_weights()}} does. Where that is refreshed, their intervals allow for
-the few rows behind its volatilities and betas, but not for changes that are yet to come.
+the next \code{horizon} periods. \code{risk_contributions()} splits its variance among the assets. Both
+read \code{\link[=risk_model]{risk_model()}}, as \code{\link[=portfolio_weights]{portfolio_weights()}} does. Where that is refreshed, their intervals
+allow for the few rows behind its volatilities and betas, but not for changes that are yet to
+come.
 }
 \details{
 They are for weights that were chosen apart from the fitted data, such as an index or your

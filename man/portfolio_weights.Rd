@@ -62,6 +62,9 @@ the expected variance, and includes what a market or other covariates bring.
 
 Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
 names them.
+
+For expected returns or risk parity, hand \code{vcov(risk_model(fit))} to an optimiser such as
+PortfolioAnalytics; \code{vignette("risk")} shows how.
 }
 \examples{
 returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
@@ -71,6 +74,7 @@ round(portfolio_weights(fit, upper = 0.25, previous = rep(1 / 6, 6), max_turnove
 
 # As near to equal weights as can be, with a fifth in consumer staples
 round(digits = 2, portfolio_weights(
-  fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors, group_upper = c("Consumer Staples" = 0.2)
+  fit, benchmark = rep(1 / 6, 6), groups = sp500_sectors,
+  group_upper = c("Consumer Staples" = 0.2)
 ))
 }

@@ -42,7 +42,8 @@ inverse of the scale matrix and \code{covariance_matrix()} is the covariance; se
 \details{
 With \code{covariates}, the three matrices describe what is left once those are accounted for, and
 \code{covariate_effects()} gives their coefficients. With a \code{half_life} they are at recent
-volatilities. Ordinal columns are on their latent scale, with a variance of 1.
+volatilities; \code{\link[=risk_model]{risk_model()}} forecasts the total covariance of the rows to come. Ordinal columns
+are on their latent scale, with a variance of 1.
 
 \code{inclusion_probabilities()} is for fits under \code{\link[=prior_spike_slab]{prior_spike_slab()}}: the posterior probability
 that each entry comes from the slab.

@@ -38,7 +38,7 @@ gives the fitted data with their imputed values.}
 
 \item{covariates}{Table or vector of the new rows' covariates, for a fit that has them; one row
 serves for all. They may instead be columns of \code{newdata}. Without them, \code{simulate()} takes
-those of fitted rows at random.}
+those of fitted rows at random, at their recent volatility under a \code{half_life}.}
 
 \item{nsim}{Whole number of rows to draw.}
 
@@ -51,7 +51,8 @@ for each row, and \code{simulate()} an \code{nsim} x p matrix.
 }
 \description{
 All three use the posterior predictive distribution, which averages over stored draws and so
-allows for uncertainty in the precision matrix, the mean and \code{df}.
+allows for uncertainty in the precision matrix, the mean and \code{df}. New rows are those that come
+next: under a \code{half_life} they have the covariance of \code{\link[=risk_model]{risk_model()}}.
 }
 \details{
 \code{log_score()} gives the log predictive density of each row's observed cells, in the data's units;

@@ -39,15 +39,15 @@ Columns are matched by name.}
 
 \item{covariates}{Table or vector of the new rows' covariates, for a fit that has them; one row
 serves for all. They may instead be columns of \code{newdata}. Without them, \code{simulate()} takes
-those of fitted rows at random.}
+those of fitted rows at random, at their recent volatility under a \code{half_life}.}
 }
 \value{
 A list of class \code{ggm_risk_model}:
 \describe{
 \item{\code{covariance}}{The named, positive definite matrix, which \code{vcov()} gives too.}
 \item{\code{volatility}}{The square roots of its diagonal.}
-\item{\code{beta}}{Each asset's beta to the \code{market} of \code{\link[=fit_stocks]{fit_stocks()}}. Without one, to the portfolio
-whose weights are inverse to the volatilities.}
+\item{\code{beta}}{Each asset's beta to the \code{market} of \code{\link[=fit_stocks]{fit_stocks()}}. Without one, to the
+portfolio whose weights are inverse to the volatilities.}
 \item{\code{horizon}, \code{as_of}}{The rows ahead, and the label of the last row that it has used.}
 }
 It also holds the \code{fit}, and any \code{later} rows. \code{print()} is in annualised percent where rows
@@ -55,30 +55,30 @@ have dates. \code{plot()} draws a portfolio's returns within the band that the m
 would have forecast for each. \code{simulate()} draws sums of \code{horizon} returns.
 }
 \description{
-Forecasts the total covariance matrix of the sum of the next \code{horizon} returns, with what a market
-or other covariates bring. \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=forecast_risk]{forecast_risk()}} and
-\link[=predict.ggm_fit]{simulate()} all read this one model, and take it in place of a fit.
+Forecasts the total covariance matrix of the sum of the next \code{horizon} returns, with what a
+market or other covariates bring. \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=forecast_risk]{forecast_risk()}}
+and \link[=predict.ggm_fit]{simulate()} all read this one model, and take it in place of a fit.
 \code{\link[=covariance_matrix]{covariance_matrix()}} describes the fitted rows instead.
 }
 \section{The refreshed forecast}{
 
 Correlations need every row there is, while volatilities move in weeks and betas in months. So a
-fit from \code{\link[=fit_stocks]{fit_stocks()}}, or any other with \code{half_life = "auto"}, forecasts one row's covariance as
-\eqn{v b b' + S R S}. The common factor is the mean of the returns, each over its recent standard
-deviation. \eqn{R} is the posterior's correlation matrix once that factor is taken out. The rest
-comes from the rows, under weights that halve at the given half-lives:\tabular{lll}{
+fit from \code{\link[=fit_stocks]{fit_stocks()}}, or any other with \code{half_life = "auto"}, forecasts one row's covariance
+as \eqn{v b b' + S R S}. The common factor is the mean of the returns, each over its recent
+standard deviation. \eqn{R} is the posterior's correlation matrix once that factor is taken out.
+The rest comes from the rows, under weights that halve at the given half-lives:\tabular{lll}{
    part \tab from \tab half-lives, in rows \cr
    the factor's variance \eqn{v} \tab its squares, a fall counting three times a rise \tab 5, 20, 125 \cr
    the betas \eqn{b} \tab a regression in which turbulent rows count for less \tab 40, 250 \cr
-   own volatilities \eqn{S} \tab absolute residuals, scaled to their squares \tab 60, or a quarter of the rows \cr
+   own volatilities \eqn{S} \tab absolute residuals, scaled to their squares \tab 60, or n / 4 if less \cr
 }
 
 
 For an asset with \eqn{n} returns these have the weight \eqn{n / (n + 200)}, and its beta
 \eqn{n / (n + 400)}. The posterior's correlations, at volatilities with a half-life of a quarter
 of the rows, have the rest, and so do most of the work on monthly data. Further ahead the shorter
-half-lives fade, each by half after four times its own length. An asset that was seen only in calm
-rows is taken to be as much wilder in the others as its peers were.
+half-lives fade, each by half after four times its own length. An asset that was seen only in
+calm rows is taken to be as much wilder in the others as its peers were.
 
 Any other fit, and one that version 0.2.0 or earlier saved, forecasts \code{horizon} times its own
 total covariance, at its \code{half_life} if it has one.

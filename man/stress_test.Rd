@@ -9,8 +9,8 @@ stress_test(fit, shocks, weights = NULL, level = 0.9)
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, or its \code{\link[=risk_model]{risk_model()}}.}
 
-\item{shocks}{Named numeric vector of returns, such as \code{c(XOM = -0.2)}. The market goes by its own
-name or by \code{market}. For any other numeric covariate, give its move from its mean.}
+\item{shocks}{Named numeric vector of returns, such as \code{c(XOM = -0.2)}. The market goes by its
+own name or by \code{market}. For any other numeric covariate, give its move from its mean.}
 
 \item{weights}{Numeric vector with a weight for each asset, as in \code{\link[=portfolio_risk]{portfolio_risk()}}, or \code{NULL}.}
 
@@ -22,8 +22,9 @@ A data frame of class \code{ggm_stress}, with each \code{asset}, its \code{expec
 row is for the \code{"portfolio"}.
 }
 \description{
-The returns to expect from every asset, and from a portfolio, given those of some assets or of the
-market. It reads \code{\link[=risk_model]{risk_model()}}, over that model's horizon, and takes mean returns to be zero.
+The returns to expect from every asset, and from a portfolio, given those of some assets or of
+the market. It reads \code{\link[=risk_model]{risk_model()}}, over that model's horizon, and takes mean returns to be
+zero.
 }
 \details{
 Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen

@@ -19,8 +19,8 @@ another.}
 }
 \value{
 A list of class \code{ggm_value_at_risk}: the \code{value_at_risk} and the \code{shortfall}, as positive
-fractions of the portfolio's value; the \code{level} and the \code{horizon}; and the kind of \code{tail}, which
-is \code{"historical"}, \code{"fitted"} or \code{"normal"}.
+fractions of the portfolio's value; the \code{level} and the \code{horizon}; and the kind of \code{tail},
+which is \code{"historical"}, \code{"fitted"} or \code{"normal"}.
 }
 \description{
 The loss that a portfolio exceeds with probability \code{1 - level} over the next \code{horizon} periods,
@@ -33,7 +33,8 @@ historical simulation). Over several periods, 20,000 paths of such returns are d
 the volatility moves as the model's would. R's random state is not touched.
 
 Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
-all, and a message says so. That is under 1,000 rows at 99\%. A fit without rows has a normal tail.
+all, and a message says so. That is under 1,000 rows at 99\%. A fit without rows has a normal
+tail.
 
 For weights that \code{\link[=portfolio_weights]{portfolio_weights()}} chose from the same fit, the model's volatility is too
 low. Pass the result of \code{\link[=forecast_risk]{forecast_risk()}} instead, whose held-out returns then give the tail.

@@ -1,4 +1,4 @@
-# risk_model() on five years of daily S&P 500 returns against dynamic rivals, for vignette("stocks").
+# risk_model() on five years of daily S&P 500 returns against dynamic rivals, for vignette("risk").
 # It takes about an hour and a half of one core.
 #   Rscript tools/daily-risk.R [daily-risk-100] [daily-risk-300] [risk-coverage] [risk-speed]
 source("tools/results.R")
@@ -7,7 +7,8 @@ source("tools/dynamic-rivals.R")
 source("tools/windows.R")
 install_shrinkgraph()
 
-# The realised volatility of each minimum-variance portfolio, and what was forecast for equal weights.
+# The realised volatility of each minimum-variance portfolio, and what was forecast for equal
+# weights.
 judge <- function(covariances, future) {
   c(
     lapply(covariances, function(covariance) sd(future %*% least_variance(covariance))),

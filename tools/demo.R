@@ -1,5 +1,6 @@
 # Installs what is missing, fits three sectors of the bundled stocks, draws their network to
-# network.png in a temporary folder (or to the file given) and forecasts a portfolio's risk.
+# network.png in a temporary folder (or to the file given) and forecasts a portfolio's risk. Then it
+# goes from daily prices to a risk model and its weights.
 #   Rscript tools/demo.R [file]
 source("tools/library.R")
 install_shrinkgraph()
@@ -16,3 +17,7 @@ invisible(dev.off())
 message("The network is in ", file)
 
 print(forecast_risk(fit))
+
+daily <- risk_model(fit_stocks(as_returns(sp500_daily), market = "SP500", seed = 1))
+print(daily)
+print(round(head(sort(portfolio_weights(daily, long_only = TRUE), decreasing = TRUE)), 2))

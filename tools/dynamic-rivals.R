@@ -1,6 +1,6 @@
-# Forecasts of the mean covariance matrix of the next `horizon` rows, by DCC with nonlinear shrinkage
-# (Engle, Ledoit and Wolf 2019) and by its one-factor form (De Nard, Ledoit and Wolf 2021). Source
-# tools/rivals.R first.
+# Forecasts of the mean covariance matrix of the next `horizon` rows, by DCC with nonlinear
+# shrinkage (Engle, Ledoit and Wolf 2019) and by its one-factor form (De Nard, Ledoit and Wolf
+# 2021). Source tools/rivals.R first.
 recursions <- new.env()
 Rcpp::sourceCpp("tools/dynamic-rivals.cpp", env = recursions)
 

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 # The shared helpers are loaded first, so that lintr knows the names they define.
 Rscript -e 'library(shrinkgraph)' \
-  -e 'shared <- c("tests/testthat/helper-*", "tools/results.R", "tools/peers.R", "tools/rivals.R", "tools/windows.R", "vignettes/setup.R")' \
+  -e 'shared <- c("tests/testthat/helper-*", "tools/results.R", "tools/peers.R", "tools/rivals.R", "tools/windows.R", "tools/dynamic-rivals.R", "vignettes/setup.R")' \
   -e 'for (file in Sys.glob(shared)) source(file)' \
   -e 'found <- lintr::lint_dir(pattern = "[.](R|Rmd)$"); print(found); quit(status = length(found) > 0)'
 

@@ -1,4 +1,4 @@
-# The time that limits and a long backtest take, for vignette("stocks"). Run it on an idle machine.
+# The time that limits and a long backtest take, for vignette("risk"). Run it on an idle machine.
 # The full fits take about a quarter of an hour.
 #   Rscript tools/portfolio-speed.R [limits-speed] [backtest-speed] [backtest-full]
 source("tools/results.R")

@@ -21,11 +21,7 @@ stock_model <- function() {
       warning = function(w) warnings <<- warnings + 1
     ))
     print(summary(fit))
-    variances <- diag(covariance_matrix(fit)) / fit$data$recent^2 / apply(x[, -1], 2, var)
-    data.frame(
-      describe_graph(fit), variance_ratio = median(variances), iter = fit$settings$iter,
-      seconds = time, warnings
-    )
+    data.frame(describe_graph(fit), iter = fit$settings$iter, seconds = time, warnings)
   })
 }
 

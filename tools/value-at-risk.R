@@ -1,4 +1,4 @@
-# Daily value at risk of S&P 500 portfolios from 1995 to 2015, for vignette("stocks"). It takes about
+# Daily value at risk of S&P 500 portfolios from 1995 to 2015, for vignette("risk"). It takes about
 # 10 minutes of one core.
 #   Rscript tools/value-at-risk.R
 source("tools/results.R")
@@ -58,9 +58,10 @@ value_at_risk_study <- function() {
   returns <- returns[rowMeans(!is.na(returns)) > 0.1, seq_len(ncol(returns)) %% 4 != 0]
   cases <- crossing(year = 1995:2015, draw = 1:3)
   days <- do.call(rbind, Map(test_year, cases$year, cases$draw, list(returns)))
-  over_grid(crossing(level = tail_levels, portfolio = c("all", unique(days$portfolio))), function(case) {
-    chosen <- days$level == case$level & (case$portfolio == "all" | days$portfolio == case$portfolio)
-    summarise_days(days[chosen, ])
+  groups <- crossing(level = tail_levels, portfolio = c("all", unique(days$portfolio)))
+  over_grid(groups, function(case) {
+    chosen <- case$portfolio == "all" | days$portfolio == case$portfolio
+    summarise_days(days[chosen & days$level == case$level, ])
   })
 }
 

@@ -20,3 +20,11 @@ spaced <- function(names) chartr("_", " ", sub("spike_slab", "spike-and-slab", n
 designs <- c(
   ar1 = "AR(1)", ar2 = "AR(2)", block = "Block", star = "Star", circle = "Circle", full = "Full"
 )
+
+# A geometric mean with its standard error.
+ratio <- function(logs) {
+  logs <- logs[!is.na(logs)]
+  sprintf("%.3f <small>(%.3f)</small>", exp(mean(logs)), sd(logs) / sqrt(length(logs)))
+}
+
+has_packages <- function(...) length(find.package(c(...), quiet = TRUE)) == ...length()

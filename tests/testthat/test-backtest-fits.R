@@ -16,9 +16,10 @@ test_that("short runs give the weights of full ones, on any cores or plan", {
 })
 
 test_that("a short run that has not settled gives way to a full one", {
-  twins <- x[, 1] + 1e-3 * x[, 2:5]
+  curve <- market_returns(252, 30) %*% pmax(outer(30:1, 30:1, `-`) + 1, 0) / 1000
   stuck <- function(...) {
-    unchecked(backtest_portfolio(twins, 250, 20, prior_adaptive_lasso(diagonal_rate = NULL), seed = 1, ...))
+    prior <- prior_adaptive_lasso(diagonal_rate = NULL)
+    unchecked(backtest_portfolio(curve, 250, 20, prior, seed = 1, ...))
   }
-  expect_identical(stuck()$weights, stuck(iter = 1000)$weights)
+  expect_identical(stuck(), stuck(iter = 1000))
 })

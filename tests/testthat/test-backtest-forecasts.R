@@ -1,6 +1,8 @@
 test_that("the summary tells a right forecast from a wrong one", {
   x <- market_returns(3000, 4)
-  result <- backtest_portfolio(x, 1000, 500, estimators = list(low = function(x) cov(x) / 4), seed = 1)
+  result <- backtest_portfolio(
+    x, 1000, 500, estimators = list(low = function(x) cov(x) / 4), seed = 1
+  )
   found <- result$forecasts
   expect_identical(found$strategy, c("shrinkgraph", "equal", "low"))
   expect_equal(found$ratio, c(1, 1, 2), tolerance = 0.05)

@@ -38,7 +38,9 @@ test_that("listings and delistings bring no look-ahead, under any limits", {
     benchmark = rep(1 / 6, 6)
   )
   quietly <- function(x) {
-    suppressWarnings(run(x, limits = limits, model = fit_stocks), "shrinkgraph_missing_return_warning")
+    suppressWarnings(
+      run(x, limits = limits, model = fit_stocks), "shrinkgraph_missing_return_warning"
+    )
   }
   expect_warning(before <- quietly(listed), "more than `max_turnover` on 2020-11-06")
   held <- unname(before$weights$shrinkgraph > 0)

@@ -28,7 +28,8 @@ make_case <- function(on, n = 800) {
     df = if (has$tails) "estimate" else Inf,
     half_life = if (has$half_life) 100 else if (has$refreshed) "auto" else Inf
   )
-  truth <- residual + has$market * tcrossprod(betas) / 1e4 + has$covariates * tcrossprod(effects) / 4
+  truth <- residual + has$market * tcrossprod(betas) / 1e4 +
+    has$covariates * tcrossprod(effects / 2)
   list(x = x, arguments = arguments, truth = truth, has = has)
 }
 
@@ -42,15 +43,16 @@ fit_case <- function(case, x = case$x) {
 
 # Volatilities within a share of the truth, and correlations within a distance.
 expect_close <- function(found, truth, share, distance) {
-  expect_lt(max(abs(log(diag(found) / diag(truth)))) / 2, log1p(share))
-  expect_lt(max(abs(cov2cor(found) - cov2cor(truth))), distance)
+  testthat::expect_lt(max(abs(log(diag(found) / diag(truth)))) / 2, log1p(share))
+  testthat::expect_lt(max(abs(cov2cor(found) - cov2cor(truth))), distance)
 }
 
 check_graph <- function(fit, case) {
-  expect_lt(max(abs(partial_correlations(fit) + cov2cor(solve(residual)) - 2 * diag(5))), 0.2)
-  if (case$has$zeros) expect_identical(precision_matrix(fit)["S1", "S4"], 0)
-  first <- fitted_rows(fit)[, 1]
-  expect_between(coef(lm(first ~ fitted(fit)[, 1]))[[2]], 0.8, 1.3)
+  testthat::expect_lt(
+    max(abs(partial_correlations(fit) + cov2cor(solve(residual)) - 2 * diag(5))), 0.2
+  )
+  if (case$has$zeros) testthat::expect_identical(precision_matrix(fit)["S1", "S4"], 0)
+  expect_between(coef(lm(fitted_rows(fit)[, 1] ~ fitted(fit)[, 1]))[[2]], 0.8, 1.3)
 }
 
 check_finance <- function(fit, case) {
@@ -58,14 +60,14 @@ check_finance <- function(fit, case) {
   expect_close(covariance, case$truth, 0.35, 0.25)
   expect_close(cov(simulate(fit, 1e4, seed = 1)), covariance, 0.05, 0.05)
   weights <- portfolio_weights(fit)
-  expect_equal(weights, proportions(rowSums(solve(covariance))))
-  expect_lt(max(abs(portfolio_weights(fit, estimate = "precision") - weights)), 0.02)
+  testthat::expect_equal(weights, proportions(rowSums(solve(covariance))))
+  testthat::expect_lt(max(abs(portfolio_weights(fit, estimate = "precision") - weights)), 0.02)
   held <- c(0.4, 0.3, 0.2, 0.2, -0.1)
   terms <- held * unname(drop(covariance %*% held))
-  expect_equal(mean(portfolio_risk(fit, held)^2), sum(terms), tolerance = 0.02)
-  expect_lt(max(abs(risk_contributions(fit, held)$share - proportions(terms))), 0.02)
+  testthat::expect_equal(mean(portfolio_risk(fit, held)^2), sum(terms), tolerance = 0.02)
+  testthat::expect_lt(max(abs(risk_contributions(fit, held)$share - proportions(terms))), 0.02)
   forecast <- forecast_risk(fit, folds = 3)
-  expect_identical(forecast$weights, weights)
+  testthat::expect_identical(forecast$weights, weights)
   expect_between(forecast$estimate / sqrt(drop(weights %*% covariance %*% weights)), 0.85, 1.2)
 
   units <- c(1e-4, 1, 50, 1e5, 3)

@@ -53,7 +53,9 @@ test_that("unknown names and impossible limits are errors that name them", {
   expect_error(by_sector(group_upper = c(0.2, 0.3, 0.4, 0.5)), "named by group")
   expect_error(by_sector(group_lower = c(Utilities = 0.1)), "`Utilities`.*none of the assets")
   expect_error(by_sector(group_upper = 0.2), "`group_upper` adds up to 0.8")
-  expect_error(by_sector(group_lower = c(Energy = 0.5), upper = 0.3), "`group_lower`.*`upper`.*`Energy`")
+  expect_error(
+    by_sector(group_lower = c(Energy = 0.5), upper = 0.3), "`group_lower`.*`upper`.*`Energy`"
+  )
   expect_error(by_sector(group_upper = c(Energy = -0.3), max_gross = 1.5), "`max_gross`.*takes 1.6")
   expect_error(
     by_sector(group_upper = 0.5, previous = c(XOM = 1), max_turnover = 0.9),

@@ -18,5 +18,7 @@ test_that("a risk model serves as the moments of PortfolioAnalytics", {
   )
   weights <- portfolio_weights(model, lower = 0, upper = 0.3)
   expect_equal(found$weights, weights, tolerance = 1e-6)
-  expect_equal(c(found$objective_measures$StdDev), sqrt(portfolio_variance(model, weights)), ignore_attr = TRUE)
+  expect_equal(
+    c(found$objective_measures$StdDev), sqrt(portfolio_variance(model, weights)), ignore_attr = TRUE
+  )
 })

@@ -22,8 +22,12 @@ test_that("a refreshed interval holds the truth in nine data sets of ten", {
 test_that("a horizon scales the risk, and a benchmark makes it a tracking error", {
   equal <- rep(1 / 6, 6)
   expect_equal(portfolio_risk(fit, equal, horizon = 9), 3 * portfolio_risk(fit, equal))
-  expect_identical(portfolio_risk(risk_model(fit, 9), equal), portfolio_risk(fit, equal, horizon = 9))
-  expect_identical(portfolio_risk(risk_model(fit, 9), equal, horizon = 1), portfolio_risk(fit, equal))
+  expect_identical(
+    portfolio_risk(risk_model(fit, 9), equal), portfolio_risk(fit, equal, horizon = 9)
+  )
+  expect_identical(
+    portfolio_risk(risk_model(fit, 9), equal, horizon = 1), portfolio_risk(fit, equal)
+  )
   expect_identical(
     portfolio_risk(fit, c(KO = 1), benchmark = c(PG = 1)), portfolio_risk(fit, c(KO = 1, PG = -1))
   )

@@ -20,7 +20,9 @@ test_that("any fit warns if its variances are far from its rows' without a reaso
   expect_warning(quick_fit(x, prior_auto(), df = 2.1), "far from those of its own rows.*`df`")
   wild <- replace(x, cbind(1:3, 4), 1)
   expect_warning(student(wild), "its own rows: `S4`")
-  expect_silent(student(x * rep(c(1, 5), c(220, 30)), half_life = 5, covariates = rowMeans(x) + x[250:1, 1]))
+  expect_silent(
+    student(x * rep(c(1, 5), c(220, 30)), half_life = 5, covariates = rowMeans(x) + x[250:1, 1])
+  )
 })
 
 test_that("the forecast follows the turbulence of the latest rows", {

@@ -9,7 +9,8 @@ test_that("as_returns() keeps closed days, and says which they are", {
   expect_silent(as_returns(as_prices(x)))
 
   days <- format(as.Date("2020-01-03") + 0:100)
-  filled <- `rownames<-`(as_prices(x)[findInterval(as.Date(days), as.Date(rownames(as_prices(x)))), ], days)
+  prices <- as_prices(x)
+  filled <- `rownames<-`(prices[findInterval(as.Date(days), as.Date(rownames(prices))), ], days)
   expect_message(as_returns(filled), "30 weekend days")
 })
 

@@ -75,7 +75,9 @@ test_that("new rows come in any table and in any number of steps", {
   frame <- data.frame(date = as.Date(rownames(later)), later[, 6:2], row.names = NULL)
   expect_identical(vcov(risk_model(fit, 5, frame)), vcov(model))
   expect_identical(vcov(risk_model(fit, 5, unname(later[, -1]))), vcov(model))
-  expect_identical(vcov(risk_model(fit, newdata = later[1, ])), vcov(risk_model(fit, 1, frame[1, ])))
+  expect_identical(
+    vcov(risk_model(fit, newdata = later[1, ])), vcov(risk_model(fit, 1, frame[1, ]))
+  )
   expect_identical(risk_model(fit, newdata = later[0, ]), risk_model(fit))
   refit <- risk_model(quick_stocks(returns[1:720, ], "SP500"), 5)
   expect_equal(model$volatility, refit$volatility, tolerance = 0.05)

@@ -27,7 +27,9 @@ test_that("the tail is the portfolio's own, at today's volatility", {
   x <- market_returns(3000, 4) - 0.05 * crashes
   fit <- quick_fit(x, prior_auto())
   losses <- mean(x) - rowMeans(x)
-  expect_equal(value_at_risk(fit, equal)$value_at_risk / quantile(losses, 0.99)[[1]], 1, tolerance = 0.07)
+  expect_equal(
+    value_at_risk(fit, equal)$value_at_risk / quantile(losses, 0.99)[[1]], 1, tolerance = 0.07
+  )
   expect_lt(value_at_risk(fit, -equal)$value_at_risk, 0.6 * value_at_risk(fit, equal)$value_at_risk)
 
   calm <- quick_stocks(market_returns(1200, 4))
@@ -43,7 +45,9 @@ test_that("a short history gets a fitted tail, which grows with the level", {
   limits <- suppressMessages(sapply(c(0.6, 0.83, 0.84, 0.9, 0.99, 0.9999), function(level) {
     unlist(value_at_risk(fit, equal, level)[1:2])
   }))
-  expect_false(is.unsorted(limits[1, ]) || is.unsorted(limits[2, ]) || any(limits[2, ] <= limits[1, ]))
+  expect_false(
+    is.unsorted(limits[1, ]) || is.unsorted(limits[2, ]) || any(limits[2, ] <= limits[1, ])
+  )
   expect_equal(fit_student(qt(ppoints(5000), 5))$df, 5, tolerance = 0.1)
   losses <- student_losses(list(df = 5, sd = sqrt(5 / 3)), 0.99)
   expect_equal(losses$shortfall, integrate(qt, 0.99, 1, df = 5)$value / 0.01, tolerance = 1e-4)
