@@ -61,3 +61,10 @@ fit_windows <- function(windows, model, cores) {
     list(fit = full, converged = has_converged(full))
   })
 }
+
+attempt_on <- function(window, what, code) {
+  check_not_cancelled()
+  tryCatch(with_seed(window$seed, code), error = function(e) {
+    abort(what, " failed on the window that ends at ", window$end, ": ", conditionMessage(e))
+  })
+}

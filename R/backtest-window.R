@@ -25,13 +25,6 @@ open_window <- function(input, shared) {
   c(window, list(x = x[, eligible], closed = rows[idle$closed], arguments = arguments))
 }
 
-attempt_on <- function(window, what, code) {
-  check_not_cancelled()
-  tryCatch(with_seed(window$seed, code), error = function(e) {
-    abort(what, " failed on the window that ends at ", window$end, ": ", conditionMessage(e))
-  })
-}
-
 # A few windows, whose fits share the cores. Under a limit on turnover, each window's weights
 # depend on the last's, so they are left to the caller.
 study_windows <- function(input) {

@@ -1,14 +1,6 @@
 # `iter = "auto"`. The run is judged at lengths that depend only on its own draws, so it is the same
 # on any cores or plan, and after any interrupt.
 
-auto_rule <- list(first = 500L, cap = 10000L, draws = 100, share = 0.95)
-
-# The effective draws that `auto_rule$share` of the diagonal and the selected edges reach.
-slow_draws <- function(fit) {
-  ess <- fit$diagnostics$ess[c(seq_len(dimension(fit)), dimension(fit) + which(select_pairs(fit)))]
-  sort(ess, decreasing = TRUE)[ceiling(auto_rule$share * length(ess))]
-}
-
 # The kept sweeps to aim for next, or NULL to stop. Each stage adds between a quarter and a half.
 next_length <- function(fit) {
   iter <- fit$settings$iter

@@ -1,8 +1,5 @@
 # Runs a fit's chains to their end, on threads or on the user's future plan.
 
-# The core hands control back this often, for progress, checkpoints and interrupts.
-slice_seconds <- 0.2
-
 # As `cores`, this makes a fit come back before its first sweep, for run_together().
 no_cores <- structure(0L, class = "ggm_no_cores")
 
@@ -59,21 +56,6 @@ run_chains <- function(fit, run, saver) {
   if (saver$active && min(done) < fit$settings$warmup) stops <- c(fit$settings$warmup, stops)
   runner <- if (has_future_plan()) run_on_plan else run_on_threads
   runner(fit, stops, run$cores, saver, bar)
-}
-
-diagnose <- function(fit) {
-  diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
-  fit$diagnostics <- lapply(diagnostics, replace, dimension(fit) + fit$data$zeros, NA)
-  fit
-}
-
-# Advances until `sweeps` are done, or until between(done) returns FALSE.
-advance_until <- function(handle, sweeps, cores, between) {
-  repeat {
-    done <- core_advance(handle, sweeps, slice_seconds, cores)
-    Sys.sleep(0) # R looks for an interrupt here
-    if (!between(done) || all(done >= sweeps)) break
-  }
 }
 
 run_on_threads <- function(fit, stops, cores, saver, bar) {

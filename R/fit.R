@@ -177,3 +177,14 @@ fit_ggm_cov <- function(cov, n, ..., means = NULL) {
   data <- prepare_covariance(cov, n, means, settings$center, settings$scale)
   run_fit(new_fit(data, settings, given$init, given$zeros), run)
 }
+
+# All arguments of fit_ggm() but the data, with its defaults for those not given.
+fit_arguments <- function(...) {
+  defaults <- formals(fit_ggm)[setdiff(names(formals(fit_ggm)), c("x", "..."))]
+  collect <- function() {
+    check_known_arguments(dot_names(...), names(defaults))
+    mget(names(defaults))
+  }
+  formals(collect) <- c(defaults, formals(function(...) NULL))
+  collect(...)
+}

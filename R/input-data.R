@@ -3,8 +3,6 @@
 # variables, the packed `scatter` matrix. From rows it also has their `values` in their own units,
 # any `covariates` and `categories`, and what describe_volatility() finds.
 
-fewest_rows <- 3
-
 check_width <- function(p, name) {
   limit <- getOption("shrinkgraph.max_columns", 5000)
   if (!is_number(limit)) refuse("shrinkgraph.max_columns", "a number", limit)
@@ -76,10 +74,6 @@ describe_rows <- function(x, settings, covariates, categories) {
   data
 }
 
-half_life_for <- function(settings, rows) {
-  if (settings$refreshed) max(1, rows / 4) else settings$half_life
-}
-
 prepare_covariance <- function(cov, n, means, center, scale) {
   check_width(NCOL(cov), "cov")
   cov <- check_symmetric(cov, "cov")
@@ -106,21 +100,6 @@ prepare_covariance <- function(cov, n, means, center, scale) {
   data$scatter <- pack(cov / outer(data$scale, data$scale)) * (data$rows - center)
   data$variances <- unname(diag(cov)) / data$scale^2
   data
-}
-
-standardise <- function(x, data) {
-  times <- rep.int(nrow(x), ncol(x))
-  (x - rep.int(data$center, times)) / rep.int(data$scale, times)
-}
-
-unstandardise <- function(z, data) t(t(z) * data$scale + data$center)
-
-# One finite number for each variable, by name where there are names.
-check_per_variable <- function(x, names, name) {
-  if (!is.numeric(x) || !all(is.finite(x)) || (is.null(names(x)) && length(x) != length(names))) {
-    refuse(name, paste(length(names), "finite numbers, one for each variable"), x)
-  }
-  as.double(if (is.null(names(x))) x else x[match_names(names(x), names, name)])
 }
 
 # Results are mapped back through products of two scales, which must stay within a double. Without
@@ -162,12 +141,6 @@ drop_empty_rows <- function(x, empty) {
     )
   }
   x[!empty, , drop = FALSE]
-}
-
-# A column that varies only in its last bits is constant too.
-is_constant <- function(x) {
-  limits <- range(x, na.rm = TRUE)
-  limits[2] - limits[1] <= 4 * .Machine$double.eps * max(abs(limits))
 }
 
 check_columns <- function(x) {

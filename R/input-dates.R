@@ -211,3 +211,8 @@ refuse_date <- function(text, source, order) {
 }
 
 check_order <- function(order) check_choice(order, "date_order", c("auto", "dmy", "mdy", "ymd"))
+
+dated_headers <- function(names) {
+  dated <- is_readable_date(date_text(names)) & !grepl("^X?[0-9]{1,6}$", names, useBytes = TRUE)
+  dated & sum(dated) >= max(2, length(names) / 2)
+}

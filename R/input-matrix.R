@@ -60,3 +60,10 @@ variable_matrix <- function(columns, name) {
   }
   x
 }
+
+# Spreadsheets leave columns without a header or any content.
+is_empty_artefact <- function(columns) {
+  blank <- is_blank_header(names(columns))
+  blank[blank] <- vapply(columns[blank], function(x) all(is_blank(x)), logical(1))
+  blank
+}

@@ -45,38 +45,3 @@ index_kinds <- c(
 )
 
 index_kind <- function(names) first_match(header_words(names), index_kinds)
-
-# The fields of a price table, from the most useful. They match header_key().
-price_fields <- c(
-  adjusted = any_of(
-    "adj(usted)?(close|closing)?(price|prc)?", "(close|price|prc)adj(usted)?",
-    "tot(al)?returnindex[a-z]*"
-  ),
-  close = any_of(
-    "(px|dly)?(close|closing|closelast|last|settle|settlement)(price|px)?", "price(close|last)",
-    "schluss(kurs)?", "zuletzt", "zamkniecie", "cloture", "dernier", "cierre"
-  ),
-  price = any_of("price", "(dly|mth)?prc", "prcc[dm]"),
-  other = any_of(
-    "(adj(usted)?|px|dly|prev(ious)?)?(open|opening|high|low|bid|ask)(price)?", "prev(ious)?close",
-    "(adj(usted)?|px|dly|mth)?vol(ume|umen)?", "turnover", "vwap", "openint(erest)?", "trades",
-    "(pct)?(change|chg)(pct|percent)?", "(dly|mth)?retx?", "returns?", "dividends?", "divcash",
-    "dividendamount", "(stock)?splits?(factor|coefficient)?", "capitalgains", "(market|mkt)cap",
-    "shrout", "bidlo", "askhi", "openprc", "cfac(pr|shr)", "ajex(di|m)"
-  )
-)
-
-field_kind <- function(names) {
-  first_match(header_key(names), vapply(price_fields, function(x) paste0("^", x, "$"), ""))
-}
-
-# 1 for the best price, and NA for what is none.
-price_rank <- function(fields) match(field_kind(fields), c("adjusted", "close", "price"))
-
-# Headers of columns that say which asset a row is about, from the most readable.
-ticker_headers <- c(
-  "ticker", "symbol", "tic", "ric", "stock", "asset", "security", "instrument", "name", "company"
-)
-
-# Codes that stay with one security, whereas a ticker may change or pass to another firm.
-permanent_headers <- c("permno", "lpermno", "gvkey", "secid", "figi", "isin", "sedol", "cusip")

@@ -36,10 +36,6 @@ categories_of <- function(x, name) {
   sort(unique(if (is.character(x)) factor(x) else x))
 }
 
-is_ordinal <- function(data) {
-  if (is.null(data$categories)) logical(length(data$names)) else lengths(data$categories) > 0
-}
-
 # Where the chain starts each cut between two categories, and whether it is one of the column's two
 # anchors: the cut nearest the median, which is put at 0, and the one that best fixes the scale.
 starting_cuts <- function(data) {
@@ -110,4 +106,8 @@ check_ordinal_settings <- function(settings) {
     "`center = FALSE`: their cuts need a mean" = !settings$center
   )
   if (any(reasons)) abort("Ordinal columns cannot be combined with ", names(which(reasons))[1], ".")
+}
+
+is_ordinal <- function(data) {
+  if (is.null(data$categories)) logical(length(data$names)) else lengths(data$categories) > 0
 }

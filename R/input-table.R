@@ -1,12 +1,5 @@
 # Turns the tables that users hold into a named list of plain `columns` and an `index` of the rows.
 
-variable_names <- function(names, p) {
-  if (is.null(names)) names <- character(p)
-  blank <- is.na(names) | !nzchar(names)
-  names[blank] <- paste0("V", which(blank))
-  names
-}
-
 as_table <- function(x, name) {
   index <- NULL
   if (inherits(x, "zoo")) {

@@ -115,3 +115,14 @@ timeline_times <- function(timeline, rows, order, name) {
   }
   times
 }
+
+# The times of rows with these labels, for an axis, or NULL.
+label_times <- function(labels) {
+  if (is.null(labels)) return(NULL)
+  timeline <- list(stamps = labels, source = "the labels")
+  times <- tryCatch(
+    suppressWarnings(timeline_times(timeline, seq_along(labels), "auto", "")),
+    shrinkgraph_error = function(e) NULL
+  )
+  if (!is.null(times$local)) .POSIXct(times$local[times$at], "UTC")
+}

@@ -47,11 +47,6 @@ clock_seconds <- function(x) {
   read_clock(plain_text(distinct))$seconds[match(x, distinct)]
 }
 
-# Seconds since 1970, or thousandths, millionths or billionths of them.
-epoch_unit <- function(x) 1000^floor(log(max(abs(x), na.rm = TRUE) / 5e6, 1000))
-
-is_epoch <- function(x) min(x) >= 1e8 && epoch_unit(x) <= 1e9 && min(x) / epoch_unit(x) >= 1e8
-
 read_times <- function(timeline, rows, order) {
   stamps <- timeline$stamps
   if (length(rows) < length(stamps)) stamps <- stamps[rows]

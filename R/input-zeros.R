@@ -35,8 +35,6 @@ zero_pairs <- function(zeros, names) {
   ends
 }
 
-free_pairs <- function(fit) replace(rep(TRUE, pair_count(dimension(fit))), fit$data$zeros, FALSE)
-
 # The same pairs as a named logical matrix, from which variables can be dropped.
 zero_matrix <- function(zeros, names) {
   from_pairs(seq_len(pair_count(length(names))) %in% check_zeros(zeros, names), FALSE, names)

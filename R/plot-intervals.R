@@ -34,13 +34,6 @@ draw_fill_key <- function(labels, symbols = c(19, 21)) {
   )
 }
 
-draw_title <- function(main, otherwise, line) {
-  graphics::mtext(
-    if (is.null(main)) otherwise else main,
-    line = line, at = graphics::grconvertX(0.5, "nfc"), font = 2, cex = 1.2 * graphics::par("cex")
-  )
-}
-
 draw_intervals <- function(fit, top, level, nodes, style) {
   check_interval(fit, level)
   pairs <- strongest_pairs(fit, top, nodes)

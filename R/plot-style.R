@@ -65,3 +65,15 @@ stamp_unless <- function(converged, whole = FALSE) {
     adj = c(0, 1), col = "#C00000", font = 2, cex = 0.7, xpd = NA
   )
 }
+
+check_main <- function(main) {
+  if (!is.null(main) && !is_string(main)) refuse("main", "a string", main)
+  main
+}
+
+draw_title <- function(main, otherwise, line) {
+  graphics::mtext(
+    if (is.null(main)) otherwise else main,
+    line = line, at = graphics::grconvertX(0.5, "nfc"), font = 2, cex = 1.2 * graphics::par("cex")
+  )
+}

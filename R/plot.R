@@ -106,8 +106,3 @@ check_labels <- function(labels, names) {
   }
   printable(as.character(by_variable(labels, names, "labels")))
 }
-
-check_main <- function(main) {
-  if (!is.null(main) && !is_string(main)) refuse("main", "a string", main)
-  main
-}

@@ -16,30 +16,6 @@ check_bounds <- function(x, wanted, name, open, known = wanted, what = "assets")
   if (identical(known, wanted)) x else x[match(wanted, known)]
 }
 
-# One row or column of a matrix or an xts keeps its names.
-as_named_vector <- function(x) {
-  if (length(dim(x)) != 2 || min(dim(x)) != 1 || !is.numeric(x)) return(x)
-  stats::setNames(as.vector(unclass(x)), if (nrow(x) == 1) colnames(x) else rownames(x))
-}
-
-check_weights <- function(weights, assets, name) {
-  weights <- as_named_vector(weights)
-  if (is.numeric(weights) && !is.null(names(weights))) weights[setdiff(assets, names(weights))] <- 0
-  check_per_variable(weights, assets, name)
-}
-
-# A factor with the group of each asset.
-check_asset_groups <- function(groups, assets) {
-  found <- by_variable(as_labels(groups), assets, "groups")
-  lacking <- is.na(found) | !nzchar(as.character(found))
-  if (any(lacking)) {
-    abort(
-      "`groups` has no group for ", enumerate(quoted(assets[lacking])), ". Give each asset one."
-    )
-  }
-  factor(unname(found))
-}
-
 check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, previous = NULL,
                          max_turnover = Inf, groups = NULL, group_lower = -Inf, group_upper = Inf,
                          benchmark = NULL, max_gross = Inf) {

@@ -113,3 +113,13 @@ drop_idle <- function(x, told = TRUE) {
   if (length(idle$stale) > 0) x[idle$stale] <- NA
   list(x = if (any(idle$closed)) x[!idle$closed, , drop = FALSE] else x, open = !idle$closed)
 }
+
+# The returns `x` and their `covariates`, without closed days and stale stretches.
+open_rows <- function(x, covariates) {
+  found <- drop_idle(x)
+  if (!is.null(covariates) && !all(found$open)) {
+    columns <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, found$open)
+    covariates <- structure(list2DF(columns), market = attr(covariates, "market"))
+  }
+  list(x = found$x, covariates = covariates)
+}

@@ -59,8 +59,3 @@ simulate_ggm <- function(n, precision, df = Inf, seed = NULL) {
   colnames(x) <- colnames(precision)
   x
 }
-
-draw_rows <- function(n, precision, df) {
-  rows <- t(backsolve(chol(precision), matrix(stats::rnorm(n * ncol(precision)), ncol = n)))
-  if (is.finite(df)) rows / sqrt(stats::rchisq(n, df) / df) else rows
-}

@@ -102,3 +102,10 @@ as_labels <- function(x) {
   x <- as.data.frame(x)
   stats::setNames(x[[2]], x[[1]])
 }
+
+variable_names <- function(names, p) {
+  if (is.null(names)) names <- character(p)
+  blank <- is.na(names) | !nzchar(names)
+  names[blank] <- paste0("V", which(blank))
+  names
+}

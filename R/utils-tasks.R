@@ -107,25 +107,3 @@ map_tasks <- function(inputs, task, label, progress, functions = list()) {
   }
   results
 }
-
-# The arguments for fits that are tasks. Workers get one thread each, unless `cores` says otherwise.
-task_fit_arguments <- function(reserved, ...) {
-  taken <- intersect(...names(), c(reserved, "checkpoint"))
-  if (length(taken) > 0) abort(quoted(taken[1]), " cannot be set here, where there are many fits.")
-  arguments <- fit_arguments(..., seed = 1L, progress = FALSE)
-  check_settings(arguments)
-  if (has_future_plan() && !"cores" %in% ...names()) arguments$cores <- 1L
-  arguments
-}
-
-# A fit whose convergence the caller reports. Weights and graphs do not depend on its overall scale,
-# and need no stored draws. Its caller speaks of closed days too.
-fit_quietly <- function(x, arguments, model = fit_ggm) {
-  known <- paste0("shrinkgraph_", c("draws", "closed", "stale"), "_message")
-  suppressMessages(classes = known, suppressWarnings(
-    do.call(function(...) model(x, ...), arguments),
-    classes = c(
-      "shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning"
-    )
-  ))
-}

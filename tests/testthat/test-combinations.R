@@ -99,12 +99,3 @@ for (k in seq_along(mixes)) {
     expect_close(cov(simulate(fit, 4000, seed = 1))[-5, -5], case$truth[-5, -5], 0.15, 0.15)
   })
 }
-
-test_that("any level of a covariate may lie in one fold alone", {
-  site <- factor(rep(c("a", "b", "c"), c(2, 49, 49)))
-  scores <- lapply(list(site, relevel(site, "b")), function(site) {
-    fit <- quick_fit(toy_data(100, 4), prior_auto(), covariates = site, iter = 300)
-    unchecked(cross_validate(fit, rep(1:5, each = 20)))$pointwise[-(1:2), 1]
-  })
-  expect_equal(scores[[1]], scores[[2]], tolerance = 0.02)
-})

@@ -32,17 +32,6 @@ read_quotes <- function(x, name, choice) {
   }
 }
 
-index_roles <- c("date", "clock", "step", "part", "id")
-
-# Spreadsheets leave columns without a header or any content.
-is_empty_artefact <- function(columns) {
-  blank <- is_blank_header(names(columns))
-  blank[blank] <- vapply(columns[blank], function(x) all(is_blank(x)), logical(1))
-  blank
-}
-
-price_matrix <- function(columns, name) numeric_matrix(lapply(columns, recover_numbers), name)
-
 # The columns of a wide table that hold prices, named by asset.
 asset_columns <- function(table, roles, free, price) {
   names <- names(table$columns)

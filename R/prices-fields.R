@@ -180,3 +180,32 @@ looks_like_bars <- function(columns) {
   }
   nrow(x) >= 10 && isTRUE(any(utils::combn(ncol(x), 4, encloses)))
 }
+
+# The fields of a price table, from the most useful. They match header_key().
+price_fields <- c(
+  adjusted = any_of(
+    "adj(usted)?(close|closing)?(price|prc)?", "(close|price|prc)adj(usted)?",
+    "tot(al)?returnindex[a-z]*"
+  ),
+  close = any_of(
+    "(px|dly)?(close|closing|closelast|last|settle|settlement)(price|px)?", "price(close|last)",
+    "schluss(kurs)?", "zuletzt", "zamkniecie", "cloture", "dernier", "cierre"
+  ),
+  price = any_of("price", "(dly|mth)?prc", "prcc[dm]"),
+  other = any_of(
+    "(adj(usted)?|px|dly|prev(ious)?)?(open|opening|high|low|bid|ask)(price)?", "prev(ious)?close",
+    "(adj(usted)?|px|dly|mth)?vol(ume|umen)?", "turnover", "vwap", "openint(erest)?", "trades",
+    "(pct)?(change|chg)(pct|percent)?", "(dly|mth)?retx?", "returns?", "dividends?", "divcash",
+    "dividendamount", "(stock)?splits?(factor|coefficient)?", "capitalgains", "(market|mkt)cap",
+    "shrout", "bidlo", "askhi", "openprc", "cfac(pr|shr)", "ajex(di|m)"
+  )
+)
+
+field_kind <- function(names) {
+  first_match(header_key(names), vapply(price_fields, function(x) paste0("^", x, "$"), ""))
+}
+
+# 1 for the best price, and NA for what is none.
+price_rank <- function(fields) match(field_kind(fields), c("adjusted", "close", "price"))
+
+price_matrix <- function(columns, name) numeric_matrix(lapply(columns, recover_numbers), name)

@@ -36,24 +36,3 @@ test_that("other variables are refused, and shared rows draw a warning", {
   expect_warning(same <- compare_networks(a, a), "share 400 rows")
   expect_true(all(same$lower < 0 & same$upper > 0))
 })
-
-test_that("cross-validation scores each row under a fit that lacks it", {
-  x <- toy_data(n = 30)
-  fit <- quick_fit(x, prior_auto(), iter = 1000)
-  result <- cross_validate(fit, 3, blocks = TRUE)
-  expect_identical(result$folds, rep(1:3, each = 10))
-  by_hand <- log_score(quick_fit(x[-(11:20), ], prior_auto(), iter = 1000), x[11:20, ])
-  expect_lt(max(abs(result$pointwise[11:20, "elpd_kfold"] - by_hand)), 0.15)
-  expect_identical(cross_validate(fit, rep(c("a", "b", "c"), each = 10)), result)
-  expect_output(print(result), "3 of 30 rows")
-  expect_error(cross_validate(fit, 31), "`folds`")
-
-  skip_if_not_installed("loo")
-  empty <- quick_fit(x, prior_auto(), zeros = !diag(5), iter = 1000)
-  table <- loo::loo_compare(list(empty = cross_validate(empty), full = cross_validate(fit)))
-  # Older versions of loo name the models in the row names.
-  ranked <- if ("model" %in% colnames(table)) table$model else rownames(table)
-  expect_identical(ranked, c("full", "empty"))
-  local_multisession()
-  expect_identical(cross_validate(fit, 3, blocks = TRUE), result)
-})

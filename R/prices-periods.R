@@ -1,4 +1,4 @@
-# Takes a panel's prices (see input-panel.R) at the end of each day, week, month, quarter or year.
+# Takes a panel's prices (see prices-panel.R) at the end of each day, week, month, quarter or year.
 
 # For each period: its length in `months`, the `shortest` and `longest` step between regular dates,
 # how many days an asset's last price may be older than the others' (`tolerance`), and by how many

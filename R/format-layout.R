@@ -121,3 +121,5 @@ chain_positions <- function(fit, name) {
 total_sweeps <- function(fit) as.double(fit$settings$warmup) + fit$settings$iter
 
 is_finished <- function(fit) all(chain_positions(fit, "sweep") >= total_sweeps(fit))
+
+free_pairs <- function(fit) replace(rep(TRUE, pair_count(dimension(fit))), fit$data$zeros, FALSE)

@@ -1,27 +1,5 @@
 # New rows under one stored draw: the density of their cells, and the law of their gaps.
 
-# A matrix in the fit's order of columns, with category numbers in the ordinal ones.
-new_rows <- function(fit, newdata, name = "newdata") {
-  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
-  names <- fit$data$names
-  table <- as_table(newdata, name)
-  if (is.null(colnames(newdata))) {
-    if (length(table$columns) != length(names)) {
-      refuse(name, paste("a table with the fit's", length(names), "columns"), newdata)
-    }
-    names(table$columns) <- names
-  }
-  covariates <- setdiff(names(fit$data$covariates$levels), names)
-  table$columns <- table$columns[!names(table$columns) %in% covariates]
-  x <- as_data_matrix(code_as_fitted(table, fit$data), names)
-  x <- x[, match_names(colnames(x), names, name), drop = FALSE]
-  far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(far)) {
-    abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
-  }
-  x
-}
-
 # The mean of each standardised row under one draw.
 row_means <- function(law, covariates, rows) {
   means <- matrix(law$mean, rows, length(law$mean), byrow = TRUE)

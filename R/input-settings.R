@@ -1,16 +1,5 @@
 # The settings of a fit: all that decides its draws, apart from the data.
 
-# All arguments of fit_ggm() but the data, with its defaults for those not given.
-fit_arguments <- function(...) {
-  defaults <- formals(fit_ggm)[setdiff(names(formals(fit_ggm)), c("x", "..."))]
-  collect <- function() {
-    check_known_arguments(dot_names(...), names(defaults))
-    mget(names(defaults))
-  }
-  formals(collect) <- c(defaults, formals(function(...) NULL))
-  collect(...)
-}
-
 sampler_names <- c("coordinate", "hrs", "bgs")
 
 check_df <- function(df) {
@@ -62,3 +51,9 @@ estimates_df <- function(settings) identical(settings$df, "estimate")
 # The heaviest tails that a new row can have, where df is estimated. Spells of turbulence make the
 # fitted rows' tails heavier than those of a row whose volatility has been refreshed.
 least_df <- function(settings) if (!estimates_df(settings)) 2 else if (settings$refreshed) 5 else 3
+
+auto_rule <- list(first = 500L, cap = 10000L, draws = 100, share = 0.95)
+
+half_life_for <- function(settings, rows) {
+  if (settings$refreshed) max(1, rows / 4) else settings$half_life
+}

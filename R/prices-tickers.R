@@ -110,3 +110,11 @@ warn_of_near_twins <- function(tickers) {
     )
   }
 }
+
+# Headers of columns that say which asset a row is about, from the most readable.
+ticker_headers <- c(
+  "ticker", "symbol", "tic", "ric", "stock", "asset", "security", "instrument", "name", "company"
+)
+
+# Codes that stay with one security, whereas a ticker may change or pass to another firm.
+permanent_headers <- c("permno", "lpermno", "gvkey", "secid", "figi", "isin", "sedol", "cusip")

@@ -58,11 +58,6 @@ spread_owners <- function(level, field, priced) {
   NULL
 }
 
-dated_headers <- function(names) {
-  dated <- is_readable_date(date_text(names)) & !grepl("^X?[0-9]{1,6}$", names, useBytes = TRUE)
-  dated & sum(dated) >= max(2, length(names) / 2)
-}
-
 # A table with a row for each asset and a column for each date, turned the usual way round.
 turn_table <- function(table, ticker) {
   dated <- dated_headers(names(table$columns))

@@ -197,3 +197,9 @@ warn_of_unconverged_fits <- function(converged) {
     class = "shrinkgraph_convergence_warning"
   )
 }
+
+# The effective draws that `auto_rule$share` of the diagonal and the selected edges reach.
+slow_draws <- function(fit) {
+  ess <- fit$diagnostics$ess[c(seq_len(dimension(fit)), dimension(fit) + which(select_pairs(fit)))]
+  sort(ess, decreasing = TRUE)[ceiling(auto_rule$share * length(ess))]
+}

@@ -33,44 +33,6 @@
 NULL
 
 #' @rdname generics
-#' @importFrom stats update
-#' @export
-update.ggm_fit <- function(object, ..., x = NULL) {
-  fit <- check_fit(object)
-  changes <- list(...)
-  check_known_arguments(dot_names(...), names(fit_arguments()))
-  arguments <- refit_arguments(fit)
-  data <- fit$data
-  if (is.null(x) && is.null(data$values)) {
-    if (any(c("df", "half_life", "covariates", "ordinal", "center") %in% names(changes))) {
-      with_rows(fit, NULL, "That update()")
-    }
-    arguments[names(changes)] <- changes
-    cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
-    return(do.call(function(...) fit_ggm_cov(cov, data$rows, ..., means = data$center), arguments))
-  }
-  renewed <- !is.null(x)
-  if (!renewed) {
-    x <- decode_ordinal(fitted_rows(fit), data)
-  } else {
-    # New rows may have their columns in another order.
-    if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
-    if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
-    if (!is.null(data$covariates) && !"covariates" %in% names(changes)) {
-      abort("The fit has covariates, so new rows in `x` need their own `covariates`, or NULL.")
-    }
-  }
-  arguments$covariates <- data$covariates$table
-  arguments[names(changes)] <- changes
-  if (renewed && fit$settings$refreshed) {
-    open <- open_rows(read_returns(x)$x, arguments$covariates)
-    x <- open$x
-    arguments$covariates <- open$covariates
-  }
-  do.call(function(...) fit_ggm(x, ...), arguments)
-}
-
-#' @rdname generics
 #' @importFrom stats confint
 #' @export
 confint.ggm_fit <- function(object, parm = NULL, level = 0.95, type = "precision", ...) {

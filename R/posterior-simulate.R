@@ -34,3 +34,8 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1) {
   })
   decode_ordinal(unstandardise(z, replace(data, "center", list(horizon * data$center))), data)
 }
+
+draw_rows <- function(n, precision, df) {
+  rows <- t(backsolve(chol(precision), matrix(stats::rnorm(n * ncol(precision)), ncol = n)))
+  if (is.finite(df)) rows / sqrt(stats::rchisq(n, df) / df) else rows
+}

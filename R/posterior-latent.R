@@ -44,10 +44,6 @@ imputed_values <- function(fit) {
   )
 }
 
-row_labels <- function(fit) {
-  if (is.null(fit$data$row_names)) seq_len(fit$data$rows) else fit$data$row_names
-}
-
 # Row and column of each missing cell, by rows as in the chain.
 missing_cells <- function(fit) {
   if (is.null(fit$data$values)) return(matrix(0L, 0, 2))

@@ -1,45 +1,4 @@
-# The rows behind a fit, and new fits to some of them.
-
-# The fit with its rows. One that was saved in format 1, or made from a covariance matrix, has to be
-# given them as `x`.
-with_rows <- function(fit, x, caller) {
-  if (!is.null(fit$data$values)) {
-    if (!is.null(x)) abort("The fit has its own rows, so `x` is not needed.")
-    return(fit)
-  }
-  if (is.null(x)) require_rows(fit, caller, "Pass the same rows as `x`.")
-  x <- new_rows(fit, x, "x")
-  given <- suppressWarnings(prepare_data(x, fit$settings))
-  correlations <- function(data) stats::cov2cor(unpack(data$scatter, data$names))
-  same <- given$rows == fit$data$rows && !is.null(given$scatter) &&
-    max(abs(correlations(given) - correlations(fit$data))) < 1e-6
-  if (!same) abort("`x` does not hold the rows that were fitted: their correlations differ.")
-  fit$data[c("values", "row_names")] <- given[c("values", "row_names")]
-  fit
-}
-
-require_rows <- function(fit, caller, remedy = "Fit again from the rows.") {
-  if (!is.null(fit$data$values)) return(invisible())
-  abort(
-    caller, " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved ",
-    "by version 0.1.0. ", remedy
-  )
-}
-
-# The values with their names. Ordinal columns hold category numbers.
-fitted_rows <- function(fit) {
-  structure(fit$data$values, dimnames = list(fit$data$row_names, fit$data$names))
-}
-
-# The arguments of fit_ggm() that would give the fit's settings again.
-refit_arguments <- function(fit) {
-  arguments <- fit$settings[setdiff(names(fit$settings), c("auto", "refreshed"))]
-  if (fit$settings$refreshed) arguments$half_life <- "auto"
-  if (fit$settings$auto) arguments$iter <- "auto"
-  if (!is.null(fit$data$zeros)) arguments$zeros <- do.call(cbind, pair_members(fit$data$zeros))
-  if (any(is_ordinal(fit$data))) arguments$ordinal <- which(is_ordinal(fit$data))
-  arguments
-}
+# New fits to some of a fit's rows.
 
 # The number of each row's fold. `folds` is their count, or a label for each row.
 assign_folds <- function(folds, rows, blocks) {
@@ -116,14 +75,4 @@ estimable_columns <- function(covariates, center) {
   varies <- which(!apply(covariates, 2, is_constant))
   decomposed <- qr(scale(covariates[, varies, drop = FALSE], center), tol = 1e-6)
   varies[sort(decomposed$pivot[seq_len(decomposed$rank)])]
-}
-
-# The returns `x` and their `covariates`, without closed days and stale stretches.
-open_rows <- function(x, covariates) {
-  found <- drop_idle(x)
-  if (!is.null(covariates) && !all(found$open)) {
-    columns <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, found$open)
-    covariates <- structure(list2DF(columns), market = attr(covariates, "market"))
-  }
-  list(x = found$x, covariates = covariates)
 }

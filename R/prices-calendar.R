@@ -97,17 +97,6 @@ usual_rate <- function(steps) {
   if (abs(log(nearest / rate)) < 0.1) nearest else signif(rate, 3)
 }
 
-# The times of rows with these labels, for an axis, or NULL.
-label_times <- function(labels) {
-  if (is.null(labels)) return(NULL)
-  timeline <- list(stamps = labels, source = "the labels")
-  times <- tryCatch(
-    suppressWarnings(timeline_times(timeline, seq_along(labels), "auto", "")),
-    shrinkgraph_error = function(e) NULL
-  )
-  if (!is.null(times$local)) .POSIXct(times$local[times$at], "UTC")
-}
-
 label_rate <- function(labels) {
   times <- as.numeric(label_times(labels))
   if (length(times) == 0 || is.unsorted(times, strictly = TRUE)) return(NA_real_)

@@ -1,4 +1,4 @@
-# Arranges quotes (see input-prices.R) as a "panel": a list of `prices`, a matrix with a column for
+# Arranges quotes (see prices-quotes.R) as a "panel": a list of `prices`, a matrix with a column for
 # each asset and a row for each time, oldest first. Where the table has them, it also holds the
 # rows' `labels`, `dates` and `instant`s. Rows are days unless assets have several prices a day as a
 # rule.

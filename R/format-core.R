@@ -62,3 +62,21 @@ with_chains <- function(model, chains, use) {
   core_save(handle)
   result
 }
+
+# The core hands control back this often, for progress, checkpoints and interrupts.
+slice_seconds <- 0.2
+
+# Advances until `sweeps` are done, or until between(done) returns FALSE.
+advance_until <- function(handle, sweeps, cores, between) {
+  repeat {
+    done <- core_advance(handle, sweeps, slice_seconds, cores)
+    Sys.sleep(0) # R looks for an interrupt here
+    if (!between(done) || all(done >= sweeps)) break
+  }
+}
+
+diagnose <- function(fit) {
+  diagnostics <- core_diagnose(core_model(fit), fit$chains, fit$settings$iter)
+  fit$diagnostics <- lapply(diagnostics, replace, dimension(fit) + fit$data$zeros, NA)
+  fit
+}

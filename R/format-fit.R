@@ -1,0 +1,33 @@
+# Every function that takes a fit opens it here.
+
+check_fit <- function(fit, name = "fit", finished = TRUE) {
+  if (!inherits(fit, "ggm_fit") || !is.list(fit) || !is_number(fit$format)) {
+    refuse(name, "a result of fit_ggm()", fit)
+  }
+  check_format(fit$format)
+  fit <- migrate_fit(fit)
+  check_saved_data(fit$data)
+  check_saved_settings(fit$settings)
+  require_whole(isTRUE(fit$settings$refreshed) || isFALSE(fit$settings$refreshed), "settings")
+  require_whole(is_finite_vector(fit$data$variances, dimension(fit)), "variances")
+  require_whole(length(fit$data$turbulence) %in% c(0, fit$data$rows), "turbulence")
+  require_whole(is.list(fit$chains) && length(fit$chains) == fit$settings$chains, "chains")
+  layout <- chain_layout(fit)
+  for (chain in fit$chains) check_saved_chain(chain, layout, fit)
+  if (finished) {
+    require_whole(is_finished(fit), "position")
+    sizes <- lengths(fit$diagnostics[c("rhat", "ess")])
+    require_whole(length(sizes) == 2 && all(sizes == parameter_count(fit)), "diagnostics")
+  }
+  fit
+}
+
+check_format <- function(format) {
+  if (format > fit_format) {
+    abort(
+      "This was saved in format ", format, " by a newer shrinkgraph, and this one reads up to ",
+      "format ", fit_format, ". Update the package."
+    )
+  }
+  require_whole(format %in% seq_len(fit_format), "format")
+}

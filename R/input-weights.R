@@ -1,0 +1,33 @@
+# A number or a label for each variable, matched by name.
+
+# One row or column of a matrix or an xts keeps its names.
+as_named_vector <- function(x) {
+  if (length(dim(x)) != 2 || min(dim(x)) != 1 || !is.numeric(x)) return(x)
+  stats::setNames(as.vector(unclass(x)), if (nrow(x) == 1) colnames(x) else rownames(x))
+}
+
+# One finite number for each variable, by name where there are names.
+check_per_variable <- function(x, names, name) {
+  if (!is.numeric(x) || !all(is.finite(x)) || (is.null(names(x)) && length(x) != length(names))) {
+    refuse(name, paste(length(names), "finite numbers, one for each variable"), x)
+  }
+  as.double(if (is.null(names(x))) x else x[match_names(names(x), names, name)])
+}
+
+check_weights <- function(weights, assets, name) {
+  weights <- as_named_vector(weights)
+  if (is.numeric(weights) && !is.null(names(weights))) weights[setdiff(assets, names(weights))] <- 0
+  check_per_variable(weights, assets, name)
+}
+
+# A factor with the group of each asset.
+check_asset_groups <- function(groups, assets) {
+  found <- by_variable(as_labels(groups), assets, "groups")
+  lacking <- is.na(found) | !nzchar(as.character(found))
+  if (any(lacking)) {
+    abort(
+      "`groups` has no group for ", enumerate(quoted(assets[lacking])), ". Give each asset one."
+    )
+  }
+  factor(unname(found))
+}
