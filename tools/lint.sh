@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
-# Style checks on all code, and clang-tidy and compiler warnings on the C++ source. Generated files
-# are exempt. lintr needs the package installed, which tools/test.R does.
+# The layers of R/, style checks on all code, and clang-tidy and compiler warnings on the C++
+# source. Generated files are exempt. lintr needs the package installed, which tools/test.R does.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# The shared helpers are loaded first, so that lintr knows the names they define.
+Rscript tools/layers.R
+
+# lintr is first told the names that the shared helpers define.
 Rscript -e 'library(shrinkgraph)' \
-  -e 'shared <- c("tests/testthat/helper-*", "tools/results.R", "tools/peers.R", "tools/rivals.R", "tools/windows.R", "tools/dynamic-rivals.R", "vignettes/setup.R")' \
-  -e 'for (file in Sys.glob(shared)) source(file)' \
+  -e 'shared <- c("tests/testthat/helper-*", "tools/library.R", "tools/studies/shared/*.R", "vignettes/setup.R")' \
+  -e 'for (file in Sys.glob(shared)) for (e in parse(file)) if (identical(e[[1]], as.name("<-"))) assign(as.character(e[[2]]), function(...) NULL)' \
   -e 'found <- lintr::lint_dir(pattern = "[.](R|Rmd)$"); print(found); quit(status = length(found) > 0)'
 
 written() { find src tools \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports.*'; }

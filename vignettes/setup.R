@@ -1,4 +1,4 @@
-# Shared by the vignettes. The files in results/ are written by the scripts in tools/.
+# Shared by the vignettes. The files in results/ are written by the scripts in tools/studies/.
 knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7, fig.height = 5.5, dpi = 110, out.width = "100%",
   out.extra = "style=\"border: none\""

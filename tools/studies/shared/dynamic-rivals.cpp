@@ -1,4 +1,4 @@
-// The recursions of tools/dynamic-rivals.R.
+// The recursions of tools/studies/shared/dynamic-rivals.R.
 #include <Rcpp.h>
 
 #include <cmath>

@@ -1,8 +1,8 @@
 # Daily value at risk of S&P 500 portfolios from 1995 to 2015, for vignette("risk"). It takes about
 # 10 minutes of one core.
-#   Rscript tools/value-at-risk.R
-source("tools/results.R")
-source("tools/windows.R")
+#   Rscript tools/studies/value-at-risk.R
+source("tools/studies/shared/results.R")
+source("tools/studies/shared/windows.R")
 install_shrinkgraph()
 
 tail_levels <- c(0.99, 0.95)

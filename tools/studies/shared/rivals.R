@@ -1,7 +1,5 @@
 # Estimators of a covariance matrix that the scripts compare with. Each works on the correlations.
 
-with_sds <- function(correlation, sds) cov2cor(correlation) * tcrossprod(sds)
-
 sample_sds <- function(x) apply(x, 2, sd)
 
 # Ledoit and Wolf's (2022) quadratic-inverse shrinkage. Each nonzero eigenvalue is replaced by a

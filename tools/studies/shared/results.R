@@ -7,7 +7,7 @@ option <- function(name, default = NULL) {
   prefix <- paste0("--", name, "=")
   found <- given[startsWith(given, prefix)]
   if (length(found) > 0) return(substring(found[1], nchar(prefix) + 1))
-  if (is.null(default)) stop("Give ", prefix, "<value>. The top of the script explains it.")
+  if (is.null(default)) stop("Give ", prefix, "<value>. shared/results.R explains it.")
   default
 }
 
@@ -65,13 +65,15 @@ design_data <- function(design, p, seed = 1) {
 }
 
 # The paper's 50 months of excess returns, from --monthly=FILE: month-end closes of the S&P 500's
-# members of February 2018, with the columns `date`, `SP500` and the tickers.
+# members of February 2018, with the columns `date`, `SP500` and the tickers, from February 2013 to
+# January 2018.
 paper_stocks <- function(gaps = FALSE, excess = TRUE) {
   prices <- read.csv(option("monthly"), check.names = FALSE)
   x <- quietly(as_returns(prices[prices$date >= "2013-11-29", ], benchmark = if (excess) "SP500"))
   x[, colSums(!is.na(x)) >= if (gaps) 3 else nrow(x)]
 }
 
+# --sectors=FILE has each `ticker`'s `sector`.
 describe_graph <- function(fit) {
   graph <- select_graph(fit)
   sectors <- read.csv(option("sectors"))

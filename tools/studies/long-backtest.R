@@ -1,9 +1,8 @@
-# fit_stocks() and forecast_risk() on twenty years of S&P 500 stocks, for vignette("stocks"). It
-# takes about 40 minutes of one core.
-#   Rscript tools/long-backtest.R [long-backtest] [forecast-coverage]
-source("tools/results.R")
-source("tools/rivals.R")
-source("tools/windows.R")
+# fit_stocks() and forecast_risk() on twenty years of S&P 500 stocks, in about an hour of one core.
+#   Rscript tools/studies/long-backtest.R
+source("tools/studies/shared/results.R")
+source("tools/studies/shared/rivals.R")
+source("tools/studies/shared/windows.R")
 install_missing("glassoFast")
 install_shrinkgraph()
 
@@ -44,23 +43,4 @@ long_backtest <- function() {
   do.call(rbind, Map(test_window, windows, seq_along(windows)))
 }
 
-# Gaussian and Student-t rows from the covariance of random bundled stocks, shrunk a little.
-forecast_coverage <- function() {
-  returns <- as_returns(sp500_prices[-2]) |> suppressWarnings()
-  returns <- returns[, colSums(is.na(returns)) == 0]
-  cases <- data.frame(p = c(20, 50, 80), n = c(120, 104, 60), df = c(Inf, 6, Inf))
-  over_grid(cases, function(case) {
-    runs <- sapply(100 + 1:40, function(seed) {
-      set.seed(seed)
-      sample <- cov(returns[, sample(ncol(returns), case$p)])
-      scatter <- 0.7 * sample + 0.3 * diag(diag(sample))
-      x <- simulate_ggm(case$n, solve(scatter), case$df)
-      forecast <- forecast_risk(quietly(fit_stocks(x, chains = 2, warmup = 150, iter = 300)))
-      truth <- sqrt(drop(forecast$weights %*% scatter %*% forecast$weights) / (1 - 2 / case$df))
-      c(forecast$lower < truth && truth < forecast$upper, log(truth / forecast$estimate))
-    })
-    data.frame(runs = ncol(runs), coverage = mean(runs[1, ]), ratio = exp(mean(runs[2, ])))
-  })
-}
-
-run_sections(list("long-backtest" = long_backtest, "forecast-coverage" = forecast_coverage))
+run_sections(list("long-backtest" = long_backtest))

@@ -1,4 +1,4 @@
-# The peers in tools/benchmark.R, each set to the model that shrinkgraph fits there.
+# The peers in the timings, each set to the model that shrinkgraph fits there.
 
 timed <- function(code, sweeps) {
   time <- system.time(result <- code)[["elapsed"]]

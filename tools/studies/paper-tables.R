@@ -1,6 +1,6 @@
 # Reproduces the paper's Tables 1 to 3 for vignette("samplers"). It takes about an hour of CPU.
-#   Rscript tools/paper-tables.R [--workers=N] [tables-30] [tables-100]
-source("tools/results.R")
+#   Rscript tools/studies/paper-tables.R [--workers=N] [tables-30] [tables-100]
+source("tools/studies/shared/results.R")
 install_shrinkgraph()
 use_workers()
 

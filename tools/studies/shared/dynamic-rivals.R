@@ -1,8 +1,8 @@
 # Forecasts of the mean covariance matrix of the next `horizon` rows, by DCC with nonlinear
 # shrinkage (Engle, Ledoit and Wolf 2019) and by its one-factor form (De Nard, Ledoit and Wolf
-# 2021). Source tools/rivals.R first.
+# 2021). Source tools/studies/shared/rivals.R first.
 recursions <- new.env()
-Rcpp::sourceCpp("tools/dynamic-rivals.cpp", env = recursions)
+Rcpp::sourceCpp("tools/studies/shared/dynamic-rivals.cpp", env = recursions)
 
 # GARCH(1, 1) by Gaussian quasi-likelihood. If `asymmetric`, falls count for more than rises (GJR).
 # If `targeted`, the long-run variance is the sample's. Gives the devolatilised returns `s`, and the

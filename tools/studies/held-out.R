@@ -1,0 +1,64 @@
+# How well prior_auto() predicts rows that it has not seen.
+#   Rscript tools/studies/held-out.R
+source("tools/studies/shared/results.R")
+source("tools/studies/shared/rivals.R")
+install_missing(c("BDgraph", "glasso", "MASS", "PerformanceAnalytics", "psych", "qrmdata", "glassoFast", "xts"))
+install_shrinkgraph()
+
+dataset <- function(name, package) {
+  found <- new.env()
+  data(list = name, package = package, envir = found)
+  found[[name]]
+}
+
+weekly_changes <- function(series) {
+  loadNamespace("xts")
+  series <- na.omit(series)
+  diff(as.matrix(series[xts::endpoints(series, "weeks")]))
+}
+
+# The sampler's moves were developed on the first two. Nothing was chosen on the others.
+real_data <- function() {
+  rates <- lapply(paste0(c("CAD", "CHF", "CNY", "EUR", "GBP", "JPY"), "_USD"), dataset, "qrmdata")
+  lapply(FUN = function(x) as.matrix(na.omit(x)), list(
+    "USJudgeRatings" = USJudgeRatings,
+    "qrmdata::ZCB_USD" = weekly_changes(dataset("ZCB_USD", "qrmdata")),
+    "mtcars" = mtcars, "swiss" = swiss, "state.x77" = state.x77,
+    "MASS::UScrime" = MASS::UScrime[-2], "MASS::crabs" = MASS::crabs[4:8],
+    "psych::bfi" = psych::bfi[1:25],
+    "BDgraph::geneExpression" = dataset("geneExpression", "BDgraph"),
+    "PerformanceAnalytics::edhec" = dataset("edhec", "PerformanceAnalytics"),
+    "qrmdata::DJ_const" = weekly_changes(log(dataset("DJ_const", "qrmdata"))),
+    "qrmdata exchange rates" = weekly_changes(log(do.call(merge, rates)))
+  ))
+}
+
+# The Gaussian log density of a cell at each estimate, over five random splits. Two thirds of the
+# rows, and at most 100, are for fitting.
+held_out <- function() {
+  tables <- real_data()
+  over_grid(crossing(data = names(tables)), function(case) {
+    x <- tables[[case$data]]
+    n <- min(100, round(2 / 3 * nrow(x)))
+    splits <- t(sapply(1:5, function(seed) {
+      set.seed(seed)
+      seen <- sample(nrow(x), n)
+      past <- x[seen, ]
+      fits <- lapply(list(auto = prior_auto(), default = prior_adaptive_lasso()), function(prior) {
+        suppressWarnings(fit_ggm(past, prior, seed = seed))
+      })
+      estimates <- c(lapply(fits, covariance_matrix), list(
+        sample = if (n > ncol(x)) cov(past), qis = qis(past), glasso = glasso_cv(past)
+      ))
+      score <- function(s) {
+        if (is.null(s)) NA else mean(gaussian_scores(x[-seen, ], colMeans(past), s))
+      }
+      c(sapply(estimates, score) / ncol(x), converged = convergence(fits$auto)$converged)
+    }))
+    means <- colMeans(splits)
+    lead <- splits[, "auto"] - splits[, names(which.max(means[c("sample", "qis", "glasso")]))]
+    data.frame(n, p = ncol(x), t(means), lead = mean(lead), se = sd(lead) / sqrt(5))
+  })
+}
+
+run_sections(list("held-out" = held_out))
