@@ -7,15 +7,15 @@ check_step <- function(step) {
 }
 
 # The last row of each window.
-window_ends <- function(window, step, rows, dates) {
+window_ends <- function(window, step, rows, times) {
   if (!is.character(step)) return(seq(window, rows - 1, by = step))
-  if (is.null(dates)) {
+  if (is.null(times)) {
     abort(
       "`step = \"", step, "\"` needs the rows' dates. Name them with `date`, settle them with ",
       "`date_order`, or give a number of rows."
     )
   }
-  ends <- which(diff(period_number(dates, step)) != 0)
+  ends <- which(diff(period_number(as.Date(times), step)) != 0)
   ends <- ends[ends >= window]
   if (length(ends) == 0 || ends[1] > rows - 2) {
     abort("No ", step, " ends between the first `window` and the last 2 rows of `returns`.")

@@ -52,7 +52,7 @@ study_window <- function(window, fitted, shared) {
   }
   by_rule <- function(rule, name) {
     attempt_on(window, paste("The strategy", quoted(name)), {
-      weights <- check_weights(drop(rule(x)), assets, "its result")
+      weights <- check_weights(rule(x), assets, "its result")
       if (abs(sum(weights) - 1) > 1e-6) {
         abort("its weights sum to ", signif(sum(weights), 4), ", not 1.")
       }

@@ -67,7 +67,8 @@
 #'   read, are refused; `date = FALSE` takes the rows as they come.
 #' @param limits Named list of the limits that [portfolio_weights()] takes.
 #' @param type String: whether `returns`, and any `market`, are simple or logarithmic. The latter
-#'   are made simple before anything else.
+#'   are made simple before anything else. Log returns that [as_returns()] made in the same session
+#'   are refused unless you say which they are.
 #' @return A list of class `ggm_backtest`:
 #' \describe{
 #'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`; its mean
@@ -99,14 +100,15 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
                                date_order = "auto", limits = list(), type = c("simple", "log")) {
   dated <- read_returns(returns, date, check_order(date_order))
   arguments <- model_arguments(model, ...)
-  parts <- lapply(split_market(dated$x, arguments$market), simple_returns, type)
+  if (missing(type)) refuse_log_returns(dated$x)
+  parts <- lapply(split_market(dated, arguments$market), simple_returns, type)
   returns <- parts$x
   window <- check_count(window, "window", fewest_rows)
   if (window > nrow(returns) - 2) {
     refuse("window", paste("at least 2 under the", nrow(returns), "rows of `returns`"), window)
   }
   step <- check_step(step)
-  ends <- window_ends(window, step, nrow(returns), dated$dates)
+  ends <- window_ends(window, step, nrow(returns), dated$times)
   if (!is_number(cost) || cost < 0 || cost >= 0.1) {
     refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)
   }
@@ -122,7 +124,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   }
   shared <- list(
     returns = returns, window = window, model = model, estimates = name_estimates(estimate),
-    limits = limits, arguments = table_arguments(arguments, parts)
+    limits = limits, arguments = table_arguments(arguments, parts, dated$keys, shut)
   )
   taken <- c(names(shared$estimates), "equal")
   shared$estimators <- check_rivals(estimators, "estimators", taken)
@@ -139,11 +141,11 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
 }
 
 # The model's arguments that go by row or by asset, in a form that each window can cut.
-table_arguments <- function(arguments, parts) {
+table_arguments <- function(arguments, parts, keys, shut) {
   arguments$market <- parts$market
   if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(arguments$zeros, colnames(parts$x))
   if (!is.null(arguments$covariates)) {
-    arguments$covariates <- list2DF(covariate_columns(arguments$covariates, nrow(parts$x)))
+    arguments$covariates <- as_read(covariate_columns(arguments$covariates, !shut, keys))
   }
   arguments
 }

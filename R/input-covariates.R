@@ -2,28 +2,86 @@
 # a number), the `center` and `scale` of the design's columns, and its `values` in their own units.
 # The table's attribute `market` is TRUE if its first column is the market's return.
 
-# Rows go by position, so any `labels` that both tables have must agree.
-covariate_columns <- function(covariates, rows, labels = NULL) {
+# The columns of `covariates`, with a row for each of the data's. Those have these `keys` (see
+# input-keys.R), and a flag each for whether it is `needed`. The columns `known` are never keys.
+covariate_columns <- function(covariates, needed, keys = NULL, known = NULL) {
+  if (isTRUE(attr(covariates, "read"))) return(c(covariates))
   lone <- is.null(dim(covariates)) && !inherits(covariates, "zoo")
-  if (lone && is.atomic(covariates)) covariates <- data.frame(covariate = covariates)
+  if (lone && is.atomic(covariates)) {
+    index <- if (!anyDuplicated(names(covariates)) && !anyNA(names(covariates))) names(covariates)
+    covariates <- data.frame(covariate = unname(covariates), row.names = index)
+  }
   if (lone && is.list(covariates) && length(unique(lengths(covariates))) == 1) {
     covariates <- data.frame(covariates, check.names = FALSE)
   }
-  table <- as_table(covariates, "covariates")
-  if (table$rows != rows) {
-    abort("`covariates` has ", counted(table$rows, "row"), ", but the data have ", rows, ".")
-  }
-  dated <- vapply(table$columns, is_time, logical(1))
-  own <- as.character(c(table$columns[dated], list(table$index))[[1]])
-  if (any(own %in% labels) && !identical(own, labels)) {
+  table <- as_clean_table(covariates, "covariates")
+  columns <- table$columns
+  kinds <- covariate_kinds(table, keys, known)
+  own <- c(columns[kinds != "covariate"], index_key(table$index))
+  at <- match_rows(keys, own, length(needed), table$rows, "covariates")
+  refuse_unmatched(at, needed, keys, own, "covariates")
+  left <- kinds == "key"
+  if (all(left)) {
     abort(
-      "The rows of `covariates` are not those of the data: ", describe(own[own != labels][1]),
-      " stands beside ", describe(labels[own != labels][1]), ". Put them in the same order."
+      "`covariates` has only dates or ids. For a trend use as.numeric(), and for groups factor()."
     )
   }
-  if (all(dated)) abort("`covariates` has no numbers or factors. For a trend, use as.numeric().")
-  note_left_out(names(table$columns)[dated], paste(c("holds", "hold"), "dates"))
-  table$columns[!dated]
+  unused <- setdiff(seq_len(sum(kinds != "covariate")), attr(at, "used"))
+  note_index_columns(intersect(names(own)[unused], names(columns)[left]))
+  lapply(read_covariates(columns[!left], known), `[`, c(at))
+}
+
+# Columns that have been matched to the data and remarked on, as a table that needs neither again.
+as_read <- function(columns, market = NULL) {
+  structure(list2DF(columns), market = market, read = TRUE)
+}
+
+# Each column is a "key", a "covariate", or "both": groups or a lone trend that the data have too.
+covariate_kinds <- function(table, keys, known) {
+  columns <- table$columns
+  roles <- column_roles(table)
+  shared <- header_key(names(columns)) %in% setdiff(header_key(names(keys)), "")
+  distinct <- !vapply(columns, anyDuplicated, 1L)
+  headed <- index_kind(names(columns)) == "id" | header_key(names(columns)) %in% c("name", "label")
+  key <- roles %in% c("date", "clock") | (roles == "id" & (distinct | shared)) |
+    (distinct & (shared | (roles == "text" & headed)))
+  trend <- roles %in% c("step", "counter") & length(columns) == 1
+  key <- key & !trend & !names(columns) %in% known
+  ifelse(key, "key", ifelse(shared, "both", "covariate"))
+}
+
+# Numbers among markers become numbers, and nominal codes a factor. New rows, whose columns are
+# `known`, are read as the fit's were, and without a word.
+read_covariates <- function(columns, known) {
+  columns <- lapply(columns, function(x) {
+    numbers <- if (is_text(x) && any(is_blank(x))) recover_numbers(x)
+    if (is.numeric(numbers)) numbers else x
+  })
+  if (!is.null(known)) return(columns)
+  nominal <- vapply(columns, is_nominal, TRUE)
+  numeric <- vapply(columns, is.numeric, TRUE) & !nominal
+  if (is.null(warn_of_non_answers(columns[numeric], "covariates")) && any(numeric)) {
+    warn_of_missing_codes(numeric_matrix(columns[numeric], "covariates"), "covariates")
+  }
+  if (any(nominal)) {
+    inform(
+      "The labels of ", name_columns(names(columns)[nominal]),
+      " do not read like a scale, so each ",
+      "code gets its own coefficient. For one slope, use as.numeric()."
+    )
+  }
+  blank <- vapply(columns, function(x) is_text(x) && any(is_no_answer(x) & !is.na(x)), TRUE)
+  if (any(blank)) {
+    inform(
+      "Blank cells in the covariate ", name_columns(names(columns)[blank]),
+      " are a level of their own."
+    )
+  }
+  columns[nominal] <- lapply(columns[nominal], function(x) {
+    labels <- used_labels(x)
+    factor(x, as.numeric(names(labels)), paste0(labels, " (", names(labels), ")"))
+  })
+  columns
 }
 
 check_complete_covariates <- function(columns) {
@@ -42,6 +100,9 @@ check_complete_covariates <- function(columns) {
 expand_covariates <- function(columns, levels) {
   expand <- function(x, known, name) {
     if (is.null(known)) return(numeric_matrix(stats::setNames(list(x), name), "covariates"))
+    # The level of a labelled code ends in that code, by which new rows may give it.
+    coded <- match(x, sub(".* \\((.*)\\)$", "\\1", known))
+    if (is.numeric(x)) x <- ifelse(is.na(coded), x, known[coded])
     strangers <- setdiff(as.character(x), known)
     if (length(strangers) > 0) {
       abort(
@@ -117,7 +178,7 @@ regress_columns <- function(x, design) {
 }
 
 # The standardised covariates of new rows, from `covariates` or else from the columns of `newdata`.
-new_covariates <- function(fit, covariates, rows, newdata = NULL) {
+new_covariates <- function(fit, covariates, rows, newdata = NULL, keys = NULL) {
   known <- fit$data$covariates
   if (is.null(known)) {
     if (!is.null(covariates)) abort("The fit has no `covariates`, so none can be given here.")
@@ -131,14 +192,15 @@ new_covariates <- function(fit, covariates, rows, newdata = NULL) {
         " too. Give them in `covariates`, or as columns of `newdata`."
       )
     }
-    covariates <- as.data.frame(newdata)[names]
+    covariates <- list2DF(as_clean_table(newdata, "newdata")$columns[names])
+    keys <- NULL
   }
   several <- length(names) > 1
   if (is.atomic(covariates) && several && is.null(dim(covariates))) {
     covariates <- t(covariates)
   }
-  given <- NROW(covariates)
-  columns <- covariate_columns(covariates, if (given == 1) 1 else rows)
+  given <- if (NROW(covariates) == 1) 1 else rows
+  columns <- covariate_columns(covariates, rep(TRUE, given), if (given == rows) keys, names)
   if (all(names %in% names(columns))) {
     columns <- columns[names]
   } else if (length(columns) != length(names) || (several && !is.null(colnames(covariates)))) {

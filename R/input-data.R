@@ -21,7 +21,8 @@ check_two_columns <- function(p, name) {
 
 prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   if (!is.data.frame(x)) check_width(NCOL(x), "x")
-  x <- as_data_matrix(code_ordinal(as_table(x, "x"), ordinal))
+  table <- as_variable_table(x, "x")
+  x <- as_data_matrix(code_ordinal(table, ordinal))
   categories <- attr(x, "categories")
   check_width(ncol(x), "x")
   check_two_columns(ncol(x), "x")
@@ -29,14 +30,14 @@ prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
   kept <- rowSums(!is.na(x)) > 0
   market <- attr(covariates, "market")
   if (!is.null(covariates)) {
-    covariates <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, kept)
+    covariates <- lapply(covariate_columns(covariates, kept, attr(x, "keys")), `[`, kept)
   }
   x <- drop_empty_rows(x, !kept)
-  check_columns(x)
+  check_columns(x, shifted = table$is_frame && !is.null(table$index))
   warn_of_repeats(x)
-  warn_of_prices(x[, lengths(categories) == 0, drop = FALSE])
-  warn_of_turned_table(x)
-  warn_of_missing_codes(decode_numbers(x, categories))
+  numbers <- decode_numbers(x, categories)
+  warn_of_shape(numbers, seq_len(ncol(x)) %in% which(lengths(categories) > 0))
+  if (is.null(warn_of_non_answers(table$columns, "x"))) warn_of_missing_codes(numbers, "x")
   warn_of_short_columns(x)
   if (!is.null(covariates)) covariates <- prepare_covariates(covariates, settings$center, market)
   describe_rows(x, settings, covariates, if (any(lengths(categories) > 0)) categories)
@@ -143,8 +144,16 @@ drop_empty_rows <- function(x, empty) {
   x[!empty, , drop = FALSE]
 }
 
-check_columns <- function(x) {
+# read.csv() makes row names of the first column where the lines are longer than the header.
+check_columns <- function(x, shifted) {
   sparse <- colSums(!is.na(x)) < fewest_rows
+  if (shifted && all(is.na(x[, ncol(x)]))) {
+    abort(
+      "`x` has too few values in ", name_columns(colnames(x)[ncol(x)]),
+      ": none. Remove it. Or, if ",
+      "the file's lines end in a comma and its header does not, the names have shifted: add one."
+    )
+  }
   if (any(sparse)) {
     abort(
       "`x` has too few values in ", name_columns(colnames(x)[sparse]), ": each column needs ",

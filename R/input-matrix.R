@@ -1,7 +1,7 @@
 # A table of variables as a numeric matrix, whose row names come from its index or from a column.
 
 # With `variables`, those columns are kept whatever they look like, and nothing is remarked on.
-# The table's `categories`, if it has any, become an attribute.
+# The table's `keys` (see input-keys.R) and any `categories` become attributes.
 as_data_matrix <- function(table, variables = NULL) {
   name <- table$name
   columns <- table$columns
@@ -13,11 +13,10 @@ as_data_matrix <- function(table, variables = NULL) {
   }
   roles[table$fixed] <- "variable"
   label <- label_column(table, roles)
-  index <- roles == "clock" | (numeric & roles %in% c("date", "step", "id"))
-  if (!is.na(label)) {
-    table$index <- columns[[label]]
-    index[label] <- TRUE
-  }
+  index <- roles %in% c("clock", "date") | (numeric & roles %in% c("step", "id")) |
+    are_labels(table, roles) | seq_along(columns) %in% label
+  keys <- c(columns[index & roles != "clock"], index_key(table$index))
+  if (!is.na(label)) table$index <- columns[[label]]
   if (is.null(variables)) {
     plain <- seq_along(columns) %in% label & (!numeric | index_kind(names(columns)) == "date")
     note_index_columns(names(columns)[index & !plain])
@@ -25,7 +24,22 @@ as_data_matrix <- function(table, variables = NULL) {
   }
   x <- variable_matrix(columns[!index], name)
   if (!is.null(table$index)) rownames(x) <- as.character(table$index)
-  structure(x, categories = table$categories[!index])
+  structure(x, categories = table$categories[!index], keys = keys)
+}
+
+# Columns of text that name the rows: nearly all their values differ, or their header says so.
+are_labels <- function(table, roles) {
+  headed <- grepl(
+    "\\b(name|surname|label|e ?mail|id|address|phone|comments?|notes?)$",
+    header_words(names(table$columns))
+  )
+  found <- roles == "text"
+  found[found] <- vapply(which(found), FUN.VALUE = TRUE, function(j) {
+    values <- table$columns[[j]][!is.na(table$columns[[j]])]
+    distinct <- length(unique(values))
+    distinct >= 5 && distinct >= length(values) * if (headed[j]) 0.2 else 0.9
+  })
+  found
 }
 
 # The one column that dates or names the rows, or NA.
@@ -59,11 +73,4 @@ variable_matrix <- function(columns, name) {
     )
   }
   x
-}
-
-# Spreadsheets leave columns without a header or any content.
-is_empty_artefact <- function(columns) {
-  blank <- is_blank_header(names(columns))
-  blank[blank] <- vapply(columns[blank], function(x) all(is_blank(x)), logical(1))
-  blank
 }

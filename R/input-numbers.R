@@ -25,12 +25,13 @@ runs_like_dates <- function(x) {
   steps <- diff(as.double(x))
   if (length(steps) == 0) return(FALSE)
   if (are_years(x)) return(all(steps == 1) || (is_even(x) && steps[1] < 1))
-  if (is_epoch(x)) return(all(steps %% 60 == 0) || (length(x) >= 5 && is_even(x)))
+  if (is_epoch(x)) return(all(diff(x / epoch_unit(x)) %% 60 == 0) || is_even(x))
   usual <- c(1:7, 28:33, 89:93, 364:367)
   x[1] >= 1e4 && ((is_whole(x) && mean(steps %in% usual) > 0.8) || (is_even(x) && steps[1] < 1))
 }
 
 # Seconds since 1970, or thousandths, millionths or billionths of them.
-epoch_unit <- function(x) 1000^floor(log(max(abs(x), na.rm = TRUE) / 5e6, 1000))
+epoch_unit <- function(x) 1000^floor(log(abs(x) / 5e6, 1000))
 
-is_epoch <- function(x) min(x) >= 1e8 && epoch_unit(x) <= 1e9 && min(x) / epoch_unit(x) >= 1e8
+# Sources that were joined may each have their own unit.
+is_epoch <- function(x) min(x) >= 1e8 && max(x) < 5e18 && min(x / epoch_unit(x)) >= 1e8

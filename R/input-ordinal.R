@@ -4,36 +4,70 @@
 # The table's ordinal columns become numbers, and it gains their `categories`.
 code_ordinal <- function(table, ordinal) {
   columns <- table$columns
-  chosen <- vapply(columns, is.ordered, logical(1))
+  chosen <- named <- vapply(columns, is.ordered, logical(1))
   if (isTRUE(ordinal)) {
     roles <- column_roles(table)
-    chosen <- chosen | vapply(columns, function(x) is.logical(x) || is_binary_factor(x), TRUE) |
-      (vapply(columns, is.numeric, logical(1)) & !roles %in% c("date", "step", "id", "clock"))
+    can_be <- function(x) is.numeric(x) || is.logical(x) || (is_text(x) && !is.null(text_order(x)))
+    chosen <- chosen | (vapply(columns, can_be, TRUE) & !roles %in% c(
+      "date", "step", "id", "clock"
+    ))
   } else if (is.logical(ordinal) && length(ordinal) == length(columns) && !anyNA(ordinal)) {
-    chosen <- chosen | ordinal
+    chosen <- named <- chosen | ordinal
   } else if (!isFALSE(ordinal) && length(ordinal) > 0) {
     chosen[find_columns(table, ordinal, "ordinal")] <- TRUE
+    named <- chosen
   }
+  warn_of_nominal_codes(columns[!named])
   table$categories <- vector("list", length(columns))
   for (j in which(chosen)) {
     table$categories[j] <- list(categories_of(columns[[j]], names(columns)[j]))
     table$columns[[j]] <- match(columns[[j]], table$categories[[j]])
   }
+  note_orders(table$categories, columns)
   table$fixed <- chosen
   table
 }
 
-is_binary_factor <- function(x) is_text(x) && length(unique(x[!is.na(x)])) == 2
+# The labels of text or of an unordered factor in their order, or NULL if they have none: by their
+# numbers if they start with one, and otherwise only if there are two. A factor's own order counts
+# unless it is merely alphabetical.
+text_order <- function(x) {
+  labels <- levels(factor(x))
+  numbered <- all(grepl("^-?[0-9]", plain_text(labels))) && length(labels) <= 15
+  scores <- scale_scores(labels)
+  ranked <- !anyNA(scores) && !anyDuplicated(scores)
+  if (numbered && ranked) return(labels[order(scores)])
+  if (length(labels) > 2) return(NULL)
+  if (ranked && is_alphabetical(labels)) labels[order(scores)] else labels
+}
 
 categories_of <- function(x, name) {
-  if (is_text(x) && !is.ordered(x) && length(unique(x[!is.na(x)])) > 2) {
-    abort(
-      "Column ", quoted(name), " has categories without an order. Give them one with ",
-      "factor(levels = , ordered = TRUE), or pass the column in `covariates`."
-    )
+  if (is.ordered(x)) warn_of_alphabetical_levels(x, name)
+  if (is_text(x) && !is.ordered(x)) {
+    labels <- text_order(x)
+    if (is.null(labels)) {
+      abort(
+        "Column ", quoted(name), " has categories without an order. Give them one with ",
+        "factor(levels = , ordered = TRUE), or pass the column in `covariates`."
+      )
+    }
+    if (!is.factor(x) || !identical(labels, levels(droplevels(x)))) x <- factor(x, labels)
   }
   if (any(x %in% c(-Inf, Inf))) abort("`x` has Inf in column ", quoted(name), ". Replace it.")
-  sort(unique(if (is.character(x)) factor(x) else x))
+  sort(unique(x))
+}
+
+note_orders <- function(categories, columns) {
+  taken <- lengths(categories) > 0 & vapply(columns, function(x) is_text(x) && !is.ordered(x), TRUE)
+  if (!any(taken)) return(invisible())
+  orders <- vapply(categories[taken], function(x) name_order(as.character(x)), "")
+  groups <- split(names(columns)[taken], factor(orders, unique(orders)))
+  inform(
+    "Took the order ",
+    paste(names(groups), "for", vapply(groups, name_columns, ""), collapse = "; "),
+    ". For another, use factor(levels = , ordered = TRUE).",
+    class = "shrinkgraph_order_message"
+  )
 }
 
 # Where the chain starts each cut between two categories, and whether it is one of the column's two

@@ -18,9 +18,25 @@ column_roles <- function(table) {
   columns <- table$columns
   kinds <- index_kind(names(columns))
   kinds[names(columns) == "T"] <- "" # a ticker
+  kinds[are_items(columns, kinds)] <- ""
   roles <- vapply(seq_along(columns), function(j) column_role(columns[[j]], kinds[j]), "")
   if (starts_with_row_numbers(table, roles)) roles[1] <- "id"
   roles
+}
+
+# ID_1 and ID_2, or id_a and id_b, are the items of a scale if they hold a few values again and
+# again.
+are_items <- function(columns, kinds) {
+  found <- kinds == "id"
+  if (!any(found)) return(found)
+  words <- header_words(names(columns))
+  stems <- sub(" [a-z0-9]+$", "", words)
+  found <- found & grepl("\\bid .", words) &
+    (grepl(" [0-9]+$", words) | stems %in% stems[duplicated(stems)])
+  found[found] <- vapply(columns[found], FUN.VALUE = TRUE, function(x) {
+    is.numeric(x) && anyDuplicated(x[!is.na(x)]) > 0 && max(x, 0, na.rm = TRUE) <= 100
+  })
+  found
 }
 
 # write.csv() puts them under an empty header. After sorting or filtering they no longer count up.
@@ -88,7 +104,7 @@ note_left_out <- function(names, reason) {
 }
 
 note_index_columns <- function(names) {
-  note_left_out(names, paste("only", c("numbers or dates", "number or date"), "the rows"))
+  note_left_out(names, paste("only", c("numbers or labels", "number or label"), "the rows"))
 }
 
 index_roles <- c("date", "clock", "step", "part", "id")

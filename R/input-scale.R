@@ -14,3 +14,5 @@ is_constant <- function(x) {
 }
 
 fewest_rows <- 3
+
+column_sds <- function(x) sqrt(rowMeans((t(x) - colMeans(x, na.rm = TRUE))^2, na.rm = TRUE))

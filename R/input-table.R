@@ -45,7 +45,7 @@ ts_index <- function(x) {
 }
 
 # Applies what haven notes in attributes, whether or not it is loaded: SPSS's missing codes, and the
-# kinds of date that it leaves as numbers.
+# kinds of date that it leaves as numbers. The labels of codes stay, as `value_labels`.
 plain_column <- function(x) {
   if (inherits(x, "POSIXlt")) return(as.POSIXct(x))
   notes <- attributes(x)
@@ -54,6 +54,10 @@ plain_column <- function(x) {
     limits <- notes[["na_range"]]
     x[x %in% notes[["na_values"]]] <- NA
     if (length(limits) == 2) x[which(x >= limits[1] & x <= limits[2])] <- NA
+  }
+  labels <- c(notes[["labels"]], notes[["value.labels"]])
+  if (is.numeric(x) && !is.null(names(labels))) {
+    attr(x, "value_labels") <- stats::setNames(suppressWarnings(as.double(labels)), names(labels))
   }
   if (!is.numeric(x) || is.null(notes)) return(x)
   format <- substr(c(notes[["format.stata"]], notes[["format.spss"]], "")[1], 1, 3)
@@ -79,7 +83,8 @@ check_separator <- function(columns, index, name) {
       abort(
         quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
         ", so its file has another separator. Read it with `sep` = ", describe(separator),
-        if (separator == ";") ", and with dec = \",\" if it has decimal commas", "."
+        if (separator == ";") ", and with dec = \",\" if it has decimal commas", ".",
+        if (length(columns) == 1) " If a title stands above the header, pass over it with `skip`."
       )
     }
   }

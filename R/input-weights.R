@@ -1,13 +1,21 @@
 # A number or a label for each variable, matched by name.
 
-# One row or column of a matrix or an xts keeps its names.
+# One row or column of a table keeps its names, and so does a table of names and numbers.
 as_named_vector <- function(x) {
+  if (length(dim(x)) == 1) return(c(x))
+  if (is.data.frame(x)) {
+    numeric <- vapply(x, is.numeric, TRUE)
+    if (identical(unname(numeric), c(FALSE, TRUE)) && is_text(x[[1]])) return(as_labels(x))
+    x <- as.matrix(as.data.frame(x)[numeric])
+  }
   if (length(dim(x)) != 2 || min(dim(x)) != 1 || !is.numeric(x)) return(x)
-  stats::setNames(as.vector(unclass(x)), if (nrow(x) == 1) colnames(x) else rownames(x))
+  across <- ncol(x) > 1 || (nrow(x) == 1 && is.null(rownames(x)))
+  stats::setNames(as.vector(unclass(x)), if (across) colnames(x) else rownames(x))
 }
 
 # One finite number for each variable, by name where there are names.
 check_per_variable <- function(x, names, name) {
+  x <- as_named_vector(x)
   if (!is.numeric(x) || !all(is.finite(x)) || (is.null(names(x)) && length(x) != length(names))) {
     refuse(name, paste(length(names), "finite numbers, one for each variable"), x)
   }

@@ -48,8 +48,9 @@
 #'
 #'   `select_graph()`: a symmetric, named, logical matrix with a `FALSE` diagonal.
 #'
-#'   `igraph::as.igraph()`: the selected graph, with the edge attributes `weight`, `partial_cor` and
-#'   `probability`. igraph's paths read a weight as a length, so give them `1 / weight`.
+#'   `igraph::as.igraph()`: the selected graph, whose edges have a `weight` and the columns of
+#'   `edge_table()`, and whose nodes have those of [node_centrality()] if the fit stores draws.
+#'   Intervals are 90%. igraph's paths read a weight as a length, so give them `1 / weight`.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)
@@ -165,20 +166,5 @@ selected_edges <- function(fit, rule, level) {
     pair_members(pairs),
     partial_cor = pooled_mean(fit, "partial_mean", pairs),
     probability = pooled_rate(fit, "edge_count", pairs)
-  )
-}
-
-#' @rdname edge_table
-#' @exportS3Method igraph::as.igraph
-as.igraph.ggm_fit <- function(x, rule = "probability", level = NULL, ..., # nolint: object_name.
-                              absolute = FALSE) {
-  check_no_dots(...)
-  edges <- selected_edges(check_fit(x), rule, level)
-  weight <- if (check_flag(absolute, "absolute")) abs(edges$partial_cor) else edges$partial_cor
-  graph <- igraph::make_empty_graph(dimension(x), directed = FALSE)
-  graph <- igraph::set_vertex_attr(graph, "name", value = x$data$names)
-  igraph::add_edges(
-    graph, c(rbind(edges$i, edges$j)),
-    attr = list(weight = weight, probability = edges$probability, partial_cor = edges$partial_cor)
   )
 }

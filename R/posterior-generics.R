@@ -20,6 +20,7 @@
 #'   [edge_table()]. Otherwise unused.
 #' @param parm Entries, as for [posterior_draws()]. All of them by default.
 #' @param level,conf.level Number: the intervals' coverage.
+#' @param conf.int Flag: give intervals? As in broom, it may also come second, before `conf.level`.
 #' @param type String: whether entries are of the precision matrix or partial correlations.
 #' @param row.names,optional Unused.
 #' @return `update()` gives a `ggm_fit`, `confint()` a matrix with two columns, `fitted()` and
@@ -58,10 +59,14 @@ as.data.frame.ggm_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
 
 #' @rdname generics
 #' @exportS3Method generics::tidy
-tidy.ggm_fit <- function(x, conf.level = 0.9, ...) {
-  edges <- edge_table(x, conf.level)
+tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
+  # broom's own order is tidy(x, conf.int, conf.level).
+  placed <- c(list(conf.level), list(...)[!nzchar(dot_names(...))])
+  conf.int <- check_flag(c(Filter(is.logical, placed), conf.int)[[1]], "conf.int")
+  level <- check_fraction(c(Filter(Negate(is.logical), placed), 0.9)[[1]], "conf.level")
+  edges <- if (conf.int) edge_table(x, level) else suppressMessages(edge_table(x))
   names(edges)[3:6] <- c("estimate", "std.error", "conf.low", "conf.high")
-  edges
+  if (conf.int) edges else edges[-(5:6)]
 }
 
 #' @rdname generics

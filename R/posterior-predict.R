@@ -58,10 +58,11 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   numbers <- spread_draws(fit, ndraws)
   if (interval) check_interval(fit, level, length(numbers))
 
-  x <- new_rows(fit, newdata)
+  new <- new_rows(fit, newdata)
+  x <- new$x
   cells <- which(is.na(x), arr.ind = TRUE)
   z <- standardise(x, fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), newdata)
+  covariates <- new_covariates(fit, covariates, nrow(z), newdata, new$keys)
   laws <- cell_laws(fit, z, covariates, numbers)
   more <- min(draw_count(fit), 2^21 %/% nrow(cells))
   if (missing(ndraws) && length(laws$noisy) > 0 && more > ndraws) {

@@ -8,7 +8,7 @@ with_rows <- function(fit, x, caller) {
     return(fit)
   }
   if (is.null(x)) require_rows(fit, caller, "Pass the same rows as `x`.")
-  x <- new_rows(fit, x, "x")
+  x <- new_rows(fit, x, "x")$x
   given <- suppressWarnings(prepare_data(x, fit$settings))
   correlations <- function(data) stats::cov2cor(unpack(data$scatter, data$names))
   same <- given$rows == fit$data$rows && !is.null(given$scatter) &&
@@ -31,11 +31,12 @@ fitted_rows <- function(fit) {
   structure(fit$data$values, dimnames = list(fit$data$row_names, fit$data$names))
 }
 
-# A matrix in the fit's order of columns, with category numbers in the ordinal ones.
+# The matrix `x` in the fit's order of columns, with category numbers in the ordinal ones, and the
+# rows' `keys`.
 new_rows <- function(fit, newdata, name = "newdata") {
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
   names <- fit$data$names
-  table <- as_table(newdata, name)
+  table <- as_variable_table(newdata, name)
   if (is.null(colnames(newdata))) {
     if (length(table$columns) != length(names)) {
       refuse(name, paste("a table with the fit's", length(names), "columns"), newdata)
@@ -45,12 +46,13 @@ new_rows <- function(fit, newdata, name = "newdata") {
   covariates <- setdiff(names(fit$data$covariates$levels), names)
   table$columns <- table$columns[!names(table$columns) %in% covariates]
   x <- as_data_matrix(code_as_fitted(table, fit$data), names)
+  keys <- attr(x, "keys")
   x <- x[, match_names(colnames(x), names, name), drop = FALSE]
   far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
   if (any(far)) {
     abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
   }
-  x
+  list(x = x, keys = keys)
 }
 
 row_labels <- function(fit) {

@@ -2,8 +2,9 @@
 #' @export
 log_score <- function(fit, newdata, ndraws = 1000, covariates = NULL) {
   fit <- check_fit(fit)
-  z <- standardise(new_rows(fit, newdata), fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), newdata)
+  new <- new_rows(fit, newdata)
+  z <- standardise(new$x, fit$data)
+  covariates <- new_covariates(fit, covariates, nrow(z), newdata, new$keys)
   numbers <- spread_draws(fit, ndraws)
   densities <- matrix(0, nrow(z), length(numbers))
   for_each_law(fit, z, covariates, numbers, function(k, given) densities[, k] <<- given$log_density)

@@ -22,8 +22,9 @@ interval_obstacle <- function(fit, level, available = draw_count(fit)) {
 }
 
 note_few_draws <- function(fit) {
-  if (thinning(fit) == 1 || is.null(interval_obstacle(fit, 0.9))) return(invisible())
   settings <- fit$settings
+  wanted <- settings$max_draws_mb > 0
+  if (!wanted || thinning(fit) == 1 || is.null(interval_obstacle(fit, 0.9))) return(invisible())
   megabytes <- 8 * parameter_count(fit) * (200 + settings$chains) / 2^20
   inform(
     "`max_draws_mb` leaves room for ", counted(draw_count(fit), "stored draw"), ", but a 90% ",

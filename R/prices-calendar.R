@@ -1,9 +1,9 @@
 # A table of returns in checked order of time, and the number of its rows in a year.
 
-# A list of the matrix `x`, with row names; whether those were given (`labelled`); and `per_year`,
-# which is NA without dates.
+# A list of the matrix `x`, with row names; whether those were given (`labelled`); the rows' `keys`;
+# and what check_timeline() adds.
 read_returns <- function(returns, date = NULL, date_order = "auto", name = "returns") {
-  table <- as_table(returns, name)
+  table <- as_variable_table(returns, name)
   roles <- column_roles(table)
   timeline <- find_timeline(table, roles, date)
   free <- setdiff(seq_along(roles), timeline$columns)
@@ -16,15 +16,19 @@ read_returns <- function(returns, date = NULL, date_order = "auto", name = "retu
     labels <- table$columns[[label]]
     if (!isFALSE(date) && resembles_dates(labels)) timeline <- column_timeline(table, label)
   }
-  index <- free[roles[free] %in% c(index_roles, doubtful_roles)]
+  index <- free[roles[free] %in% c(index_roles, doubtful_roles) | are_labels(table, roles)[free]]
+  index <- setdiff(index, label)
   note_index_columns(names(table$columns)[index])
   x <- variable_matrix(table$columns[setdiff(free, c(index, label))], name)
   check_two_columns(ncol(x), name)
   rownames(x) <- if (is.null(labels)) seq_len(nrow(x)) else as.character(labels)
-  c(check_timeline(x, timeline, date_order, name), labelled = !is.null(labels))
+  read <- check_timeline(x, timeline, date_order, name)
+  own <- c(index_key(read$times), index_key(labels))
+  c(read, list(labelled = !is.null(labels), keys = c(own, table$columns[c(label, index)])))
 }
 
-# The list of `x`, `per_year` and any `dates`, for rows that are in the order of their `timeline`.
+# The list of `x`, `per_year`, which is NA without dates, and any `times`, for rows that are in the
+# order of their `timeline`.
 check_timeline <- function(x, timeline, date_order, name) {
   if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
   readings <- possible_times(timeline, nrow(x), date_order, name)
@@ -36,7 +40,7 @@ check_timeline <- function(x, timeline, date_order, name) {
   per_year <- unique(vapply(readings, rows_per_year, numeric(1)))
   list(
     x = x, per_year = if (length(per_year) == 1) per_year else NA_real_,
-    dates = if (length(readings) == 1 && !is.null(times$local)) local_dates(times$local)
+    times = if (length(readings) == 1 && !is.null(times$local)) .POSIXct(times$local, "UTC")
   )
 }
 

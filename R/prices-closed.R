@@ -114,12 +114,14 @@ drop_idle <- function(x, told = TRUE) {
   list(x = if (any(idle$closed)) x[!idle$closed, , drop = FALSE] else x, open = !idle$closed)
 }
 
-# The returns `x` and their `covariates`, without closed days and stale stretches.
-open_rows <- function(x, covariates) {
+# The returns `x` and their `covariates`, without closed days and stale stretches. `market` is NULL,
+# or a matrix that is to be the first covariate.
+open_rows <- function(x, keys, covariates, market = NULL) {
   found <- drop_idle(x)
-  if (!is.null(covariates) && !all(found$open)) {
-    columns <- lapply(covariate_columns(covariates, nrow(x), rownames(x)), `[`, found$open)
-    covariates <- structure(list2DF(columns), market = attr(covariates, "market"))
-  }
-  list(x = found$x, covariates = covariates)
+  if (is.null(covariates) && is.null(market)) return(found["x"])
+  marked <- if (!is.null(market)) TRUE else attr(covariates, "market")
+  needed <- found$open & rowSums(!is.na(x)) > 0
+  columns <- if (!is.null(covariates)) covariate_columns(covariates, needed, keys)
+  columns <- lapply(c(as.data.frame(market), columns), `[`, found$open)
+  list(x = found$x, covariates = as_read(columns, marked))
 }

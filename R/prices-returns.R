@@ -102,11 +102,11 @@ as_returns <- function(prices, period = c("asis", "week", "month"), benchmark = 
   returns <- price_changes(levels$prices, type)
   rownames(returns) <- levels$labels[-1]
   note_closed_rows(returns)
-  if (is.null(benchmark)) return(returns)
+  if (is.null(benchmark)) return(remember_type(returns, type))
   series <- panels$benchmark$prices
   if (!is.null(levels$instant)) series <- align_series(panels$benchmark, levels)
   if (all(is.na(series))) abort("`benchmark` has no date in common with `prices`.")
-  subtract_benchmark(returns, c(price_changes(matrix(series), type)))
+  remember_type(subtract_benchmark(returns, c(price_changes(matrix(series), type))), type)
 }
 
 price_changes <- function(prices, type) {

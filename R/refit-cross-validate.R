@@ -47,8 +47,17 @@ cross_validate <- function(fit, folds = 5, blocks = FALSE, x = NULL,
   )
   structure(
     list(estimates = estimates, pointwise = pointwise, folds = fold, converged = converged),
-    K = max(fold), dims = c(draw_count(fit), nrow(pointwise)), class = c("ggm_cv", "kfold", "loo")
+    K = max(fold), dims = c(draw_count(fit), nrow(pointwise)), yhash = data_digest(fit),
+    class = c("ggm_cv", "kfold", "loo")
   )
+}
+
+# By this, loo warns of results for different data. The order of the columns does not matter, but
+# whether they are ordinal does, since a probability is not a density.
+data_digest <- function(fit) {
+  values <- fit$data$values
+  sums <- colSums(replace(values, is.na(values), pi) * (2 + sin(seq_len(nrow(values)))))
+  paste(sprintf("%.10g", c(sort(sums), sum(is_ordinal(fit$data)))), collapse = " ")
 }
 
 score_fold <- function(fit, held) {

@@ -26,10 +26,12 @@ update.ggm_fit <- function(object, ..., x = NULL) {
       abort("The fit has covariates, so new rows in `x` need their own `covariates`, or NULL.")
     }
   }
-  arguments$covariates <- data$covariates$table
+  table <- data$covariates$table
+  if (!is.null(table)) arguments$covariates <- as_read(c(table), attr(table, "market"))
   arguments[names(changes)] <- changes
   if (renewed && fit$settings$refreshed) {
-    open <- open_rows(read_returns(x)$x, arguments$covariates)
+    read <- read_returns(x)
+    open <- open_rows(read$x, read$keys, arguments$covariates)
     x <- open$x
     arguments$covariates <- open$covariates
   }

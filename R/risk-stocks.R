@@ -18,7 +18,7 @@
 #'
 #' @param returns Table of returns, oldest first, such as [as_returns()] gives.
 #' @param market `NULL`; or a string naming a column of `returns`; or a series of the market's
-#'   returns, which is matched by date if both have dates, and otherwise has one for each row.
+#'   returns, which is matched to the rows as `covariates` are in [fit_ggm()].
 #' @param ... Named arguments of [fit_ggm()], which override the choices above.
 #' @param date,date_order As in [backtest_portfolio()].
 #' @return A `ggm_fit`.
@@ -31,12 +31,9 @@
 fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "auto") {
   given <- list(...)
   check_known_arguments(dot_names(...), names(fit_arguments()))
-  parts <- split_market(read_returns(returns, date, check_order(date_order))$x, market)
-  if (!is.null(parts$market)) {
-    others <- if (!is.null(given$covariates)) covariate_columns(given$covariates, nrow(parts$x))
-    given$covariates <- structure(list2DF(c(as.data.frame(parts$market), others)), market = TRUE)
-  }
-  open <- open_rows(parts$x, given$covariates)
+  read <- read_returns(returns, date, check_order(date_order))
+  parts <- split_market(read, market)
+  open <- open_rows(parts$x, read$keys, given$covariates, parts$market)
   x <- open$x
   given$covariates <- open$covariates
   rows <- rowSums(!is.na(x)) > 0
@@ -55,23 +52,18 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "a
   do.call(function(...) fit_ggm(x[, !short], ...), arguments)
 }
 
-# The stocks' returns `x`, and the `market`'s as a matrix of one column.
-split_market <- function(x, market) {
+# The stocks' returns `x`, and the `market`'s as a matrix of one column, from what read_returns()
+# gave.
+split_market <- function(read, market) {
+  x <- read$x
   if (is.null(market)) return(list(x = x))
   if (is_string(market)) {
     at <- find_asset(market, colnames(x), "market", "returns")
     return(list(x = x[, -at, drop = FALSE], market = x[, at, drop = FALSE]))
   }
-  series <- as_data_matrix(as_table(market, "market"))
+  series <- as_data_matrix(as_variable_table(market, "market"))
   if (ncol(series) != 1) refuse("market", "a column's name or one series", market)
-  times <- lapply(list(x, series), function(table) label_times(rownames(table)))
-  if (min(lengths(times)) > 0) {
-    rows <- match(times[[1]], times[[2]])
-  } else if (nrow(series) == nrow(x)) {
-    rows <- seq_len(nrow(x))
-  } else {
-    refuse("market", paste("dated, or have a return for each of the", nrow(x), "rows"), market)
-  }
+  rows <- match_rows(read$keys, attr(series, "keys"), nrow(x), nrow(series), "market")
   name <- if (is_blank_header(colnames(series))) "market" else colnames(series)
   list(x = x, market = matrix(series[rows], dimnames = list(rownames(x), name)))
 }

@@ -10,7 +10,7 @@ fit_stocks(returns, market = NULL, ..., date = NULL, date_order = "auto")
 \item{returns}{Table of returns, oldest first, such as \code{\link[=as_returns]{as_returns()}} gives.}
 
 \item{market}{\code{NULL}; or a string naming a column of \code{returns}; or a series of the market's
-returns, which is matched by date if both have dates, and otherwise has one for each row.}
+returns, which is matched to the rows as \code{covariates} are in \code{\link[=fit_ggm]{fit_ggm()}}.}
 
 \item{...}{Named arguments of \code{\link[=fit_ggm]{fit_ggm()}}, which override the choices above.}
 

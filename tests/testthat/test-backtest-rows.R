@@ -25,3 +25,11 @@ test_that("empty rows are left out of the windows", {
   found <- run(x, estimators = list(sample = cov))$weights$sample[1, ]
   expect_equal(found, proportions(rowSums(solve(cov(x[c(1:9, 12:60), ])))))
 })
+
+test_that("any part of the log returns of as_returns() is refused unless their type is given", {
+  prices <- sp500_prices[c("date", "AAPL", "C", "KO", "XOM")]
+  logs <- as_returns(prices, type = "log")
+  growth <- function(x, ...) backtest_portfolio(x, 36, 12, seed = 1, ...)$performance$growth
+  expect_error(growth(logs[-1, 1:2]), "type = \"log\"")
+  expect_equal(growth(logs, type = "log"), growth(as_returns(prices)))
+})

@@ -36,3 +36,11 @@ test_that("a fitted value is the prediction from the other observed cells", {
     expect_lt(max(abs(fitted(fit)[c(1, 9, 20), j] - predict(fit, rows)[, j])), 0.03)
   }
 })
+
+test_that("tidy() takes its arguments in broom's order too", {
+  skip_if_not_installed("generics")
+  expect_identical(generics::tidy(fit, TRUE), generics::tidy(fit))
+  expect_identical(generics::tidy(fit, TRUE, 0.5)$conf.low, edge_table(fit, 0.5)$lower)
+  expect_identical(generics::tidy(fit, 0.5), generics::tidy(fit, TRUE, conf.level = 0.5))
+  expect_false("conf.low" %in% names(generics::tidy(fit, conf.int = FALSE)))
+})

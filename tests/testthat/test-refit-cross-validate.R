@@ -27,3 +27,11 @@ test_that("any level of a covariate may lie in one fold alone", {
   })
   expect_equal(scores[[1]], scores[[2]], tolerance = 0.02)
 })
+
+test_that("loo warns of results for different data, and not for another order of columns", {
+  skip_if_not_installed("loo")
+  scores <- function(x) unchecked(cross_validate(quick_fit(x), 2))
+  first <- scores(toy_data())
+  expect_warning(loo::loo_compare(first, scores(toy_data(seed = 2))), "same y")
+  expect_silent(loo::loo_compare(first, scores(toy_data()[, 5:1])))
+})

@@ -2,7 +2,9 @@
 #   Rscript tools/studies/held-out.R
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/rivals.R")
-install_missing(c("BDgraph", "glasso", "MASS", "PerformanceAnalytics", "psych", "qrmdata", "glassoFast", "xts"))
+install_missing(
+  c("BDgraph", "glasso", "MASS", "PerformanceAnalytics", "psych", "qrmdata", "glassoFast", "xts")
+)
 install_shrinkgraph()
 
 dataset <- function(name, package) {

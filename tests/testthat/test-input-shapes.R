@@ -1,0 +1,84 @@
+items <- apply(toy_data(200, 8), 2, findInterval, c(-Inf, -1.2, -0.4, 0.4, 1.2))
+prepare <- function(x) prepare_data(x, check_settings(fit_arguments(seed = 1)))
+
+test_that("a total or a mean is named, wherever it stands and whatever it covers", {
+  expect_warning(prepare(cbind(items, total = rowSums(items))), "`total` of `x` is the sum")
+  expect_warning(prepare(cbind(m = round(rowMeans(items), 1), items)), "`m` of `x` is the mean")
+  expect_warning(
+    prepare(cbind(odd = rowSums(items[, c(1, 3, 6)]), items)), "`odd`.* `x1`, `x3`, `x6`"
+  )
+  expect_warning(prepare(cbind(items, m = round(rowMeans(items[, 2:5]), 2))), "`m`.*mean of `x2`")
+  expect_warning(prepare(cbind(items, keyed = items[, 1:4] %*% c(1, 1, -1, 1) + 6)), "`V9`.*sum")
+  scales <- cbind(items, a = rowSums(items[, 1:4]), b = rowSums(items[, 5:8]))
+  expect_match(capture_warnings(prepare(scales)), "`[ab]` of `x` is the sum")
+  gappy <- replace(items, seq(1, 1600, by = 7), NA)
+  expect_warning(prepare(cbind(gappy, m = rowMeans(gappy, na.rm = TRUE))), "`m`.*mean")
+  wide <- toy_data(30, 200)
+  expect_warning(prepare(cbind(wide, total = rowSums(wide))), "`total`")
+})
+
+test_that("shares, a row of totals and variables in rows are named", {
+  shares <- proportions(items, 1)
+  expect_warning(prepare(shares), "sum to 1\\.")
+  expect_warning(prepare(round(100 * shares, 1)), "sum to 100\\.")
+  expect_warning(prepare(cbind(shares, other = sin(1:200))), "`x5` and 3 more sum to 1\\.")
+  expect_warning(prepare(rbind(items, Total = colSums(items))), "last row `Total`.*totals")
+  expect_warning(prepare(rbind(items, round(colMeans(items), 2))), "last row `201`.*means")
+  expect_warning(prepare(rbind(colSums(items), items)), "row `1`.*totals")
+  expect_warning(prepare(rbind(items, colSums(items), colMeans(items))), "row `201`.*totals")
+
+  genes <- withr::with_seed(1, matrix(rnorm(300, 8, 2) + rnorm(3000, 0, 0.3), 300))
+  expect_warning(prepare(`rownames<-`(genes, make.unique(rep(letters, 12))[1:300])), "transpose")
+  expect_warning(prepare(`colnames<-`(items, paste0("Sample_", 1:8))), "transpose")
+  expect_warning(prepare(t(mtcars)), "transpose") |> suppressWarnings()
+})
+
+test_that("heavy skew is named, and its remedy removes it", {
+  x <- data.frame(id = 1:200, exp(2 * toy_data(200, 3)))
+  x[3, 2] <- NA
+  expect_warning(suppressMessages(prepare(x)), "skewed in columns `x1`.*normal_scores")
+  scores <- normal_scores(x)
+  expect_identical(scores$id, x$id)
+  expect_equal(sort(scores$x1), qnorm(1:199 / 200))
+  expect_identical(is.na(scores), is.na(x))
+  expect_equal(expect_silent(normal_scores(log(as.matrix(x[-1])))), as.matrix(scores[-1]))
+  expect_silent(prepare(scores[-1]))
+  expect_identical(normal_scores(c(a = 5, b = 1, c = 5)), qnorm(c(a = 2.5, b = 1, c = 2.5) / 4))
+  expect_error(normal_scores(letters), "must be numeric")
+})
+
+test_that("clean data stay silent, and each message that remains has its reason", {
+  for (package in c("MASS", "psych")) skip_if_not_installed(package)
+  found <- function(name, package) {
+    home <- new.env()
+    data(list = name, package = package, envir = home)
+    x <- as.data.frame(home[[name]])
+    said <- evaluate_promise(prepare(x[vapply(x, is.numeric, TRUE)]))
+    paste(c(said$warnings, said$messages), collapse = " ")
+  }
+  silent <- list(
+    datasets = c(
+      "mtcars", "swiss", "iris", "attitude", "USArrests", "USJudgeRatings", "LifeCycleSavings",
+      "stackloss", "trees", "rock", "quakes", "faithful", "cars", "infert", "randu", "Seatbelts",
+      "Theoph", "morley", "OrchardSprays"
+    ),
+    MASS = c(
+      "UScrime", "crabs", "birthwt", "cats", "hills", "painters", "Pima.te", "UScereal", "biopsy",
+      "Cars93", "anorexia", "road", "waders", "cement", "petrol", "Rubber", "nlschools", "Aids2"
+    ),
+    psych = c("bfi", "sat.act", "Gleser")
+  )
+  for (package in names(silent)) {
+    for (name in silent[[package]]) expect_identical(found(name, package), "", label = name)
+  }
+  # Index levels, and yearly series with trends: their rows are not independent.
+  for (name in c("EuStockMarkets", "freeny", "longley")) {
+    expect_match(found(name, "datasets"), "price levels")
+  }
+  expect_match(found("airquality", "datasets"), "`Month`, `Day` may be an index") # they are dates
+  expect_match(found("Skye", "MASS"), "sum to 100") # percentages of a lava
+  expect_match(found("Pima.tr", "MASS"), "\\(99\\) in column `skin`") # the next is 60 mm
+  # Each has a tail over seven times as long as the other.
+  skewed <- c(Boston = "crim", cpus = "syct", fgl = "Mg", survey = "Age")
+  for (name in names(skewed)) expect_match(found(name, "MASS"), paste0("skewed.*", skewed[[name]]))
+})
