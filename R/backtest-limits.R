@@ -57,3 +57,12 @@ warn_of_forced_trades <- function(beyond, labels) {
     class = "shrinkgraph_turnover_warning"
   )
 }
+
+# Windows find their assets by name.
+distinct_assets <- function(assets) {
+  if (anyDuplicated(assets)) {
+    repeated <- quoted(unique(assets[duplicated(assets)]))
+    warn("`returns` repeats the column names ", enumerate(repeated), ", so they are numbered.")
+  }
+  make.unique(assets)
+}

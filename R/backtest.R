@@ -99,6 +99,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
                                cost = 0, rebalance = c("period", "refit"), date = NULL,
                                date_order = "auto", limits = list(), type = c("simple", "log")) {
   dated <- read_returns(returns, date, check_order(date_order))
+  colnames(dated$x) <- distinct_assets(colnames(dated$x))
   arguments <- model_arguments(model, ...)
   if (missing(type)) refuse_log_returns(dated$x)
   parts <- lapply(split_market(dated, arguments$market), simple_returns, type)

@@ -70,7 +70,10 @@ explain_text <- function(column, modelled) {
     ))
   }
   example <- describe(cells[odd])
-  if (!looks_numeric(column)) {
+  summed <- grepl("^(grand )?(totals?|sum|mean|average)\\W*$", tolower(text[odd]))
+  if (summed && looks_numeric(column)) {
+    paste0(example, ", which starts a row of totals or means. Remove that row")
+  } else if (!looks_numeric(column)) {
     paste0(
       "text, such as ", example, ". Remove the column",
       if (modelled) ", pass it in `covariates`, or make it an ordered factor"

@@ -89,7 +89,7 @@ variance_terms <- function(model, weights, numbers) {
   })
   # The variants only spread the draws about the model's own figure.
   if (is.null(law$refresh) || all(weights == 0)) return(model$horizon * terms)
-  terms * portfolio_variance(model, weights) / mean(colSums(terms))
+  terms * (portfolio_variance(model, weights) / mean(colSums(terms)))
 }
 
 #' @export

@@ -94,6 +94,7 @@ as_risk_model <- function(fit, horizon = NULL) {
   if (!is.null(horizon)) return(risk_model(fit, horizon))
   if (!inherits(fit, "ggm_risk_model")) return(risk_model(fit))
   fit$fit <- check_fit(fit$fit)
+  require_whole(is_finite_vector(fit$covariance, dimension(fit$fit)^2), "covariance")
   fit
 }
 

@@ -53,3 +53,9 @@ test_that("listings and delistings bring no look-ahead, under any limits", {
     expect_identical(lapply(after$weights, head, k), lapply(before$weights, head, k))
   }
 })
+
+test_that("assets of one name stay apart", {
+  twins <- `colnames<-`(x, rep(c("A", "B", "C"), 2))
+  expect_warning(result <- run(twins), "repeats the column names `A`")
+  expect_identical(result$returns, run(x)$returns)
+})

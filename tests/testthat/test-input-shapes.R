@@ -27,6 +27,9 @@ test_that("shares, a row of totals and variables in rows are named", {
   expect_warning(prepare(rbind(colSums(items), items)), "row `1`.*totals")
   expect_warning(prepare(rbind(items, colSums(items), colMeans(items))), "row `201`.*totals")
 
+  export <- data.frame(id = c(1:200, "Total"), rbind(items, colSums(items)))
+  expect_error(prepare(export), "row of totals")
+
   genes <- withr::with_seed(1, matrix(rnorm(300, 8, 2) + rnorm(3000, 0, 0.3), 300))
   expect_warning(prepare(`rownames<-`(genes, make.unique(rep(letters, 12))[1:300])), "transpose")
   expect_warning(prepare(`colnames<-`(items, paste0("Sample_", 1:8))), "transpose")

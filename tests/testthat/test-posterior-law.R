@@ -18,7 +18,7 @@ test_that("under an estimated df, the level of risk is that of the rows", {
 
 test_that("any fit warns if its variances are far from its rows' without a reason", {
   expect_warning(quick_fit(x, prior_auto(), df = 2.1), "far from those of its own rows.*`df`")
-  wild <- replace(x, cbind(1:3, 4), 1)
+  wild <- replace(x, cbind(1:3, 4), c(1.1, -0.9, 1.2))
   expect_warning(student(wild), "its own rows: `S4`")
   expect_silent(
     student(x * rep(c(1, 5), c(220, 30)), half_life = 5, covariates = rowMeans(x) + x[250:1, 1])
