@@ -23,7 +23,8 @@ covariate_columns <- function(covariates, needed, keys = NULL, known = NULL) {
   left <- kinds == "key"
   if (all(left)) {
     abort(
-      "`covariates` has only dates or ids. For a trend use as.numeric(), and for groups factor()."
+      "`covariates` has only dates, ids or labels. For a trend use as.numeric(), and for groups ",
+      "factor()."
     )
   }
   unused <- setdiff(seq_len(sum(kinds != "covariate")), attr(at, "used"))
@@ -42,9 +43,10 @@ covariate_kinds <- function(table, keys, known) {
   roles <- column_roles(table)
   shared <- header_key(names(columns)) %in% setdiff(header_key(names(keys)), "")
   distinct <- !vapply(columns, anyDuplicated, 1L)
-  headed <- index_kind(names(columns)) == "id" | header_key(names(columns)) %in% c("name", "label")
+  # A few new rows may each have another level of a factor.
+  naming <- roles == "text" & (is.null(known) | length(columns) > length(known))
   key <- roles %in% c("date", "clock") | (roles == "id" & (distinct | shared)) |
-    (distinct & (shared | (roles == "text" & headed)))
+    (distinct & (shared | naming))
   trend <- roles %in% c("step", "counter") & length(columns) == 1
   key <- key & !trend & !names(columns) %in% known
   ifelse(key, "key", ifelse(shared, "both", "covariate"))
@@ -66,8 +68,8 @@ read_covariates <- function(columns, known) {
   if (any(nominal)) {
     inform(
       "The labels of ", name_columns(names(columns)[nominal]),
-      " do not read like a scale, so each ",
-      "code gets its own coefficient. For one slope, use as.numeric()."
+      " do not read like a scale, so each code gets its own coefficient. For one slope, use ",
+      "as.numeric()."
     )
   }
   blank <- vapply(columns, function(x) is_text(x) && any(is_no_answer(x) & !is.na(x)), TRUE)

@@ -32,9 +32,8 @@ pair_keys <- function(ours, theirs) {
   pairs <- as.matrix(expand.grid(seq_along(ours), seq_along(theirs)))
   shared <- apply(pairs, 1, function(k) {
     # Row names that are numbers count the rows of some larger table, and are not its ids.
-    counts <- names(theirs)[k[2]] == "" && names(ours)[k[1]] != "" && !anyNA(
-      text_to_number(theirs[[k[2]]])
-    )
+    counts <- names(theirs)[k[2]] == "" && names(ours)[k[1]] != "" &&
+      !anyNA(text_to_number(theirs[[k[2]]]))
     mean(key_text(ours[[k[1]]]) %in% key_text(theirs[[k[2]]])) * !counts
   })
   pairs[which.max(shared)[max(shared) > 0], , drop = FALSE]

@@ -59,8 +59,7 @@ find_total_row <- function(x) {
     if (summed || averaged) {
       return(paste0(
         "The ", if (row == n) "last ", "row ", quoted(c(rownames(x)[row], row)[1]),
-        " of `x` holds ",
-        "the ", if (summed) "totals" else "means",
+        " of `x` holds the ", if (summed) "totals" else "means",
         " of the others, and is no observation. Remove it."
       ))
     }
@@ -181,7 +180,6 @@ find_skew <- function(x) {
   if (length(skewed) == 0) return(NULL)
   paste0(
     "`x` is heavily skewed in ", name_columns(colnames(x)[skewed]),
-    ", so a few large values decide ",
-    "the edges. Take logs, or use normal_scores()."
+    ", so a few large values decide the edges. Take logs, or use normal_scores()."
   )
 }

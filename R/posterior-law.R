@@ -1,5 +1,5 @@
-# The law of a row. It alone applies a half-life or sets the level of risk, and whatever
-# reads a covariance from a fit asks it. All is on the scale that the prior applies to.
+# The law of a row. It alone applies a half-life or sets the level of risk, and whatever reads a
+# covariance from a fit asks it. All is on the scale that the prior applies to.
 #
 # Under one draw, a fitted row is mu + B z + e, where e has that draw's covariance times `level`.
 # A "law" carries that row to another time:

@@ -19,7 +19,7 @@ test_that("covariates are matched by any key that both tables carry, which is no
   }
   named <- `rownames<-`(x, paste0("p", 1:80))
   expect_equal(c(effects(named, setNames(age, rownames(named))[shuffled])), c(expected))
-  expect_identical(effects(named, data.frame(id = rownames(named), age)[shuffled, ]), expected)
+  expect_identical(effects(named, data.frame(who = rownames(named), age)[shuffled, ]), expected)
   longer <- data.frame(ID = sprintf("%03d", c(1:80, 99)), age = c(age, 0))[c(81, shuffled), ]
   expect_identical(effects(data.frame(id = 1:80, x), longer), expected)
 })
