@@ -150,8 +150,8 @@ check_columns <- function(x, shifted) {
   if (shifted && all(is.na(x[, ncol(x)]))) {
     abort(
       "`x` has too few values in ", name_columns(colnames(x)[ncol(x)]),
-      ": none. Remove it. Or, if ",
-      "the file's lines end in a comma and its header does not, the names have shifted: add one."
+      ": none. Remove it. Or, if the file's lines end in a comma and its header does not, the ",
+      "names have shifted: add one."
     )
   }
   if (any(sparse)) {

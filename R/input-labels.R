@@ -98,10 +98,9 @@ warn_of_nominal_codes <- function(columns) {
   if (length(nominal) == 0) return(invisible())
   warn(
     "The codes of ", name_columns(names(nominal)),
-    " are fitted as amounts, but their labels do not ",
-    "read like a scale: ", enumerate(shorten(used_labels(nominal[[1]]), 24)),
-    ". Pass such a column ",
-    "in `covariates`, or name it in `ordinal` if its codes are in order.",
+    " are fitted as amounts, but their labels do not read like a scale: ",
+    enumerate(shorten(used_labels(nominal[[1]]), 24)),
+    ". Pass such a column in `covariates`, or name it in `ordinal` if its codes are in order.",
     class = "shrinkgraph_code_warning"
   )
 }

@@ -25,7 +25,7 @@ with_holidays <- function(x, seed) {
 }
 
 # The rivals have the form that did best on the tuning stocks: asymmetric GARCH with a targeted
-# variance and, as the factor, the index. Every fourth window is also run with gaps and holidays.
+# variance and, as the factor, the index. Every fourth forecast is also made with gaps or holidays.
 test_window <- function(window, seed, index) {
   x <- window$past
   horizon <- nrow(window$future)
@@ -44,7 +44,7 @@ test_window <- function(window, seed, index) {
   data.frame(
     p = ncol(x), end = rownames(x)[nrow(x)], equal = sd(rowMeans(window$future)),
     judge(c(covariances, list(holidays = vcov(risk_model(holidays)))), window$future),
-    forecast = if (ncol(x) == 100 || seed %% 2 == 0) forecast_risk(fit)$estimate else NA, t(more)
+    forecast = forecast_risk(fit)$estimate, t(more)
   )
 }
 

@@ -35,7 +35,8 @@ test_window <- function(window, seed) {
 
 long_backtest <- function() {
   panels <- data.frame(
-    period = names(panel_rows), p = rep(c(100, 300), each = 3), count = c(16, 30, 44, 6, 7, 8)
+    period = c("month", "week", "day"), p = rep(c(100, 300), each = 3),
+    count = c(16, 30, 44, 6, 7, 8)
   )
   windows <- do.call(
     c, Map(sp500_windows, panels$period, panels$p, panels$count, USE.NAMES = FALSE)
