@@ -2,6 +2,7 @@
 # take a quarter of an hour.
 #   Rscript tools/studies/backtest-speed.R [backtest-speed] [backtest-full]
 source("tools/studies/shared/results.R")
+source("tools/studies/shared/windows.R")
 install_shrinkgraph()
 
 # Monthly refits from 1996 to 2015, of 100 stocks that have every return since 1991.

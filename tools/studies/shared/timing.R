@@ -47,3 +47,5 @@ build_release <- function(commit = "1795171") {
   install.packages(file.path(folder, "source"), library, NULL, type = "source", quiet = TRUE)
   library
 }
+
+ar2_rows <- function(p) simulate_ggm(500, ggm_design("ar2", p), seed = 1)
