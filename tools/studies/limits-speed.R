@@ -5,8 +5,8 @@ source("tools/studies/shared/windows.R")
 install_shrinkgraph()
 
 limits_speed <- function() {
-  returns <- quietly(as_returns(sp500_prices[-2]))
-  model <- risk_model(short_fit(returns[, order(colSums(is.na(returns)))[1:500]][41:60, ], 1))
+  returns <- tail(sp500_returns("day", 2015, 2015), 100)
+  model <- risk_model(short_fit(returns[, order(colSums(is.na(returns)))[1:500]], 1))
   p <- ncol(vcov(model))
   times <- replicate(5, seconds(portfolio_weights(
     model, lower = -0.01, upper = 0.03, groups = sp500_sectors, group_lower = 0.01,
