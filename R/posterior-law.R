@@ -56,6 +56,9 @@ level_weights <- function(fit, rows, horizon) {
   blended_recency(mixed_recency(rows, refresh_rule$factor$half_lives, horizon), half_life, "factor")
 }
 
+# How many rows of equal weight would say as much as the fit's do under its half-life.
+effective_rows <- function(fit) 1 / sum(recency(fit$data$rows, fit$settings$half_life)^2)
+
 # What turns a standardised variable into its own units at recent volatilities.
 report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent
 

@@ -81,10 +81,9 @@ find_shocks <- function(shocks, sds, fit) {
 stress_width <- function(fit, distance, count, level) {
   df <- mean_df(fit)
   if (estimates_df(fit$settings)) df <- max(df, 3)
-  rows <- 1 / sum(recency(fit$data$rows, fit$settings$half_life)^2)
   growth <- if (is.finite(df)) (df - 2 + distance) / (df - 2 + count) else 1
   stats::qt((1 + level) / 2, df + count) *
-    sqrt((growth + distance / rows) / tail_spread(df + count))
+    sqrt((growth + distance / effective_rows(fit)) / tail_spread(df + count))
 }
 
 #' @export
