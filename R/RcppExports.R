@@ -45,6 +45,10 @@ core_kernel_name <- function(path) {
     .Call(`_shrinkgraph_core_kernel_name`, path)
 }
 
+core_group_networks <- function(rows, labels, groups, prior, cores, kernels) {
+    .Call(`_shrinkgraph_core_group_networks`, rows, labels, groups, prior, cores, kernels)
+}
+
 core_column_quantiles <- function(x, probabilities) {
     .Call(`_shrinkgraph_core_column_quantiles`, x, probabilities)
 }

@@ -3,6 +3,9 @@
 # The package's own models take the arguments of fit_ggm().
 is_own_model <- function(model) identical(environment(model), topenv())
 
+# They need not read each window afresh, unless it has categories to find.
+takes_checked_rows <- function(model, arguments) is_own_model(model) && is.null(arguments$ordinal)
+
 # The arguments for `model`, by name. Workers get one thread each, unless `cores` says otherwise.
 model_arguments <- function(model, ...) {
   if (!is.function(model)) refuse("model", "a function, such as fit_stocks", model)
@@ -44,8 +47,9 @@ has_settled <- function(fit) {
 fit_windows <- function(windows, model, cores) {
   fit <- function(window, ...) {
     arguments <- utils::modifyList(window$arguments, c(list(), ...))
+    x <- if (takes_checked_rows(model, arguments)) checked_rows(window$x) else window$x
     attempt_on(window, "The model", check_fit(
-      fit_quietly(window$x, arguments, model), "its result", finished = ...length() == 0
+      fit_quietly(x, arguments, model), "its result", finished = ...length() == 0
     ))
   }
   fits <- vector("list", length(windows))

@@ -12,7 +12,7 @@ open_window <- function(input, shared) {
   stopped <- stale[x[idle$stale] == 0 & stale[, 1] == max(0, which(open)), 2]
   x <- x[open, , drop = FALSE]
   eligible <- colSums(is.na(x)) == 0 & !seq_len(ncol(x)) %in% stopped & sum(open) >= fewest_rows
-  eligible[eligible] <- !apply(x[, eligible, drop = FALSE], 2, is_constant)
+  eligible[eligible] <- !constant_columns(x[, eligible, drop = FALSE])
   if (sum(eligible) < 2) {
     abort("Fewer than 2 assets have a full history in the window that ends at ", window$end, ".")
   }

@@ -131,6 +131,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   shared$estimators <- check_rivals(estimators, "estimators", taken)
   shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))
 
+  if (takes_checked_rows(model, arguments)) remark_on_values(returns[!shut, , drop = FALSE])
   refits <- run_windows(ends, shared, seed, progress)
   if (is.finite(limits$max_turnover)) refits <- weigh_in_turn(refits, ends, shared, terms$rebalance)
   closed <- seq_len(nrow(returns)) %in% unlist(lapply(refits, `[[`, "closed"))

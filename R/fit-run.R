@@ -33,15 +33,10 @@ run_fit <- function(fit, run) {
 # Finishes fits that have just been started, with all their chains sharing the threads.
 run_together <- function(fits, cores) {
   for (group in split(fits, vapply(fits, total_sweeps, 1))) {
-    open <- function(handles) {
-      if (length(handles) < length(group)) {
-        fit <- group[[length(handles) + 1]]
-        return(with_chains(core_model(fit), fit$chains, function(handle) open(c(handles, handle))))
-      }
+    with_runs(lapply(group, core_model), lapply(group, `[[`, "chains"), function(handles) {
       advance_until(handles, total_sweeps(group[[1]]), cores, function(done) !is_cancelled())
-      check_not_cancelled()
-    }
-    open(list())
+    })
+    check_not_cancelled()
   }
   lapply(fits, diagnose)
 }

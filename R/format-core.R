@@ -51,15 +51,21 @@ degrees_of_freedom <- function(fit) {
 # Calls use(handle) with the chains open in the core. The core writes into the vectors of `chains`,
 # which must therefore belong to the caller alone.
 with_chains <- function(model, chains, use) {
-  handle <- core_open(model, chains)
-  on.exit(core_close(handle))
-  result <- withCallingHandlers(use(handle), "shrinkgraph::PrecisionLost" = function(e) {
+  with_runs(list(model), list(chains), function(handles) use(handles[[1]]))
+}
+
+# The same for several models, each with its own list of chains and its own handle.
+with_runs <- function(models, chains, use) {
+  handles <- list()
+  on.exit(for (handle in handles) core_close(handle))
+  for (k in seq_along(models)) handles[[k]] <- core_open(models[[k]], chains[[k]])
+  result <- withCallingHandlers(use(handles), "shrinkgraph::PrecisionLost" = function(e) {
     abort(
       "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, remove columns ",
       "that are combinations of others, or use a larger `diagonal_rate` or a milder `init`."
     )
   })
-  core_save(handle)
+  for (handle in handles) core_save(handle)
   result
 }
 

@@ -1,7 +1,8 @@
 # Numbers that stand for a missing value, found by their distance from the rest of their column.
 
 warn_of_missing_codes <- function(x, name) {
-  suspects <- lapply(seq_len(ncol(x)), function(j) missing_codes(x[, j]))
+  values <- unname(x)
+  suspects <- lapply(seq_len(ncol(x)), function(j) missing_codes(values[, j]))
   columns <- lengths(suspects) > 0
   if (!any(columns)) return(invisible())
   warn(
@@ -21,7 +22,7 @@ missing_codes <- function(x) {
   if (length(x) < 4) return(NULL)
   ends <- c(min(x), max(x))
   if (!any(ends == round(ends) | abs(ends) %in% usual_codes)) return(NULL)
-  values <- sort(unique(x))
+  values <- sort.int(unique(x), method = "quick")
   counts <- tabulate(match(x, values), length(values))
   union(
     if (length(values) <= 15 && is_whole(values)) codes_off_scale(values, counts),
@@ -33,6 +34,7 @@ missing_codes <- function(x) {
 # most of the rows. The nearer they are, the more they must look like codes.
 codes_off_scale <- function(values, counts) {
   runs <- cumsum(c(1, diff(values) > 1))
+  if (runs[length(runs)] == 1) return(NULL)
   inside <- runs == which.max(rowsum(counts, runs))
   ends <- range(values[inside])
   is_scale <- sum(inside) >= 2 && sum(counts[inside]) >= max(20, 0.6 * sum(counts)) &&
@@ -54,6 +56,7 @@ far_codes <- function(values, counts) {
   repeated <- last > 15 & values == round(values) & counts > 1
   negative <- repeated & values < 0 & sum(values < 0) <= 3
   suspect <- usual | negative | (repeated & counts >= 3 & seq_len(last) %in% c(1, last))
+  if (!any(suspect)) return(NULL)
   rest <- rep(values[!suspect], counts[!suspect])
   if (length(rest) < 3) return(NULL)
   beyond <- pmax(values - max(rest), min(rest) - values)

@@ -80,8 +80,9 @@ is_nominal <- function(x) {
 }
 
 warn_of_non_answers <- function(columns, name) {
+  columns <- Filter(function(x) !is.null(attr(x, "value_labels")), columns)
   found <- unlist(Map(columns, names(columns), f = function(x, column) {
-    labels <- if (!is.null(attr(x, "value_labels"))) used_labels(x)
+    labels <- used_labels(x)
     labels <- labels[is_non_answer(labels)]
     sprintf("%s (%s) in %s", encodeString(labels, quote = "\""), names(labels), quoted(column))
   }))

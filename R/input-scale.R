@@ -7,10 +7,19 @@ standardise <- function(x, data) {
 
 unstandardise <- function(z, data) t(t(z) * data$scale + data$center)
 
+# Each column over its root mean square.
+unit_columns <- function(z) z / rep(sqrt(colMeans(z^2)), each = nrow(z))
+
 # A column that varies only in its last bits is constant too.
 is_constant <- function(x) {
-  limits <- range(x, na.rm = TRUE)
+  limits <- c(min(x, na.rm = TRUE), max(x, na.rm = TRUE))
   limits[2] - limits[1] <= 4 * .Machine$double.eps * max(abs(limits))
+}
+
+constant_columns <- function(x) {
+  # Names would be copied with each column.
+  values <- unname(x)
+  vapply(seq_len(ncol(x)), function(j) is_constant(values[, j]), TRUE)
 }
 
 fewest_rows <- 3

@@ -28,14 +28,12 @@ check_weights <- function(weights, assets, name) {
   check_per_variable(weights, assets, name)
 }
 
-# A factor with the group of each asset.
-check_asset_groups <- function(groups, assets) {
-  found <- by_variable(as_labels(groups), assets, "groups")
+# A factor with the group of each variable.
+check_variable_groups <- function(groups, names) {
+  found <- by_variable(as_labels(groups), names, "groups")
   lacking <- is.na(found) | !nzchar(as.character(found))
   if (any(lacking)) {
-    abort(
-      "`groups` has no group for ", enumerate(quoted(assets[lacking])), ". Give each asset one."
-    )
+    abort("`groups` has no group for ", enumerate(quoted(names[lacking])), ". Give each one.")
   }
   factor(unname(found))
 }

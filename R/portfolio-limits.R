@@ -53,7 +53,7 @@ check_group_limits <- function(groups, lower, upper, assets) {
     }
     return(list(groups = factor(character(length(assets))), group_lower = -Inf, group_upper = Inf))
   }
-  own <- check_asset_groups(groups, assets)
+  own <- check_variable_groups(groups, assets)
   known <- union(levels(own), levels(as.factor(as_labels(groups))))
   lower <- as_named_vector(lower)
   upper <- as_named_vector(upper)

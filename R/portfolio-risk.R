@@ -56,7 +56,7 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
   terms <- variance_terms(model, weights, numbers)
   rows <- data.frame(asset = fit$data$names, weight = weights)
   if (!is.null(groups)) {
-    groups <- check_asset_groups(groups, fit$data$names)
+    groups <- check_variable_groups(groups, fit$data$names)
     terms <- unname(rowsum(terms, groups))
     rows <- data.frame(group = levels(groups), weight = c(rowsum(weights, groups)))
   }

@@ -5,9 +5,14 @@
 #' name, and both fits must have the same ones, since a partial correlation depends on all the
 #' others.
 #'
+#' It describes differences, and is no test of them. Some intervals exclude zero by chance: between
+#' random halves of a survey, nearly one in ten does at the default `level`. **To ask whether groups
+#' differ, use [compare_groups()].**
+#'
 #' The result also holds the difference in *overall strength*, the sum of the sizes of all partial
-#' correlations. A prior shrinks a small sample more than a large one, so compare strengths only
-#' between fits with the same prior and about as many rows.
+#' correlations. A prior shrinks a small sample more than a large one, so there is a warning if one
+#' fit has over 1.5 times the rows of the other, or another prior. There is one too if the partial
+#' correlations mean different things: other ordinal columns, covariates, known zeros or tails.
 #'
 #' @param a,b A `ggm_fit` each.
 #' @param level Number: the intervals' coverage.
@@ -16,7 +21,8 @@
 #' @param ... Unused.
 #' @return A data frame of class `ggm_comparison` with a row for each pair, the clearest difference
 #'   first: `from`, `to`, `difference` (`a` minus `b`), `lower`, `upper`, and the `probability` that
-#'   `a`'s is the greater. Its attribute `strength` has the last four for the overall strength.
+#'   `a`'s is the greater. Its attribute `strength` has the last four for the overall strength,
+#'   and `by_chance` is how many intervals may exclude zero if nothing differs.
 #' @examples
 #' truth <- ggm_design("ar1", 5)
 #' a <- fit_ggm(simulate_ggm(300, truth, seed = 1), prior_auto(), seed = 1)
@@ -32,6 +38,7 @@ compare_networks <- function(a, b, level = 0.9) {
   for (fit in list(a, b)) check_interval(fit, level)
   place <- match_names(b$data$names, a$data$names, "b")
   warn_of_shared_rows(a, b, place)
+  unlike <- c(warn_of_other_meanings(a, b, place), warn_of_other_shrinkage(a, b))
 
   # Fits with one seed share their random numbers, so the draws are paired in opposite orders.
   count <- min(draw_count(a), draw_count(b))
@@ -57,6 +64,8 @@ compare_networks <- function(a, b, level = 0.9) {
   structure(
     `rownames<-`(table, NULL),
     strength = stats::setNames(strength, names(table)[3:6]), level = level,
+    comparable = length(unlike) == 0,
+    by_chance = (1 - level) * sum(free_pairs(a) | free_in_order(b, place)),
     converged = has_converged(a) && has_converged(b),
     class = c("ggm_comparison", "data.frame")
   )
@@ -65,6 +74,48 @@ compare_networks <- function(a, b, level = 0.9) {
 # A tie, as between two known zeros, counts half.
 summarise_differences <- function(draws, level) {
   cbind(core_column_quantiles(draws, tail_probabilities(level)), (1 + colMeans(sign(draws))) / 2)
+}
+
+free_in_order <- function(fit, place) {
+  from_pairs(free_pairs(fit), FALSE, fit$data$names)[place, place][pair_cells(length(place))]
+}
+
+warn_of_other_meanings <- function(a, b, place) {
+  ordinal <- is_ordinal(a$data) != is_ordinal(b$data)[place]
+  covariates <- lapply(list(a, b), function(fit) names(fit$data$covariates$levels))
+  causes <- c(
+    if (any(ordinal)) paste("takes", name_columns(a$data$names[ordinal]), "as ordinal"),
+    if (!setequal(covariates[[1]], covariates[[2]])) {
+      lone <- setdiff(unlist(covariates), intersect(covariates[[1]], covariates[[2]]))
+      paste("allows for the covariate", enumerate(quoted(lone)))
+    },
+    if (any(free_pairs(a) != free_in_order(b, place))) "fixes some of the pairs in `zeros`",
+    if (is_heavy_tailed(a$settings) != is_heavy_tailed(b$settings)) "has Student-t rows (`df`)",
+    if (a$settings$center != b$settings$center) "takes the means to be zero (`center`)"
+  )
+  if (length(causes) == 0) return(NULL)
+  warn(
+    "The partial correlations of `a` and `b` mean different things: only one of them ",
+    paste(causes, collapse = "; only one "), ". Fit both alike, as compare_groups() does.",
+    class = "shrinkgraph_comparison_warning"
+  )
+}
+
+# A fit's rows are counted by the cells that it has.
+warn_of_other_shrinkage <- function(a, b) {
+  rows <- vapply(list(a, b), function(fit) fit$data$rows - missing_count(fit) / dimension(fit), 1)
+  causes <- c(
+    if (max(rows) > 1.5 * min(rows)) {
+      paste("their sizes are far apart, at", paste(format_count(rows), collapse = " and "), "rows")
+    },
+    if (format(a$settings$prior) != format(b$settings$prior)) "their priors differ"
+  )
+  if (length(causes) == 0) return(NULL)
+  warn(
+    "`a` and `b` are shrunk by different amounts, because ", paste(causes, collapse = ", and "),
+    ". That alone makes one network look stronger. Use compare_groups(), which allows for it.",
+    class = "shrinkgraph_comparison_warning"
+  )
 }
 
 # Rows with few distinct values, as in a survey, may well be equal by chance.
@@ -92,11 +143,17 @@ print.ggm_comparison <- function(x, top = 10, ...) {
   print_fields(c(
     Pairs = paste(
       sum(x$lower > 0 | x$upper < 0), "of", format_count(nrow(x)), "have a", level,
-      "interval that excludes zero"
+      "interval that excludes zero. Up to about",
+      format_count(c(attr(x, "by_chance"), (1 - attr(x, "level")) * nrow(x))[1]), "would by chance."
     ),
-    "Overall strength" = sprintf(
-      "a - b = %.2f (%s interval %.2f to %.2f)", strength[1], level, strength[2], strength[3]
-    )
+    "Overall strength" = if (isFALSE(attr(x, "comparable"))) {
+      "cannot be compared, since the fits differ in their sizes or settings."
+    } else {
+      sprintf(
+        "a - b = %.2f (%s interval %.2f to %.2f)", strength[1], level, strength[2], strength[3]
+      )
+    },
+    Note = "This is no test. compare_groups() says whether the networks differ."
   ))
   cat("\nClearest differences in partial correlation, a - b:\n")
   print_table(utils::head(as.data.frame(x), check_count(top, "top")))

@@ -25,6 +25,12 @@
 #' says so and gives `NA` limits, and the rule `"interval"` is an error.
 #'
 #' @section Evidence for and against an edge:
+#' A pair that is not selected may have no edge, or too few rows to show one. Given a `rule`,
+#' `edge_table()` tells the two apart. It calls such a pair `"absent"` if its interval lies within
+#' `negligible` of zero, and otherwise `"undecided"`. A sparse prior gives narrow intervals without
+#' any data, so the rows in which both are observed must also be enough for that width on their own:
+#' 271 at the defaults. Known `zeros` are absent.
+#'
 #' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over
 #' its prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both
 #' are near 1, the data cannot tell. The prior odds are measured by a short run without data,
@@ -37,14 +43,17 @@
 #' @param top Whole number of pairs to keep, or `NULL` for all.
 #' @param nodes Names or numbers of variables: keep only the pairs that touch them. `NULL` keeps
 #'   all.
-#' @param rule String; see the table.
+#' @param rule String; see the table. For `edge_table()` it may be `NULL`, for no verdicts.
+#' @param rule_level Number: the level of `edge_table()`'s rule, or `NULL` for its default.
+#' @param negligible Number: the size of partial correlation below which an edge does not matter.
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
 #' @param ... Unused.
 #' @return `edge_table()`: a data frame with a row for each pair, strongest partial correlation
 #'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability`, and the entry's
 #'   `rhat` and `ess` (see [convergence()]). Under [prior_spike_slab()] it also has `inclusion`,
-#'   `bf_for` and `bf_against`.
+#'   `bf_for` and `bf_against`. With a `rule` it ends in the flag `selected` and the factor
+#'   `verdict`: `"present"`, `"undecided"` or `"absent"`.
 #'
 #'   `select_graph()`: a symmetric, named, logical matrix with a `FALSE` diagonal.
 #'
@@ -55,10 +64,12 @@
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)
 #' edge_table(fit)
+#' edge_table(fit, rule = "interval", negligible = 0.2)
 #' select_graph(fit)
 #' select_graph(fit, "fdr", level = 0.05)
 #' @export
-edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL) {
+edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, rule_level = NULL,
+                       negligible = 0.1) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
   pairs <- strongest_pairs(fit, if (is.null(top)) Inf else check_count(top, "top"), nodes)
@@ -68,7 +79,30 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL) {
     edges$bf_for <- bayes_factors(fit, pairs)
     edges$bf_against <- 1 / edges$bf_for
   }
+  if (is.null(rule)) {
+    if (!is.null(rule_level) || !missing(negligible)) {
+      abort("`rule_level` and `negligible` need a `rule`, such as \"probability\".")
+    }
+    return(edges)
+  }
+  edges$selected <- select_pairs(fit, rule, rule_level)[pairs]
+  absent <- are_absent(fit, pairs, edges, level, check_fraction(negligible, "negligible"))
+  edges$verdict <- factor(
+    ifelse(edges$selected, 1, 2 + absent), 1:3, c("present", "undecided", "absent")
+  )
   edges
+}
+
+# Without limits, the posterior's sd stands in for them.
+are_absent <- function(fit, pairs, edges, level, negligible) {
+  z <- stats::qnorm(tail_probabilities(level)[2])
+  reach <- pmax(-edges$lower, edges$upper)
+  reach <- ifelse(is.na(reach), abs(edges$partial_cor) + z * edges$sd, reach)
+  rows <- fit$data$rows
+  if (missing_count(fit) > 0) {
+    rows <- crossprod(!is.na(fit$data$values))[pair_cells(dimension(fit))[pairs]]
+  }
+  pmax(reach, z / sqrt(rows)) < negligible | !free_pairs(fit)[pairs]
 }
 
 strongest_pairs <- function(fit, most, nodes = NULL) {

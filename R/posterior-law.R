@@ -119,9 +119,8 @@ draw_reader <- function(law, predictive = TRUE) {
   continuous <- !is_ordinal(fit$data)
   level <- law$level * (1 + (predictive && fit$settings$center && !has_latent(fit)) / fit$data$rows)
   least <- c(least_recorded_df(fit), least_df(fit$settings))
-  slots <- draws_per_chain(fit)
   function(number, variant = law) {
-    values <- fit$chains[[(number - 1) %/% slots + 1]]$draws[, (number - 1) %% slots + 1]
+    values <- stored_draw(fit, number)
     df <- c(values[at$df], if (length(at$df) == 0) fit$settings$df)
     spreads <- tail_spread(df, least)
     omega <- matrix(values[c(cells)] * (spreads[2] / spreads[1] / level), p)

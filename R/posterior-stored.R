@@ -56,6 +56,12 @@ column_blocks <- function(fit, count) {
   })
 }
 
+# All the parameters of one draw, on the prior's scale.
+stored_draw <- function(fit, number) {
+  slots <- ncol(fit$chains[[1]]$draws)
+  fit$chains[[(number - 1) %/% slots + 1]]$draws[, (number - 1) %% slots + 1]
+}
+
 # Draws x parameters, on the prior's scale.
 parameter_draws <- function(fit, at) {
   t(do.call(cbind, lapply(fit$chains, function(chain) chain$draws[at, , drop = FALSE])))

@@ -39,9 +39,10 @@ run_fold <- function(input) {
   arguments <- input$arguments
   kept <- estimable_columns(input$covariates[!held, , drop = FALSE], arguments$center)
   covariates <- function(rows) if (length(kept) > 0) input$covariates[rows, kept, drop = FALSE]
-  arguments$covariates <- covariates(!held)
   x <- input$x[!held, , drop = FALSE]
-  columns <- !input$partial | can_be_fitted(x, arguments$covariates, arguments$center)
+  columns <- rep(TRUE, ncol(x))
+  if (input$partial) columns <- can_be_fitted(x, covariates(!held), arguments$center)
+  arguments$covariates <- if (length(kept) > 0) as_read(c(as.data.frame(covariates(!held))))
   if (sum(columns) < 2) columns[] <- TRUE
   if (!all(columns) && !is.null(arguments$zeros)) {
     arguments$zeros <- zero_matrix(arguments$zeros, colnames(x))[columns, columns]
@@ -50,10 +51,14 @@ run_fold <- function(input) {
     x = input$x[held, , drop = FALSE], covariates = covariates(held), at = which(held),
     columns = columns
   )
+  # An ordinal column's categories are their own numbers here.
+  categories <- vector("list", ncol(x))
+  for (j in arguments$ordinal) categories[[j]] <- seq_len(max(input$x[, j], na.rm = TRUE))
+  rows <- checked_rows(x[, columns, drop = FALSE], categories[columns])
   # The whole fit has said all there is to say about the data.
   silently <- function(code) suppressMessages(suppressWarnings(code))
   withCallingHandlers(
-    silently(input$judge(fit_quietly(x[, columns, drop = FALSE], arguments), c(fold, input$more))),
+    silently(input$judge(fit_quietly(rows, arguments), c(fold, input$more))),
     shrinkgraph_error = function(e) {
       abort("Without fold ", input$number, ": ", conditionMessage(e), " More `folds` may help.")
     }
@@ -72,7 +77,7 @@ can_be_fitted <- function(x, covariates, center) {
 # Any level of a factor, the first too, may occur only in the held rows.
 estimable_columns <- function(covariates, center) {
   if (is.null(covariates)) return(NULL)
-  varies <- which(!apply(covariates, 2, is_constant))
+  varies <- which(!constant_columns(covariates))
   decomposed <- qr(scale(covariates[, varies, drop = FALSE], center), tol = 1e-6)
   varies[sort(decomposed$pivot[seq_len(decomposed$rank)])]
 }

@@ -31,7 +31,12 @@
 fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "auto") {
   given <- list(...)
   check_known_arguments(dot_names(...), names(fit_arguments()))
-  read <- read_returns(returns, date, check_order(date_order))
+  checked <- is_checked(returns)
+  read <- if (checked) {
+    list(x = returns$x, keys = index_key(rownames(returns$x)))
+  } else {
+    read_returns(returns, date, check_order(date_order))
+  }
   parts <- split_market(read, market)
   open <- open_rows(parts$x, read$keys, given$covariates, parts$market)
   x <- open$x
@@ -49,7 +54,8 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "a
   if (!is.null(parts$market)) check_market(given$covariates[[1]][rows], rownames(x)[rows])
   arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = "auto")
   arguments[names(given)] <- given
-  do.call(function(...) fit_ggm(x[, !short], ...), arguments)
+  x <- if (checked) checked_rows(x[, !short]) else x[, !short]
+  do.call(function(...) fit_ggm(x, ...), arguments)
 }
 
 # The stocks' returns `x`, and the `market`'s as a matrix of one column, from what read_returns()

@@ -96,8 +96,10 @@ by_variable <- function(x, names, argument, shown = seq_along(names)) {
   x[match(names[shown], names(x))]
 }
 
-# A table of two columns, of names and their labels, as a named vector. Anything else stays.
+# A table of two columns, of names and their labels, as a named vector, and likewise a
+# table of communities. Anything else stays.
 as_labels <- function(x) {
+  if (all(c("node", "community") %in% colnames(x))) x <- x[, c("node", "community")]
   if (length(dim(x)) != 2 || ncol(x) != 2) return(x)
   x <- as.data.frame(x)
   stats::setNames(x[[2]], x[[1]])

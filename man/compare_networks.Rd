@@ -28,7 +28,8 @@ compare_networks(a, b, level = 0.9)
 \value{
 A data frame of class \code{ggm_comparison} with a row for each pair, the clearest difference
 first: \code{from}, \code{to}, \code{difference} (\code{a} minus \code{b}), \code{lower}, \code{upper}, and the \code{probability} that
-\code{a}'s is the greater. Its attribute \code{strength} has the last four for the overall strength.
+\code{a}'s is the greater. Its attribute \code{strength} has the last four for the overall strength,
+and \code{by_chance} is how many intervals may exclude zero if nothing differs.
 }
 \description{
 Gives the posterior of each difference in partial correlation between two fits to \emph{independent}
@@ -37,9 +38,14 @@ name, and both fits must have the same ones, since a partial correlation depends
 others.
 }
 \details{
+It describes differences, and is no test of them. Some intervals exclude zero by chance: between
+random halves of a survey, nearly one in ten does at the default \code{level}. \strong{To ask whether groups
+differ, use \code{\link[=compare_groups]{compare_groups()}}.}
+
 The result also holds the difference in \emph{overall strength}, the sum of the sizes of all partial
-correlations. A prior shrinks a small sample more than a large one, so compare strengths only
-between fits with the same prior and about as many rows.
+correlations. A prior shrinks a small sample more than a large one, so there is a warning if one
+fit has over 1.5 times the rows of the other, or another prior. There is one too if the partial
+correlations mean different things: other ordinal columns, covariates, known zeros or tails.
 }
 \examples{
 truth <- ggm_design("ar1", 5)

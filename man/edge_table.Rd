@@ -6,7 +6,15 @@
 \alias{as.igraph.ggm_fit}
 \title{The edges of a fit}
 \usage{
-edge_table(fit, level = 0.9, top = NULL, nodes = NULL)
+edge_table(
+  fit,
+  level = 0.9,
+  top = NULL,
+  nodes = NULL,
+  rule = NULL,
+  rule_level = NULL,
+  negligible = 0.1
+)
 
 select_graph(
   fit,
@@ -27,7 +35,11 @@ or \code{NULL} for its default.}
 \item{nodes}{Names or numbers of variables: keep only the pairs that touch them. \code{NULL} keeps
 all.}
 
-\item{rule}{String; see the table.}
+\item{rule}{String; see the table. For \code{edge_table()} it may be \code{NULL}, for no verdicts.}
+
+\item{rule_level}{Number: the level of \code{edge_table()}'s rule, or \code{NULL} for its default.}
+
+\item{negligible}{Number: the size of partial correlation below which an edge does not matter.}
 
 \item{...}{Unused.}
 
@@ -38,7 +50,8 @@ all.}
 \code{edge_table()}: a data frame with a row for each pair, strongest partial correlation
 first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \code{upper}, \code{probability}, and the entry's
 \code{rhat} and \code{ess} (see \code{\link[=convergence]{convergence()}}). Under \code{\link[=prior_spike_slab]{prior_spike_slab()}} it also has \code{inclusion},
-\code{bf_for} and \code{bf_against}.
+\code{bf_for} and \code{bf_against}. With a \code{rule} it ends in the flag \code{selected} and the factor
+\code{verdict}: \code{"present"}, \code{"undecided"} or \code{"absent"}.
 
 \code{select_graph()}: a symmetric, named, logical matrix with a \code{FALSE} diagonal.
 
@@ -75,6 +88,12 @@ says so and gives \code{NA} limits, and the rule \code{"interval"} is an error.
 
 \section{Evidence for and against an edge}{
 
+A pair that is not selected may have no edge, or too few rows to show one. Given a \code{rule},
+\code{edge_table()} tells the two apart. It calls such a pair \code{"absent"} if its interval lies within
+\code{negligible} of zero, and otherwise \code{"undecided"}. A sparse prior gives narrow intervals without
+any data, so the rows in which both are observed must also be enough for that width on their own:
+271 at the defaults. Known \code{zeros} are absent.
+
 Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over
 its prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both
 are near 1, the data cannot tell. The prior odds are measured by a short run without data,
@@ -86,6 +105,7 @@ factors.
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 fit <- fit_ggm(x, seed = 1)
 edge_table(fit)
+edge_table(fit, rule = "interval", negligible = 0.2)
 select_graph(fit)
 select_graph(fit, "fdr", level = 0.05)
 }

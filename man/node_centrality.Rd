@@ -4,12 +4,15 @@
 \alias{node_centrality}
 \title{How central each node is}
 \usage{
-node_centrality(fit, level = 0.9)
+node_centrality(fit, level = 0.9, groups = NULL)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit}.}
 
 \item{level}{Number: the intervals' coverage.}
+
+\item{groups}{\code{NULL}; or a group for each variable, matched by name if it has names; or a table
+of variables and their groups, such as \code{\link[=node_communities]{node_communities()}} gives.}
 }
 \value{
 A data frame with a row for each variable, in the data's order: \code{node}, and then each
@@ -27,6 +30,7 @@ usually above the degree in \code{\link[=select_graph]{select_graph()}}.}
 \item{\code{influence}}{Their sum, with signs: the expected influence of network psychometrics.}
 \item{\code{predictability}}{The share of the variable's variance that all the others explain,
 \eqn{R^2}. It comes from at most 1,000 draws.}
+\item{\code{bridge}}{With \code{groups}, the strength of its edges to nodes outside its own group.}
 }
 }
 \examples{

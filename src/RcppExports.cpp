@@ -135,6 +135,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_group_networks
+Rcpp::NumericVector core_group_networks(const Rcpp::NumericMatrix& rows, const Rcpp::IntegerMatrix& labels, int groups, const Rcpp::NumericVector& prior, int cores, const std::string& kernels);
+RcppExport SEXP _shrinkgraph_core_group_networks(SEXP rowsSEXP, SEXP labelsSEXP, SEXP groupsSEXP, SEXP priorSEXP, SEXP coresSEXP, SEXP kernelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< int >::type cores(coresSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernels(kernelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_group_networks(rows, labels, groups, prior, cores, kernels));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_column_quantiles
 Rcpp::NumericMatrix core_column_quantiles(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& probabilities);
 RcppExport SEXP _shrinkgraph_core_column_quantiles(SEXP xSEXP, SEXP probabilitiesSEXP) {
@@ -159,6 +174,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_save", (DL_FUNC) &_shrinkgraph_core_save, 1},
     {"_shrinkgraph_core_diagnose", (DL_FUNC) &_shrinkgraph_core_diagnose, 3},
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
+    {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},
     {"_shrinkgraph_core_column_quantiles", (DL_FUNC) &_shrinkgraph_core_column_quantiles, 2},
     {NULL, NULL, 0}
 };

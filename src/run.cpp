@@ -3,6 +3,7 @@
 #include "chain/diagnostics.h"
 #include "chain/threads.h"
 #include "convert.h"
+#include "shuffles/networks.h"
 
 namespace sg = shrinkgraph;
 
@@ -79,6 +80,27 @@ Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int 
 
 // [[Rcpp::export(rng = false)]]
 std::string core_kernel_name(const std::string& path) { return sg::choose_kernels(path).name; }
+
+// `rows` has a column for each row of the data, and `labels` one for each labelling.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_group_networks(const Rcpp::NumericMatrix& rows,
+                                        const Rcpp::IntegerMatrix& labels, int groups,
+                                        const Rcpp::NumericVector& prior, int cores,
+                                        const std::string& kernels) {
+  const int p = rows.nrow();
+  if (labels.nrow() != rows.ncol() || prior.size() != sg::packed_size(p)) {
+    throw std::invalid_argument("the labels or the prior do not fit the rows");
+  }
+  Rcpp::NumericVector out(Rcpp::Dimension(2 * sg::pair_count(p), groups, labels.ncol()));
+  sg::find_networks({p,
+                     groups,
+                     {rows.begin(), rows.size()},
+                     {prior.begin(), prior.size()},
+                     {labels.begin(), labels.size()},
+                     sg::choose_kernels(kernels)},
+                    cores, out.begin());
+  return out;
+}
 
 // The quantiles of each column, as stats::quantile() defines them by default.
 // [[Rcpp::export(rng = false)]]

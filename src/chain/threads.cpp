@@ -5,6 +5,14 @@
 
 namespace shrinkgraph {
 
+void run_on_threads(Index count, const std::function<void()>& work) {
+  // These futures join their threads when destroyed, also on the way out of an exception.
+  std::vector<std::future<void>> helpers;
+  for (Index k = 1; k < count; ++k) helpers.push_back(std::async(std::launch::async, work));
+  work();
+  for (std::future<void>& helper : helpers) helper.get();
+}
+
 void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Index cores) {
   const Clock::time_point deadline = Clock::now() + std::chrono::duration_cast<Clock::duration>(
                                                         std::chrono::duration<double>(seconds));
@@ -16,19 +24,12 @@ void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Ind
   });
 
   std::atomic<std::size_t> next{0};
-  const auto work = [&] {
+  run_on_threads(std::min(cores, static_cast<Index>(queue.size())), [&] {
     for (std::size_t k = next++; k < queue.size(); k = next++) {
       queue[k]->advance(sweeps, deadline);
       if (Clock::now() >= deadline) return;
     }
-  };
-  // These futures join their threads when destroyed, also on the way out of an exception.
-  std::vector<std::future<void>> helpers;
-  for (Index k = 1; k < std::min(cores, static_cast<Index>(queue.size())); ++k) {
-    helpers.push_back(std::async(std::launch::async, work));
-  }
-  work();
-  for (std::future<void>& helper : helpers) helper.get();
+  });
 }
 
 }  // namespace shrinkgraph

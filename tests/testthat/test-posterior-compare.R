@@ -36,3 +36,17 @@ test_that("other variables are refused, and shared rows draw a warning", {
   expect_warning(same <- compare_networks(a, a), "share 400 rows")
   expect_true(all(same$lower < 0 & same$upper > 0))
 })
+
+test_that("it says what chance would give, and warns of fits that cannot be compared", {
+  b <- sample_fit(truth, 2)
+  expect_output(print(compare_networks(a, b, 0.8)), "about\\s+3\\s+would by chance.*compare_groups")
+  x <- `colnames<-`(simulate_ggm(400, truth, seed = 3), letters[1:6])
+  other <- function(x, ..., prior = prior_auto()) compare_networks(a, quick_fit(x, prior, ...))
+  expect_warning(found <- other(x[1:100, ]), "400 and 100 rows.*compare_groups")
+  expect_output(print(found), "strength: cannot be compared")
+  expect_warning(other(x, prior = prior_lasso()), "priors differ")
+  expect_warning(other(round(x[, 6:1]), ordinal = "b"), "takes column `b` as ordinal")
+  expect_warning(other(x, covariates = data.frame(age = sin(1:400))), "the covariate `age`")
+  expect_warning(other(x, zeros = cbind(1, 6)), "`zeros`")
+  expect_warning(other(x, df = 5), "Student-t")
+})

@@ -132,3 +132,21 @@ test_that("the igraph holds the selected edges and their signs", {
   expect_length(igraph::betweenness(igraph::as.igraph(signed, absolute = TRUE)), 6)
   expect_equal(igraph::ecount(igraph::as.igraph(fit, "threshold", 1e9)), 0)
 })
+
+test_that("a rule adds its selection, and only enough rows make a pair absent", {
+  x <- toy_data(3000, 5)
+  verdicts <- function(x, ..., zeros = NULL) {
+    edges <- edge_table(quick_fit(x, prior_auto(), zeros = zeros), ..., rule = "interval")
+    c(table(edges$verdict))
+  }
+  expect_identical(verdicts(x), c(present = 4L, undecided = 0L, absent = 6L))
+  expect_identical(verdicts(x[1:100, ]), c(present = 4L, undecided = 6L, absent = 0L))
+  expect_identical(verdicts(x[1:100, ], negligible = 0.4)[["absent"]], 6L)
+  expect_identical(verdicts(x[1:100, ], zeros = cbind(1, 5))[["absent"]], 1L)
+  expect_identical(suppressWarnings(verdicts(replace(x, 101:3000, NA)))[["undecided"]], 3L)
+  fit <- quick_fit(x[1:40, ])
+  edges <- edge_table(fit, rule = "probability", rule_level = 0.2)
+  expect_identical(edges$selected, select_graph(fit, level = 0.2)[as.matrix(edges[1:2])])
+  expect_identical(edges[1:9], edge_table(fit))
+  expect_error(edge_table(fit, rule_level = 0.2), "need a `rule`")
+})

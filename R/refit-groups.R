@@ -1,0 +1,179 @@
+#' Test whether groups have different networks
+#'
+#' Fits each group, and runs three permutation tests: of any difference between the networks, of
+#' their overall strength, and of each edge. The labels are shuffled among the rows many times, and
+#' a p-value is the share of labellings that make the groups differ as much as the real one does.
+#' The error rate therefore holds under any prior, and for groups of any sizes.
+#'
+#' **The rows must be exchangeable:** independent, and each from another person or thing. The tests
+#' are not for the same people measured twice, for pairs or clusters, or for two periods of a time
+#' series.
+#'
+#' @section What is compared:
+#' Only the partial correlations. Each group keeps its own means, variances, effects of
+#' `covariates`, cuts between ordinal categories and `df`, which are taken out before the shuffles.
+#' Missing cells, the latent values behind categories and the weights of Student-t rows are drawn
+#' once, as if all groups shared one network. So a group with more gaps, or with answers that crowd
+#' at one end of a scale, does not seem to have a weaker network. That costs some power, the most
+#' with binary items, and the p-values then vary more with the `seed`.
+#'
+#' @section The tests:
+#' One fit to all the rows, which knows nothing of the labels, says which pairs are edges. Under
+#' each labelling, a group's partial correlations are its own rows' together with as many imaginary
+#' rows from that fit as there are variables.
+#' \describe{
+#'   \item{Any difference}{Combines the evidence for a large change at one pair, for small changes
+#'     at many, and for edges that are all stronger in one group.}
+#'   \item{Strength}{The sum of the sizes of the partial correlations, each weighted by its
+#'     probability of being an edge.}
+#'   \item{Edges}{Each pair's difference over its standard error. `p_adjusted` sets it against the
+#'     largest of each shuffle, with a head start for pairs that are edges. If the networks are the
+#'     same, the chance of any `p_adjusted` at or under 0.05 is 5%.}
+#' }
+#' The estimates that are reported come from the groups' own fits. A smaller group is shrunk more,
+#' so its edges look weaker there; the tests are not misled by that. A large p-value does not show
+#' that the networks are the same. `vignette("shrinkgraph")` gives the error rates and the power.
+#'
+#' @param x Table with a row for each observation, as for [fit_ggm()].
+#' @param groups String: the name of a column of `x`. Or a vector with a label for each row, which
+#'   is matched to the rows' names or ids if it has names. There must be two groups or more, of at
+#'   least 10 rows each, and no missing label.
+#' @param ... Arguments of [fit_ggm()], apart from `half_life` and `checkpoint`. The `prior`
+#'   defaults to [prior_auto()]. Fits and shuffles run on `cores` threads, or on your
+#'   [future::plan()] if you have set one. The methods take no further arguments.
+#' @param permutations Whole number of shuffles, at least 19. No p-value is under
+#'   `1 / (permutations + 1)`.
+#' @param seed Whole number, or `NULL` to let [set.seed()] decide. It gives the same result on any
+#'   number of cores or workers.
+#' @param progress Flag: show progress bars?
+#' @return A list of class `ggm_group_comparison`:
+#' \describe{
+#'   \item{`fits`}{A `ggm_fit` for each group, by name.}
+#'   \item{`p_value`}{For any difference between the networks.}
+#'   \item{`strength`}{A list of each group's sum of the sizes of its partial correlations, by name,
+#'     and the `p_value`.}
+#'   \item{`edges`}{A data frame with a row for each pair, the clearest difference first: `from`,
+#'     `to`, each group's partial correlation, `p_value` and `p_adjusted`. A group that is itself
+#'     called by one of those four names gets `.1` after it, here and in `strength`.}
+#'   \item{`permutations`}{Their number.}
+#' }
+#' `plot()` draws every group on one layout and one scale, and then the differences that hold up.
+#' @examples
+#' truth <- ggm_design("ar1", 6)
+#' changed <- replace(truth, cbind(2:3, 3:2), 0)
+#' x <- rbind(simulate_ggm(150, truth, seed = 1), simulate_ggm(300, changed, seed = 2))
+#' found <- compare_groups(x, rep(c("patients", "controls"), c(150, 300)), seed = 1)
+#' found
+#' plot(found)
+#' @export
+compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
+                           progress = interactive()) {
+  if (missing(groups)) abort("`groups` is missing. Give a column's name, or a label for each row.")
+  arguments <- group_arguments(...)
+  permutations <- check_count(permutations, "permutations", least = 19)
+  arguments$progress <- check_flag(progress, "progress")
+  rows <- read_grouped_rows(x, groups, arguments$covariates, arguments$ordinal)
+  check_zeros(arguments$zeros, colnames(rows$x))
+  labels <- levels(rows$group)
+  seeds <- task_seeds(seed, length(labels) + 2)
+  fits <- Map(labels, seeds[-(1:2)], f = function(label, own_seed) {
+    fit_group(rows, label, replace(arguments, "seed", own_seed))
+  })
+  arguments$seed <- seeds[1]
+  tests <- test_by_shuffles(pool_groups(fits, arguments), arguments, permutations, seeds[2], progress)
+
+  estimates <- lapply(fits, pooled_mean, "partial_mean")
+  names(estimates) <- make.unique(c("from", "to", "p_value", "p_adjusted", labels))[-(1:4)]
+  ends <- lapply(pair_members(seq_along(tests$score)), function(j) colnames(rows$x)[j])
+  edges <- list2DF(c(
+    list(from = ends$i, to = ends$j), estimates,
+    list(p_value = tests$own, p_adjusted = tests$adjusted)
+  ))
+  structure(class = "ggm_group_comparison", list(
+    fits = fits, p_value = tests$any,
+    strength = c(lapply(estimates, function(one) sum(abs(one))), list(p_value = tests$strength)),
+    edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations
+  ))
+}
+
+group_arguments <- function(prior = prior_auto(), ...) {
+  arguments <- task_fit_arguments(NULL, prior = prior, ...)
+  if (!identical(arguments$half_life, Inf)) {
+    abort(
+      "`half_life` is for rows in the order of time, but compare_groups() shuffles the rows and ",
+      "needs them to be exchangeable."
+    )
+  }
+  arguments$cores <- check_count(arguments$cores, "cores")
+  arguments
+}
+
+# Whatever is said of the fit names its group.
+fit_group <- function(rows, label, arguments) {
+  own <- rows$group == label
+  about <- function(condition) {
+    replace(condition, "message", paste0("In group ", quoted(label), ": ", condition$message))
+  }
+  covariates <- lapply(rows$covariates, `[`, own)
+  check_complete_covariates(rows$covariates)
+  idle <- vapply(covariates, function(x) length(unique(x)) == 1, TRUE) & arguments$center
+  if (any(idle)) {
+    inform(
+      "Group ", quoted(label), " has one value of the covariate ",
+      enumerate(quoted(names(covariates)[idle])), ", which is left out of its fit."
+    )
+  }
+  arguments["covariates"] <- list(if (!all(idle)) as_read(covariates[!idle]))
+  x <- checked_rows(rows$x[own, , drop = FALSE], rows$categories)
+  withCallingHandlers(
+    {
+      fit <- do.call(function(...) fit_ggm(x, ...), arguments)
+      warn_of_short_columns(x$x)
+      fit
+    },
+    shrinkgraph_error = function(e) stop(about(e)),
+    shrinkgraph_warning = function(w) {
+      warning(about(w))
+      invokeRestart("muffleWarning")
+    }
+  )
+}
+
+#' @rdname compare_groups
+#' @param top Whole number of pairs to show.
+#' @param alpha Number: the p-value up to which a difference counts as shown.
+#' @export
+print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
+  alpha <- check_fraction(alpha, "alpha")
+  edges <- utils::head(x$edges, check_count(top, "top"))
+  labels <- shorten(names(x$fits), 24)
+  digits <- max(2, ceiling(log10(x$permutations + 1)))
+  p_text <- function(p) formatC(p, digits, format = "f")
+  by_group <- function(values) toString(paste(values, "in", quoted(labels)))
+  answer <- if (x$p_value <= alpha) {
+    "The groups' networks differ"
+  } else {
+    "There is no evidence that the groups' networks differ"
+  }
+  writeLines(c(strwrap(paste0(answer, " (p = ", p_text(x$p_value), ").")), ""))
+  differing <- sum(x$edges$p_adjusted <= alpha)
+  unconverged <- labels[!vapply(x$fits, has_converged, TRUE)]
+  print_fields(c(
+    Rows = by_group(format_count(vapply(x$fits, stats::nobs, 1))),
+    "Overall strength" = paste0(
+      if (x$strength$p_value <= alpha) "differs" else "no evidence of a difference", " (p = ",
+      p_text(x$strength$p_value), "); ",
+      by_group(sprintf("%.2f", unlist(x$strength[seq_along(labels)])))
+    ),
+    Edges = paste0(
+      differing, " of ", counted(nrow(x$edges), "pair"), if (differing == 1) " differs" else " differ",
+      " at ", percent(alpha), ", adjusted for all of them"
+    ),
+    Shuffles = format_count(x$permutations),
+    "Not converged" = if (length(unconverged) > 0) toString(unconverged)
+  ))
+  cat("\nClearest differences in partial correlation:\n")
+  edges[c("p_value", "p_adjusted")] <- lapply(edges[c("p_value", "p_adjusted")], p_text)
+  print_table(edges)
+  invisible(x)
+}

@@ -1,0 +1,121 @@
+# Permutation tests on rows that are interchangeable if their groups share one network (see
+# refit-pooling.R).
+#
+# A fit to all the rows knows nothing of their labels, so the statistics may lean on it freely. It
+# says which pairs are edges, where a difference is likeliest, and it is the centre of each group's
+# estimate. That estimate has a closed form (src/shuffles/networks.h), so no shuffle runs a chain.
+
+# The p-values for `any` difference, for the `strength`, and for each pair (`own` and `adjusted`),
+# with each pair's `score`.
+test_by_shuffles <- function(pooled, arguments, permutations, seed, progress) {
+  reference <- shuffle_reference(pooled, arguments)
+  real <- judge_labellings(reference, matrix(pooled$group))
+  # A task's labels and networks take up to about 30 MB.
+  size <- max(1, min(250, 4e6 %/% (nrow(pooled$rows) + ncol(pooled$rows)^2 * max(pooled$group))))
+  counts <- tabulate((seq_len(permutations) - 1) %/% size + 1)
+  inputs <- Map(
+    list, count = counts, seed = task_seeds(seed, length(counts)),
+    MoreArgs = list(reference = reference, real = c(real$scores))
+  )
+  found <- map_tasks(inputs, shuffle_some, "Shuffles", progress)
+  all <- function(name) do.call(rbind, lapply(c(list(real), found), `[[`, name))
+  share <- function(as_large) (1 + as_large) / (1 + permutations)
+  largest <- sort(all("largest")[-1])
+  parts <- cbind(all("one_edge"), all("many_edges"), spread_of_groups(all("along_edges")))
+  list(
+    # The smallest p-values dominate their harmonic mean, which has fewer ties than their minimum.
+    any = rank_shares(rowSums(1 / apply(parts, 2, rank_shares)))[1],
+    strength = rank_shares(spread_of_groups(all("strength")))[1],
+    own = share(Reduce(`+`, lapply(found, `[[`, "as_large"))),
+    adjusted = share(permutations - findInterval(real$scores, largest, left.open = TRUE)),
+    score = c(real$scores)
+  )
+}
+
+# The share of all the labellings whose statistic is at least as large as each one's.
+rank_shares <- function(statistics) rank(-statistics, ties.method = "max") / length(statistics)
+
+# From labellings x groups. Each group is measured against its own shuffles, since a small one has
+# other estimates than a large one.
+spread_of_groups <- function(values) {
+  centred <- t(values) - colMeans(values)
+  colSums(centred^2 / pmax(rowMeans(centred^2), 1e-300))
+}
+
+# All that the statistics need, and that no shuffle changes.
+shuffle_reference <- function(pooled, arguments) {
+  fit <- fit_common(pooled$rows, arguments, 400L)
+  rows <- unname(pooled$rows)
+  correlations <- common_correlations(fit)
+  probability <- pooled_rate(fit, "edge_count")
+  free <- free_pairs(fit)
+  if (!any(free)) abort("`zeros` fixes every pair, which leaves nothing to compare.")
+  sure <- probability^3 + 1e-9 * free
+  reference <- list(
+    rows = t(rows), group = pooled$group, cores = arguments$cores, probability = probability,
+    # The chance that a difference lies at each pair: a quarter is spread evenly over them.
+    weight = free / sum(free) / 4 + 0.75 * proportions(sure),
+    prior_rows = ncol(rows), correlations = pack(correlations),
+    variances = c(correlation_variances(rows), correlation_variances(rows %*% solve(correlations)))
+  )
+  reference$centre <- c(group_networks(reference, matrix(1L, nrow(rows))))
+  reference$direction <- probability * sign(utils::tail(reference$centre, length(free)))
+  reference
+}
+
+# For each pair of the columns of `z`, the variance of one row's influence on their correlation.
+correlation_variances <- function(z) {
+  z <- unit_columns(z)
+  mean_product <- function(x, y) crossprod(x, y) / nrow(z)
+  r <- mean_product(z, z)
+  squares <- mean_product(z^2, z^2)
+  cubes <- mean_product(z^2 * z, z)
+  variances <- squares * (1 + r^2 / 2) - r * (cubes + t(cubes)) +
+    r^2 / 4 * outer(diag(squares), diag(squares), `+`)
+  pmax(variances[pair_cells(ncol(z))], 1e-12)
+}
+
+# An array of the correlations and then the partial correlations x groups x labellings.
+group_networks <- function(reference, labels) {
+  core_group_networks(
+    reference$rows, labels, max(labels), reference$prior_rows * reference$correlations,
+    reference$cores, kernel_choice()
+  )
+}
+
+shuffle_some <- function(input) {
+  check_not_cancelled()
+  labels <- with_seed(input$seed, replicate(input$count, sample(input$reference$group)))
+  found <- judge_labellings(input$reference, labels)
+  found$as_large <- rowSums(found$scores >= input$real)
+  replace(found, "scores", NULL)
+}
+
+# The statistics of each column of `labels`, with a row each; and `scores`, of pairs x labellings.
+# A change in one entry of the precision matrix shows most clearly in that pair's plain correlation,
+# so the test of any difference looks there too. Only partial correlations can say where it lies.
+judge_labellings <- function(reference, labels) {
+  networks <- group_networks(reference, labels)
+  sizes <- tabulate(reference$group)
+  weight <- reference$weight
+  plain <- seq_along(weight)
+  squares <- 0
+  along <- strength <- matrix(0, ncol(labels), length(sizes))
+  for (k in seq_along(sizes)) {
+    own <- matrix(networks[, k, ], ncol = ncol(labels))
+    rows <- rep(sizes[k] + c(0, reference$prior_rows), each = length(weight))
+    squares <- squares + (own - reference$centre)^2 * (rows / reference$variances)
+    along[, k] <- crossprod(own[plain, , drop = FALSE], reference$direction)
+    strength[, k] <- crossprod(abs(own[-plain, , drop = FALSE]), reference$probability)
+  }
+  scores <- squares[-plain, , drop = FALSE] / 2 + log(weight)
+  # Near enough the log of the Bayes factor for a difference at just one pair.
+  terms <- 0.45 * squares + log(weight)
+  tops <- apply(terms, 2, max)
+  list(
+    scores = scores, largest = cbind(apply(scores, 2, max)),
+    one_edge = cbind(tops + log(colSums(exp(terms - rep(tops, each = nrow(terms)))))),
+    many_edges = crossprod(squares[plain, , drop = FALSE], weight),
+    along_edges = along, strength = strength
+  )
+}
