@@ -38,7 +38,9 @@ settle_backtest <- function(returns, ends, refits, terms, shut) {
     converged = vapply(refits, `[[`, TRUE, "converged"), missing_returns = unknown, trades = trades
   )
   judged <- judge_forecasts(gross[open, , drop = FALSE], forecasts)
-  structure(c(result, terms, list(forecasts = judged)), class = "ggm_backtest")
+  limits <- lapply(forecasts[-1], `rownames<-`, rownames(gross)[open])
+  more <- list(forecasts = judged, value_at_risk = stats::setNames(limits, backtest_levels))
+  structure(c(result, terms, more), class = "ggm_backtest")
 }
 
 # The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set

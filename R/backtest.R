@@ -82,6 +82,7 @@
 #'     volatility, before costs; the shares of periods that broke its 95% and 99% value at risk
 #'     (`breaches_95`, `breaches_99`); and the p-values of Kupiec's test that those shares are right
 #'     (`kupiec_95`, `kupiec_99`). `summary()` prints it.}
+#'   \item{`value_at_risk`}{Those limits, as a matrix of periods x strategies for each level.}
 #' }
 #' @examples
 #' returns <- as_returns(sp500_prices[, c(1, 3:14)])

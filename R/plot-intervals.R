@@ -1,11 +1,16 @@
 # Pictures with a row for each estimate and its interval.
 
-# `rows` has `estimate`, `lower` and `upper`, and maybe whether each point is `filled`.
+# `rows` has `estimate`, `lower` and `upper`, and maybe whether each point is `filled`. `labels` are
+# text, or a list of the two ends of pairs. Points get the colour of their sign, or these `fills`.
 draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
-                            room = 0.5 * graphics::par("fin")[1]) {
+                            room = 0.5 * graphics::par("fin")[1], fills = NULL) {
   y <- rev(seq_len(nrow(rows)))
   size <- row_label_size(nrow(rows))
-  labels <- fit_labels(labels, room, size)
+  labels <- if (is.list(labels)) {
+    pair_labels(labels[[1]], labels[[2]], room, size)
+  } else {
+    fit_labels(labels, room, size)
+  }
   graphics::par(mar = c(3.5, label_lines(labels, size) + 1.2, top, 1), mgp = c(2.2, 0.7, 0))
   ticks <- pretty(range(rows[names(rows) != "filled"], 0), if (length(labels) > 0) 6 else 4)
   graphics::plot(
@@ -18,9 +23,11 @@ draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
     graphics::axis(2, y, labels, las = 1, tick = FALSE, cex.axis = size, gap.axis = -1, line = -0.4)
   }
   colour <- ifelse(rows$estimate >= 0, colours$positive, colours$negative)
+  if (!is.null(fills)) colour <- "grey35"
   graphics::segments(rows$lower, y, rows$upper, y, col = colour, lwd = 2)
-  fill <- if (is.null(rows$filled)) colour else ifelse(rows$filled, colour, "white")
-  graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fill, cex = size / 0.85)
+  if (!is.null(fills)) size <- 1.4 * size
+  if (is.null(fills)) fills <- if (is.null(rows$filled)) colour else ifelse(rows$filled, colour, "white")
+  graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fills, cex = size / 0.85)
 }
 
 row_label_size <- function(count) {
@@ -43,35 +50,40 @@ draw_intervals <- function(fit, top, level, nodes, style) {
     data.frame(
       estimate = edges$partial_cor, edges[c("lower", "upper")], filled = edges$probability >= 0.5
     ),
-    paste(style$text[ends$i], "-", style$text[ends$j]),
+    list(style$text[ends$i], style$text[ends$j]),
     paste("Partial correlation, with", percent(level), "interval"), style$colours, top = 3.5
   )
   draw_title(style$main, "Strongest pairs", 1.6)
   draw_fill_key(c("probability 0.5 or more", "under 0.5"))
 }
 
-draw_centrality <- function(fit, top, level, shown, style) {
+draw_centrality <- function(fit, top, level, shown, groups, style) {
   check_interval(fit, level)
-  table <- node_centrality(fit, level)
+  groups <- check_groups(groups, fit$data$names, seq_len(dimension(fit)))
+  table <- node_centrality(fit, level, unname(groups))
   shown <- utils::head(shown[order(-table$strength[shown])], top)
-  cex <- graphics::par("cex")
-  graphics::par(oma = c(0, 0, 2, 0))
+  titles <- c(
+    strength = "Strength", influence = "Expected influence", predictability = "Predictability",
+    bridge = if (!is.null(groups)) "Bridge strength"
+  )
+  cex <- graphics::par("cex") * if (is.null(groups)) 1 else 0.85
   page <- graphics::par("din")[1]
   room <- min(0.45, label_lines(style$text[shown], 0.85) * graphics::par("csi") / page)
-  graphics::layout(matrix(1:3, 1), widths = (1 - room) / 3 + c(room, 0, 0))
+  widths <- (1 - room) / length(titles) + room * (seq_along(titles) == 1)
+  graphics::layout(t(seq_along(titles)), widths = widths)
   graphics::par(cex = cex)
-  titles <- c(
-    strength = "Strength", influence = "Expected influence", predictability = "Predictability"
-  )
+  key <- arrange_group_key(group_key(groups, style$colours$groups, shown), page)
+  graphics::par(oma = c(key$lines + 0.5 * !is.null(groups), 0, 2, 0))
   for (measure in names(titles)) {
     rows <- stats::setNames(
       table[shown, paste0(measure, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
     )
     draw_rows_panel(
       rows, if (measure == "strength") style$text[shown], titles[[measure]], style$colours,
-      top = 0.5, room = 0.45 * page
+      top = 0.5, room = 0.45 * page, fills = if (!is.null(groups)) key$fills[groups[shown]]
     )
   }
+  draw_group_key(key, graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), yjust = 0)
   graphics::title(
     c(style$main, paste("The most central nodes, with", percent(level), "intervals"))[1],
     outer = TRUE, line = 0.3
@@ -89,7 +101,7 @@ plot.ggm_comparison <- function(x, top = 20, main = NULL, ...) {
       data.frame(
         estimate = rows$difference, rows[c("lower", "upper")], filled = rows$lower * rows$upper > 0
       ),
-      paste(printable(rows$from), "-", printable(rows$to)),
+      list(rows$from, rows$to),
       paste("Partial correlation, a minus b, with", percent(attr(x, "level")), "interval"),
       check_colours(NULL), top = 3.5
     )
@@ -119,6 +131,37 @@ plot.ggm_contributions <- function(x, top = 20, main = NULL, ...) {
     graphics::points(100 * rows$weight, rev(seq_len(nrow(rows))), pch = 4, col = "grey25", xpd = NA)
     draw_title(check_main(main), "Where the risk comes from", 1.6)
     draw_fill_key(c("share of the variance", "weight"), c(19, 4))
+    stamp_unless(attr(x, "converged"))
+  })
+  invisible(x)
+}
+
+#' @rdname stress_test
+#' @param x A result of `stress_test()`.
+#' @param top Whole number of assets to draw: the shocked ones, and those that move most.
+#' @param main String or `NULL`: the title.
+#' @param ... Unused.
+#' @export
+plot.ggm_stress <- function(x, top = 20, main = NULL, ...) {
+  check_no_dots(...)
+  shocks <- attr(x, "shocks")
+  rows <- as.data.frame(x)
+  whole <- rows$asset %in% attr(x, "portfolio")
+  shocked <- rows$asset %in% names(shocks)
+  kept <- utils::head(order(!whole, !shocked, -abs(rows$expected)), check_count(top, "top") + sum(whole))
+  kept <- kept[order(!whole[kept], rows$expected[kept])]
+  keeping_par(panels = FALSE, {
+    draw_rows_panel(
+      data.frame(
+        100 * data.frame(estimate = rows$expected, rows[c("lower", "upper")]), filled = !shocked
+      )[kept, ],
+      printable(rows$asset[kept]), paste("Return (%), with", percent(attr(x, "level")), "interval"),
+      check_colours(NULL), top = 3.5
+    )
+    if (any(whole)) graphics::abline(h = length(kept) - 0.5, col = "grey50", lty = 3)
+    title <- paste("If", enumerate(paste(shorten(names(shocks)), "returns", percent(shocks)), 3))
+    draw_title(check_main(main), fit_labels(title, graphics::par("fin")[1] - 0.2, 1.3), 1.6)
+    if (any(shocked)) draw_fill_key(c("expected", "shocked"))
     stamp_unless(attr(x, "converged"))
   })
   invisible(x)

@@ -2,7 +2,8 @@
 #'
 #' Places the variables so that strong edges, of either sign, are short, and no two nodes are too
 #' close. Given several fits, it uses the edges of all of them, so that their plots can be compared
-#' node by node. It uses no random numbers and no other package.
+#' node by node, and it carries one scale for their edges. It uses no random numbers and no other
+#' package.
 #'
 #' @param fit A `ggm_fit`.
 #' @param ... More fits with the same variables.
@@ -28,7 +29,9 @@ network_layout <- function(fit, ..., rule = "probability", level = NULL) {
     place <- match_names(one$data$names, names, "...")
     abs(edge_matrix(one, rule, level))[place, place]
   })
-  place_nodes(Reduce(pmax, sizes))
+  structure(
+    place_nodes(Reduce(pmax, sizes)), limits = if (length(sizes) > 1) edge_scale(unlist(sizes))
+  )
 }
 
 # The partial correlations of the selected edges, and zeros elsewhere.

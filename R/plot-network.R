@@ -1,104 +1,110 @@
 # `partial` has the edges to draw and zeros elsewhere. Without coordinates `xy`, nodes that have no
-# edge are listed beneath the network.
+# edge are listed beneath the network. The style's `largest` is the scale of the edges, or NULL.
 draw_network <- function(partial, xy, style) {
+  figure <- graphics::par("fin")
   aside <- if (is.null(xy)) set_aside(partial) else logical(nrow(partial))
-  note <- aside_note(style$text[aside])
-  if (is.null(style$main)) {
-    style$main <- paste(
-      counted(sum(partial != 0) / 2, "edge"), "among", counted(nrow(partial), "variable")
-    )
-  }
+  note <- list_note(
+    "No edge", style$text[aside], 2,
+    paste(counted(sum(aside), "variable"), "without an edge are not shown")
+  )
+  title <- c(style$main, paste(
+    counted(sum(partial != 0) / 2, "edge"), "among", counted(nrow(partial), "variable")
+  ))[1]
+  # Panels with as many variables then draw an edge of one size alike.
+  width <- 5 * min(1, max(0.5, min(figure) / sqrt(nrow(partial))))
   partial <- partial[!aside, !aside, drop = FALSE]
   if (is.null(xy)) xy <- place_nodes(abs(partial))
-  text <- style$text[!aside]
-  group <- if (is.null(style$groups)) rep(1L, nrow(partial)) else as.integer(style$groups)[!aside]
-  count <- max(1, nlevels(style$groups))
-  fills <- if (is.null(style$groups)) "white" else group_fills(count, style$colours$groups)
+  style$text <- style$text[!aside]
+  style <- with_short_labels(style, rownames(partial))
+  key <- arrange_group_key(group_key(style$groups, style$colours$groups, !aside), figure[1])
+  side <- label_key_width(style$key, figure[1])
 
-  graphics::par(mar = c(0.8 * length(note) + 0.3, 0.3, 2.5, 0.3))
-  # Full colour is reached before the very largest edges, or a few would make all others pale.
-  large <- stats::quantile(abs(partial[partial != 0]), 0.95)
-  key <- network_key(style, min(0.4, max(0.2, large, na.rm = TRUE)), count)
-  graphics::par(mar = graphics::par("mar") + c(key$lines, 0, 0, 0))
+  graphics::par(mar = c(key$lines + 0.8 * length(note) + 2.2, 0.3, 2.5, 0.3))
+  graphics::par(mai = graphics::par("mai") + c(0, 0, 0, side))
   graphics::plot.new()
-  graphics::title(style$main, line = 1.2)
-  nodes <- fit_nodes(xy, rowSums(partial != 0) > 0, if (style$labelled) text)
-  width <- 5 * min(1, max(0.5, max(nodes$radius) / 0.2))
-  draw_edges(partial, nodes$xy, key$largest, width, style$colours)
+  nodes <- fit_nodes(xy, rowSums(partial != 0) > 0 | isTRUE(style$alike), if (style$labelled) style$text)
+  draw_title(fit_labels(title, figure[1] - 0.2, 1.3), NULL, 0.8)
+  largest <- c(style$largest, edge_scale(partial))[1]
+  draw_edges(partial, nodes, largest, width, style$colours)
   graphics::symbols(
-    nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, bg = fills[group], fg = "grey35",
-    lwd = 0.6, xpd = NA
+    nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, fg = "grey35", lwd = 0.6, xpd = NA,
+    bg = if (is.null(style$groups)) "white" else key$fills[style$groups[!aside]]
   )
-  if (style$labelled) draw_node_labels(nodes, text, abs(partial))
-  draw_network_key(key, note, fills, width, style$colours)
+  if (style$labelled) {
+    unplaced <- style$text[!draw_node_labels(nodes, style$text, abs(partial))]
+    note <- c(note, list_note(
+      "No room to label", unplaced, 1,
+      paste("No room for", counted(length(unplaced), "label"), "(see `nodes` in ?plot.ggm_fit)")
+    ))
+  }
+  draw_network_key(key, note, largest, width, style)
+  draw_label_key(style$key, side, "nfc")
 }
 
-# At most two lines.
-aside_note <- function(text) {
-  if (length(text) == 0) return(character())
-  room <- graphics::par("fin")[1] - 0.3
-  note <- paste0("No edge: ", toString(text))
-  inches <- graphics::strwidth(note, "inches", cex = 0.7)
-  if (inches > 1.8 * room) {
-    return(paste(counted(length(text), "variable"), "without an edge are not shown"))
-  }
-  strwrap(note, 0.95 * nchar(note) * room / inches)
+#' @rdname compare_groups
+#' @param node_groups,labels,layout,colours As `groups`, `labels`, `layout` and `colours` in
+#'   [plot.ggm_fit()].
+#' @export
+plot.ggm_group_comparison <- function(x, alpha = 0.05, ..., node_groups = NULL, labels = NULL,
+                                      layout = NULL, colours = NULL) {
+  check_no_dots(...)
+  fits <- lapply(x$fits, check_fit)
+  names <- fits[[1]]$data$names
+  graphs <- lapply(fits, edge_matrix)
+  differences <- held_differences(x, check_fraction(alpha, "alpha"))
+  if (is.null(layout)) layout <- place_nodes(Reduce(pmax, lapply(c(graphs, list(differences)), abs)))
+  xy <- check_layout(layout, names, seq_along(names))
+  style <- with_short_labels(names = names, list(
+    text = check_labels(labels, names), labelled = !isFALSE(labels),
+    colours = check_colours(colours), groups = check_groups(node_groups, names, seq_along(names)),
+    largest = edge_scale(unlist(graphs)), alike = length(names) <= 60
+  ))
+  titles <- printable(names(fits))
+  keeping_par(panels = TRUE, {
+    page <- graphics::par("din")
+    graphics::par(mfrow = panel_grid(length(fits) + 1, page))
+    graphics::par(cex = min(0.8, min(graphics::par("fin")) / 4.5))
+    side <- label_key_width(style$key, page[1])
+    graphics::par(omi = c(0, 0, 0, side))
+    for (k in seq_along(fits)) {
+      title <- paste0(titles[k], " (", counted(fits[[k]]$data$rows, "row"), ")")
+      draw_network(graphs[[k]], xy, c(style, main = title))
+      stamp_unless(has_converged(fits[[k]]))
+    }
+    style$main <- if (all(differences == 0)) {
+      "No pair's difference holds up"
+    } else if (length(fits) == 2) {
+      paste(titles[1], "minus", titles[2])
+    } else {
+      "Differences: largest minus smallest"
+    }
+    style$unsigned <- length(fits) > 2
+    if (style$unsigned) style$colours$positive <- "grey15"
+    draw_network(differences, xy, style)
+    draw_label_key(style$key, side, "ndc")
+  })
+  invisible(x)
 }
 
-edge_colours <- function(share, colours) {
-  ramp <- function(colour) {
-    grDevices::colorRamp(c("white", colour), space = "Lab")(0.1 + 0.9 * pmin(1, abs(share))^1.1)
+# A matrix of the differences whose adjusted p-value is at most `alpha`.
+held_differences <- function(comparison, alpha) {
+  edges <- comparison$edges
+  estimates <- unname(as.list(edges[2 + seq_along(comparison$fits)]))
+  gaps <- if (length(estimates) == 2) {
+    estimates[[1]] - estimates[[2]]
+  } else {
+    do.call(pmax, estimates) - do.call(pmin, estimates)
   }
-  mixed <- ramp(colours$positive) * (share >= 0) + ramp(colours$negative) * (share < 0)
-  grDevices::rgb(pmin(pmax(mixed, 0), 255), maxColorValue = 255)
+  names <- comparison$fits[[1]]$data$names
+  pairs <- packed_index(length(names), match(edges$from, names), match(edges$to, names))
+  values <- replace(numeric(packed_size(length(names))), pairs, gaps * (edges$p_adjusted <= alpha))
+  unpack(values, names)
 }
 
-edge_widths <- function(share, width) 0.5 + width * pmin(abs(share)^1.5, abs(share))
-
-# Weak edges first, so that strong ones lie on top.
-draw_edges <- function(partial, xy, largest, width, colours) {
-  ends <- which(partial != 0 & upper.tri(partial), arr.ind = TRUE)
-  if (nrow(ends) == 0) return(invisible())
-  ends <- ends[order(abs(partial[ends])), , drop = FALSE]
-  share <- partial[ends] / largest
-  graphics::segments(
-    xy[ends[, 1], 1], xy[ends[, 1], 2], xy[ends[, 2], 1], xy[ends[, 2], 2],
-    col = edge_colours(share, colours), lwd = edge_widths(share, width), lend = "butt"
-  )
-}
-
-# The key stands beneath the network: a row for the edges, and as many as the groups need.
-network_key <- function(style, largest, count) {
-  labels <- fit_labels(levels(style$groups), graphics::par("fin")[1] - 0.6, 0.75)
-  column <- max(graphics::strwidth(labels, "inches", cex = 0.75), 0) + 0.35
-  columns <- max(1, min(count, floor(graphics::par("fin")[1] / column)))
-  rows <- ceiling(length(labels) / columns)
-  list(labels = labels, columns = columns, lines = 1.3 + 0.8 * rows, largest = largest)
-}
-
-draw_network_key <- function(key, note, fills, width, colours) {
-  middle <- graphics::grconvertX(0.5, "nfc")
-  line <- graphics::par("csi")
-  below <- function(lines, ...) {
-    graphics::legend(
-      middle, graphics::par("usr")[3] - line * lines, ..., xjust = 0.5, bty = "n", xpd = NA,
-      cex = 0.75
-    )
-  }
-  values <- signif(floor(10 * key$largest) / 10 * c(1, 0.4, -0.4, -1), 1)
-  below(
-    0, sprintf("%+g", values),
-    col = edge_colours(values / key$largest, colours),
-    lwd = edge_widths(values / key$largest, width),
-    horiz = TRUE, seg.len = 1.5, x.intersp = 0.6
-  )
-  if (length(key$labels) > 0) {
-    below(0.9, key$labels, pch = 21, pt.bg = fills, pt.cex = 1.4, pt.lwd = 0.6, ncol = key$columns)
-  }
-  if (length(note) > 0) {
-    graphics::mtext(
-      note, 1, key$lines - 0.8 + 0.8 * (seq_along(note) - 1) + 0.6,
-      cex = 0.7 * graphics::par("cex"), col = "grey35"
-    )
-  }
+# The rows and columns that give so many square panels the most room.
+panel_grid <- function(count, page) {
+  across <- seq_len(count)
+  down <- ceiling(count / across)
+  best <- which.max(pmin(page[1] / across, page[2] / down))
+  c(down[best], across[best])
 }

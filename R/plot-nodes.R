@@ -32,11 +32,12 @@ fit_nodes <- function(xy, linked, text) {
   list(xy = xy, radius = pmin(radii(xy), 0.09 * cex), cex = cex, inside = FALSE)
 }
 
+# Returns whether each was drawn.
 draw_node_labels <- function(nodes, text, sizes) {
   if (nodes$inside) {
     legible <- nodes$cex >= 0.7 * smallest_label
     graphics::text(nodes$xy[legible, , drop = FALSE], text[legible], cex = nodes$cex[legible])
-    return(invisible())
+    return(legible)
   }
   half <- cbind(
     graphics::strwidth(text, "inches", cex = nodes$cex) / 2 + 0.01,
@@ -50,6 +51,7 @@ draw_node_labels <- function(nodes, text, sizes) {
     col = "#FFFFFFB0", border = NA
   )
   if (any(found)) graphics::text(places[found, , drop = FALSE], text[found], cex = nodes$cex)
+  found
 }
 
 # The most connected first, each label takes the place around its node that is farthest from its

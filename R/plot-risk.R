@@ -24,6 +24,32 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
   invisible(x)
 }
 
+#' @rdname value_at_risk
+#' @export
+plot.ggm_value_at_risk <- function(x, ...) {
+  check_no_dots(...)
+  history <- attr(x, "history")
+  if (is.null(history)) abort("The picture needs past returns, and this value at risk has none.")
+  keeping_par(panels = FALSE, draw_breaches(history$returns, history$limits, x$level, "In the past"))
+  invisible(x)
+}
+
+# `limits` are the value at risk of one period, for each of the `returns`.
+draw_breaches <- function(returns, limits, level, what) {
+  breached <- -returns > limits
+  title <- sprintf(
+    "%s: %s in %s, where %s are due", what, paste0(sum(breached), " breach", if (sum(breached) != 1) "es"),
+    counted(length(returns), "period"), format(signif((1 - level) * length(returns), 2))
+  )
+  times <- frame_returns(returns, -100 * limits, title)
+  graphics::lines(times, -100 * limits, col = "#0065A8", lwd = 1.5)
+  draw_returns(times, returns, breached)
+  legend_below(
+    c(paste(percent(level), "value at risk"), "Return", "Breach"),
+    col = c("#0065A8", return_colours), pch = c(NA, 16, 16), lty = c(1, 0, 0), lwd = 1.5
+  )
+}
+
 return_colours <- c("#555555", "#D14900")
 
 # Opens a plot of named returns in percent, with room for the `others`. Returns the rows' places.
@@ -34,9 +60,9 @@ frame_returns <- function(returns, others, title) {
   graphics::par(mar = c(5, 4.2, 2.6, 1))
   graphics::plot(
     range(times), range(100 * returns, others),
-    type = "n", xlab = "", ylab = "Return in one period (%)", las = 1, bty = "l", main = title,
-    cex.main = 1
+    type = "n", xlab = "", ylab = "Return in one period (%)", las = 1, bty = "l"
   )
+  graphics::title(fit_labels(title, graphics::par("fin")[1] - 0.8, 1.1), cex.main = 1)
   if (undated) graphics::mtext("Row", 1, 2)
   times
 }
@@ -51,6 +77,7 @@ draw_returns <- function(times, returns, marked) {
 legend_below <- function(labels, ...) {
   graphics::legend(
     graphics::grconvertX(0.5, "npc"), graphics::grconvertY(0, "nfc"), labels,
-    xjust = 0.5, yjust = 0, horiz = TRUE, bty = "n", cex = 0.8, xpd = NA, ...
+    xjust = 0.5, yjust = 0, horiz = TRUE, bty = "n", cex = 0.8, xpd = NA,
+    text.width = graphics::strwidth(paste0(labels, "    "), cex = 0.8), ...
   )
 }

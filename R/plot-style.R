@@ -6,16 +6,6 @@ group_colours <- c(
   "#999933", "#882255", "#44AA99"
 )
 
-# Pale enough for black labels.
-group_fills <- function(count, chosen) {
-  if (!is.null(chosen)) return(rep_len(chosen, count))
-  pale <- c(
-    "#99CCEE", "#F5CF7A", "#7FD1B0", "#EBB5D3", "#F8F19A", "#F0A07A", "#BBBBBB", "#AFA6E0",
-    "#C5D16A", "#FFFFFF", "#C9A78A", "#BDF0F0"
-  )
-  if (count <= length(pale)) pale[seq_len(count)] else grDevices::hcl.colors(count, "Set 3")
-}
-
 check_colours <- function(colours) {
   defaults <- list(positive = "#0065A8", negative = "#D14900")
   if (is.null(colours)) return(defaults)
@@ -76,4 +66,16 @@ draw_title <- function(main, otherwise, line) {
     if (is.null(main)) otherwise else main,
     line = line, at = graphics::grconvertX(0.5, "nfc"), font = 2, cex = 1.2 * graphics::par("cex")
   )
+}
+
+# Each pair's label, in at most so many `inches`. The mark between its names is in none of them.
+pair_labels <- function(from, to, inches, cex) {
+  from <- printable(from)
+  to <- printable(to)
+  unused <- function(mark) !any(grepl(mark, c(from, to), fixed = TRUE))
+  mark <- c(Filter(unused, c("-", "&", "|", "~")), "<->")[1]
+  width <- function(text) graphics::strwidth(text, "inches", cex = cex)
+  inches <- inches - width(paste0(" ", mark, " ")) - 0.01
+  fitted <- function(one, other) fit_labels(one, pmax(inches / 2, inches - width(other)), cex)
+  paste(fitted(from, to), mark, fitted(to, from))
 }

@@ -18,8 +18,6 @@ draw_traces <- function(fit, entries, style) {
   variables <- dimnames(draws)$variable
   ends <- entries_by_name(fit, variables)
   names <- style$text
-  titles <- paste0(variables, ": ", names[ends$i], " - ", names[ends$j])
-  titles[is.na(ends$j)] <- variables[is.na(ends$j)]
   sweeps <- fit$settings$warmup + thinning(fit) * seq_len(nrow(draws))
   colours <- rep_len(group_colours, ncol(draws))
   graphics::par(
@@ -32,9 +30,12 @@ draw_traces <- function(fit, entries, style) {
       type = "l", lty = 1, col = grDevices::adjustcolor(colours, 0.7), las = 1, bty = "l",
       xlab = "Sweep", ylab = ""
     )
-    graphics::title(
-      fit_labels(titles[k], graphics::par("pin")[1], 0.95), cex.main = 0.95, font.main = 1
-    )
+    title <- variables[k]
+    if (!is.na(ends$j[k])) {
+      room <- graphics::par("pin")[1] - graphics::strwidth(title, "inches")
+      title <- paste0(title, ": ", pair_labels(names[ends$i[k]], names[ends$j[k]], room, 0.95))
+    }
+    graphics::title(title, cex.main = 0.95, font.main = 1)
   }
   graphics::title(main, outer = TRUE)
   graphics::legend(

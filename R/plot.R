@@ -3,12 +3,15 @@
 #' \describe{
 #'   \item{`"network"`}{The selected graph. Positive partial correlations are blue and negative ones
 #'     orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
-#'     where they fit, and otherwise beside as many as have room, the most connected first. If more
-#'     than three variables have no edge, they are listed beneath.}
+#'     where they fit, and otherwise beside as many as have room, the most connected first. Those of
+#'     over 14 characters are shortened, with a key. An edge bends round the nodes in its way. Listed
+#'     beneath are the labels that found no room, and the variables without an edge if there are
+#'     more than three. Of more than 12 `groups`, the 11 largest get a colour.}
 #'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.
 #'     Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 #'   \item{`"intervals"`}{The strongest pairs, with their credible intervals.}
-#'   \item{`"centrality"`}{The strongest nodes' [node_centrality()], with intervals.}
+#'   \item{`"centrality"`}{The strongest nodes' [node_centrality()], with intervals. `groups` add
+#'     their colours, and bridge strength.}
 #'   \item{`"trace"`}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 #'     and the entry with the largest R-hat.}
 #' }
@@ -18,7 +21,8 @@
 #' @param x A `ggm_fit`.
 #' @param type String: the kind of plot.
 #' @param groups Character vector or factor with a group for each variable, matched by name if it
-#'   has names; or a data frame of variables and their groups, such as [sp500_sectors].
+#'   has names; or a data frame of variables and their groups, such as [sp500_sectors] or
+#'   [node_communities()] gives.
 #' @param rule String: the network's [select_graph()] rule.
 #' @param level Number or `NULL`: that rule's level, or the intervals' coverage (0.9).
 #' @param top Whole number of intervals to draw.
@@ -33,7 +37,9 @@
 #' @param min_size Number: leave out edges whose partial correlation is smaller than this in size.
 #' @param colours List with any of `positive` and `negative`, a colour each, and `groups`, a colour
 #'   for each group; or `NULL`.
-#' @param limits Number at which the heat map's scale ends; or its two ends; or `NULL` to cover all.
+#' @param limits Number at which the heat map's scale ends, or its two ends; for a network, the size
+#'   at which an edge has its full colour. `NULL` suits the plot to its own fit, unless `layout` was
+#'   made for several.
 #' @return `x`, invisibly.
 #' @examples
 #' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
@@ -45,8 +51,8 @@
 #' plot(fit, "centrality")
 #' plot(fit, "trace")
 #' @export
-plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace"), groups = NULL,
-                         rule = "probability", level = NULL, top = 20, entries = NULL,
+plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace", "centrality"),
+                         groups = NULL, rule = "probability", level = NULL, top = 20, entries = NULL,
                          labels = NULL, main = NULL, ..., layout = NULL, nodes = NULL, min_size = 0,
                          colours = NULL, limits = NULL) {
   check_no_dots(...)
@@ -69,19 +75,23 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace")
     switch(type,
       network = draw_network(
         graph[shown, shown, drop = FALSE], if (!is.null(layout)) check_layout(layout, names, shown),
-        part
+        c(part, list(largest = network_limit(limits, layout)))
       ),
       heatmap = {
         if (length(shown) < 2) abort("`nodes` leaves one variable, and a heat map needs two.")
         draw_heatmap(partial_correlations(fit)[shown, shown], limits, part)
       },
       intervals = draw_intervals(fit, top, coverage(), nodes, style),
-      centrality = draw_centrality(fit, top, coverage(), shown, style),
+      centrality = draw_centrality(fit, top, coverage(), shown, groups, style),
       trace = draw_traces(fit, entries, style)
     )
     stamp_unless(has_converged(fit), whole = type %in% c("trace", "centrality"))
   })
   invisible(x)
+}
+
+network_limit <- function(limits, layout) {
+  if (is.null(limits)) attr(layout, "limits") else max(abs(check_heat_limits(limits)))
 }
 
 shown_nodes <- function(nodes, graph) {

@@ -21,6 +21,7 @@
 #' tickers <- c("COP", "CVX", "XOM", "JPM", "KO", "SO")
 #' fit <- fit_stocks(as_returns(sp500_daily[c("date", "SP500", tickers)]), "SP500", seed = 1)
 #' stress_test(fit, c(SP500 = -0.05))
+#' plot(stress_test(fit, c(SP500 = -0.05)))
 #' stress_test(risk_model(fit, horizon = 21), c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6))
 #' @export
 stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
@@ -47,7 +48,8 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])
   structure(
     data.frame(asset = labels, expected, lower = expected - width, upper = expected + width),
-    level = level, shocks = shocks, class = c("ggm_stress", "data.frame")
+    level = level, shocks = shocks, portfolio = if (!is.null(weights)) labels[length(labels)],
+    converged = has_converged(model$fit), class = c("ggm_stress", "data.frame")
   )
 }
 

@@ -3,10 +3,10 @@
 fewest_in_tail <- 10
 
 # The `surprises`: each centred return over the volatility that was forecast for it. The `settings`
-# say how that volatility goes on.
+# say how those `volatilities` go on.
 filter_returns <- function(returns, settings) {
-  path <- volatility_path(returns, settings)
-  list(surprises = unname(returns) / utils::head(path, -1), settings = settings)
+  path <- stats::setNames(utils::head(volatility_path(returns, settings), -1), names(returns))
+  list(surprises = unname(returns / path), volatilities = path, settings = settings)
 }
 
 # The `limit` that losses pass with probability 1 - level, their `shortfall` and the kind of `tail`,

@@ -23,13 +23,16 @@
 #'   another.
 #' @return A list of class `ggm_value_at_risk`: the `value_at_risk` and the `shortfall`, as positive
 #'   fractions of the portfolio's value; the `level` and the `horizon`; and the kind of `tail`,
-#'   which is `"historical"`, `"fitted"` or `"normal"`.
+#'   which is `"historical"`, `"fitted"` or `"normal"`. `plot()` sets the portfolio's past returns
+#'   against the value at risk of one period that each would have had. Those rows also gave the
+#'   tail, so for an honest count of breaches see [backtest_portfolio()].
 #' @examples
 #' returns <- as_returns(sp500_daily[c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)
 #' value_at_risk(fit, rep(1 / 6, 6))
 #' value_at_risk(fit, c(JPM = 0.5, XOM = 0.5), level = 0.95, horizon = 10)
 #' value_at_risk(forecast_risk(fit))
+#' plot(value_at_risk(fit, rep(1 / 6, 6)))
 #' @export
 value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
   if (!is_number(level) || level <= 0.5 || level >= 1) {
@@ -43,6 +46,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
     volatility <- fit$estimate * sqrt(horizon / own)
     surprises <- (fit$returns - mean(fit$returns)) / max(stats::sd(fit$returns), 1e-300)
     past <- list(surprises = surprises, settings = steady)
+    past$volatilities <- stats::setNames(rep(fit$estimate / sqrt(own), length(surprises)), names(surprises))
   } else {
     model <- as_risk_model(fit, horizon)
     if (missing(weights)) abort("`weights` is missing. Give one for each asset that you hold.")
@@ -61,6 +65,10 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
       value_at_risk = volatility * found$limit, shortfall = volatility * found$shortfall,
       level = level, horizon = horizon, tail = found$tail
     ),
+    history = if (!is.null(past)) {
+      limit <- if (horizon == 1) found$limit else unit_losses(past, level)$limit
+      list(returns = past$surprises * past$volatilities, limits = limit * past$volatilities)
+    },
     class = "ggm_value_at_risk"
   )
 }

@@ -39,7 +39,11 @@ backtest_portfolio(
   type = c("simple", "log")
 )
 
-\method{plot}{ggm_backtest}(x, type = c("growth", "volatility", "turnover"), ...)
+\method{plot}{ggm_backtest}(
+  x,
+  type = c("growth", "drawdown", "volatility", "turnover", "breaches"),
+  ...
+)
 }
 \arguments{
 \item{x}{A \code{ggm_backtest}.}
@@ -94,8 +98,8 @@ read, are refused; \code{date = FALSE} takes the rows as they come.}
 
 \item{limits}{Named list of the limits that \code{\link[=portfolio_weights]{portfolio_weights()}} takes.}
 
-\item{type}{Character vector of the panels to draw, which may also name \code{"drawdown"}. All four
-are drawn if it is left out.}
+\item{type}{Character vector of the panels to draw, of which all but \code{"breaches"} are drawn by
+default. That one sets the first strategy's returns against its 99\% value at risk.}
 }
 \value{
 \code{summary()} gives a data frame with a row for each other \code{strategy}: the \code{difference} in
@@ -115,6 +119,7 @@ amount really \code{traded} in a year (or else a period), as a multiple of the p
 volatility, before costs; the shares of periods that broke its 95\% and 99\% value at risk
 (\code{breaches_95}, \code{breaches_99}); and the p-values of Kupiec's test that those shares are right
 (\code{kupiec_95}, \code{kupiec_99}). \code{summary()} prints it.}
+\item{\code{value_at_risk}}{Those limits, as a matrix of periods x strategies for each level.}
 }
 }
 \description{

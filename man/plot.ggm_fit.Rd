@@ -6,7 +6,7 @@
 \usage{
 \method{plot}{ggm_fit}(
   x,
-  type = c("network", "heatmap", "intervals", "trace"),
+  type = c("network", "heatmap", "intervals", "trace", "centrality"),
   groups = NULL,
   rule = "probability",
   level = NULL,
@@ -28,7 +28,8 @@
 \item{type}{String: the kind of plot.}
 
 \item{groups}{Character vector or factor with a group for each variable, matched by name if it
-has names; or a data frame of variables and their groups, such as \link{sp500_sectors}.}
+has names; or a data frame of variables and their groups, such as \link{sp500_sectors} or
+\code{\link[=node_communities]{node_communities()}} gives.}
 
 \item{rule}{String: the network's \code{\link[=select_graph]{select_graph()}} rule.}
 
@@ -55,7 +56,9 @@ for itself and its neighbours in the graph.}
 \item{colours}{List with any of \code{positive} and \code{negative}, a colour each, and \code{groups}, a colour
 for each group; or \code{NULL}.}
 
-\item{limits}{Number at which the heat map's scale ends; or its two ends; or \code{NULL} to cover all.}
+\item{limits}{Number at which the heat map's scale ends, or its two ends; for a network, the size
+at which an edge has its full colour. \code{NULL} suits the plot to its own fit, unless \code{layout} was
+made for several.}
 }
 \value{
 \code{x}, invisibly.
@@ -64,12 +67,15 @@ for each group; or \code{NULL}.}
 \describe{
 \item{\code{"network"}}{The selected graph. Positive partial correlations are blue and negative ones
 orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
-where they fit, and otherwise beside as many as have room, the most connected first. If more
-than three variables have no edge, they are listed beneath.}
+where they fit, and otherwise beside as many as have room, the most connected first. Those of
+over 14 characters are shortened, with a key. An edge bends round the nodes in its way. Listed
+beneath are the labels that found no room, and the variables without an edge if there are
+more than three. Of more than 12 \code{groups}, the 11 largest get a colour.}
 \item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.
 Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 \item{\code{"intervals"}}{The strongest pairs, with their credible intervals.}
-\item{\code{"centrality"}}{The strongest nodes' \code{\link[=node_centrality]{node_centrality()}}, with intervals.}
+\item{\code{"centrality"}}{The strongest nodes' \code{\link[=node_centrality]{node_centrality()}}, with intervals. \code{groups} add
+their colours, and bridge strength.}
 \item{\code{"trace"}}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 and the entry with the largest R-hat.}
 }

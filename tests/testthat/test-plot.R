@@ -108,3 +108,85 @@ test_that("a fit that has not converged says so on every plot", {
   expect_true(stamped(risk_contributions(short, rep(0.2, 5))))
   drawn(risk_contributions(good, rep(0.2, 5)))
 })
+
+test_that("an edge goes round the nodes in its way, and is straight otherwise", {
+  withr::local_pdf(NULL)
+  plot.new()
+  discs <- c(2 + 2.02i, 3 + 1.99i)
+  expect_identical(edge_bend(1 + 3i, 4 + 3i, discs, c(0.3, 0.3)), 0)
+  path <- edge_path(1 + 2i, 4 + 2i, edge_bend(1 + 2i, 4 + 2i, discs, c(0.3, 0.3)), 0:100 / 100)
+  expect_between(apply(Mod(outer(path, discs, `-`)), 2, min), 0.3, 0.5)
+  expect_equal(path[c(1, 101)], c(1 + 2i, 4 + 2i))
+})
+
+test_that("no label vanishes without a word, and a key to groups stays short", {
+  x <- toy_data(n = 200, p = 30)
+  colnames(x) <- paste("How often did you feel that way, number", 1:30)
+  fit <- quick_fit(x, prior_auto())
+  text <- written(fit, groups = paste("industry", c(1, 1, 1:28)))
+  expect_true(all(paste0("Ho", 1:30) %in% text))
+  expect_length(grep("^Ho[0-9]+: How often", text), 30)
+  expect_length(grep("^industry", text), 11)
+  expect_true("17 other groups" %in% text)
+  crowded <- written(fit, labels = paste0("label", 1:30), layout = cbind(c(1:29 / 1e3, 1), 1:30 > 29))
+  expect_match(crowded, "^No room", all = FALSE)
+})
+
+test_that("panels on one layout share one scale", {
+  strong <- quick_fit(toy_data(n = 300), prior_auto())
+  weak <- quick_fit(toy_data(n = 300) + 1.5 * simulate_ggm(300, diag(5), seed = 2), prior_auto())
+  scale <- function(...) grep("^[+-]0", written(...), value = TRUE)
+  expect_false(identical(scale(weak), scale(strong)))
+  expect_identical(scale(weak, layout = network_layout(weak, strong)), scale(strong))
+  expect_identical(scale(weak, limits = 0.5), c("+0.5", "+0.2", "-0.2", "-0.5"))
+})
+
+test_that("a comparison of groups draws each of them, and the differences that hold up", {
+  x <- toy_data(n = 600)
+  x[1:200, 5] <- rev(x[1:200, 5])
+  compare <- function(groups) {
+    unchecked(compare_groups(x, groups, iter = 100, permutations = 99, seed = 1))
+  }
+  two <- compare(rep(c("a", "b"), c(200, 400)))
+  expect_true(all(c("a \\(200 rows\\)", "a minus b") %in% written(two)))
+  expect_lt(held_differences(two, 0.05)["x4", "x5"], -0.4)
+  expect_true("No pair's difference holds up" %in% written(two, alpha = 0.001))
+  three <- compare(rep(1:3, each = 200))
+  expect_gt(held_differences(three, 0.05)["x4", "x5"], 0.4)
+  drawn(three, node_groups = c(1, 1, 2, 2, 2), labels = c(x1 = "A label that needs a key"))
+})
+
+test_that("communities colour a network and its centralities", {
+  skip_if_not_installed("igraph")
+  fit <- quick_fit(toy_data(n = 300, p = 8), prior_auto())
+  found <- node_communities(fit, seed = 1)
+  for (type in c("network", "heatmap", "centrality")) {
+    expect_identical(drawn(fit, type, found[8:1, ]), drawn(fit, type, found$community))
+  }
+  expect_true("Bridge strength" %in% written(fit, "centrality", found))
+})
+
+test_that("the two names of a pair can be told apart", {
+  x <- `colnames<-`(toy_data(p = 3), c("IL-6", "TNF - a", "CRP"))
+  expect_true("IL-6 & TNF - a" %in% written(quick_fit(x), "intervals"))
+  colnames(x)[1] <- strrep("long ", 40)
+  expect_match(written(quick_fit(x), "intervals"), "\\.\\.\\. & CRP$", all = FALSE)
+})
+
+test_that("a stress test and the breaches of a value at risk have their pictures", {
+  returns <- as_returns(sp500_daily[1:400, 1:6])
+  fit <- quick_stocks(returns, "SP500")
+  weights <- rep(0.25, 4)
+  stress <- stress_test(fit, c(market = -0.05), weights)
+  expect_true(all(c("portfolio", "If market returns -5%") %in% written(stress)))
+  drawn(stress, top = 1)
+  risk <- value_at_risk(fit, weights, 0.95)
+  history <- attr(risk, "history")
+  expect_equal(unname(history$returns), c(scale(returns[, -1] %*% weights, scale = FALSE)))
+  expect_match(written(risk), "(19|20) breaches in 399 periods, where 20 are due", all = FALSE)
+  drawn(value_at_risk(fit, weights, 0.95, horizon = 5))
+  result <- backtest_portfolio(returns[, -1], 250, 50, cost = 0.01, seed = 1)
+  breaches <- round(result$forecasts$breaches_99[1] * 149)
+  expect_match(written(result, "breaches"), paste0(": ", breaches, " breach"), all = FALSE)
+  drawn(result, c("growth", "breaches"))
+})
