@@ -80,7 +80,8 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     fit_group(rows, label, replace(arguments, "seed", own_seed))
   })
   arguments$seed <- seeds[1]
-  tests <- test_by_shuffles(pool_groups(fits, arguments), arguments, permutations, seeds[2], progress)
+  pooled <- pool_groups(fits, seeds[1])
+  tests <- test_by_shuffles(pooled, arguments, permutations, seeds[2], progress)
 
   estimates <- lapply(fits, pooled_mean, "partial_mean")
   names(estimates) <- make.unique(c("from", "to", "p_value", "p_adjusted", labels))[-(1:4)]

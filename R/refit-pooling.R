@@ -6,25 +6,15 @@
 # looks like the others, where its own fit would merely be shrunk more.
 
 # The `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group`.
-pool_groups <- function(fits, arguments) {
+pool_groups <- function(fits, seed) {
   parts <- lapply(fits, hidden_part)
   hidden <- vapply(parts, function(part) length(part$open) > 0 || is.finite(part$df), TRUE)
-  if (any(hidden)) parts <- with_seed(arguments$seed, draw_hidden_parts(parts, fits, arguments))
+  if (any(hidden)) parts <- with_seed(seed, draw_hidden_parts(parts, fits))
   rows <- Map(free_residuals, parts, fits)
   list(rows = do.call(rbind, rows), group = rep(seq_along(rows), vapply(rows, nrow, 1L)))
 }
 
-# One short chain on such rows, under the prior and the zeros of `arguments`.
-fit_common <- function(rows, arguments, iter) {
-  started <- fit_quietly(checked_rows(rows), c(
-    arguments[c("prior", "zeros", "seed")],
-    list(chains = 1, warmup = iter / 4, iter = iter, center = FALSE, max_draws_mb = 0),
-    list(progress = FALSE, cores = no_cores)
-  ))
-  run_together(list(started), 1L)[[1]]
-}
-
-common_correlations <- function(fit) {
+fitted_correlations <- function(fit) {
   stats::cov2cor(unname(unpack(pooled_rate(fit, "covariance"), fit$data$names)))
 }
 
@@ -58,17 +48,17 @@ hidden_part <- function(fit) {
   )
 }
 
-# Gibbs sampling, in turns with short runs for the common network. That starts as the mean of the
-# groups' own.
-draw_hidden_parts <- function(parts, fits, arguments) {
+# Gibbs sampling, in turns with an estimate of the common network: that of the completed rows,
+# with as many imaginary ones from the groups' own fits as there are variables. A sparse estimate
+# would make the groups that show less the weaker ones.
+draw_hidden_parts <- function(parts, fits) {
   shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
-  common <- Reduce(`+`, Map(`*`, lapply(fits, common_correlations), shares))
-  for (round in 1:48) {
-    if (round > 8 && round %% 4 == 1) {
-      rows <- do.call(rbind, lapply(parts, function(part) part$z * sqrt(part$weights)))
-      common <- common_correlations(fit_common(rows, arguments, 80L))
-    }
+  common <- own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
+  for (round in 1:50) {
     parts <- lapply(parts, redraw_part, chol2inv(chol(common)))
+    if (round < 5) next
+    scatters <- lapply(parts, function(part) crossprod(part$z * sqrt(part$weights)))
+    common <- stats::cov2cor(Reduce(`+`, scatters, nrow(own) * own))
   }
   parts
 }

@@ -75,8 +75,8 @@ two_networks <- function(change) {
   lapply(list(first, second), function(partial) diag(20) - partial - t(partial))
 }
 
-peer <- function(first, second, ...) {
-  suppressWarnings(NetworkComparisonTest::NCT(first, second, ..., progressbar = FALSE))
+peer <- function(first, second, it = 100) {
+  suppressWarnings(NetworkComparisonTest::NCT(first, second, it = it, progressbar = FALSE))
 }
 
 # `false_edge` is whether a pair that did not change was reported.
