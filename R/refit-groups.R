@@ -13,9 +13,11 @@
 #' Only the partial correlations. Each group keeps its own means, variances, effects of
 #' `covariates`, cuts between ordinal categories and `df`, which are taken out before the shuffles.
 #' Missing cells, the latent values behind categories and the weights of Student-t rows are drawn
-#' once, as if all groups shared one network. So a group with more gaps, or with answers that crowd
-#' at one end of a scale, does not seem to have a weaker network. That costs some power, the most
-#' with binary items, and the p-values then vary more with the `seed`.
+#' as if all groups shared one network. So a group with more gaps, or with answers that crowd
+#' at one end of a scale, does not seem to have a weaker network. Strength is sensitive to how that
+#' network is estimated, so it is tested under a dense and a sparse estimate, and the larger p-value
+#' is given. All this costs some power, the most with binary items, and the p-values then vary more
+#' with the `seed`.
 #'
 #' @section The tests:
 #' One fit to all the rows, which knows nothing of the labels, says which pairs are edges. Under
@@ -80,8 +82,9 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     fit_group(rows, label, replace(arguments, "seed", own_seed))
   })
   arguments$seed <- seeds[1]
-  pooled <- pool_groups(fits, seeds[1])
-  tests <- test_by_shuffles(pooled, arguments, permutations, seeds[2], progress)
+  poolings <- pool_groups(fits, arguments)
+  each <- lapply(poolings, test_by_shuffles, arguments, permutations, seeds[2], progress)
+  tests <- replace(each[[1]], "strength", max(vapply(each, `[[`, 1, "strength")))
 
   estimates <- lapply(fits, pooled_mean, "partial_mean")
   names(estimates) <- make.unique(c("from", "to", "p_value", "p_adjusted", labels))[-(1:4)]

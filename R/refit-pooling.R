@@ -4,14 +4,42 @@
 # and those are taken out. What the rows do not show (gaps, the latent values behind categories, and
 # the weights of Student-t rows) is drawn under one network for all. A group that shows less then
 # looks like the others, where its own fit would merely be shrunk more.
+#
+# That network is only an estimate, and a group that shows less takes on more of its errors. It
+# looks too strong if the estimate is dense, and may look too weak if it is sparse. So both are made.
 
-# The `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group`.
-pool_groups <- function(fits, seed) {
+# A list of one pooling, or of the dense and the sparse one if anything is hidden. Each has the
+# `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group`.
+pool_groups <- function(fits, arguments) {
+  pool <- function(parts) {
+    rows <- Map(free_residuals, parts, fits)
+    list(rows = do.call(rbind, rows), group = rep(seq_along(rows), vapply(rows, nrow, 1L)))
+  }
   parts <- lapply(fits, hidden_part)
   hidden <- vapply(parts, function(part) length(part$open) > 0 || is.finite(part$df), TRUE)
-  if (any(hidden)) parts <- with_seed(seed, draw_hidden_parts(parts, fits))
-  rows <- Map(free_residuals, parts, fits)
-  list(rows = do.call(rbind, rows), group = rep(seq_along(rows), vapply(rows, nrow, 1L)))
+  if (!any(hidden)) return(list(pool(parts)))
+  shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
+  own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
+  with_seed(arguments$seed, {
+    # With as many imaginary rows from the groups' own fits as there are variables.
+    dense <- draw_hidden_parts(parts, own, 48, 1, function(rows) {
+      stats::cov2cor(crossprod(rows) + nrow(own) * own)
+    })
+    sparse <- draw_hidden_parts(dense, own, 24, 4, function(rows) {
+      fitted_correlations(fit_common(rows, arguments, 80L))
+    })
+    list(pool(dense), pool(sparse))
+  })
+}
+
+# One short chain on pooled rows, under the prior and the zeros of `arguments`.
+fit_common <- function(rows, arguments, iter) {
+  started <- fit_quietly(checked_rows(rows), c(
+    arguments[c("prior", "zeros", "seed")],
+    list(chains = 1, warmup = iter / 4, iter = iter, center = FALSE, max_draws_mb = 0),
+    list(progress = FALSE, cores = no_cores)
+  ))
+  run_together(list(started), 1L)[[1]]
 }
 
 fitted_correlations <- function(fit) {
@@ -48,17 +76,14 @@ hidden_part <- function(fit) {
   )
 }
 
-# Gibbs sampling, in turns with an estimate of the common network: that of the completed rows,
-# with as many imaginary ones from the groups' own fits as there are variables. A sparse estimate
-# would make the groups that show less the weaker ones.
-draw_hidden_parts <- function(parts, fits) {
-  shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
-  common <- own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
-  for (round in 1:50) {
+# Gibbs sampling. After a few rounds, and then at intervals, estimate(rows) takes the place of the
+# `common` correlations.
+draw_hidden_parts <- function(parts, common, rounds, interval, estimate) {
+  for (round in seq_len(rounds)) {
+    if (round > 4 && (round - 1) %% interval == 0) {
+      common <- estimate(do.call(rbind, lapply(parts, function(part) part$z * sqrt(part$weights))))
+    }
     parts <- lapply(parts, redraw_part, chol2inv(chol(common)))
-    if (round < 5) next
-    scatters <- lapply(parts, function(part) crossprod(part$z * sqrt(part$weights)))
-    common <- stats::cov2cor(Reduce(`+`, scatters, nrow(own) * own))
   }
   parts
 }

@@ -44,7 +44,7 @@ spread_of_groups <- function(values) {
 
 # All that the statistics need, and that no shuffle changes.
 shuffle_reference <- function(pooled, arguments) {
-  fit <- fit_common(pooled$rows, arguments)
+  fit <- fit_common(pooled$rows, arguments, 400L)
   rows <- unname(pooled$rows)
   correlations <- fitted_correlations(fit)
   probability <- pooled_rate(fit, "edge_count")
@@ -61,16 +61,6 @@ shuffle_reference <- function(pooled, arguments) {
   reference$centre <- c(group_networks(reference, matrix(1L, nrow(rows))))
   reference$direction <- probability * sign(utils::tail(reference$centre, length(free)))
   reference
-}
-
-# One short chain on the pooled rows, under the prior and the zeros of `arguments`.
-fit_common <- function(rows, arguments) {
-  started <- fit_quietly(checked_rows(rows), c(
-    arguments[c("prior", "zeros", "seed")],
-    list(chains = 1, warmup = 100, iter = 400, center = FALSE, max_draws_mb = 0),
-    list(progress = FALSE, cores = no_cores)
-  ))
-  run_together(list(started), 1L)[[1]]
 }
 
 # For each pair of the columns of `z`, the variance of one row's influence on their correlation.
