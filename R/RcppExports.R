@@ -5,6 +5,10 @@ core_file_checksum <- function(path, bytes) {
     .Call(`_shrinkgraph_core_file_checksum`, path, bytes)
 }
 
+core_file_tail <- function(path, bytes) {
+    .Call(`_shrinkgraph_core_file_tail`, path, bytes)
+}
+
 core_flush_file <- function(path) {
     .Call(`_shrinkgraph_core_flush_file`, path)
 }
@@ -33,12 +37,20 @@ core_advance <- function(handle, sweeps, seconds, cores) {
     .Call(`_shrinkgraph_core_advance`, handle, sweeps, seconds, cores)
 }
 
+core_check_interrupt <- function() {
+    invisible(.Call(`_shrinkgraph_core_check_interrupt`))
+}
+
 core_save <- function(handle) {
     invisible(.Call(`_shrinkgraph_core_save`, handle))
 }
 
 core_diagnose <- function(model, chains, kept) {
     .Call(`_shrinkgraph_core_diagnose`, model, chains, kept)
+}
+
+core_blank_draws <- function(rows, columns) {
+    .Call(`_shrinkgraph_core_blank_draws`, rows, columns)
 }
 
 core_kernel_name <- function(path) {

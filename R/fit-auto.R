@@ -18,7 +18,7 @@ lengthen <- function(fit, iter) {
   step <- thinning(longer) / thinning(fit)
   survivors <- seq_len(draws_per_chain(fit) %/% step)
   longer$chains <- lapply(fit$chains, function(chain) {
-    draws <- matrix(0, parameter_count(fit), draws_per_chain(longer))
+    draws <- core_blank_draws(parameter_count(fit), draws_per_chain(longer))
     for (slot in survivors) draws[, slot] <- chain$draws[, step * slot]
     replace(lapply(replace(chain, "draws", 0), c), "draws", list(draws))
   })

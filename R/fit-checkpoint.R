@@ -47,9 +47,7 @@ read_checkpoint <- function(path) {
 # Returns NULL, or why the file could not be written.
 write_checkpoint <- function(fit, path) {
   saved <- structure(list(seal = seal, format = fit_format, fit = fit), class = "ggm_checkpoint")
-  suspendInterrupts(replace_file(path, function(connection, partial) {
-    write_sealed(saved, connection, partial)
-  }))
+  suspendInterrupts(replace_file(path, function(partial) write_sealed(saved, partial)))
 }
 
 # Writes the first checkpoint, and returns the functions that write the later ones. They evaluate

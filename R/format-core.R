@@ -76,7 +76,7 @@ slice_seconds <- 0.2
 advance_until <- function(handle, sweeps, cores, between) {
   repeat {
     done <- core_advance(handle, sweeps, slice_seconds, cores)
-    Sys.sleep(0) # R looks for an interrupt here
+    core_check_interrupt()
     if (!between(done) || all(done >= sweeps)) break
   }
 }

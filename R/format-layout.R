@@ -1,7 +1,7 @@
 # A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 3L
+fit_format <- 4L
 
 dimension <- function(fit) length(fit$data$names)
 
@@ -67,9 +67,12 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
+# What warm-up has decided, each 0 or 1.
+decision_names <- c("by_columns", "idle_swaps", "idle_cliques", "idle_relinks")
+
 position_names <- c(
   "sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share", "log_determinant",
-  "migrated"
+  "migrated", decision_names
 )
 
 neighbour_count <- 8
@@ -100,13 +103,13 @@ chain_layout <- function(fit) {
 vector_types <- function(names) ifelse(names %in% integer_vectors, "integer", "double")
 
 blank_chain <- function(fit) {
-  layout <- chain_layout(fit)
+  layout <- replace(chain_layout(fit), "draws", 0)
   chain <- stats::setNames(Map(vector, vector_types(names(layout)), layout), names(layout))
   hyper <- fit$settings$prior$hyper
   chain$parameters[packed_size(dimension(fit)) + seq_along(hyper)] <- as.double(hyper)
   chain$order <- seq_len(dimension(fit)) - 1L
   names(chain$position) <- position_names
-  dim(chain$draws) <- c(parameter_count(fit), draws_per_chain(fit))
+  chain$draws <- core_blank_draws(parameter_count(fit), draws_per_chain(fit))
   chain
 }
 

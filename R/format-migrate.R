@@ -5,6 +5,9 @@
 #
 # Format 3 has the rows' own variances, and the setting `refreshed`. A fit from an `earlier` format
 # keeps the level of risk and the recent volatilities that it had, unless they are far off.
+#
+# Format 4 has what warm-up decided about the sweep and its moves. An older chain keeps them all.
+# Its scales are drawn anew when it goes on, since their weights belong to other proposals.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -19,6 +22,16 @@ migrate_fit <- function(fit) {
     fit$settings$refreshed <- FALSE
     fit$data <- migrate_volatility(fit)
     fit[c("format", "earlier")] <- list(3L, TRUE)
+  }
+  if (fit$format == 3) {
+    require_whole(is.list(fit$chains), "chains")
+    fit$chains <- lapply(fit$chains, function(chain) {
+      require_whole(is.list(chain) && is.double(chain$position), "position")
+      chain$position[decision_names] <- 0
+      chain$position["migrated"] <- 1
+      chain
+    })
+    fit$format <- 4L
   }
   fit
 }

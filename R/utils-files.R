@@ -5,7 +5,10 @@
 
 seal <- "shrinkgraph seal"
 
-native_path <- function(path) enc2native(path.expand(path))
+# As the core takes it.
+native_path <- function(path) {
+  (if (.Platform$OS.type == "windows") enc2utf8 else enc2native)(path.expand(path))
+}
 
 seal_trailer <- function(path, bytes) {
   charToRaw(paste0(seal, core_file_checksum(native_path(path), bytes)))
@@ -13,19 +16,22 @@ seal_trailer <- function(path, bytes) {
 
 # In the machine's own byte order, which is several times faster than saveRDS() and which readRDS()
 # reads on any machine of that order.
-write_sealed <- function(object, connection, path) {
-  serialize(object, connection, xdr = FALSE)
-  flush(connection)
-  writeBin(seal_trailer(path, file.size(path)), connection)
+write_sealed <- function(object, path) {
+  append_to <- function(write) {
+    connection <- file(path, "ab")
+    tryCatch(write(connection), finally = close(connection))
+  }
+  append_to(function(connection) serialize(object, connection, xdr = FALSE))
+  # Windows may give an old size for a file that is still open.
+  trailer <- seal_trailer(path, file.size(path))
+  append_to(function(connection) writeBin(trailer, connection))
 }
 
 read_sealed <- function(path) {
   connection <- file(path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  body <- max(0, file.size(path) - nchar(seal) - 16)
-  head <- readBin(connection, "raw", 128)
-  seek(connection, body)
-  trailer <- readBin(connection, "raw", nchar(seal) + 16)
+  head <- tryCatch(readBin(connection, "raw", 128), finally = close(connection))
+  trailer <- core_file_tail(native_path(path), nchar(seal) + 16)
+  body <- file.size(path) - length(trailer)
   # A checkpoint that saveRDS() has written again starts with "X", if it is not compressed.
   sealed <- length(grepRaw(seal, c(if (head[1] != charToRaw("X")) head, trailer), fixed = TRUE)) > 0
   if (sealed && !identical(trailer, seal_trailer(path, body))) abort("its checksum does not match")
@@ -42,8 +48,9 @@ follow_links <- function(path) {
   abort("its symbolic links go round in a circle")
 }
 
-# Calls write(connection, partial) on a new file, which then takes the place and the permissions of
-# the old one. Returns NULL, or why that failed, in which case the old file is as it was.
+# Calls write(partial) on a new, empty file, which then takes the place and the permissions of the
+# old one. Returns NULL, or why that failed, in which case the old file is as it was. On Windows too
+# file.rename() replaces a file, provided that neither is open.
 replace_file <- function(path, write) {
   reasons <- NULL
   note <- function(e) {
@@ -55,10 +62,14 @@ replace_file <- function(path, write) {
     partial <- paste0(path, ".shrinkgraph-partial")
     unlink(partial, expand = FALSE)
     on.exit(unlink(partial, expand = FALSE))
-    connection <- file(partial, "wb")
-    if (file.exists(path)) Sys.chmod(partial, file.mode(path), use_umask = FALSE)
-    tryCatch(write(connection, partial), finally = close(connection))
+    close(file(partial, "wb"))
+    keep_mode <- function(extra) {
+      if (file.exists(path)) Sys.chmod(partial, file.mode(path) | extra, use_umask = FALSE)
+    }
+    keep_mode("200")
+    write(partial)
     if (!core_flush_file(native_path(partial))) abort("it could not be flushed to the disk")
+    keep_mode("0")
     # Not every system can flush a folder, and the file is whole under either name.
     if (is.null(reasons) && file.rename(partial, path)) core_flush_file(native_path(dirname(path)))
   }

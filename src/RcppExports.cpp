@@ -22,6 +22,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_file_tail
+Rcpp::RawVector core_file_tail(const std::string& path, int bytes);
+RcppExport SEXP _shrinkgraph_core_file_tail(SEXP pathSEXP, SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< int >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_file_tail(path, bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_flush_file
 bool core_flush_file(const std::string& path);
 RcppExport SEXP _shrinkgraph_core_flush_file(SEXP pathSEXP) {
@@ -104,6 +115,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_check_interrupt
+void core_check_interrupt();
+RcppExport SEXP _shrinkgraph_core_check_interrupt() {
+BEGIN_RCPP
+    core_check_interrupt();
+    return R_NilValue;
+END_RCPP
+}
 // core_save
 void core_save(SEXP handle);
 RcppExport SEXP _shrinkgraph_core_save(SEXP handleSEXP) {
@@ -122,6 +141,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< int >::type kept(keptSEXP);
     rcpp_result_gen = Rcpp::wrap(core_diagnose(model, chains, kept));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_blank_draws
+Rcpp::NumericMatrix core_blank_draws(int rows, int columns);
+RcppExport SEXP _shrinkgraph_core_blank_draws(SEXP rowsSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_blank_draws(rows, columns));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -164,6 +194,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_file_checksum", (DL_FUNC) &_shrinkgraph_core_file_checksum, 2},
+    {"_shrinkgraph_core_file_tail", (DL_FUNC) &_shrinkgraph_core_file_tail, 2},
     {"_shrinkgraph_core_flush_file", (DL_FUNC) &_shrinkgraph_core_flush_file, 1},
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},
     {"_shrinkgraph_probe_variates", (DL_FUNC) &_shrinkgraph_probe_variates, 5},
@@ -171,8 +202,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_close", (DL_FUNC) &_shrinkgraph_core_close, 1},
     {"_shrinkgraph_core_start", (DL_FUNC) &_shrinkgraph_core_start, 4},
     {"_shrinkgraph_core_advance", (DL_FUNC) &_shrinkgraph_core_advance, 4},
+    {"_shrinkgraph_core_check_interrupt", (DL_FUNC) &_shrinkgraph_core_check_interrupt, 0},
     {"_shrinkgraph_core_save", (DL_FUNC) &_shrinkgraph_core_save, 1},
     {"_shrinkgraph_core_diagnose", (DL_FUNC) &_shrinkgraph_core_diagnose, 3},
+    {"_shrinkgraph_core_blank_draws", (DL_FUNC) &_shrinkgraph_core_blank_draws, 2},
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},
     {"_shrinkgraph_core_column_quantiles", (DL_FUNC) &_shrinkgraph_core_column_quantiles, 2},

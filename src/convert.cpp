@@ -4,7 +4,7 @@ namespace shrinkgraph {
 namespace {
 
 constexpr Index kAnyLength = -1;
-constexpr Index kPositionSize = 8;
+constexpr Index kPositionSize = 12;
 
 void require(bool holds, const std::string& name) {
   if (!holds) throw std::invalid_argument("the saved `" + name + "` is damaged");
@@ -61,7 +61,7 @@ Position read_position(const Rcpp::List& chain, Index p) {
           static_cast<Index>(saved[2]),
           static_cast<Index>(saved[3]),
           saved[4],
-          {saved[5]},
+          {saved[5], saved[8] != 0.0, {saved[9] != 0.0, saved[10] != 0.0, saved[11] != 0.0}},
           saved[6],
           saved[7] != 0.0};
 }
@@ -150,14 +150,20 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
 }
 
 void write_position(const Position& position, const Rcpp::List& chain) {
+  const auto flag = [](bool holds) { return holds ? 1.0 : 0.0; };
+  const Tuning& tuning = position.tuning;
   const std::array<double, kPositionSize> values{static_cast<double>(position.sweep),
                                                  static_cast<double>(position.column),
                                                  static_cast<double>(position.next_rebuild),
                                                  static_cast<double>(position.pd_violations),
                                                  position.drift,
-                                                 position.tuning.dominated_share,
+                                                 tuning.dominated_share,
                                                  position.log_determinant,
-                                                 position.migrated ? 1.0 : 0.0};
+                                                 flag(position.migrated),
+                                                 flag(tuning.by_columns),
+                                                 flag(tuning.idle[kSwaps]),
+                                                 flag(tuning.idle[kCliques]),
+                                                 flag(tuning.idle[kRelinks])};
   std::copy(values.begin(), values.end(), view<double>(chain, "position", kPositionSize).data());
 }
 

@@ -52,6 +52,10 @@ std::vector<double> core_advance(SEXP handle, double sweeps, double seconds, int
   return done;
 }
 
+// Sys.sleep(0) would do, but on Windows it does not look for the Escape key.
+// [[Rcpp::export(rng = false)]]
+void core_check_interrupt() { R_CheckUserInterrupt(); }
+
 // [[Rcpp::export(rng = false)]]
 void core_save(SEXP handle) {
   const Rcpp::XPtr<Run> run(handle);
@@ -76,6 +80,15 @@ Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int 
   Rcpp::NumericVector ess(viewed.parameter_count(), NA_REAL);
   if (kept >= 4) sg::diagnose(sums, kept, {rhat.begin(), rhat.size()}, {ess.begin(), ess.size()});
   return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("ess") = ess);
+}
+
+// A matrix of zeros, for a chain's draws.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_blank_draws(int rows, int columns) {
+  Rcpp::NumericMatrix draws(Rcpp::no_init(rows, columns));
+  sg::prefer_huge_pages(draws.begin(), sizeof(double) * static_cast<std::size_t>(draws.size()));
+  std::fill(draws.begin(), draws.end(), 0.0);
+  return draws;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -7,10 +7,11 @@
 namespace shrinkgraph {
 namespace {
 
-// How often warm-up judges whether the posterior is too dense for tiles.
-constexpr Index kJudgingInterval = 50;
-
+// How often warm-up chooses each variable's neighbours anew.
 constexpr Index kLearningInterval = 10;
+
+// Scans move the scales too, so a fresh draw of them all adds little but its cost.
+constexpr Index kRefreshInterval = 2;
 
 // Copies the entries of `pairs` that are not known zeros, and the other way round.
 std::vector<double> without_zeros(const double* all, Index lead, const Model& model) {
@@ -73,11 +74,13 @@ SweepContext Chain::sweep_context() {
           *prior_,
           model_.sampler,
           scatter(),
+          augmentation_.has_value(),
           model_.dof,
           omega(),
           state_.tau.data(),
           state_.weight.data(),
           state_.position,
+          warm_up_.gains(),
           state_.sweep};
 }
 
@@ -85,34 +88,13 @@ const double* Chain::scatter() const {
   return augmentation_ ? augmentation_->scatter() : model_.scatter.data();
 }
 
-// Whole columns are needed where most entries are dominated, or nearly as many in a column as there
-// are rows to tell them apart.
-bool Chain::wants_tiles() const {
-  const double share = position().tuning.dominated_share;
-  return model_.sampler == "coordinate" && p_ > kFewVariables && share < 0.5 &&
-         share * static_cast<double>(p_) < 0.4 * model_.dof;
-}
-
-// The data dominate an entry when its prior variance is above its variance given the rest.
-void Chain::judge_density() {
-  std::vector<double> variances(p_);
-  sweep_->read_variances(variances.data());
-  Index dominated = 0;
-  for (Index j = 1; j < p_; ++j) {
-    const ConstArray tau(&state_.tau[pair_count(j)], j);
-    dominated += (scatter()[j] * ConstArray(variances.data(), j) * tau > 1.0).count();
-  }
-  state_.position.tuning.dominated_share =
-      static_cast<double>(dominated) / static_cast<double>(pair_count(p_));
-}
-
 void Chain::make_sweep() {
-  tiled_ = wants_tiles();
+  tiled_ = warm_up_.wants_tiles();
   sweep_ = tiled_ ? make_tiled_sweep(sweep_context()) : make_column_sweep(sweep_context());
 }
 
 void Chain::start_sweep() {
-  if (tiled_) learn_neighbours(sweep_context(), state_.sums.partial_mean.data());
+  if (tiled_) learn_neighbours(sweep_context(), warm_up_.sizes());
   sweep_->start();
 }
 
@@ -162,7 +144,7 @@ void Chain::advance(Index sweeps, Clock::time_point deadline) {
     position.migrated = false;
   }
   while (position.sweep < sweeps) {
-    if (position.column < p_) sweep_->step(p_ <= kFewVariables && position.sweep < model_.warmup);
+    if (position.column < p_) sweep_->step();
     if (position.column == p_) finish_sweep();
     // A short sweep would show the cost of reading the clock for each column.
     if ((p_ >= kFewVariables || position.column == 0) && Clock::now() >= deadline) return;
@@ -183,28 +165,29 @@ void Chain::finish_sweep() {
   Position& position = state_.position;
   position.column = 0;
   ++position.sweep;
-  if (p_ > kFewVariables && position.sweep <= model_.warmup) learn_sizes();
+  const bool warms_up = position.sweep <= model_.warmup;
+  if (warms_up) warm_up_.learn_sizes();
+  if (warms_up && tiled_ && position.sweep % kLearningInterval == 0) {
+    learn_neighbours(sweep_context(), warm_up_.sizes());
+  }
 
   const bool has_hyper = model_.hyper_count > 0;
   sweep_->close(augmentation_ || (has_hyper && prior_->tries_omega()));
   if (has_hyper) update_hyper();
   // Where the weights of Student-t rows move the scales, the refresh has to wait for that.
   const bool late = model_.learns_rates && model_.heavy_tailed() && prior_->hyper_power() != 0.0;
-  if (!late && (has_hyper || model_.sampler != "hrs")) refresh();
+  if (!late && needs_refresh()) refresh();
   if (augmentation_) augmentation_->update(*sweep_);
   sweep_->open();
 
-  if (position.sweep > model_.warmup) record();
+  if (!warms_up) record();
   if (augmentation_) {
     augmentation_->rescale(*sweep_);
     augmentation_->load();
   }
   if (late) refresh();
-  if (p_ > kFewVariables && position.sweep <= model_.warmup &&
-      position.sweep % kJudgingInterval == 0) {
-    judge_density();
-  }
-  if (tiled_ != wants_tiles()) {
+  if (warms_up) warm_up_.judge(*sweep_, scatter());
+  if (tiled_ != warm_up_.wants_tiles()) {
     make_sweep();
     start_sweep();
   }
@@ -243,21 +226,11 @@ void Chain::refresh() {
   refresh_scales(*prior_, omega() + p_, pair_count(p_), state_.tau.data(), state_.weight.data());
 }
 
-// The sums are free during warm-up, and one of them holds the running mean of these sizes.
-void Chain::learn_sizes() {
-  const Index sweep = position().sweep;
-  const Span<double> sizes = state_.sums.partial_mean;
-  if (sweep % 2 == 0) {
-    const double share = 6.0 / static_cast<double>(sweep + 4);
-    const Eigen::ArrayXd unit = ConstArray(omega(), p_).rsqrt();
-    for (Index j = 1; j < p_; ++j) {
-      Array mean(&sizes[pair_count(j)], j);
-      mean += share *
-              (unit[j] * unit.head(j) * ConstArray(omega() + p_ + pair_count(j), j).abs() - mean);
-    }
-  }
-  if (tiled_ && sweep % kLearningInterval == 0) learn_neighbours(sweep_context(), sizes.data());
-  if (sweep == model_.warmup) std::fill(sizes.begin(), sizes.end(), 0.0);
+// The first sweep is followed by one, which gives the scales their weights.
+bool Chain::needs_refresh() const {
+  if (model_.hyper_count > 0 || model_.sampler == "bgs") return true;
+  return model_.sampler == "coordinate" &&
+         (position().tuning.whole_columns || position().sweep % kRefreshInterval == 1);
 }
 
 void Chain::record() {

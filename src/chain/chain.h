@@ -6,6 +6,7 @@
 #include <chrono>
 #include <optional>
 
+#include "chain/warm_up.h"
 #include "latent/augmentation.h"
 
 namespace shrinkgraph {
@@ -38,8 +39,6 @@ class Chain {
   PriorContext prior_context();
   SweepContext sweep_context();
 
-  void judge_density();
-  bool wants_tiles() const;
   void make_sweep();
   void start_sweep();
   void start_apart();
@@ -47,7 +46,7 @@ class Chain {
   void update_hyper();
   bool try_omega(const double* proposal, double log_ratio);
   void refresh();
-  void learn_sizes();
+  bool needs_refresh() const;
   void record();
 
   const Model& model_;
@@ -55,6 +54,7 @@ class Chain {
   ChainState state_;
   Random random_;
   std::unique_ptr<Prior> prior_;
+  WarmUp warm_up_{model_, state_};
   std::optional<Augmentation> augmentation_;
   std::unique_ptr<Sweep> sweep_;
   bool tiled_ = false;

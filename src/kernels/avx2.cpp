@@ -1,9 +1,8 @@
 // The kernels with four lanes. Only functions that carry the target attribute use AVX2, so the
-// library still loads on older processors. Windows is left out: GCC misaligns AVX stack slots
-// there.
+// library still loads on older processors.
 #include "kernels/kernels.h"
 
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
 
 #define SHRINKGRAPH_LANES 4
 #define SHRINKGRAPH_TARGET __attribute__((target("avx2,fma")))

@@ -1,7 +1,7 @@
 // The kernels that gain from eight lanes, over the AVX2 ones. They give the same bits as those.
 #include "kernels/kernels.h"
 
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
 
 #define SHRINKGRAPH_LANES 8
 #define SHRINKGRAPH_TARGET __attribute__((target("avx512f,fma")))

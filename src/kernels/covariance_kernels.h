@@ -7,14 +7,16 @@
 
 namespace shrinkgraph {
 
-using BandValues = std::array<double, kBand>;
+// A number for each row of a band.
+constexpr Index kParts = kBand / kLanes;
+using Band = std::array<Vec, kParts>;
 
 SHRINKGRAPH_INLINE Vec4 splat_band(const double* x) {
   return {splat(x[0]), splat(x[1]), splat(x[2]), splat(x[3])};
 }
 
 // Folds the pending update into the band that starts at row `first`, and returns band * x.
-SHRINKGRAPH_INLINE BandValues update_band(const PendingMatrix& a, Index first, const double* x) {
+SHRINKGRAPH_INLINE Band update_band(const PendingMatrix& a, Index first, const double* x) {
   const Index width = first + kBand;
   double* const band = a.rows + band_offset(first);
   const double* const plus = a.plus;
@@ -34,12 +36,11 @@ SHRINKGRAPH_INLINE BandValues update_band(const PendingMatrix& a, Index first, c
       sums[r] += value * column_x;
     }
   }
-  BandValues products;
   SHRINKGRAPH_UNROLL
-  for (Index r = 0; r < kBand; ++r) {
-    products[r] = sum_lanes(sums[r]);
-    a.diagonal[first + r] = band[r * width + first + r];
-  }
+  for (Index r = 0; r < kBand; ++r) a.diagonal[first + r] = band[r * width + first + r];
+  Band products;
+  SHRINKGRAPH_UNROLL
+  for (Index part = 0; part < kParts; ++part) products[part] = sum_each(&sums[part * kLanes]);
   return products;
 }
 
@@ -56,11 +57,18 @@ SHRINKGRAPH_INLINE void add_band(const PendingMatrix& a, Index first, Index end,
   }
 }
 
-SHRINKGRAPH_KERNEL void multiply(const PendingMatrix& a, const double* x, double* out) {
+// The compiler drops the products, which nothing reads.
+SHRINKGRAPH_KERNEL void fold(const PendingMatrix& matrix) {
+  const PendingMatrix a = matrix;
+  for (Index first = 0; first < a.size; first += kBand) update_band(a, first, a.plus);
+}
+
+SHRINKGRAPH_KERNEL void multiply(const PendingMatrix& matrix, const double* x, double* out) {
+  const PendingMatrix a = matrix;
   for (Index first = 0; first < a.size; first += kBand) {
-    const BandValues products = update_band(a, first, x);
+    const Band products = update_band(a, first, x);
     SHRINKGRAPH_UNROLL
-    for (Index r = 0; r < kBand; ++r) out[first + r] = products[r];
+    for (Index part = 0; part < kParts; ++part) store(out + first + part * kLanes, products[part]);
     add_band(a, first, first, splat_band(x + first), out);
   }
 }

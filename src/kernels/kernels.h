@@ -44,8 +44,8 @@ struct PendingMatrix {
   const double* minus;
 };
 
-// One column's coordinate scan. Every array has the padded length. A coordinate whose tau and
-// proposed tau are zero stays at zero.
+// One column's coordinate scan. Every array has the padded length. A coordinate whose tau is
+// zero stays at zero.
 struct ScanProblem {
   Index moving;  // padded; the coordinates from here on stay, and only their v is kept current
   double c;
@@ -95,7 +95,8 @@ constexpr Index kLaneWords = 16;
 struct Kernels {
   const char* name;
 
-  // Folds the pending update into `a`, and sets out = A x.
+  // Folds the pending update into `a`. multiply() also sets out = A x.
+  void (*fold)(const PendingMatrix& a);
   void (*multiply)(const PendingMatrix& a, const double* x, double* out);
   // For each of the ascending `members` j, adds x_j times A's row j, up to band_start(j), to v.
   void (*add_rows)(const PendingMatrix& a, const Index* members, Index count, const double* x,

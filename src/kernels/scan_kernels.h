@@ -18,9 +18,9 @@ enum ScanTerm : Index {
   kHurdle,
   kKeptVariance,
   kKeptNoise,
+  kMovedTau,
   kMovedVariance,
-  kMovedNoise,
-  kScore  // h^2 gain, once the scan has passed
+  kMovedNoise
 };
 
 SHRINKGRAPH_INLINE void prepare_scan(const ScanProblem& problem, Index size) {
@@ -28,7 +28,7 @@ SHRINKGRAPH_INLINE void prepare_scan(const ScanProblem& problem, Index size) {
   for (Index j = 0; j < size; j += kLanes) {
     const Vec q = in.c * load(in.a_diagonal + j);
     const Vec kept_tau = load(in.tau + j);
-    const Vec moved_tau = load(in.proposed_tau + j);
+    const Vec moved_tau = choose(kept_tau > 0.0, load(in.proposed_tau + j), Vec{});
     const Vec kept_shrinkage = 1.0 / (1.0 + q * kept_tau);
     const Vec moved_spread = 1.0 + q * moved_tau;
     const Vec kept = kept_tau * kept_shrinkage;
@@ -38,6 +38,7 @@ SHRINKGRAPH_INLINE void prepare_scan(const ScanProblem& problem, Index size) {
     const Vec prior_loss = load(in.weight + j) - load(in.proposed_weight + j);
     double* const terms = in.work + kScanWork * j;
     store(terms + kOffset * kLanes, q * load(in.beta + j) - load(in.s + j));
+    store(terms + kMovedTau * kLanes, moved_tau);
     store(terms + kGain * kLanes, moved - kept);
     store(terms + kHurdle * kLanes,
           logarithm(u * u * moved_spread * kept_shrinkage) + 2.0 * prior_loss);
@@ -48,54 +49,65 @@ SHRINKGRAPH_INLINE void prepare_scan(const ScanProblem& problem, Index size) {
   }
 }
 
-SHRINKGRAPH_INLINE void commit_scales(const ScanProblem& problem, Index size) {
-  const ScanProblem in = problem;
-  for (Index j = 0; j < size; j += kLanes) {
-    const double* const terms = in.work + kScanWork * j;
-    const Mask moved = load(terms + kScore * kLanes) > load(terms + kHurdle * kLanes);
-    store(in.tau + j, choose(moved, load(in.proposed_tau + j), load(in.tau + j)));
-    store(in.weight + j, choose(moved, load(in.proposed_weight + j), load(in.weight + j)));
+// Moves the coordinates of the band at `first`, given its `products` with the changes so far, and
+// returns their steps. Every lane is worked out each time, and one more of them becomes final. That
+// needs no branch, and a branch on a random test would be mispredicted.
+SHRINKGRAPH_INLINE Vec4 scan_band(const PendingMatrix& a, const ScanProblem& in, Index first,
+                                  const Band& products) {
+  static constexpr std::array<double, 2 * kBand> kLater{0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0};
+  const double* const corner = a.rows + band_offset(first) + first;
+  Band h;
+  SHRINKGRAPH_UNROLL
+  for (Index part = 0; part < kParts; ++part) {
+    const Index j = first + part * kLanes;
+    const Vec v = load(in.v + j) + products[part];
+    store(in.v + j, v);
+    h[part] = load(in.work + kScanWork * j + kOffset * kLanes) - in.c * v;
   }
+  Vec4 steps;
+  SHRINKGRAPH_UNROLL
+  for (Index r = 0; r < kBand; ++r) {
+    const Index j = first + r - r % kLanes;
+    const double* const terms = in.work + kScanWork * j;
+    const Vec own = h[r / kLanes];
+    const Mask moves = own * own * load(terms + kGain * kLanes) > load(terms + kHurdle * kLanes);
+    const Vec drawn = choose(
+        moves, own * load(terms + kMovedVariance * kLanes) + load(terms + kMovedNoise * kLanes),
+        own * load(terms + kKeptVariance * kLanes) + load(terms + kKeptNoise * kLanes));
+    const Vec step = drawn - load(in.beta + j);
+    steps[r] = splat(step[r % kLanes]);
+    SHRINKGRAPH_UNROLL
+    for (Index part = (r + 1) / kLanes; part < kParts; ++part) {
+      const Vec later = in.c * load(&kLater[kBand - 1 - r + part * kLanes]);
+      h[part] -= later * load(corner + (first + kBand) * r + part * kLanes) * steps[r];
+    }
+    if ((r + 1) % kLanes != 0) continue;
+    store(in.change + j, load(in.change + j) + step);
+    store(in.beta + j, drawn);
+    store(in.tau + j, choose(moves, load(terms + kMovedTau * kLanes), load(in.tau + j)));
+    store(in.weight + j, choose(moves, load(in.proposed_weight + j), load(in.weight + j)));
+  }
+  return steps;
 }
 
-SHRINKGRAPH_KERNEL void scan(const PendingMatrix& a, const ScanProblem& problem) {
-  prepare_scan(problem, problem.moving);
-  const double c = problem.c;
-  double* const beta = problem.beta;
-  double* const change = problem.change;
-  double* const v = problem.v;
-  for (Index first = 0; first < problem.moving; first += kBand) {
-    const double* const corner = a.rows + band_offset(first) + first;
-    const BandValues products = update_band(a, first, change);
-
-    // All lanes hold the same number here: a vector choice needs no branch, and a branch on a
-    // random test would be mispredicted.
-    Vec4 steps;
+// A band's steps reach v one band late, so that the processor has work while it waits for them.
+SHRINKGRAPH_KERNEL void scan(const PendingMatrix& matrix, const ScanProblem& problem) {
+  const PendingMatrix a = matrix;
+  const ScanProblem in = problem;
+  prepare_scan(in, in.moving);
+  Band products = update_band(a, 0, in.change);
+  for (Index first = 0; first < in.moving; first += kBand) {
+    const Vec4 steps = scan_band(a, in, first, products);
+    if (first + kBand < a.size) products = update_band(a, first + kBand, in.change);
+    add_band(a, first, first + kBand, steps, in.v);
+  }
+  for (Index first = in.moving; first < a.size; first += kBand) {
     SHRINKGRAPH_UNROLL
-    for (Index r = 0; r < kBand; ++r) {
-      const Index j = first + r;
-      double* const terms = problem.work + kScanWork * (j - r % kLanes) + r % kLanes;
-      v[j] += products[r];
-      Vec h = splat(terms[kOffset * kLanes] - c * v[j]);
-      SHRINKGRAPH_UNROLL
-      for (Index k = 0; k < r; ++k) h -= (c * corner[(first + kBand) * r + k]) * steps[k];
-      const Vec score = h * h * terms[kGain * kLanes];
-      const Vec drawn = choose(score > splat(terms[kHurdle * kLanes]),
-                               h * terms[kMovedVariance * kLanes] + terms[kMovedNoise * kLanes],
-                               h * terms[kKeptVariance * kLanes] + terms[kKeptNoise * kLanes]);
-      steps[r] = drawn - beta[j];
-      terms[kScore * kLanes] = score[0];
-      beta[j] = drawn[0];
-      change[j] += steps[r][0];
+    for (Index part = 0; part < kParts; ++part) {
+      store(in.v + first + part * kLanes, load(in.v + first + part * kLanes) + products[part]);
     }
-    add_band(a, first, first + kBand, steps, v);
+    if (first + kBand < a.size) products = update_band(a, first + kBand, in.change);
   }
-  for (Index first = problem.moving; first < a.size; first += kBand) {
-    const BandValues products = update_band(a, first, change);
-    SHRINKGRAPH_UNROLL
-    for (Index r = 0; r < kBand; ++r) v[first + r] += products[r];
-  }
-  commit_scales(problem, problem.moving);
 }
 
 }  // namespace shrinkgraph

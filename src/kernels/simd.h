@@ -11,8 +11,17 @@
 
 #if SHRINKGRAPH_LANES >= 4
 #include <immintrin.h>
+
+#include "kernels/unaligned.h"
 #elif defined(__SSE2__)
 #include <emmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+// Products and sums are fused where the processor can. GCC does so unasked.
+#ifdef __clang__
+#pragma clang fp contract(fast)
 #endif
 
 #define SHRINKGRAPH_KERNEL SHRINKGRAPH_TARGET static inline
@@ -61,8 +70,12 @@ SHRINKGRAPH_INLINE void store(double* to, Vec x, Index left) {
 }
 
 SHRINKGRAPH_INLINE Vec choose(Mask mask, Vec yes, Vec no) {
+#if SHRINKGRAPH_LANES == 4
+  return _mm256_blendv_pd(no, yes, reinterpret_cast<Vec>(mask));
+#else
   const Bits bits = reinterpret_cast<Bits>(mask);
   return as_vec((bits & as_bits(yes)) | (~bits & as_bits(no)));
+#endif
 }
 
 SHRINKGRAPH_INLINE double sum_lanes(Vec x) {
@@ -76,6 +89,22 @@ SHRINKGRAPH_INLINE double sum_lanes(Vec x) {
 #endif
 }
 
+// Lane k is the sum of the lanes of x[k].
+SHRINKGRAPH_INLINE Vec sum_each(const Vec* x) {
+#if SHRINKGRAPH_LANES == 4
+  const Vec front = _mm256_unpacklo_pd(x[0], x[1]) + _mm256_unpackhi_pd(x[0], x[1]);
+  const Vec back = _mm256_unpacklo_pd(x[2], x[3]) + _mm256_unpackhi_pd(x[2], x[3]);
+  return _mm256_blend_pd(front, back, 0b1100) + _mm256_permute2f128_pd(front, back, 0x21);
+#elif defined(__aarch64__)
+  return vpaddq_f64(x[0], x[1]);
+#else
+  Vec sums{};
+  SHRINKGRAPH_UNROLL
+  for (Index lane = 0; lane < kLanes; ++lane) sums[lane] = sum_lanes(x[lane]);
+  return sums;
+#endif
+}
+
 SHRINKGRAPH_INLINE Vec square_root(Vec x) {
 #if SHRINKGRAPH_LANES == 4
   return _mm256_sqrt_pd(x);
@@ -83,6 +112,8 @@ SHRINKGRAPH_INLINE Vec square_root(Vec x) {
   return _mm512_sqrt_pd(x);
 #elif defined(__SSE2__)
   return _mm_sqrt_pd(x);
+#elif defined(__aarch64__)
+  return vsqrtq_f64(x);
 #else
   return Vec{std::sqrt(x[0]), std::sqrt(x[1])};
 #endif

@@ -46,7 +46,7 @@ void Augmentation::update(Sweep& sweep) {
   const double* const omega = context_.parameters.data();
   for (Index j = 0; j < p; ++j) {
     double* const row = &rows_.omega[j * wide(p)];
-    read_column(omega + p, p, j, row);
+    read_columns<1>({omega + p}, p, j, {row});
     row[j] = omega[j];
   }
   for (const Kind& kind : kinds_) kind.latent->update(&latent_[kind.offset]);

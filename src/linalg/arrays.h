@@ -3,6 +3,7 @@
 #define SHRINKGRAPH_LINALG_ARRAYS_H_
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <stdexcept>
 #include <vector>
@@ -32,6 +33,10 @@ class Span {
   Index size_ = 0;
 };
 
+// Asks Linux for huge pages, before a large array is first written. It then takes far fewer page
+// faults, spreads evenly over the last-level cache, and walks down its columns do not miss the TLB.
+void prefer_huge_pages(void* start, std::size_t bytes);
+
 // Zeroed doubles that start on a cache line, so that no vector load straddles two.
 class Buffer {
  public:
@@ -59,11 +64,29 @@ constexpr Index packed_index(Index p, Index i, Index j) {
   return i == j ? i : p + pair_index(i, j);
 }
 
-// Copies column i of a strict upper triangle, read as a symmetric matrix with a zero diagonal.
-inline void read_column(const double* pairs, Index p, Index i, double* column) {
-  std::copy_n(pairs + pair_count(i), i, column);
-  column[i] = 0.0;
-  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) column[j] = pairs[k];
+// Copies column i of each of some strict upper triangles, read as symmetric matrices with a zero
+// diagonal; and the other way round.
+template <std::size_t kCount>
+void read_columns(const std::array<const double*, kCount> pairs, Index p, Index i,
+                  const std::array<double*, kCount> columns) {
+  for (std::size_t m = 0; m < kCount; ++m) {
+    std::copy_n(pairs[m] + pair_count(i), i, columns[m]);
+    columns[m][i] = 0.0;
+  }
+  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) {
+#pragma GCC unroll 4
+    for (std::size_t m = 0; m < kCount; ++m) columns[m][j] = pairs[m][k];
+  }
+}
+
+template <std::size_t kCount>
+void write_columns(const std::array<const double*, kCount> columns, Index p, Index i,
+                   const std::array<double*, kCount> pairs) {
+  for (std::size_t m = 0; m < kCount; ++m) std::copy_n(columns[m], i, pairs[m] + pair_count(i));
+  for (Index j = i + 1, k = pair_count(j) + i; j < p; k += j, ++j) {
+#pragma GCC unroll 4
+    for (std::size_t m = 0; m < kCount; ++m) pairs[m][k] = columns[m][j];
+  }
 }
 
 // Double precision has run out: a matrix that must be positive definite is not.

@@ -5,6 +5,13 @@
 #include "linalg/eigen.h"
 
 namespace shrinkgraph {
+namespace {
+
+bool is_zero(const Buffer& x) {
+  return std::all_of(x.data(), x.data() + x.size(), [](double value) { return value == 0.0; });
+}
+
+}  // namespace
 
 Covariance::Covariance(Index p, const Kernels& kernels)
     : kernels_(kernels),
@@ -82,9 +89,36 @@ void Covariance::settle(const double* x, double* out) {
   minus_.clear();
 }
 
+void Covariance::settle() {
+  if (!is_zero(minus_)) fold();
+}
+
+void Covariance::fold() {
+  kernels_.fold(pending());
+  plus_.clear();
+  minus_.clear();
+}
+
 void Covariance::add_outer(double factor, const double* y) {
-  Array(factor > 0.0 ? plus_.data() : minus_.data(), p_) =
-      std::sqrt(std::abs(factor)) * ConstArray(y, p_);
+  Buffer& slot = factor > 0.0 ? plus_ : minus_;
+  if (!is_zero(slot)) fold();
+  Array(slot.data(), p_) = std::sqrt(std::abs(factor)) * ConstArray(y, p_);
+}
+
+void Covariance::read_pair(Index i, Index j, double factor, double* out) const {
+  const double* const rows = rows_.data();
+  const Index low = std::min(i, j);
+  const Index high = std::max(i, j);
+  Array(out, low) =
+      ConstArray(rows + row_offset(i), low) + factor * ConstArray(rows + row_offset(j), low);
+  for (Index k = low; k < high; ++k) {
+    out[k] = rows[row_offset(std::max(i, k)) + std::min(i, k)] +
+             factor * rows[row_offset(std::max(j, k)) + std::min(j, k)];
+  }
+  for (Index k = high; k < p_; ++k)
+    out[k] = rows[row_offset(k) + i] + factor * rows[row_offset(k) + j];
+  Array(out, p_) += (plus_[i] + factor * plus_[j]) * ConstArray(plus_.data(), p_) -
+                    (minus_[i] + factor * minus_[j]) * ConstArray(minus_.data(), p_);
 }
 
 void Covariance::add_column(Index j, double factor, double* v) const {

@@ -41,11 +41,14 @@ class Covariance {
   void add_to(const double* units, double* packed) const;
   void rescale(const double* units);
 
-  // Between columns: settle() folds in what is pending and sets out = Sigma x. After it,
-  // add_outer() makes factor y y' pending, and another settle() must follow before a column is
-  // opened.
-  void settle(const double* x, double* out);
+  // Between columns: add_outer() makes factor y y' pending. settle() folds in what is pending, and
+  // must follow before anything but entry() or read_pair(). With arguments it sets out = Sigma x.
   void add_outer(double factor, const double* y);
+  void settle(const double* x, double* out);
+  void settle();
+
+  // out = Sigma (e_i + factor e_j).
+  void read_pair(Index i, Index j, double factor, double* out) const;
 
   // An entry of Sigma or, between detach() and the pass, of A.
   double entry(Index i, Index j) const {
@@ -78,6 +81,7 @@ class Covariance {
   void scan(const ScanProblem& problem) { kernels_.scan(pending(), problem); }
 
  private:
+  void fold();
   PendingMatrix pending() {
     return {padded(p_), rows_.data(), diagonal_.data(), plus_.data(), minus_.data()};
   }

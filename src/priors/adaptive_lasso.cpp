@@ -5,9 +5,6 @@
 namespace shrinkgraph {
 namespace {
 
-// The slab is proposed at 1 + kBoost times the density of the rest.
-constexpr double kBoost = 4.0;
-
 class AdaptiveLasso final : public Prior {
  public:
   using Prior::Prior;
@@ -18,10 +15,10 @@ class AdaptiveLasso final : public Prior {
   void propose(const ConstArray& tau, Scales& proposal) override {
     const Index count = tau.size();
     // The inverse of a distribution function that is steeper over the slab.
-    const Batch place = (log_range_ + kBoost * slab_width_) * random().uniforms(count);
+    const Batch place = (log_range_ + boost_ * slab_width_) * random().uniforms(count);
     const Batch log_lambda =
         log_lowest_ + place -
-        kBoost * ((place - slab_offset_) * (1.0 / (1.0 + kBoost))).max(0.0).min(slab_width_);
+        boost_ * ((place - slab_offset_) * (1.0 / (1.0 + boost_))).max(0.0).min(slab_width_);
     const Batch lambda = exp(log_lambda);
     proposal.tau = 2.0 * random().exponentials(count) / lambda.square();
     weigh(lambda, log_lambda, proposal);
@@ -47,6 +44,9 @@ class AdaptiveLasso final : public Prior {
     scales.weight = shape_ * log_lambda - rate_ * lambda - log_boost_ * inside;
   }
 
+  // The slab is proposed at 1 + boost times the density of the rest. That speeds the slowest edges,
+  // which many variables wait for, and slows the entries near zero.
+  double boost_ = context().p > 128 ? 4.0 : 2.0;
   double shape_ = setting("shape");
   double rate_ = setting("rate");
   double highest_ = (10.0 + 2.0 * shape_) / rate_;
@@ -56,7 +56,7 @@ class AdaptiveLasso final : public Prior {
   // The slab, from lambda = 0.3 to 30, on the log scale and within the range.
   double slab_offset_ = std::min(std::log(0.3) - log_lowest_, log_range_);
   double slab_width_ = std::min(std::log(100.0), log_range_ - slab_offset_);
-  double log_boost_ = std::log(1.0 + kBoost);
+  double log_boost_ = std::log(1.0 + boost_);
 };
 
 const bool kRegistered = register_prior<AdaptiveLasso>("adaptive_lasso");

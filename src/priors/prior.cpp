@@ -49,16 +49,6 @@ double Prior::stretch_all(Span<double> omega, Span<double> tau) {
   return a;
 }
 
-Batch Prior::log(Batch x) const {
-  context_.kernels.log(x.data(), x.size());
-  return x;
-}
-
-Batch Prior::exp(Batch x) const {
-  context_.kernels.exp(x.data(), x.size());
-  return x;
-}
-
 bool register_factory(const char* name, PriorFactory factory) {
   return factories().emplace(name, factory).second;
 }

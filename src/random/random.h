@@ -22,6 +22,7 @@ class Random {
 
   double uniform();  // on the open interval (0, 1)
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
+  bool accepts(double log_ratio) { return log_ratio >= 0.0 || std::log(uniform()) < log_ratio; }
   double normal();
   double gamma(double shape);  // rate 1
   double truncated_normal(double mean, double sd, double lower, double upper);

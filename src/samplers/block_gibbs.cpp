@@ -8,7 +8,7 @@ class BlockGibbs final : public Sampler {
  public:
   explicit BlockGibbs(const SamplerContext& context) : joint_(context.p - 1, context) {}
 
-  Moved update(Column& column, Index /*sweep*/, bool /*tuning*/) override {
+  Moved update(Column& column) override {
     joint_.draw_column(column, 0.0);
     return Moved::kNothingElse;
   }

@@ -1,22 +1,15 @@
 // The default sampler: exact moves of beta with gamma held fixed, so that omega_ii follows beta and
 // every matrix on the way is positive definite. A column takes
 //   1. exchanges of links between near-twins (swap.h);
-//   2. a joint draw of the coordinates that the data dominate, which are the correlated ones;
+//   2. a joint draw of the coordinates that the data dominate and couple;
 //   3. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
-// The joint draw comes just before so that the scan's one pass over A can carry both into v.
+// The joint draw comes just before so that the scan's one pass over A can carry both into v. Where
+// warm-up finds the posterior dense, a draw of the whole column takes the place of both.
 #include "samplers/joint_draw.h"
 #include "samplers/swap.h"
 
 namespace shrinkgraph {
 namespace {
-
-// The data dominate a coordinate when c A_jj tau_j is above this.
-constexpr double kDominated = 1.0;
-
-// A posterior is dense when they dominate this share of the coordinates. The whole column is then
-// drawn at once, if it is short enough, and only one sweep in kScanInterval scans.
-constexpr double kDenseShare = 0.65;
-constexpr Index kScanInterval = 16;
 
 // Joint draws overshoot their mean, which speeds the slow walk of strongly coupled columns. They
 // can go further where a scan follows, which keeps the entries from merely swinging to and fro.
@@ -25,7 +18,6 @@ constexpr double kBlockOverRelaxation = 0.85;
 
 // The limit of 1.2 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
 Index block_limit(Index p) {
-  constexpr Index kLongestWholeColumn = 128;
   if (p - 1 <= kLongestWholeColumn) return p - 1;
   return static_cast<Index>(1.2 * std::pow(static_cast<double>(p), 2.0 / 3.0));
 }
@@ -34,33 +26,27 @@ class Coordinate final : public Sampler {
  public:
   explicit Coordinate(const SamplerContext& context) : context_(context) {}
 
-  Moved update(Column& column, Index sweep, bool tuning) override {
+  Moved update(Column& column) override {
     swap_links(column, context_);
-    // The share is frozen after warm-up: a choice of move that followed tau would bias tau.
-    double& share = context_.tuning.dominated_share;
-    if (limit_ == p_ - 1 && share > kDenseShare && sweep % kScanInterval != 0) {
+    if (column.is_whole) {
       joint_.draw_column(column, kWholeOverRelaxation);
       return Moved::kDiagonal;
     }
     choose_block(column);
-    if (tuning) {
-      const auto others = static_cast<double>(p_ - 1);
-      share += (static_cast<double>(members_.size()) / others - share) / (2.0 * others + 20.0);
-    }
     draw_block(column);
     scan(column);
     return Moved::kDiagonal;
   }
 
  private:
-  // By tau and A, which the joint draw leaves alone, and never by beta.
+  // By tau and the rest of Omega, which the joint draw leaves alone, and never by beta.
   void choose_block(const Column& column) {
-    const double threshold = kDominated / column.c;
     members_.resize(column.moving);
     Index count = 0;
     for (Index j = 0; j < column.moving; ++j) {
       members_[count] = j;
-      count += column.a_diagonal[j] * column.tau[j] > threshold ? 1 : 0;
+      const double a = column.a_diagonal[j];
+      count += needs_joint_draw(column.c * a * column.tau[j], a * column.diagonal[j]) ? 1 : 0;
     }
     members_.resize(count);
     if (count <= limit_) return;
@@ -86,9 +72,6 @@ class Coordinate final : public Sampler {
                       Array(proposed_weight_.data() + start, count)};
       context_.prior.propose(ConstArray(column.tau.data() + start, count), proposal);
     });
-    for (Index j = 0; j < moving; ++j) {
-      if (column.tau[j] == 0.0) proposed_tau_[j] = 0.0;
-    }
     context_.random.fill_uniforms(uniforms_.data(), padded(moving));
     context_.random.fill_normals(normals_.data(), moving);
     context_.covariance.scan({padded(moving), column.c, column.a_diagonal.data(), column.s.data(),

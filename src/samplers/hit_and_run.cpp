@@ -14,7 +14,7 @@ class HitAndRun final : public Sampler {
         a_alpha_(padded(context.p)),
         scaled_(context.p) {}
 
-  Moved update(Column& column, Index /*sweep*/, bool /*tuning*/) override {
+  Moved update(Column& column) override {
     const Index p = column.p;
     const auto along = [&](const Buffer& x) {
       return context_.kernels.dot(alpha_.data(), x.data(), p);

@@ -7,6 +7,7 @@
 
 #include "linalg/covariance.h"
 #include "priors/prior.h"
+#include "samplers/tuning.h"
 
 namespace shrinkgraph {
 
@@ -17,21 +18,30 @@ struct Column {
   Index p;
   Index moving;  // the entries from here on stay as they are, and only v and A are known there
   Index index = 0;
-  double c = 0.0;      // s_ii + 2 l_i, for the diagonal's rate l_i
-  double gamma = 0.0;  // omega_ii - beta' A beta, before the move
+  Index variable = 0;
+  bool is_whole = false;  // to be drawn at once, with its scales held
+  double c = 0.0;         // s_ii + 2 l_i, for the diagonal's rate l_i
+  double gamma = 0.0;     // omega_ii - beta' A beta, before the move
   Buffer beta{padded(p)};
   Buffer v{padded(p)};  // A beta
   Buffer s{padded(p)};
   Buffer tau{padded(p)};
   Buffer weight{padded(p)};
   Buffer a_diagonal{padded(p)};
+  Buffer diagonal{padded(p)};                  // Omega's
   std::vector<std::pair<Index, Index>> twins;  // disjoint pairs that may compete for a link
 };
 
-// What a sampler learns during warm-up. It is part of the chain's state.
-struct Tuning {
-  double dominated_share = 0.0;  // a moving average over columns
-};
+// No column with more entries is drawn whole.
+constexpr Index kLongestWholeColumn = 128;
+
+// Whether a scan alone would move an entry slowly. The data must dominate it: its `strength`, the
+// prior variance over its variance given the rest, is above 1. It takes more where they hardly
+// couple it to others, as its variable's `inflation`, 1 / (1 - R^2) on the other variables, shows.
+constexpr double kCoupled = 4.0;
+inline bool needs_joint_draw(double strength, double inflation) {
+  return strength * std::min(inflation - 1.0, kCoupled) > kCoupled;
+}
 
 struct SamplerContext {
   Index p;
@@ -39,7 +49,7 @@ struct SamplerContext {
   Random& random;
   Prior& prior;
   Covariance& covariance;
-  Tuning& tuning;
+  const Gains& gains;
 };
 
 // What changed besides beta, v and the scales.
@@ -53,7 +63,7 @@ class Sampler {
   virtual ~Sampler() = default;
 
   // Moves beta, keeps v = A beta, and makes exactly one pass over the covariance matrix.
-  virtual Moved update(Column& column, Index sweep, bool tuning) = 0;
+  virtual Moved update(Column& column) = 0;
 
   // Whether the column's scales are drawn from their conditionals after each column.
   virtual bool refreshes_each_column() const { return false; }

@@ -50,6 +50,10 @@ void swap_links(Column& column, const SamplerContext& context) {
     const double second = (moved.pull[1] + context.random.normal()) / moved.second;
     const double first =
         (moved.pull[0] + context.random.normal() - moved.cross * second) / moved.first;
+    const double shift = std::min(q[0] * std::pow(first - column.beta[j], 2),
+                                  q[2] * std::pow(second - column.beta[k], 2));
+    const double pinned = 1.0 - q[1] * q[1] / (q[0] * q[2]);
+    if (shift * pinned > kLeap) context.gains.add(kSwaps, column.variable, 1.0);
     context.covariance.add_column(j, first - column.beta[j], column.v.data());
     context.covariance.add_column(k, second - column.beta[k], column.v.data());
     column.beta[j] = first;

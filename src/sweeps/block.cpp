@@ -10,6 +10,8 @@ namespace {
 constexpr double kTwinLikeness = 0.25;
 constexpr double kTwinEvidence = 12.0;
 
+constexpr double kLinkShare = 0.2;
+
 std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
   if (name == "coordinate") return make_coordinate_sampler(context);
   if (name == "hrs") return make_hit_and_run_sampler(context);
@@ -25,8 +27,9 @@ Block::Block(Index size, Index moving, const SweepContext& context)
       covariance_(size, context.kernels),
       column_(size, moving),
       sampler_(make_sampler(context.sampler, {size, context.kernels, context.random, context.prior,
-                                              covariance_, context.position.tuning})),
+                                              covariance_, context.gains})),
       pairs_(moving),
+      alike_(moving),
       change_(padded(size)),
       old_v_(padded(size)) {
   std::iota(members_.begin(), members_.end(), 0);
@@ -41,6 +44,13 @@ void Block::gather(Index member) {
   const Index i = members_[member];
   const double* const omega = context_.omega + context_.p;
   const double* const scatter = context_.scatter + context_.p;
+  if (is_whole_) {
+    read_columns<4>(
+        {omega, scatter, context_.tau, context_.weight}, context_.p, i,
+        {column_.beta.data(), column_.s.data(), column_.tau.data(), column_.weight.data()});
+    std::copy_n(context_.omega, context_.p, column_.diagonal.data());
+    return;
+  }
   for (Index k = 0; k < column_.moving; ++k) {
     const Index j = members_[k];
     if (j == i || j == kNoVariable) {
@@ -49,6 +59,7 @@ void Block::gather(Index member) {
       continue;
     }
     const Index pair = pairs_[k] = pair_index(i, j);
+    column_.diagonal[k] = context_.omega[j];
     column_.beta[k] = omega[pair];
     column_.s[k] = scatter[pair];
     column_.tau[k] = context_.tau[pair];
@@ -58,10 +69,12 @@ void Block::gather(Index member) {
 
 // omega_ii = gamma + beta' A beta is moved by differences. Worked out afresh, it would take the
 // rounding error of A times beta^2, which for near-twins is more than gamma.
-const double* Block::update_column(Index member, double c, bool draws_gamma, bool tuning) {
+const double* Block::update_column(Index member, double c, bool draws_gamma) {
   Column& column = column_;
   const Index moving = column.moving;
   column.index = member;
+  column.variable = members_[member];
+  column.is_whole = context_.position.tuning.draws_whole(context_.position.sweep);
   column.c = c;
   gather(member);
   column.gamma = covariance_.detach(member, column.v.data(), column.a_diagonal.data());
@@ -70,7 +83,7 @@ const double* Block::update_column(Index member, double c, bool draws_gamma, boo
   change = ConstArray(column.beta.data(), moving);
   v_sum = ConstArray(column.v.data(), moving);
 
-  const Moved moved = sampler_->update(column, context_.position.sweep, tuning);
+  const Moved moved = sampler_->update(column);
 
   change = ConstArray(column.beta.data(), moving) - change;
   v_sum += ConstArray(column.v.data(), moving);
@@ -81,7 +94,10 @@ const double* Block::update_column(Index member, double c, bool draws_gamma, boo
 
   const double gamma =
       draws_gamma ? context_.random.gamma(0.5 * context_.dof + 1.0) * 2.0 / c : column.gamma;
-  context_.omega[members_[member]] += growth + (gamma - column.gamma);
+  double& diagonal = context_.omega[column.variable];
+  const double before = diagonal;
+  diagonal += growth + (gamma - column.gamma);
+  context_.gains.add_plain(column.variable, Gains::step(before, diagonal));
   covariance_.attach(member, column.v.data(), gamma);
 
   if (sampler_->refreshes_each_column()) {
@@ -89,61 +105,73 @@ const double* Block::update_column(Index member, double c, bool draws_gamma, boo
     refresh_scales(context_.prior, column.beta.data(), moving, column.tau.data(),
                    column.weight.data());
   }
+  write_back(member);
+  return change_.data();
+}
+
+void Block::write_back(Index member) {
   double* const omega = context_.omega + context_.p;
-  for (Index k = 0; k < moving; ++k) {
+  if (is_whole_) {
+    write_columns<3>({column_.beta.data(), column_.tau.data(), column_.weight.data()}, context_.p,
+                     member, {omega, context_.tau, context_.weight});
+    return;
+  }
+  for (Index k = 0; k < column_.moving; ++k) {
     const Index pair = pairs_[k];
     if (pair < 0) continue;
-    omega[pair] = column.beta[k];
-    context_.tau[pair] = column.tau[k];
-    context_.weight[pair] = column.weight[k];
+    omega[pair] = column_.beta[k];
+    context_.tau[pair] = column_.tau[k];
+    context_.weight[pair] = column_.weight[k];
   }
-  return change_.data();
+}
+
+// Padding comes first among the members.
+void Block::find_alike() {
+  const double least = std::clamp(kTwinEvidence / context_.dof, kTwinLikeness, 0.5);
+  const double* const scatter = context_.scatter;
+  const Index first = std::count(members_.begin(), members_.end(), kNoVariable);
+  for (std::vector<Alike>& others : alike_) others.clear();
+  for (Index j = first + 1; j < column_.moving; ++j) {
+    for (Index k = first; k < j; ++k) {
+      const double cross = scatter[context_.p + pair_index(members_[j], members_[k])];
+      const double spread = scatter[members_[j]] * scatter[members_[k]];
+      if (!(cross * cross > least * spread)) continue;
+      const double share = cross * cross / spread;
+      const double link = kLinkShare * context_.dof / (1.000001 - share);
+      const auto likeness = static_cast<float>(share);
+      alike_[j].push_back({static_cast<std::int32_t>(k), likeness, link * link / spread});
+      alike_[k].push_back({static_cast<std::int32_t>(j), likeness, link * link / spread});
+    }
+  }
 }
 
 // Each member in turn, from a random start, takes a free partner with probability in proportion to
 // a high power of their correlation.
 void Block::match_twins(std::int32_t* twins) {
   const Index count = column_.moving;
-  std::vector<Index> free;
-  const Index start = context_.random.below(count);
-  for (Index k = 0; k < count; ++k) {
-    if (members_[(start + k) % count] != kNoVariable) free.push_back((start + k) % count);
-  }
   std::iota(twins, twins + count, 0);
-  const double least = std::clamp(kTwinEvidence / context_.dof, kTwinLikeness, 0.5);
-  std::vector<double> reach(free.size());
-  while (free.size() > 1) {
-    const Index member = free.back();
-    free.pop_back();
+  const Index start = context_.random.below(count);
+  const bool is_due = context_.position.tuning.is_due(kSwaps, context_.position.sweep);
+  for (Index turn = start; is_due && turn < start + count; ++turn) {
+    const Index member = turn < count ? turn : turn - count;
+    if (twins[member] != member) continue;
+    const auto pull = [&](const Alike& other) {
+      if (twins[other.member] != other.member) return 0.0;
+      const double odds = other.likeness / (1.001 - other.likeness);
+      return odds * odds;
+    };
     double total = 0.0;
-    for (std::size_t k = 0; k < free.size(); ++k) {
-      const double alike = likeness(member, free[k]);
-      const double odds = alike > least ? alike / (1.001 - alike) : 0.0;
-      reach[k] = total += odds * odds;
-    }
+    for (const Alike& other : alike_[member]) total += pull(other);
     if (!(total > 0.0)) continue;
-    const auto last = reach.begin() + static_cast<Index>(free.size()) - 1;
-    const auto partner =
-        free.begin() +
-        (std::upper_bound(reach.begin(), last, total * context_.random.uniform()) - reach.begin());
-    std::swap(twins[member], twins[*partner]);
-    free.erase(partner);
+    total *= context_.random.uniform();
+    for (const Alike& other : alike_[member]) {
+      total -= pull(other);
+      if (total >= 0.0) continue;
+      std::swap(twins[member], twins[other.member]);
+      break;
+    }
   }
   set_twins(twins);
-}
-
-std::vector<double> Block::greatest_likenesses() const {
-  const auto size = static_cast<Index>(members_.size());
-  std::vector<double> greatest(size);
-  for (Index j = 1; j < size; ++j) {
-    for (Index k = 0; k < j; ++k) {
-      if (members_[k] == kNoVariable) continue;
-      const double alike = likeness(j, k);
-      greatest[j] = std::max(greatest[j], alike);
-      greatest[k] = std::max(greatest[k], alike);
-    }
-  }
-  return greatest;
 }
 
 void Block::set_twins(const std::int32_t* twins) {

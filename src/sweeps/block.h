@@ -9,11 +9,20 @@
 
 namespace shrinkgraph {
 
+// Variables whose squared correlation is above this are close.
+constexpr float kClose = 0.5F;
+
 class Block {
  public:
   // Only the entries with the first `moving` members move.
   Block(Index size, Index moving, const SweepContext& context);
 
+  // All the variables.
+  explicit Block(const SweepContext& context) : Block(context.p, context.p, context) {
+    is_whole_ = true;
+  }
+
+  Index size() const { return column_.p; }
   Order& members() { return members_; }
   const Order& members() const { return members_; }
   Covariance& covariance() { return covariance_; }
@@ -25,32 +34,41 @@ class Block {
 
   // Moves the off-diagonal entries of a member's column and, if asked, draws its gamma afresh.
   // Returns the change in those entries.
-  const double* update_column(Index member, double c, bool draws_gamma, bool tuning);
+  const double* update_column(Index member, double c, bool draws_gamma);
 
-  // The squared correlation of two members in the data.
-  double likeness(Index first, Index second) const {
-    const double* const scatter = context_.scatter;
-    const double cross = scatter[context_.p + pair_index(members_[first], members_[second])];
-    return cross * cross / (scatter[members_[first]] * scatter[members_[second]]);
+  // A member that is strongly correlated with another, and their squared correlation. They have a
+  // link if their scale has room for a good part of the entry that their data could hold.
+  struct Alike {
+    std::int32_t member;
+    float likeness;
+    double least_link;
+  };
+
+  // Finds each member's alike ones. Call it whenever the members or the data have changed.
+  void find_alike();
+  const std::vector<Alike>& alike(Index member) const { return alike_[member]; }
+
+  double tau(Index member, const Alike& other) const {
+    return context_.tau[pair_index(members_[member], members_[other.member])];
   }
 
-  // For each member, its likeness to the closest other one. Padding, which comes first, gets 0.
-  std::vector<double> greatest_likenesses() const;
-
-  // Pairs off members that are strongly correlated, at random, for swap_links(). `twins` has the
+  // Pairs off members that are alike, at random, for swap_links(). `twins` has the
   // partner of each member, or the member itself.
   void match_twins(std::int32_t* twins);
   void set_twins(const std::int32_t* twins);
 
  private:
   void gather(Index member);
+  void write_back(Index member);
 
   SweepContext context_;
   Order members_;
+  bool is_whole_ = false;  // the members are all the variables, in their own order
   Covariance covariance_;
   Column column_;
   std::unique_ptr<Sampler> sampler_;
   std::vector<Index> pairs_;  // where each of the column's entries lies among the pairs, or -1
+  std::vector<std::vector<Alike>> alike_;
   Buffer change_;
   Buffer old_v_;
 };

@@ -19,7 +19,7 @@ Cliques::Cliques(Block& block, const SweepContext& context)
     : block_(block),
       context_(context),
       root_(kLargestClique, kLargestClique),
-      direction_(padded(static_cast<Index>(block.members().size()))),
+      direction_(padded(block.size())),
       image_(direction_.size()) {}
 
 Index Cliques::pair_of(Index first, Index second) const {
@@ -35,7 +35,6 @@ void Cliques::update(Index member) {
   }
   direction_.clear();
   for (std::size_t step = 0; step < clique_.size(); ++step) move_along_line();
-  block_.covariance().settle(direction_.data(), image_.data());
 }
 
 // One tight prior within the clique would hold every line in place. So members are taken in the
@@ -129,7 +128,10 @@ void Cliques::move_along_line() {
 
   const double d = std::expm1(log_t) / a;
   for (Index j = 0; j < size; ++j) {
-    context_.omega[members[clique_[j]]] += d * u[j] * u[j];
+    const Index variable = members[clique_[j]];
+    double& diagonal = context_.omega[variable];
+    context_.gains.add(kCliques, variable, Gains::step(diagonal, diagonal + d * u[j] * u[j]));
+    diagonal += d * u[j] * u[j];
     for (Index k = 0; k < j; ++k) pairs[pair_of(clique_[j], clique_[k])] += d * u[j] * u[k];
   }
   block_.covariance().add_outer(-d * std::exp(-log_t), image_.data());

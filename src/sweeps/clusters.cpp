@@ -25,7 +25,7 @@ void learn_neighbours(const SweepContext& context, const double* partial_sizes) 
     for (Index i = 0; i < j; ++i, ++pair) {
       const double cross = context.scatter[p + pair];
       const double affinity =
-          partial_sizes[pair] + kCorrelationShare * cross * cross * unit[i] * unit[j];
+          std::abs(partial_sizes[pair]) + kCorrelationShare * cross * cross * unit[i] * unit[j];
       offer(i, j, affinity);
       offer(j, i, affinity);
     }

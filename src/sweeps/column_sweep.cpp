@@ -14,7 +14,7 @@ class ColumnSweep final : public Sweep {
 
   void load() override {
     sigma().load(base(), context_.state.sigma_pending.data());
-    if (swaps_) block_.set_twins(twins());
+    if (has_moves_) block_.set_twins(twins());
   }
   void save() const override {
     block_.covariance().save(base(), context_.state.sigma_pending.data());
@@ -25,10 +25,13 @@ class ColumnSweep final : public Sweep {
     sigma().rebuild(*factor_, base());
   }
 
-  void step(bool tuning) override {
+  void step() override {
     Index& column = context_.position.column;
-    if (swaps_ && column == 0) block_.match_twins(twins());
-    block_.update_column(column, block_.draw_c(column), true, tuning);
+    if (has_moves_ && (!knows_alike_ || (column == 0 && context_.scatter_moves)))
+      block_.find_alike();
+    knows_alike_ = true;
+    if (has_moves_ && column == 0) block_.match_twins(twins());
+    block_.update_column(column, block_.draw_c(column), true);
     if (++column == p_ && has_moves_) groups_.update();
   }
 
@@ -48,7 +51,6 @@ class ColumnSweep final : public Sweep {
       return false;
     }
     if (!(trial_->log_determinant() - factor_->log_determinant() > hurdle)) return false;
-    rebuild();  // to count the drift that the new inverse wipes out
     std::copy_n(proposal, packed_size(p_), context_.omega);
     factor_.swap(trial_);
     sigma().rebuild(*factor_, base());
@@ -81,9 +83,8 @@ class ColumnSweep final : public Sweep {
   SweepContext context_;
   Index p_ = context_.p;
   bool has_moves_ = context_.sampler == "coordinate";
-  // Many variables are swept by columns only if their links are dense, and swaps then gain nothing.
-  bool swaps_ = has_moves_ && p_ <= kFewVariables;
-  Block block_{p_, p_, context_};
+  Block block_{context_};
+  bool knows_alike_ = false;
   GroupMoves groups_{block_, context_};
   std::unique_ptr<Cholesky> factor_ = std::make_unique<Cholesky>(p_, context_.kernels);
   std::unique_ptr<Cholesky> trial_;

@@ -4,6 +4,7 @@
 
 #include "sweeps/cliques.h"
 #include "sweeps/relink.h"
+#include "sweeps/stretch.h"
 
 namespace shrinkgraph {
 
@@ -12,27 +13,34 @@ class GroupMoves {
   GroupMoves(Block& block, const SweepContext& context)
       : block_(block),
         position_(context.position),
+        stretch_(block, context),
         cliques_(block, context),
         relink_(block, context) {}
 
-  // Looking for a group costs a third of a column update. A member without a close partner is
+  // Looking for a clique costs a third of a column update. A member without a close partner is
   // seldom in one, though it may be a sum of many others, so it is tried in some sweeps only.
   void update() {
-    constexpr double kClose = 0.5;
     constexpr Index kInterval = 8;
-    const std::vector<double> likeness = block_.greatest_likenesses();
-    for (Index member = 0; member < static_cast<Index>(likeness.size()); ++member) {
+    const auto is_close = [](const Block::Alike& other) { return other.likeness > kClose; };
+    for (Index member = 0; member < block_.size(); ++member) {
       const Index variable = block_.members()[member];
       if (variable == kNoVariable) continue;
-      if (likeness[member] < kClose && (position_.sweep + variable) % kInterval != 0) continue;
-      cliques_.update(member);
+      const std::vector<Block::Alike>& alike = block_.alike(member);
+      const Index turn = position_.sweep + variable;
+      stretch_.update(member);
+      if (position_.tuning.is_due(kCliques, turn) &&
+          (turn % kInterval == 0 || std::any_of(alike.begin(), alike.end(), is_close))) {
+        cliques_.update(member);
+      }
       relink_.update(member);
     }
+    block_.covariance().settle();
   }
 
  private:
-  const Block& block_;
+  Block& block_;
   const Position& position_;
+  Stretch stretch_;
   Cliques cliques_;
   Relink relink_;
 };

@@ -4,28 +4,34 @@ namespace shrinkgraph {
 namespace {
 
 constexpr double kLeastLikeness = 0.8;  // squared correlation
+
+// A leap may come too seldom for warm-up to see one, so idle relinks still try as many pairs as a
+// group of four has for each member.
 constexpr Index kMostTrials = 12;
+constexpr Index kIdleTrials = 3;
 
 }  // namespace
 
 Relink::Relink(Block& block, const SweepContext& context)
-    : block_(block),
-      context_(context),
-      direction_(padded(static_cast<Index>(block.members().size()))),
-      image_(direction_.size()) {}
+    : block_(block), context_(context), image_(padded(block.size())) {}
 
 void Relink::update(Index member) {
-  const Order& members = block_.members();
   twins_.clear();
-  for (Index k = 0; k < static_cast<Index>(members.size()); ++k) {
-    if (k == member || members[k] == kNoVariable) continue;
-    if (block_.likeness(member, k) > kLeastLikeness) twins_.push_back(k);
+  for (const Block::Alike& other : block_.alike(member)) {
+    if (other.likeness > kLeastLikeness) twins_.push_back(other);
   }
   const auto count = static_cast<Index>(twins_.size());
-  for (Index trial = 0; trial < std::min(kMostTrials, pair_count(count)); ++trial) {
+  const Index most = context_.position.tuning.idle[kRelinks] ? kIdleTrials : kMostTrials;
+  for (Index trial = 0; trial < std::min(most, pair_count(count)); ++trial) {
     const Index first = context_.random.below(count);
     const Index second = (first + 1 + context_.random.below(count - 1)) % count;
-    exchange({member, twins_[first], twins_[second]});
+    const Block::Alike& a = twins_[first];
+    const Block::Alike& b = twins_[second];
+    // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
+    const auto [small, large] = std::minmax({block_.tau(member, a), block_.tau(member, b)});
+    if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && small > 0.0) {
+      exchange({member, a.member, b.member});
+    }
   }
 }
 
@@ -39,7 +45,6 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   const Index new_pair = pair_index(at[0], at[2]);
   double* const tau = context_.tau;
   double* const omega = context_.omega;
-  if (!(tau[old_pair] > 0.0 && tau[new_pair] > 0.0)) return;
 
   const auto scatter = [&](Index j, Index k) {
     return context_.scatter[packed_index(p, at[j], at[k])];
@@ -76,11 +81,17 @@ void Relink::exchange(const std::array<Index, 3>& places) {
     const double diagonal = omega[at[k + 1]];
     log_ratio += context_.prior.log_diagonal_ratio(diagonal + shifts[k], diagonal);
   }
-  if (!(std::log(context_.random.uniform()) < log_ratio)) return;
+  if (!context_.random.accepts(log_ratio)) return;
 
   omega[p + old_pair] = old_link;
   omega[p + new_pair] = new_link;
-  for (Index k = 0; k < 2; ++k) omega[at[k + 1]] += shifts[k];
+  for (Index k = 0; k < 2; ++k) {
+    double& diagonal = omega[at[k + 1]];
+    if (0.5 * context_.dof * Gains::step(diagonal, diagonal + shifts[k]) > kLeap) {
+      context_.gains.add(kRelinks, at[k + 1], 1.0);
+    }
+    diagonal += shifts[k];
+  }
   std::swap(tau[old_pair], tau[new_pair]);
   std::swap(context_.weight[old_pair], context_.weight[new_pair]);
 
@@ -88,14 +99,10 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   Covariance& covariance = block_.covariance();
   for (const Index k : x > 0.0 ? std::array<Index, 2>{2, 1} : std::array<Index, 2>{1, 2}) {
     const double d = k == 2 ? x : -x;
-    direction_.clear();
-    direction_[places[0]] = 1.0;
-    direction_[places[k]] = -1.0 / f[k];
-    covariance.settle(direction_.data(), image_.data());
+    covariance.read_pair(places[0], places[k], -1.0 / f[k], image_.data());
     const double a = image_[places[0]] - image_[places[k]] / f[k];
     covariance.add_outer(-d / (1.0 + d * a), image_.data());
   }
-  covariance.settle(direction_.data(), image_.data());
 }
 
 }  // namespace shrinkgraph

@@ -24,8 +24,7 @@ class Relink {
 
   Block& block_;
   SweepContext context_;
-  std::vector<Index> twins_;
-  Buffer direction_;
+  std::vector<Block::Alike> twins_;
   Buffer image_;
 };
 

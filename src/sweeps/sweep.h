@@ -27,8 +27,7 @@ struct Position {
   }
 };
 
-// Beyond this many variables the default sampler sweeps by tiles, unless the data dominate so many
-// entries that a column's must be drawn together.
+// Beyond this many variables the default sampler sweeps by tiles, unless warm-up decides otherwise.
 constexpr Index kFewVariables = 64;
 
 // How many neighbours of each variable a tiled sweep remembers.
@@ -51,11 +50,13 @@ struct SweepContext {
   Prior& prior;
   const std::string& sampler;
   const double* scatter;  // packed
+  bool scatter_moves;     // between sweeps, with the latent variables
   double dof;             // its degrees of freedom
   double* omega;          // packed
   double* tau;            // for each pair; 0 marks a known zero
   double* weight;
   Position& position;
+  const Gains& gains;
   SweepState state;
 };
 
@@ -70,7 +71,7 @@ class Sweep {
   virtual void save() const = 0;
 
   // Updates some columns, and adds their number to the position.
-  virtual void step(bool tuning) = 0;
+  virtual void step() = 0;
 
   virtual void close(bool needs_factor) = 0;
   virtual void open() = 0;

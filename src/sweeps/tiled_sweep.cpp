@@ -45,7 +45,7 @@ class TiledSweep final : public Sweep {
     open();
   }
 
-  void step(bool /*tuning*/) override {
+  void step() override {
     Position& position = context_.position;
     const Index count = sigma_->count();
     const Index tile = count - tile_count(p_ - position.column);
@@ -183,10 +183,11 @@ class TiledSweep final : public Sweep {
     within_.covariance().assign(
         [=](Index row, Index count, double* out) { std::copy_n(g + row * kTile, count, out); });
     const Index first = std::count(members.begin(), members.end(), kNoVariable);
+    within_.find_alike();
     for (Index pass = 0; pass < pass_count(p_); ++pass) {
       within_.match_twins(twins_.data());
       for (Index member = first; member < kTile; ++member) {
-        within_.update_column(member, within_.draw_c(member), true, false);
+        within_.update_column(member, within_.draw_c(member), true);
       }
     }
     groups_.update();
@@ -214,7 +215,7 @@ class TiledSweep final : public Sweep {
       if (members[kTile + row] == kNoVariable) {
         out = 0.0;
       } else {
-        out = -ConstArray(between_.update_column(kTile + row, c_[row], false, false), kTile);
+        out = -ConstArray(between_.update_column(kTile + row, c_[row], false), kTile);
       }
     }
     between_.covariance().write_corner(kTile, g);

@@ -3,7 +3,7 @@ paths <- c("auto", "avx2", "portable")
 test_that("each matrix kernel equals a plain Eigen expression, at every remainder", {
   withr::local_seed(1)
   kernels <- c(
-    "dot", "multiply", "scan", "solve_lower", "solve_upper", "invert", "product", "tiles"
+    "dot", "fold", "multiply", "scan", "solve_lower", "solve_upper", "invert", "product", "tiles"
   )
   for (kernel in kernels) {
     for (p in c(2:17, 32, 61, 97)) {

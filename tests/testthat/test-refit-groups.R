@@ -56,7 +56,8 @@ test_that("a correlation's variance is what resampling gives, also under heavy t
   expect_equal(correlation_variances(z), 4000 * apply(resampled, 1, var), tolerance = 0.1)
 })
 
-# Of 60 valid tests at 10%, over 15 reject once in 5,000 times; and the mean p-value has an sd of 0.04.
+# Of 60 valid tests at 10%, over 15 reject once in 5,000 times; and the mean p-value has an sd of
+# 0.04. With hidden cells that of strength is the larger of two, and so has no such ceiling.
 test_that("groups that share a network are told apart no more often than the level says", {
   small <- rep(c(TRUE, FALSE), c(40, 200))
   cases <- list(
@@ -66,13 +67,24 @@ test_that("groups that share a network are told apart no more often than the lev
     covariate = function(x, age = rnorm(240)) list(x + 2 * age * small, covariates = age)
   )
   set.seed(4)
-  for (case in cases) {
+  for (name in names(cases)) {
+    case <- cases[[name]]
     found <- replicate(60, three_tests(suppressMessages(suppressWarnings(do.call(
       quick_groups, c(case(two_samples(sizes = c(40, 200))), groups = list(small), seed = list(NULL))
     )))))
     expect_lte(max(rowSums(found <= 0.1)), 15)
-    expect_between(rowMeans(found), 0.35, 0.65)
+    expect_gte(min(rowMeans(found)), 0.35)
+    expect_lte(max(rowMeans(found)[if (name %in% c("gaps", "cuts")) -2 else 1:3]), 0.65)
   }
+})
+
+test_that("a weaker network is still found through gaps and categories", {
+  strong <- ggm_design("ar1", 6)
+  weak <- (strong + diag(diag(strong))) / 2
+  y <- rbind(simulate_ggm(300, strong, seed = 1), simulate_ggm(300, weak, seed = 2))
+  items <- replace(y, TRUE, findInterval(scale(y), c(-1, -0.3, 0.3, 1)))
+  expect_lte(quick_groups(with_gaps(y), labels)$strength$p_value, 0.05)
+  expect_lte(quick_groups(items, labels, ordinal = TRUE)$strength$p_value, 0.05)
 })
 
 test_that("the difference is found with gaps, ordinal items, covariates, zeros and tails", {

@@ -1,32 +1,13 @@
 // Drives the core without R, for tools/sanitize.sh: every prior, sampler, likelihood and kernel
 // set, on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
-#include <cstdio>
-#include <deque>
-#include <numeric>
-
 #include "chain/diagnostics.h"
-#include "chain/threads.h"
-
-namespace sg = shrinkgraph;
-using sg::Index;
+#include "harness.h"
+#include "shuffles/networks.h"
 
 namespace {
 
 constexpr Index kRows = 12;
 constexpr Index kGaps = 5;
-
-// Each array is an allocation of its own, so that an overrun is seen.
-struct Memory {
-  std::deque<std::vector<double>> real_arrays;
-  std::deque<std::vector<std::int32_t>> integer_arrays;
-
-  sg::Span<double> reals(Index size, double value = 0.0) {
-    return {real_arrays.emplace_back(size, value).data(), size};
-  }
-  sg::Span<std::int32_t> integers(Index size) {
-    return {integer_arrays.emplace_back(size, 0).data(), size};
-  }
-};
 
 enum class Data : std::uint8_t { kScatter, kTailsAndGaps, kOrdinal };
 
@@ -74,56 +55,14 @@ void add_data(sg::Model& model, Data kind, Memory& memory) {
     data[k] = data[k % kRows] + 0.05 * data[k];
   if (p > 5 && model.sampler != "hrs") model.zeros = memory.integers(1);
   if (kind != Data::kScatter) return add_latent_parts(model, data, kind, memory);
-  const sg::Span<double> scatter = memory.reals(sg::packed_size(p));
-  for (Index j = 0; j < p; ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      scatter[sg::packed_index(p, i, j)] =
-          model.kernels->dot(&data[i * kRows], &data[j * kRows], kRows);
-    }
-  }
-  model.scatter = scatter;
-}
-
-sg::ChainState blank_state(const sg::Model& model, Index kept, Memory& m) {
-  const Index size = model.parameter_count();
-  const Index pairs = sg::pair_count(model.p);
-  const Index latent = model.data.empty() ? 0 : model.cuts.empty() ? kRows + kGaps : 2 * kRows;
-  const sg::Span<std::int32_t> order = m.integers(model.p);
-  std::iota(order.begin(), order.end(), 0);
-  const sg::Sums sums{m.reals(size),        m.reals(size),     m.reals(size),
-                      m.integers(8 * size), m.reals(pairs),    m.reals(pairs),
-                      m.integers(pairs),    m.integers(pairs), m.reals(model.p + pairs),
-                      m.reals(latent),      m.reals(latent),   m.reals(size * (kept / model.thin))};
-  return {m.reals(size, 1.0),
-          m.reals(pairs),
-          m.reals(pairs),
-          m.reals(latent),
-          m.integers(sg::Random::kSavedSize),
-          {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p),
-           m.reals(sg::kNeighbours * model.p)},
-          {},
-          sums};
+  set_scatter(model, data.data(), memory);
 }
 
 void run(sg::Model model, Data kind, Index kept) {
   Memory memory;
   add_data(model, kind, memory);
-  std::vector<std::unique_ptr<sg::Chain>> chains;
-  std::vector<sg::Chain*> queue;
-  std::vector<sg::Sums> sums;
-  for (std::uint32_t stream = 1; stream <= 3; ++stream) {
-    const sg::ChainState state = blank_state(model, kept, memory);
-    sums.push_back(state.sums);
-    chains.push_back(std::make_unique<sg::Chain>(model, state));
-    chains.back()->start(1, stream, {});
-    queue.push_back(chains.back().get());
-  }
-  for (const std::unique_ptr<sg::Chain>& chain : chains) {
-    while (chain->position().sweep < model.warmup + kept) {
-      sg::advance_chains(queue, model.warmup + kept, 0.002, 2);
-    }
-    chain->save();
-  }
+  const Index latent = model.data.empty() ? 0 : model.cuts.empty() ? kRows + kGaps : 2 * kRows;
+  const std::vector<sg::Sums> sums = run_chains(model, 3, kept, latent, memory);
   const Index size = model.parameter_count();
   sg::diagnose(sums, kept, memory.reals(size), memory.reals(size));
 }
@@ -141,7 +80,7 @@ void run_priors(sg::Model model, int& runs) {
       const bool wide = p > 60;
       if (wide && (model.sampler == "bgs" || (prior != "horseshoe" && prior != "lasso"))) continue;
       model.p = p;
-      model.warmup = p == 67 ? 52 : wide ? 0 : 20;
+      model.warmup = p == 259 ? 0 : 52;
       for (const Data kind : {Data::kScatter, Data::kTailsAndGaps, Data::kOrdinal}) {
         if (kind == Data::kOrdinal && model.sampler == "hrs") continue;
         model.learns_rates = prior != "lasso" && prior != "elastic_net" && (runs + p) % 2 == 0;
@@ -150,6 +89,22 @@ void run_priors(sg::Model model, int& runs) {
       }
     }
   }
+}
+
+// Five labellings of 75 rows into two groups.
+void shuffle(Index p, const sg::Kernels& kernels) {
+  constexpr Index kCount = 75;
+  Memory memory;
+  const sg::Span<double> rows = memory.reals(kCount * p);
+  sg::Random random(kernels);
+  random.seed(1, 1);
+  random.fill_normals(rows.data(), rows.size());
+  const sg::Span<double> prior = memory.reals(sg::packed_size(p));
+  std::fill_n(prior.data(), p, 1.0);
+  const sg::Span<std::int32_t> labels = memory.integers(5 * kCount);
+  for (Index k = 0; k < labels.size(); ++k) labels[k] = k % 7 < 2 ? 1 : 2;
+  sg::find_networks({p, 2, rows, prior, labels, kernels}, 2,
+                    memory.reals(20 * sg::pair_count(p)).data());
 }
 
 }  // namespace
@@ -166,6 +121,7 @@ int main() {
   for (const sg::Kernels* kernels :
        {&sg::fastest_kernels(), &sg::avx2_kernels(), &sg::portable_kernels()}) {
     model.kernels = kernels;
+    for (const Index p : {2, 7, 32, 37}) shuffle(p, *kernels);
     for (const char* sampler : {"coordinate", "hrs", "bgs"}) {
       model.sampler = sampler;
       run_priors(model, runs);
