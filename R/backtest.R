@@ -93,12 +93,14 @@
 #' )
 #' summary(result)
 #' plot(result)
+#' @order 1
 #' @export
 backtest_portfolio <- function(returns, window, step, ..., estimators = list(), long_only = FALSE,
                                estimate = "covariance", periods_per_year = NULL, seed = NULL,
                                progress = interactive(), model = fit_ggm, strategies = list(),
                                cost = 0, rebalance = c("period", "refit"), date = NULL,
-                               date_order = "auto", limits = list(), type = c("simple", "log")) {
+                               date_order = c("auto", "dmy", "mdy", "ymd"), limits = list(),
+                               type = c("simple", "log")) {
   dated <- read_returns(returns, date, check_order(date_order))
   colnames(dated$x) <- distinct_assets(colnames(dated$x))
   arguments <- model_arguments(model, ...)

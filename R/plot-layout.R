@@ -22,7 +22,9 @@
 #' plot(second, layout = layout)
 #' par(previous)
 #' @export
-network_layout <- function(fit, ..., rule = "probability", level = NULL) {
+network_layout <- function(fit, ...,
+                           rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
+                           level = NULL) {
   names <- check_fit(fit)$data$names
   sizes <- lapply(list(fit, ...), function(one) {
     one <- check_fit(one, "...")

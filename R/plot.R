@@ -52,9 +52,10 @@
 #' plot(fit, "trace")
 #' @export
 plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace", "centrality"),
-                         groups = NULL, rule = "probability", level = NULL, top = 20, entries = NULL,
-                         labels = NULL, main = NULL, ..., layout = NULL, nodes = NULL, min_size = 0,
-                         colours = NULL, limits = NULL) {
+                         groups = NULL,
+                         rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
+                         level = NULL, top = 20, entries = NULL, labels = NULL, main = NULL, ...,
+                         layout = NULL, nodes = NULL, min_size = 0, colours = NULL, limits = NULL) {
   check_no_dots(...)
   fit <- check_fit(x)
   names <- fit$data$names

@@ -31,6 +31,7 @@
 #' fit <- fit_stocks(returns, seed = 1)
 #' portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
 #' plot(risk_contributions(fit, rep(1 / 6, 6)))
+#' @order 1
 #' @export
 portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1) {
   model <- as_risk_model(fit, if (!missing(horizon)) horizon)

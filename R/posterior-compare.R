@@ -30,6 +30,7 @@
 #' b <- fit_ggm(simulate_ggm(300, truth, seed = 2), prior_auto(), seed = 2)
 #' compare_networks(a, b)
 #' plot(compare_networks(a, b))
+#' @order 1
 #' @export
 compare_networks <- function(a, b, level = 0.9) {
   a <- check_fit(a, "a")

@@ -145,7 +145,7 @@ pair_intervals <- function(fit, pairs, level) {
 
 #' @rdname edge_table
 #' @export
-select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold"),
+select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
                          level = NULL) {
   fit <- check_fit(fit)
   if (identical(rule, names(default_levels)[1:4])) rule <- "probability"

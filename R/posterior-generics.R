@@ -31,6 +31,7 @@
 #' confint(fit, edge_table(fit, top = 2), type = "partial_cor")
 #' head(residuals(fit), 3)
 #' @name generics
+#' @order 1
 NULL
 
 #' @rdname generics

@@ -1,6 +1,8 @@
 #' @rdname edge_table
 #' @exportS3Method igraph::as.igraph
-as.igraph.ggm_fit <- function(x, rule = "probability", level = NULL, ..., # nolint: object_name.
+as.igraph.ggm_fit <- function(x, # nolint: object_name.
+                              rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
+                              level = NULL, ...,
                               absolute = FALSE) {
   check_no_dots(...)
   fit <- check_fit(x)

@@ -55,8 +55,8 @@
 #' out.
 #'
 #' @param prices Data frame, matrix, ts, zoo or xts of prices.
-#' @param period String: `"asis"` keeps the rows as they are. `"week"`, `"month"`, and also `"day"`,
-#'   `"quarter"` and `"year"`, take the last prices of each.
+#' @param period String: `"asis"` keeps the rows as they are. The others take the last prices of
+#'   each such period.
 #' @param benchmark `NULL`; or a string naming a column, which is then dropped; or a series of
 #'   prices, either dated or a vector with one for each row. Its returns are subtracted from the
 #'   others, which assumes that every beta is 1. `market` in [fit_stocks()] estimates them instead.
@@ -81,9 +81,10 @@
 #' )
 #' as_returns(long, type = "log", price = "Bid")
 #' @export
-as_returns <- function(prices, period = c("asis", "week", "month"), benchmark = NULL,
-                       type = c("simple", "log"), date_order = c("auto", "dmy", "mdy", "ymd"),
-                       date = NULL, ticker = NULL, price = NULL) {
+as_returns <- function(prices, period = c("asis", "day", "week", "month", "quarter", "year"),
+                       benchmark = NULL, type = c("simple", "log"),
+                       date_order = c("auto", "dmy", "mdy", "ymd"), date = NULL, ticker = NULL,
+                       price = NULL) {
   if (identical(period, c("asis", "week", "month"))) period <- "asis"
   period <- check_choice(period, "period", c("asis", rev(rownames(periods))))
   type <- check_choice(type, "type", c("simple", "log"))

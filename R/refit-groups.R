@@ -67,6 +67,7 @@
 #' found <- compare_groups(x, rep(c("patients", "controls"), c(150, 300)), seed = 1)
 #' found
 #' plot(found)
+#' @order 1
 #' @export
 compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
                            progress = interactive()) {

@@ -63,6 +63,7 @@
 #' model
 #' round(portfolio_weights(model), 2)
 #' plot(model)
+#' @order 1
 #' @export
 risk_model <- function(fit, horizon = 1, newdata = NULL) {
   model <- if (inherits(fit, "ggm_risk_model")) fit else list(fit = fit, horizon = 1L)

@@ -28,7 +28,8 @@
 #' fit <- fit_stocks(returns, market = "SP500", seed = 1)
 #' summary(fit)
 #' @export
-fit_stocks <- function(returns, market = NULL, ..., date = NULL, date_order = "auto") {
+fit_stocks <- function(returns, market = NULL, ..., date = NULL,
+                       date_order = c("auto", "dmy", "mdy", "ymd")) {
   given <- list(...)
   check_known_arguments(dot_names(...), names(fit_arguments()))
   checked <- is_checked(returns)

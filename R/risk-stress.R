@@ -23,6 +23,7 @@
 #' stress_test(fit, c(SP500 = -0.05))
 #' plot(stress_test(fit, c(SP500 = -0.05)))
 #' stress_test(risk_model(fit, horizon = 21), c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6))
+#' @order 1
 #' @export
 stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
   model <- as_risk_model(fit)

@@ -33,6 +33,7 @@
 #' value_at_risk(fit, c(JPM = 0.5, XOM = 0.5), level = 0.95, horizon = 10)
 #' value_at_risk(forecast_risk(fit))
 #' plot(value_at_risk(fit, rep(1 / 6, 6)))
+#' @order 1
 #' @export
 value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
   if (!is_number(level) || level <= 0.5 || level >= 1) {

@@ -1,18 +1,55 @@
 #' shrinkgraph: Bayesian graphical models with shrinkage priors
 #'
-#' Start with [fit_ggm()], or with `vignette("shrinkgraph")`.
+#' Estimates partial correlations and their network by MCMC, also when variables outnumber rows.
+#' Start with `vignette("shrinkgraph")`, or with `fit_ggm(x, prior_auto())`.
+#'
+#' @section Networks:
+#' | to | use |
+#' |---|---|
+#' | fit a table, or a covariance matrix | [fit_ggm()], [fit_ggm_cov()] |
+#' | take the skew out of columns | [normal_scores()] |
+#' | choose a prior | [priors], [cross_validate()], `vignette("priors")` |
+#' | check a run | [summary()][summary.ggm_fit], [convergence()] |
+#' | go on with a run | [extend_fit()], [resume_fit()] |
+#' | draw it | [plot()][plot.ggm_fit], [network_layout()] |
+#' | list the edges | [edge_table()], [select_graph()] |
+#' | find clusters and central nodes | [node_communities()], [node_centrality()] |
+#' | test whether groups differ | [compare_groups()] |
+#' | set two fits side by side | [compare_networks()] |
+#' | take out matrices | [partial_correlations()], [precision_matrix()], [covariate_effects()] |
+#' | take out draws | [posterior_draws()] |
+#' | see outliers and filled cells | [row_weights()], [imputed_values()] |
+#' | predict, simulate or score rows | [predict()][predict.ggm_fit], [log_score()] |
+#' | use R's usual verbs | [coef(), residuals(), update() and others][generics] |
+#'
+#' @section Stocks and risk:
+#' | to | use |
+#' |---|---|
+#' | turn prices into returns | [as_returns()], [sp500_prices] |
+#' | fit returns | [fit_stocks()], `vignette("stocks")` |
+#' | forecast the covariance matrix | [risk_model()], `vignette("risk")` |
+#' | build a portfolio under limits | [portfolio_weights()] |
+#' | know its risk | [forecast_risk()], [portfolio_risk()], [risk_contributions()] |
+#' | see what it may lose | [value_at_risk()], [stress_test()] |
+#' | try it on the past | [backtest_portfolio()] |
+#'
+#' @section Comparing methods:
+#' | to | use |
+#' |---|---|
+#' | simulate from a known network | [ggm_design()], [simulate_ggm()] |
+#' | score an estimate | [graph_metrics()], [stein_loss()] |
+#' | repeat the paper's study | [simulation_study()], `vignette("samplers")` |
 #'
 #' @section Options:
 #' \describe{
 #'   \item{`shrinkgraph.max_columns`}{Number, 5000 by default. Wider data are refused before
 #'     anything large is allocated.}
 #'   \item{`shrinkgraph.kernels`}{String. `"auto"`, the default, uses AVX-512 or AVX2 where the
-#'     processor has it, except on Windows. `"avx2"` goes no further than that, and `"portable"`
-#'     uses the code that runs everywhere. They round differently, so one seed gives identical draws
-#'     only on the same kernels, platform and version.}
+#'     processor has it. `"avx2"` goes no further than that, and `"portable"` uses the code that
+#'     runs everywhere, which on ARM is NEON. They round differently, so one seed gives identical
+#'     draws only on the same kernels, platform and version.}
 #'   \item{`shrinkgraph.checkpoint_seconds`}{Number, 30 by default. The time between checkpoints.}
 #' }
 #' @useDynLib shrinkgraph, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
-#' @keywords internal
 "_PACKAGE"

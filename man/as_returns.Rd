@@ -6,7 +6,7 @@
 \usage{
 as_returns(
   prices,
-  period = c("asis", "week", "month"),
+  period = c("asis", "day", "week", "month", "quarter", "year"),
   benchmark = NULL,
   type = c("simple", "log"),
   date_order = c("auto", "dmy", "mdy", "ymd"),
@@ -18,8 +18,8 @@ as_returns(
 \arguments{
 \item{prices}{Data frame, matrix, ts, zoo or xts of prices.}
 
-\item{period}{String: \code{"asis"} keeps the rows as they are. \code{"week"}, \code{"month"}, and also \code{"day"},
-\code{"quarter"} and \code{"year"}, take the last prices of each.}
+\item{period}{String: \code{"asis"} keeps the rows as they are. The others take the last prices of
+each such period.}
 
 \item{benchmark}{\code{NULL}; or a string naming a column, which is then dropped; or a series of
 prices, either dated or a vector with one for each row. Its returns are subtracted from the

@@ -18,11 +18,17 @@ edge_table(
 
 select_graph(
   fit,
-  rule = c("probability", "fdr", "interval", "threshold"),
+  rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
   level = NULL
 )
 
-as.igraph.ggm_fit(x, rule = "probability", level = NULL, ..., absolute = FALSE)
+as.igraph.ggm_fit(
+  x,
+  rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
+  level = NULL,
+  ...,
+  absolute = FALSE
+)
 }
 \arguments{
 \item{fit, x}{A \code{ggm_fit}.}

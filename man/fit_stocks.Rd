@@ -4,7 +4,13 @@
 \alias{fit_stocks}
 \title{The recommended model for stock returns}
 \usage{
-fit_stocks(returns, market = NULL, ..., date = NULL, date_order = "auto")
+fit_stocks(
+  returns,
+  market = NULL,
+  ...,
+  date = NULL,
+  date_order = c("auto", "dmy", "mdy", "ymd")
+)
 }
 \arguments{
 \item{returns}{Table of returns, oldest first, such as \code{\link[=as_returns]{as_returns()}} gives.}

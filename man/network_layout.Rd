@@ -4,7 +4,12 @@
 \alias{network_layout}
 \title{Coordinates for a network}
 \usage{
-network_layout(fit, ..., rule = "probability", level = NULL)
+network_layout(
+  fit,
+  ...,
+  rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
+  level = NULL
+)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit}.}

@@ -8,7 +8,7 @@
   x,
   type = c("network", "heatmap", "intervals", "trace", "centrality"),
   groups = NULL,
-  rule = "probability",
+  rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
   level = NULL,
   top = 20,
   entries = NULL,

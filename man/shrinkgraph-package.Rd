@@ -6,17 +6,61 @@
 \alias{shrinkgraph-package}
 \title{shrinkgraph: Bayesian graphical models with shrinkage priors}
 \description{
-Start with \code{\link[=fit_ggm]{fit_ggm()}}, or with \code{vignette("shrinkgraph")}.
+Estimates partial correlations and their network by MCMC, also when variables outnumber rows.
+Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto())}.
 }
+\section{Networks}{
+\tabular{ll}{
+   to \tab use \cr
+   fit a table, or a covariance matrix \tab \code{\link[=fit_ggm]{fit_ggm()}}, \code{\link[=fit_ggm_cov]{fit_ggm_cov()}} \cr
+   take the skew out of columns \tab \code{\link[=normal_scores]{normal_scores()}} \cr
+   choose a prior \tab \link{priors}, \code{\link[=cross_validate]{cross_validate()}}, \code{vignette("priors")} \cr
+   check a run \tab \link[=summary.ggm_fit]{summary()}, \code{\link[=convergence]{convergence()}} \cr
+   go on with a run \tab \code{\link[=extend_fit]{extend_fit()}}, \code{\link[=resume_fit]{resume_fit()}} \cr
+   draw it \tab \link[=plot.ggm_fit]{plot()}, \code{\link[=network_layout]{network_layout()}} \cr
+   list the edges \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=select_graph]{select_graph()}} \cr
+   find clusters and central nodes \tab \code{\link[=node_communities]{node_communities()}}, \code{\link[=node_centrality]{node_centrality()}} \cr
+   test whether groups differ \tab \code{\link[=compare_groups]{compare_groups()}} \cr
+   set two fits side by side \tab \code{\link[=compare_networks]{compare_networks()}} \cr
+   take out matrices \tab \code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=precision_matrix]{precision_matrix()}}, \code{\link[=covariate_effects]{covariate_effects()}} \cr
+   take out draws \tab \code{\link[=posterior_draws]{posterior_draws()}} \cr
+   see outliers and filled cells \tab \code{\link[=row_weights]{row_weights()}}, \code{\link[=imputed_values]{imputed_values()}} \cr
+   predict, simulate or score rows \tab \link[=predict.ggm_fit]{predict()}, \code{\link[=log_score]{log_score()}} \cr
+   use R's usual verbs \tab \link[=generics]{coef(), residuals(), update() and others} \cr
+}
+}
+
+\section{Stocks and risk}{
+\tabular{ll}{
+   to \tab use \cr
+   turn prices into returns \tab \code{\link[=as_returns]{as_returns()}}, \link{sp500_prices} \cr
+   fit returns \tab \code{\link[=fit_stocks]{fit_stocks()}}, \code{vignette("stocks")} \cr
+   forecast the covariance matrix \tab \code{\link[=risk_model]{risk_model()}}, \code{vignette("risk")} \cr
+   build a portfolio under limits \tab \code{\link[=portfolio_weights]{portfolio_weights()}} \cr
+   know its risk \tab \code{\link[=forecast_risk]{forecast_risk()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=risk_contributions]{risk_contributions()}} \cr
+   see what it may lose \tab \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=stress_test]{stress_test()}} \cr
+   try it on the past \tab \code{\link[=backtest_portfolio]{backtest_portfolio()}} \cr
+}
+}
+
+\section{Comparing methods}{
+\tabular{ll}{
+   to \tab use \cr
+   simulate from a known network \tab \code{\link[=ggm_design]{ggm_design()}}, \code{\link[=simulate_ggm]{simulate_ggm()}} \cr
+   score an estimate \tab \code{\link[=graph_metrics]{graph_metrics()}}, \code{\link[=stein_loss]{stein_loss()}} \cr
+   repeat the paper's study \tab \code{\link[=simulation_study]{simulation_study()}}, \code{vignette("samplers")} \cr
+}
+}
+
 \section{Options}{
 
 \describe{
 \item{\code{shrinkgraph.max_columns}}{Number, 5000 by default. Wider data are refused before
 anything large is allocated.}
 \item{\code{shrinkgraph.kernels}}{String. \code{"auto"}, the default, uses AVX-512 or AVX2 where the
-processor has it, except on Windows. \code{"avx2"} goes no further than that, and \code{"portable"}
-uses the code that runs everywhere. They round differently, so one seed gives identical draws
-only on the same kernels, platform and version.}
+processor has it. \code{"avx2"} goes no further than that, and \code{"portable"} uses the code that
+runs everywhere, which on ARM is NEON. They round differently, so one seed gives identical
+draws only on the same kernels, platform and version.}
 \item{\code{shrinkgraph.checkpoint_seconds}}{Number, 30 by default. The time between checkpoints.}
 }
 }
@@ -25,4 +69,3 @@ only on the same kernels, platform and version.}
 \strong{Maintainer}: shrinkgraph developers \email{maintainers@shrinkgraph.invalid}
 
 }
-\keyword{internal}

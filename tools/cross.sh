@@ -64,12 +64,20 @@ check() {
   echo "All platforms pass."
 }
 
-# qemu lists each block's instructions once, and then each time that the block runs.
+# qemu lists each block's instructions once, and then each time that the block runs. The second
+# sweep lies between the two calls of record_sweep().
 instructions() {
-  qemu-aarch64 -d in_asm,exec,nochain arm/sweeps.exe "$1" 2>&1 >/dev/null | awk '
+  qemu-aarch64 -d in_asm,exec,nochain arm/sweeps.exe 2 2>&1 >/dev/null | awk '
     /^IN:/ { fresh = 1; size = 0 }
     /^0x/ { ++size }
-    /^Trace/ { if (fresh) sizes[$3] = size; fresh = 0; total += sizes[$3] }
+    /^OBJD-T/ { size += length($2) / 8 }
+    /^Trace/ {
+      if (fresh) sizes[$3] = size
+      if (fresh && !entry && $5 ~ /record_sweep/) entry = $3
+      fresh = 0
+      if ($3 == entry) ++calls
+      if (calls == 1) total += sizes[$3]
+    }
     END { printf "%.0f", total }'
 }
 
@@ -82,8 +90,7 @@ speed() {
     wine windows/sweeps.exe 200 2>/dev/null | tr -d '\r' >>windows.ms
   done
   echo "linux_ms,wine_ms,arm_instructions"
-  echo "$(sort -n linux.ms | sed -n 3p),$(sort -n windows.ms | sed -n 3p),$((
-    ($(instructions 4) - $(instructions 1)) / 3))"
+  echo "$(sort -n linux.ms | sed -n 3p),$(sort -n windows.ms | sed -n 3p),$(instructions)"
 }
 
 case "${1:-check}" in

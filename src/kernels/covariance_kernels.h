@@ -11,6 +11,19 @@ namespace shrinkgraph {
 constexpr Index kParts = kBand / kLanes;
 using Band = std::array<Vec, kParts>;
 
+// With two lanes, ARM moves both parts in one instruction.
+SHRINKGRAPH_INLINE Band load_band(const double* from) {
+  Band x;
+  SHRINKGRAPH_UNROLL
+  for (Index part = 0; part < kParts; ++part) x[part] = load(from + part * kLanes);
+  return x;
+}
+
+SHRINKGRAPH_INLINE void store_band(double* to, const Band& x) {
+  SHRINKGRAPH_UNROLL
+  for (Index part = 0; part < kParts; ++part) store(to + part * kLanes, x[part]);
+}
+
 SHRINKGRAPH_INLINE Vec4 splat_band(const double* x) {
   return {splat(x[0]), splat(x[1]), splat(x[2]), splat(x[3])};
 }
@@ -24,16 +37,20 @@ SHRINKGRAPH_INLINE Band update_band(const PendingMatrix& a, Index first, const d
   const Vec4 row_plus = splat_band(plus + first);
   const Vec4 row_minus = splat_band(minus + first);
   Vec4 sums{};
-  for (Index k = 0; k < width; k += kLanes) {
-    const Vec column_plus = load(plus + k);
-    const Vec column_minus = load(minus + k);
-    const Vec column_x = load(x + k);
+  for (Index k = 0; k < width; k += kBand) {
+    const Band column_plus = load_band(plus + k);
+    const Band column_minus = load_band(minus + k);
+    const Band column_x = load_band(x + k);
     SHRINKGRAPH_UNROLL
     for (Index r = 0; r < kBand; ++r) {
-      double* const place = band + r * width + k;
-      const Vec value = load(place) + row_plus[r] * column_plus - row_minus[r] * column_minus;
-      store(place, value);
-      sums[r] += value * column_x;
+      Band values = load_band(band + r * width + k);
+      SHRINKGRAPH_UNROLL
+      for (Index part = 0; part < kParts; ++part) {
+        values[part] += row_plus[r] * column_plus[part];
+        values[part] -= row_minus[r] * column_minus[part];
+        sums[r] += values[part] * column_x[part];
+      }
+      store_band(band + r * width + k, values);
     }
   }
   SHRINKGRAPH_UNROLL
@@ -49,11 +66,15 @@ SHRINKGRAPH_INLINE void add_band(const PendingMatrix& a, Index first, Index end,
                                  const Vec4& factors, double* v) {
   const Index width = first + kBand;
   const double* const band = a.rows + band_offset(first);
-  for (Index k = 0; k < end; k += kLanes) {
-    Vec sum = load(v + k);
+  for (Index k = 0; k < end; k += kBand) {
+    Band sums = load_band(v + k);
     SHRINKGRAPH_UNROLL
-    for (Index r = 0; r < kBand; ++r) sum += factors[r] * load(band + r * width + k);
-    store(v + k, sum);
+    for (Index r = 0; r < kBand; ++r) {
+      const Band values = load_band(band + r * width + k);
+      SHRINKGRAPH_UNROLL
+      for (Index part = 0; part < kParts; ++part) sums[part] += factors[r] * values[part];
+    }
+    store_band(v + k, sums);
   }
 }
 
@@ -66,9 +87,7 @@ SHRINKGRAPH_KERNEL void fold(const PendingMatrix& matrix) {
 SHRINKGRAPH_KERNEL void multiply(const PendingMatrix& matrix, const double* x, double* out) {
   const PendingMatrix a = matrix;
   for (Index first = 0; first < a.size; first += kBand) {
-    const Band products = update_band(a, first, x);
-    SHRINKGRAPH_UNROLL
-    for (Index part = 0; part < kParts; ++part) store(out + first + part * kLanes, products[part]);
+    store_band(out + first, update_band(a, first, x));
     add_band(a, first, first, splat_band(x + first), out);
   }
 }

@@ -84,6 +84,8 @@ struct Product {
   Index depth;
   double factor;
   bool adds;
+  bool is_symmetric =
+      false;  // `out` is a tile that stays so, and may be found in part by mirroring
 };
 
 // The side of a tile. Three of them fit the first-level cache.

@@ -65,15 +65,15 @@ SHRINKGRAPH_INLINE Vec exponential(Vec x) {
 }
 
 SHRINKGRAPH_KERNEL void log_in_place(double* x, Index count) {
-  for (Index k = 0; k < count; k += kLanes) {
-    store(x + k, logarithm(load(x + k, count - k)), count - k);
-  }
+  Index k = 0;
+  for (; k + kLanes <= count; k += kLanes) store(x + k, logarithm(load(x + k)));
+  if (k < count) store(x + k, logarithm(load(x + k, count - k)), count - k);
 }
 
 SHRINKGRAPH_KERNEL void exp_in_place(double* x, Index count) {
-  for (Index k = 0; k < count; k += kLanes) {
-    store(x + k, exponential(load(x + k, count - k)), count - k);
-  }
+  Index k = 0;
+  for (; k + kLanes <= count; k += kLanes) store(x + k, exponential(load(x + k)));
+  if (k < count) store(x + k, exponential(load(x + k, count - k)), count - k);
 }
 
 // The order of the additions does not depend on where the arrays lie, as it does in Eigen. Runs

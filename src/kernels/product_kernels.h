@@ -7,63 +7,117 @@
 
 namespace shrinkgraph {
 
-// The vectors across a patch of kBand rows whose sums fit the registers: 32 for AVX-512, else 16.
-constexpr Index kPatchVectors = kLanes == 8 ? 4 : 2;
+// The vectors across a patch of kBand rows, whose sums fill half the registers.
+constexpr Index kPatchVectors = kRegisters / 2 / kBand;
 
-template <Index kVectors>
+// Where y is a tile, the compiler is told x's strides, and so needs no sums of addresses. ARM then
+// loads two numbers or vectors at a time. Strides of 0 stand for any.
+template <Index kVectors, Index kDown, Index kAcross>
 SHRINKGRAPH_INLINE void product_patch(const Product& in, Index row, Index column) {
+  constexpr bool kIsTile = kDown != 0;
+  constexpr Index kSteps = kIsTile ? kBand : 1;
+  const Index down = kIsTile ? kDown : in.x.down;
+  const Index across = kIsTile ? kAcross : in.x.across;
+  const Index y_stride = kIsTile ? kTile : in.y_stride;
   std::array<std::array<Vec, kVectors>, kBand> sums{};
-  const double* x = in.x.data + row * in.x.down;
+  const double* x = in.x.data + row * down;
   const double* y = in.y + column;
-  for (Index k = 0; k < in.depth; ++k, x += in.x.across, y += in.y_stride) {
-    std::array<Vec, kVectors> right;
+  for (Index k = 0; k < in.depth; k += kSteps, x += kSteps * across, y += kSteps * y_stride) {
     SHRINKGRAPH_UNROLL
-    for (Index v = 0; v < kVectors; ++v) right[v] = load(y + v * kLanes);
-    SHRINKGRAPH_UNROLL
-    for (Index r = 0; r < kBand; ++r) {
+    for (Index step = 0; step < kSteps; ++step) {
+      const double* const at = x + step * across;
+      const std::array<double, kBand> factors =
+          kDown == 1 ? load_factors(at) : std::array{at[0], at[down], at[2 * down], at[3 * down]};
+      std::array<Vec, kVectors> right;
       SHRINKGRAPH_UNROLL
-      for (Index v = 0; v < kVectors; ++v) sums[r][v] += x[r * in.x.down] * right[v];
+      for (Index v = 0; v < kVectors; ++v) right[v] = load(y + step * y_stride + v * kLanes);
+      SHRINKGRAPH_UNROLL
+      for (Index r = 0; r < kBand; ++r) {
+        SHRINKGRAPH_UNROLL
+        for (Index v = 0; v < kVectors; ++v) sums[r][v] += factors[r] * right[v];
+      }
     }
   }
+  double* out = in.out + row * in.out_stride + column;
   SHRINKGRAPH_UNROLL
-  for (Index r = 0; r < kBand; ++r) {
+  for (Index r = 0; r < kBand; ++r, out += in.out_stride) {
     SHRINKGRAPH_UNROLL
-    for (Index v = 0; v < kVectors; ++v) {
-      double* const place = in.out + (row + r) * in.out_stride + column + v * kLanes;
-      store(place, (in.adds ? load(place) : Vec{}) + in.factor * sums[r][v]);
-    }
+    for (Index v = 0; v < kVectors; ++v)
+      sums[r][v] = load(out + v * kLanes) + in.factor * sums[r][v];
+    SHRINKGRAPH_UNROLL
+    for (Index v = 0; v < kVectors; ++v) store(out + v * kLanes, sums[r][v]);
   }
 }
 
-SHRINKGRAPH_KERNEL void product(const Product& problem) {
+template <Index kDown, Index kAcross>
+SHRINKGRAPH_KERNEL void product_patches(const Product& problem) {
   const Product in = problem;
   Index column = 0;
   for (; column + kPatchVectors * kLanes <= in.columns; column += kPatchVectors * kLanes) {
-    for (Index row = 0; row < in.rows; row += kBand) product_patch<kPatchVectors>(in, row, column);
+    const Index rows = in.is_symmetric ? column + kPatchVectors * kLanes : in.rows;
+    for (Index row = 0; row < rows; row += kBand) {
+      product_patch<kPatchVectors, kDown, kAcross>(in, row, column);
+    }
+    for (Index row = column; in.is_symmetric && row < rows; ++row) {
+      for (Index k = 0; k < column; k += kBand) {
+        SHRINKGRAPH_UNROLL
+        for (Index c = k; c < k + kBand; ++c) in.out[row * kTile + c] = in.out[c * kTile + row];
+      }
+    }
   }
   for (; column < in.columns; column += kLanes) {
-    for (Index row = 0; row < in.rows; row += kBand) product_patch<1>(in, row, column);
+    for (Index row = 0; row < in.rows; row += kBand) product_patch<1, 0, 0>(in, row, column);
   }
 }
 
+SHRINKGRAPH_KERNEL void product(const Product& in) {
+  for (Index row = 0; !in.adds && row < in.rows; ++row) {
+    std::fill_n(in.out + row * in.out_stride, in.columns, 0.0);
+  }
+  const bool is_tile = in.depth % kBand == 0 && in.y_stride == kTile;
+  if (is_tile && in.x.down == kTile && in.x.across == 1) {
+    product_patches<kTile, 1>(in);
+  } else if (is_tile && in.x.down == 1 && in.x.across == kTile) {
+    product_patches<1, kTile>(in);
+  } else {
+    product_patches<0, 0>(in);
+  }
+}
+
+// Two rows at a time, which share their loads of the rows before.
 SHRINKGRAPH_KERNEL void solve_tile(Strided lower, double* y, Index y_stride) {
-  constexpr Index kVectors = kLanes == 8 ? 4 : 8;
+  constexpr Index kVectors = std::min(kTile / kLanes, kRegisters / 4);
   for (Index column = 0; column < kTile; column += kVectors * kLanes) {
-    for (Index row = 0; row < kTile; ++row) {
-      const double* const factors = lower.data + row * lower.down;
+    for (Index row = 0; row < kTile; row += 2) {
+      const double* const first = lower.data + row * lower.down;
+      const double* const second = first + lower.down;
       double* const place = y + row * y_stride + column;
-      std::array<Vec, kVectors> sums;
+      std::array<std::array<Vec, kVectors>, 2> sums;
       SHRINKGRAPH_UNROLL
-      for (Index v = 0; v < kVectors; ++v) sums[v] = load(place + v * kLanes);
+      for (Index v = 0; v < kVectors; ++v) {
+        sums[0][v] = load(place + v * kLanes);
+        sums[1][v] = load(place + y_stride + v * kLanes);
+      }
       for (Index k = 0; k < row; ++k) {
         SHRINKGRAPH_UNROLL
         for (Index v = 0; v < kVectors; ++v) {
-          sums[v] -= factors[k * lower.across] * load(y + k * y_stride + column + v * kLanes);
+          const Vec solved = load(y + k * y_stride + column + v * kLanes);
+          sums[0][v] -= first[k * lower.across] * solved;
+          sums[1][v] -= second[k * lower.across] * solved;
         }
       }
-      const double reciprocal = 1.0 / factors[row * lower.across];
+      const double first_share = 1.0 / first[row * lower.across];
+      const double between = second[row * lower.across];
+      const double second_share = 1.0 / second[(row + 1) * lower.across];
       SHRINKGRAPH_UNROLL
-      for (Index v = 0; v < kVectors; ++v) store(place + v * kLanes, sums[v] * reciprocal);
+      for (Index v = 0; v < kVectors; ++v) {
+        sums[0][v] *= first_share;
+        store(place + v * kLanes, sums[0][v]);
+      }
+      SHRINKGRAPH_UNROLL
+      for (Index v = 0; v < kVectors; ++v) {
+        store(place + y_stride + v * kLanes, (sums[1][v] - between * sums[0][v]) * second_share);
+      }
     }
   }
 }

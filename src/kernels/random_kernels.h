@@ -36,9 +36,9 @@ SHRINKGRAPH_INLINE Vec to_uniform(Bits bits) {
 SHRINKGRAPH_KERNEL void fill_uniforms(std::uint64_t* lanes, double* out, Index count) {
   for (Index lane = 0; lane < 4; lane += kLanes) {
     LaneState state = load_lanes(lanes + lane);
-    for (Index k = lane; k - lane < count; k += 4) {
-      store(out + k, to_uniform(next_bits(state)), count - k);
-    }
+    Index k = lane;
+    for (; k - lane + 4 <= count; k += 4) store(out + k, to_uniform(next_bits(state)));
+    if (k - lane < count) store(out + k, to_uniform(next_bits(state)), count - k);
     store_lanes(lanes + lane, state);
   }
 }

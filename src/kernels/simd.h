@@ -3,6 +3,7 @@
 #ifndef SHRINKGRAPH_KERNELS_SIMD_H_
 #define SHRINKGRAPH_KERNELS_SIMD_H_
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstring>
@@ -33,8 +34,15 @@
 namespace shrinkgraph {
 
 constexpr Index kLanes = SHRINKGRAPH_LANES;
+#if SHRINKGRAPH_LANES == 8 || defined(__aarch64__)
+constexpr Index kRegisters = 32;
+#else
+constexpr Index kRegisters = 16;
+#endif
 using Vec = double __attribute__((vector_size(8 * SHRINKGRAPH_LANES)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * SHRINKGRAPH_LANES)));
+// NOLINTNEXTLINE(modernize-use-using): clang drops the alignment of an alias.
+typedef Vec Unaligned __attribute__((aligned(8), may_alias));
 using Mask = decltype(Vec{} > Vec{});
 using Vec4 = std::array<Vec, kBand>;
 
@@ -43,12 +51,22 @@ SHRINKGRAPH_INLINE Bits as_bits(Vec x) { return reinterpret_cast<Bits>(x); }
 SHRINKGRAPH_INLINE Vec as_vec(Bits x) { return reinterpret_cast<Vec>(x); }
 
 SHRINKGRAPH_INLINE Vec load(const double* from) {
-  Vec x;
-  std::memcpy(&x, from, sizeof x);
-  return x;
+  return *reinterpret_cast<const Unaligned*>(from);
 }
 
-SHRINKGRAPH_INLINE void store(double* to, Vec x) { std::memcpy(to, &x, sizeof x); }
+SHRINKGRAPH_INLINE void store(double* to, Vec x) { *reinterpret_cast<Unaligned*>(to) = x; }
+
+// kBand neighbouring numbers that are each to multiply vectors. NEON takes a factor from a lane of
+// a register, so one load serves two. Elsewhere a load spreads its number over the lanes for free.
+SHRINKGRAPH_INLINE std::array<double, kBand> load_factors(const double* from) {
+#ifdef __aarch64__
+  const Vec front = load(from);
+  const Vec back = load(from + 2);
+  return {front[0], front[1], back[0], back[1]};
+#else
+  return {from[0], from[1], from[2], from[3]};
+#endif
+}
 
 // For the ragged end of an array with `left` entries to go. Missing lanes read as 1.
 SHRINKGRAPH_INLINE Vec load(const double* from, Index left) {

@@ -1,7 +1,11 @@
 #include "linalg/tiles.h"
 
+#include "linalg/eigen.h"
+
 namespace shrinkgraph {
 namespace {
+
+constexpr Index kStrip = 8;
 
 // A saved matrix has one triangle, so rounding must not leave the other one different.
 void mirror(double* tile) {
@@ -14,7 +18,23 @@ void mirror(double* tile) {
 
 void transpose(const double* tile, double* out) {
   for (Index r = 0; r < kTile; ++r) {
+#pragma GCC unroll 32
     for (Index c = 0; c < kTile; ++c) out[c * kTile + r] = tile[r * kTile + c];
+  }
+}
+
+// A strip of rows at a time, to skip most of the zeros.
+void TileMath::multiply_lower(double* out, const double* lower, const double* y) const {
+  for (Index row = 0; row < kTile; row += kStrip) {
+    kernels_.product({out + row * kTile, kTile, as_is(lower + row * kTile), y, kTile, kStrip, kTile,
+                      row + kStrip, 1.0, false});
+  }
+}
+
+void TileMath::multiply_upper(double* out, const double* lower, const double* y) const {
+  for (Index row = 0; row < kTile; row += kStrip) {
+    kernels_.product({out + row * kTile, kTile, transposed(lower + row * kTile + row),
+                      y + row * kTile, kTile, kStrip, kTile, kTile - row, 1.0, false});
   }
 }
 
@@ -60,7 +80,8 @@ void Tiles::add_gram(Index first, double factor, const double* left, const doubl
                      const TileMath& math) {
   for (Index j = first; j < count_; ++j) {
     for (Index k = j; k < count_; ++k) {
-      math.add(at(j, k), factor, transposed(left + j * kTileArea), right + k * kTileArea);
+      math.add_gram(at(j, k), factor, left + j * kTileArea, right + k * kTileArea, zeros(first),
+                    j == k);
     }
     if (left != right) mirror(at(j, j));
   }
@@ -102,7 +123,7 @@ void Tiles::invert(const TileMath& math, double* negated, double* scratch) {
     for (Index j = i + 1; j < count_; ++j) {
       double* const tile = &negated[j * kTileArea];
       math.solve_upper(corner, at(i, j));
-      for (Index k = 0; k < kTileArea; ++k) tile[k] = -at(i, j)[k];
+      Array(tile, kTileArea) = -ConstArray(at(i, j), kTileArea);
       std::fill_n(at(i, j), kTileArea, 0.0);
     }
     PanelProduct row(*this, i + 1, corner - i * kTileArea, scratch, math);
@@ -135,13 +156,14 @@ void PanelProduct::add(Index k, const double* x) {
     math_.add(turned_ + j * kTileArea, 1.0, as_is(matrix_.at(j, k)), x_turned);
   }
   for (Index j = k; j < matrix_.count(); ++j) {
-    math_.add(out_ + j * kTileArea, 1.0, as_is(x), matrix_.at(k, j));
+    math_.add_below(out_ + j * kTileArea, x, matrix_.at(k, j), matrix_.zeros(first_));
   }
 }
 
 void PanelProduct::finish() {
   for (Index j = first_; j + 1 < matrix_.count(); ++j) {
     for (Index r = 0; r < kTile; ++r) {
+#pragma GCC unroll 32
       for (Index c = 0; c < kTile; ++c) {
         out_[j * kTileArea + r * kTile + c] += turned_[j * kTileArea + c * kTile + r];
       }

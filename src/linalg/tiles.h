@@ -32,6 +32,23 @@ class TileMath {
     kernels_.product({out, kTile, x, y, kTile, kTile, kTile, kTile, factor, true});
   }
 
+  // out += factor x' y, where the first `zeros` rows of x are zero. They come in whole bands.
+  void add_gram(double* out, double factor, const double* x, const double* y, Index zeros,
+                bool is_symmetric) const {
+    kernels_.product({out, kTile, transposed(x + zeros * kTile), y + zeros * kTile, kTile, kTile,
+                      kTile, kTile - zeros, factor, true, is_symmetric});
+  }
+
+  // out = L y and out = L' y, for a lower triangular L.
+  void multiply_lower(double* out, const double* lower, const double* y) const;
+  void multiply_upper(double* out, const double* lower, const double* y) const;
+
+  // out += x y, where the first `zeros` rows of x are zero.
+  void add_below(double* out, const double* x, const double* y, Index zeros) const {
+    kernels_.product({out + zeros * kTile, kTile, as_is(x + zeros * kTile), y, kTile, kTile - zeros,
+                      kTile, kTile, 1.0, true});
+  }
+
   // Overwrites a positive definite tile with L in L L', and returns the log determinant.
   double factorize(double* tile);
 
@@ -55,6 +72,11 @@ class Tiles {
   explicit Tiles(Index p) : p_(p), count_(tile_count(p)), values_(offset(count_) * kTileArea) {}
 
   Index count() const { return count_; }
+
+  // Padding makes so many leading rows zero, in whole bands, in the panel of tiles from `first` on
+  // that lies in the row of tiles before them.
+  Index zeros(Index first) const { return first == 1 ? band_start(count_ * kTile - p_) : 0; }
+
   double* at(Index row, Index column) { return &values_[(offset(row) + column - row) * kTileArea]; }
   const double* at(Index row, Index column) const {
     return values_.data() + (offset(row) + column - row) * kTileArea;

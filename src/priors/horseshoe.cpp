@@ -95,7 +95,7 @@ class Horseshoe final : public Prior {
                              0.5 * (new_z * new_z - old_z * old_z) -
                              std::log((1.0 + new_square) / (1.0 + old_square)) -
                              sum_batches(tau, [&](const ConstArray& part, Index) {
-                               return log((new_square + part) / (old_square + part));
+                               return pooled_logs((new_square + part) / (old_square + part));
                              });
     if (std::log(random().uniform()) < log_ratio) context().hyper[0] = std::sqrt(new_square);
   }
@@ -121,19 +121,31 @@ class Horseshoe final : public Prior {
 
     // tau has the density g / (sqrt(tau) (g^2 + tau)), and log g has g / (1 + g^2).
     proposal_.assign(omega.begin(), omega.end());
-    const double log_ratio = (large + 0.5 - 0.5 * static_cast<double>(tau.size())) * log_a -
-                             std::log((1.0 + a * square) / (1.0 + square)) +
-                             sum_batches(tau, [&](const ConstArray& part, Index start) {
-                               const Batch r = stretch(part);
-                               const Batch root = r.sqrt();
-                               Array(proposal_.data() + context().p + start, part.size()) *= root;
-                               return log(r * root * (square + part) / (a * square + r * part));
-                             });
+    const double log_ratio =
+        (large + 0.5 - 0.5 * static_cast<double>(tau.size())) * log_a -
+        std::log((1.0 + a * square) / (1.0 + square)) +
+        sum_batches(tau, [&](const ConstArray& part, Index start) {
+          const Batch r = stretch(part);
+          const Batch root = r.sqrt();
+          Array(proposal_.data() + context().p + start, part.size()) *= root;
+          return pooled_logs(r * root * (square + part) / (a * square + r * part));
+        });
     if (!context().try_omega(proposal_.data(), log_ratio)) return;
     context().hyper[0] *= std::sqrt(a);
     for_each_batch(tau.size(), [&](Index start, Index count) {
       Array(tau.data() + start, count) *= stretch(ConstArray(tau.data() + start, count));
     });
+  }
+
+  // Logs with the same sum as those of some moderate ratios, from products of up to four.
+  Batch pooled_logs(Batch ratios) const {
+    Index count = ratios.size();
+    for (int round = 0; round < 2; ++round) {
+      const Index half = count / 2;
+      count -= half;
+      ratios.head(half) *= ratios.segment(count, half);
+    }
+    return log(ratios.head(count));
   }
 
   template <typename Terms>

@@ -28,7 +28,8 @@ void Relink::update(Index member) {
     const Block::Alike& a = twins_[first];
     const Block::Alike& b = twins_[second];
     // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
-    const auto [small, large] = std::minmax({block_.tau(member, a), block_.tau(member, b)});
+    const double small = std::min(block_.tau(member, a), block_.tau(member, b));
+    const double large = std::max(block_.tau(member, a), block_.tau(member, b));
     if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && small > 0.0) {
       exchange({member, a.member, b.member});
     }

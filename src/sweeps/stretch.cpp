@@ -37,7 +37,8 @@ void Stretch::move(Index first, Index second) {
   if (!(misfit > 0.0 && context_.random.accepts(log_ratio))) return;
 
   link += d * slope;
-  for (const auto& [k, change] : {std::pair(i, d * slope * slope), std::pair(j, d)}) {
+  for (const Index k : {i, j}) {
+    const double change = k == i ? d * slope * slope : d;
     context_.gains.add_plain(k, Gains::step(omega[k], omega[k] + change));
     omega[k] += change;
   }

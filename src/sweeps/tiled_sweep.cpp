@@ -156,7 +156,7 @@ class TiledSweep final : public Sweep {
 
     context_.position.log_determinant -= factorize_g(tile);
     for (Index other = tile + 1; other < count; ++other) {
-      math_.set(&scratch_[other * kTileArea], 1.0, transposed(root_.data()), v(other));
+      math_.multiply_upper(&scratch_[other * kTileArea], root_.data(), v(other));
     }
     sigma_->add_gram(tile + 1, 1.0, scratch_.data(), scratch_.data(), math_);
   }
@@ -168,7 +168,7 @@ class TiledSweep final : public Sweep {
     context_.position.log_determinant -= factorize_g(tile);
     math_.solve_lower(corner_.data(), root_.data());
     transpose(root_.data(), h_.data());
-    math_.set(cross_.data(), 1.0, as_is(root_.data()), h_.data());
+    math_.multiply_lower(cross_.data(), root_.data(), h_.data());
     for (Index k = 0; k < kTile; ++k) cross_[k * kTile + k] -= 1.0;
     for (Index other = tile + 1; other < sigma_->count(); ++other) {
       math_.set(&scratch_[other * kTileArea], 1.0, as_is(cross_.data()), v(other));
@@ -198,10 +198,10 @@ class TiledSweep final : public Sweep {
   void sweep_between(Index tile, Index other) {
     double* const g = sigma_->at(tile, tile);
     factorize_g(tile);
-    math_.set(h_.data(), 1.0, transposed(root_.data()), v(other));
-    math_.set(cross_.data(), 1.0, as_is(root_.data()), h_.data());
+    math_.multiply_upper(h_.data(), root_.data(), v(other));
+    math_.multiply_lower(cross_.data(), root_.data(), h_.data());
     std::copy_n(sigma_->at(other, other), kTileArea, corner_.data());
-    math_.add(corner_.data(), 1.0, transposed(h_.data()), h_.data());
+    math_.add_gram(corner_.data(), 1.0, h_.data(), h_.data(), sigma_->zeros(tile + 1), true);
     between_.covariance().assign([&](Index row, Index count, double* out) {
       const Index start = row % kTile * kTile;
       if (row >= kTile) out = std::copy_n(&cross_[start], kTile, out);

@@ -136,8 +136,8 @@ chain_means <- function(values) {
   list(mean = colMeans(values), se = apply(batches, 2, sd) / 10)
 }
 
-long_fit <- function(x, ..., iter = 30000) {
-  unchecked(fit_ggm(x, ..., scale = FALSE, chains = 2, warmup = 1000, iter = iter, seed = 1))
+long_fit <- function(x, ..., iter = 30000, warmup = 1000) {
+  unchecked(fit_ggm(x, ..., scale = FALSE, chains = 2, warmup = warmup, iter = iter, seed = 1))
 }
 
 draw_matrix <- function(fit, ...) {

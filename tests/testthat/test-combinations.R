@@ -34,7 +34,8 @@ make_case <- function(on, n = 800) {
 }
 
 fit_case <- function(case, x = case$x) {
-  fit <- suppressMessages(do.call(quick_stocks, c(list(x), case$arguments)))
+  iter <- if (case$has$late) 600 else 150 # so many gaps mix slowly
+  fit <- suppressMessages(do.call(quick_stocks, c(list(x, iter = iter), case$arguments)))
   if (!case$has$saved) return(fit)
   path <- withr::local_tempfile()
   saveRDS(fit, path)

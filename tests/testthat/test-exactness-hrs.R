@@ -35,7 +35,7 @@ paper_hrs <- function(x, r, s, sweeps) {
 
 test_that("hrs has the long-run law of the paper's steps, which is not the posterior", {
   x <- correlated_rows()
-  paper <- withr::with_seed(1, chain_means(moments_of(paper_hrs(x, 1, 0.5, 21000)[-(1:1000), ])))
+  paper <- withr::with_seed(1, chain_means(moments_of(paper_hrs(x, 1, 0.5, 41000)[-(1:1000), ])))
   z <- function(sampler) {
     fit <- long_fit(x, prior_adaptive_lasso(1, 0.5), sampler, center = FALSE)
     largest_z(fit_moments(fit), paper)

@@ -77,6 +77,36 @@ test_that("the short sweeps of many variables are exact", {
   })
 })
 
+# Every pair is free, and groups of 48 related columns straddle the tiles. Under a flat prior each
+# whitened draw is a standard Wishart, so its statistics have known laws whatever the chain's memory.
+test_that("short sweeps give the Wishart where tiles are linked", {
+  skip_on_cran()
+  p <- 528
+  rows <- 1500
+  x <- withr::with_seed(1, {
+    matrix(rnorm(rows * p), rows) + 1.2 * matrix(rnorm(rows * 11), rows)[, rep(1:11, 48)]
+  })
+  root <- chol(crossprod(scale(x, scale = FALSE)) + 2 * diag(p))
+  df <- rows + p
+  start <- withr::with_seed(2, rWishart(1, df, chol2inv(root))[, , 1])
+  fit <- suppressWarnings(fit_ggm(
+    x, prior_ridge(1e-12), scale = FALSE, chains = 1, warmup = 49, iter = 9, init = start, seed = 1
+  ))
+  expect_false(identical(fit$chains[[1]]$order, seq_len(p) - 1L))
+  halves <- (df + 1 - seq_len(p)) / 2
+  pairs <- pair_count(p)
+  z <- sapply(omega_list(fit), function(omega) {
+    white <- root %*% omega %*% t(root)
+    correlations <- cov2cor(white)[upper.tri(white)]
+    c(
+      (sum(diag(white)) - df * p) / sqrt(2 * df * p),
+      (determinant(white / 2)$modulus - sum(digamma(halves))) / sqrt(sum(trigamma(halves))),
+      (df * sum(correlations^2) - pairs) / sqrt(2 * pairs * (df - 1) / (df + 2))
+    )
+  })
+  expect_lt(max(abs(z)), z_limit)
+})
+
 test_that("short sweeps keep the inverse true, and can be paused", {
   skip_on_cran()
   x <- toy_data(n = 300, p = 520) + withr::with_seed(1, rnorm(300))

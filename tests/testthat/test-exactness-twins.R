@@ -1,4 +1,4 @@
-# Three columns with correlations above 0.99, where cliques, swaps and relinks are all taken.
+# Three columns with correlations above 0.99, where every move is taken.
 twins <- withr::with_seed(2, rnorm(16) %o% c(1, -1.3, 0.8) + matrix(rnorm(48, sd = 0.06), 16))
 
 # The case with its rate learned, which leaves each diagonal entry the density (1 + omega)^-2.
@@ -39,8 +39,10 @@ for (name in names(twin_cases)) {
     expect_gt(min(abs(cor(twins))), 0.99)
     case <- twin_cases[[name]]
     exact <- withr::with_seed(1, exact_moments(twins, case))
+    # A warm-up of 24 sweeps judges nothing, and so leaves no move idle.
     on_both_paths(function(kernels) {
-      expect_lt(largest_z(fit_moments(long_fit(twins, case[[1]])), exact), z_limit, label = kernels)
+      fit <- long_fit(twins, case[[1]], warmup = if (kernels == "auto") 24 else 1000)
+      expect_lt(largest_z(fit_moments(fit), exact), z_limit, label = kernels)
     })
   })
 }

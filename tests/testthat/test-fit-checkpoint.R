@@ -112,3 +112,14 @@ test_that("a checkpoint keeps its permissions and its symbolic link", {
   expect_identical(format(file.mode(link)), "600")
   expect_identical(unchecked(resume_fit(file.path(folder, "target"))), fit)
 })
+
+test_that("a checkpoint replaces a read-only one whose name is not ASCII, and keeps its mode", {
+  skip_if_not(l10n_info()[["UTF-8"]] && .Platform$OS.type == "unix")
+  path <- file.path(withr::local_tempdir(), "r\u00e9seau \u7f51\u7edc.rds")
+  expect_null(write_checkpoint(quick_fit(toy_data()), path))
+  Sys.chmod(path, "440")
+  longer <- quick_fit(toy_data(), iter = 50)
+  expect_null(write_checkpoint(longer, path))
+  expect_identical(read_checkpoint(path)$chains, longer$chains)
+  expect_identical(file.mode(path), as.octmode("440"))
+})

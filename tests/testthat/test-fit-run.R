@@ -96,7 +96,7 @@ test_that("a run that changes its sweep during warm-up can be paused too", {
     with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 52, 0, 1))
     pauses <- pauses + 1
   }
-  expect_identical(pauses, 50 * 3 + 2 * 66)
+  expect_identical(pauses, 25 * 3 + 27 * 66)
   expect_identical(fit$chains, quick_fit(x, chains = 1, warmup = 51, iter = 1)$chains)
 })
 

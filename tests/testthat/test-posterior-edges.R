@@ -136,8 +136,8 @@ test_that("the igraph holds the selected edges and their signs", {
 test_that("a rule adds its selection, and only enough rows make a pair absent", {
   x <- toy_data(3000, 5)
   verdicts <- function(x, ..., zeros = NULL) {
-    edges <- edge_table(quick_fit(x, prior_auto(), zeros = zeros), ..., rule = "interval")
-    c(table(edges$verdict))
+    fit <- quick_fit(x, prior_auto(), zeros = zeros, iter = 1000)
+    c(table(edge_table(fit, ..., rule = "interval", rule_level = 0.99)$verdict))
   }
   expect_identical(verdicts(x), c(present = 4L, undecided = 0L, absent = 6L))
   expect_identical(verdicts(x[1:100, ]), c(present = 4L, undecided = 6L, absent = 0L))

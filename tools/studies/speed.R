@@ -1,9 +1,8 @@
 # Times against the peers on CRAN, and how time grows with size.
-#   OPENBLAS_NUM_THREADS=1 Rscript tools/studies/speed.R --monthly=FILE
+#   OPENBLAS_NUM_THREADS=1 Rscript tools/studies/speed.R --monthly=FILE [against-baygel] [speed]
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/peers.R")
 source("tools/studies/shared/timing.R")
-install_missing(c("baygel", "ssgraph"))
 install_shrinkgraph()
 
 line <- function(measure, first, second, unit) {
@@ -15,6 +14,7 @@ sweep_time <- function(x, sweeps, ...) {
 }
 
 against_baygel <- function() {
+  install_missing("baygel")
   x <- scale(design_data("ar2", 100))
   entries <- sample_entries(100, 500)
   edges <- which(ggm_design("ar2", 100) != 0 & upper.tri(diag(100)), arr.ind = TRUE)
@@ -130,8 +130,9 @@ variations <- function() {
 }
 
 speed <- function() {
+  install_missing("ssgraph")
   rbind(
-    against_baygel(), against_indicators("ssgraph", run_ssgraph),
+    against_indicators("ssgraph", run_ssgraph),
     if (install_missing("modelSelection", required = FALSE)) {
       against_indicators("modelSelection", run_model_selection)
     },
@@ -139,4 +140,4 @@ speed <- function() {
   )
 }
 
-run_sections(list(speed = speed))
+run_sections(list("against-baygel" = against_baygel, speed = speed))

@@ -1,7 +1,7 @@
 # Ordinal data, known zeros and comparisons of networks.
 #   Rscript tools/studies/structure.R
 source("tools/studies/shared/results.R")
-install_missing("glasso")
+install_missing(c("glasso", "psych"))
 install_shrinkgraph()
 
 # The mean of a measure over some seeds, with its standard error.
@@ -11,6 +11,13 @@ over_seeds <- function(measure, seeds, value) {
     measure, mean = mean(values), se = sd(values) / sqrt(length(values)), worst = max(values),
     runs = length(values)
   )
+}
+
+# The share of the intervals of compare_networks() between two samples.
+excluding_zero <- function(samples, seed) {
+  fits <- Map(fit_ggm, samples, list(prior_auto()), seed = 2 * seed + 0:1)
+  found <- compare_networks(fits[[1]], fits[[2]])
+  mean(found$lower > 0 | found$upper < 0)
 }
 
 structure_checks <- function() {
@@ -37,12 +44,12 @@ structure_checks <- function() {
       max(abs(partial_correlations(fit) + cov2cor(plain$wi))[edges])
     }),
     over_seeds("same_graph", 1:40, function(seed) {
-      fits <- lapply(
-        2 * seed + 0:1,
-        function(k) fit_ggm(simulate_ggm(300, truth, seed = k), prior_auto(), seed = k)
-      )
-      found <- do.call(compare_networks, fits)
-      mean(found$lower > 0 | found$upper < 0)
+      excluding_zero(lapply(2 * seed + 0:1, function(k) simulate_ggm(300, truth, seed = k)), seed)
+    }),
+    over_seeds("same_survey", 1:20, function(seed) {
+      set.seed(seed)
+      items <- na.omit(psych::bfi[1:25])
+      excluding_zero(split(items, sample(rep_len(1:2, nrow(items)))), seed)
     })
   )
 }

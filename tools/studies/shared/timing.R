@@ -36,7 +36,7 @@ our_rate <- function(run, entries) {
   effective_draws(posterior_draws(run$fit, entries)[, 1, ]) / run$seconds
 }
 
-build_release <- function(commit = "1795171") {
+build_release <- function(commit) {
   folder <- file.path(tempdir(), commit)
   library <- file.path(folder, "library")
   if (dir.exists(library)) return(library)
