@@ -5,7 +5,9 @@ fewest_group_rows <- 10
 # What read_rows() gives, with the factor `group` for its rows.
 read_grouped_rows <- function(x, groups, covariates, ordinal) {
   table <- as_variable_table(x, "x")
-  if (length(dim(groups)) == 2 && ncol(groups) == 1) groups <- as_table(groups, "groups")$columns[[1]]
+  if (length(dim(groups)) == 2 && ncol(groups) == 1) {
+    groups <- as_table(groups, "groups")$columns[[1]]
+  }
   if (is_string(groups)) {
     at <- find_columns(table, groups, "groups")[1]
     groups <- table$columns[[at]]
@@ -61,7 +63,8 @@ check_group_labels <- function(labels, kept) {
     abort("`groups` has only the group ", quoted(names(sizes)), ", but a comparison needs two.")
   }
   spelling <- tolower(trimws(plain_text(names(sizes))))
-  alike <- spelling %in% spelling[duplicated(spelling)] & !grepl("[^ -~]", names(sizes), useBytes = TRUE)
+  alike <- spelling %in% spelling[duplicated(spelling)] &
+    !grepl("[^ -~]", names(sizes), useBytes = TRUE)
   if (any(alike)) {
     warn(
       "`groups` has labels that differ only in case or spaces: ",

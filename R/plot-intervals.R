@@ -26,7 +26,9 @@ draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
   if (!is.null(fills)) colour <- "grey35"
   graphics::segments(rows$lower, y, rows$upper, y, col = colour, lwd = 2)
   if (!is.null(fills)) size <- 1.4 * size
-  if (is.null(fills)) fills <- if (is.null(rows$filled)) colour else ifelse(rows$filled, colour, "white")
+  if (is.null(fills)) {
+    fills <- if (is.null(rows$filled)) colour else ifelse(rows$filled, colour, "white")
+  }
   graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fills, cex = size / 0.85)
 }
 
@@ -148,7 +150,8 @@ plot.ggm_stress <- function(x, top = 20, main = NULL, ...) {
   rows <- as.data.frame(x)
   whole <- rows$asset %in% attr(x, "portfolio")
   shocked <- rows$asset %in% names(shocks)
-  kept <- utils::head(order(!whole, !shocked, -abs(rows$expected)), check_count(top, "top") + sum(whole))
+  ranking <- order(!whole, !shocked, -abs(rows$expected))
+  kept <- utils::head(ranking, check_count(top, "top") + sum(whole))
   kept <- kept[order(!whole[kept], rows$expected[kept])]
   keeping_par(panels = FALSE, {
     draw_rows_panel(

@@ -103,3 +103,20 @@ draw_label_key <- function(key, inches, frame) {
     adj = 0, cex = cex, xpd = NA
   )
 }
+
+# A factor, or NULL.
+check_groups <- function(groups, names, shown) {
+  if (is.null(groups)) return(NULL)
+  groups <- addNA(factor(by_variable(as_labels(groups), names, "groups", shown)), ifany = TRUE)
+  levels(groups)[is.na(levels(groups))] <- "(none)"
+  groups
+}
+
+check_labels <- function(labels, names) {
+  if (is.null(labels) || isTRUE(labels) || isFALSE(labels)) return(printable(names))
+  if (!is_text(labels)) refuse("labels", "TRUE, FALSE or text for the variables", labels)
+  if (!is.null(names(labels))) {
+    labels <- c(stats::setNames(as.character(labels), names(labels)), stats::setNames(nm = names))
+  }
+  printable(as.character(by_variable(labels, names, "labels")))
+}

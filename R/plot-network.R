@@ -22,12 +22,14 @@ draw_network <- function(partial, xy, style) {
   graphics::par(mar = c(key$lines + 0.8 * length(note) + 2.2, 0.3, 2.5, 0.3))
   graphics::par(mai = graphics::par("mai") + c(0, 0, 0, side))
   graphics::plot.new()
-  nodes <- fit_nodes(xy, rowSums(partial != 0) > 0 | isTRUE(style$alike), if (style$labelled) style$text)
+  linked <- rowSums(partial != 0) > 0 | isTRUE(style$alike)
+  nodes <- fit_nodes(xy, linked, if (style$labelled) style$text)
   draw_title(fit_labels(title, figure[1] - 0.2, 1.3), NULL, 0.8)
   largest <- c(style$largest, edge_scale(partial))[1]
   draw_edges(partial, nodes, largest, width, style$colours)
   graphics::symbols(
-    nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, fg = "grey35", lwd = 0.6, xpd = NA,
+    nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, fg = "grey35", lwd = 0.6,
+    xpd = NA,
     bg = if (is.null(style$groups)) "white" else key$fills[style$groups[!aside]]
   )
   if (style$labelled) {
@@ -52,7 +54,9 @@ plot.ggm_group_comparison <- function(x, alpha = 0.05, ..., node_groups = NULL, 
   names <- fits[[1]]$data$names
   graphs <- lapply(fits, edge_matrix)
   differences <- held_differences(x, check_fraction(alpha, "alpha"))
-  if (is.null(layout)) layout <- place_nodes(Reduce(pmax, lapply(c(graphs, list(differences)), abs)))
+  if (is.null(layout)) {
+    layout <- place_nodes(Reduce(pmax, lapply(c(graphs, list(differences)), abs)))
+  }
   xy <- check_layout(layout, names, seq_along(names))
   style <- with_short_labels(names = names, list(
     text = check_labels(labels, names), labelled = !isFALSE(labels),

@@ -30,7 +30,9 @@ plot.ggm_value_at_risk <- function(x, ...) {
   check_no_dots(...)
   history <- attr(x, "history")
   if (is.null(history)) abort("The picture needs past returns, and this value at risk has none.")
-  keeping_par(panels = FALSE, draw_breaches(history$returns, history$limits, x$level, "In the past"))
+  keeping_par(
+    panels = FALSE, draw_breaches(history$returns, history$limits, x$level, "In the past")
+  )
   invisible(x)
 }
 
@@ -38,7 +40,8 @@ plot.ggm_value_at_risk <- function(x, ...) {
 draw_breaches <- function(returns, limits, level, what) {
   breached <- -returns > limits
   title <- sprintf(
-    "%s: %s in %s, where %s are due", what, paste0(sum(breached), " breach", if (sum(breached) != 1) "es"),
+    "%s: %s in %s, where %s are due", what,
+    paste0(sum(breached), " breach", if (sum(breached) != 1) "es"),
     counted(length(returns), "period"), format(signif((1 - level) * length(returns), 2))
   )
   times <- frame_returns(returns, -100 * limits, title)

@@ -4,9 +4,9 @@
 #'   \item{`"network"`}{The selected graph. Positive partial correlations are blue and negative ones
 #'     orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
 #'     where they fit, and otherwise beside as many as have room, the most connected first. Those of
-#'     over 14 characters are shortened, with a key. An edge bends round the nodes in its way. Listed
-#'     beneath are the labels that found no room, and the variables without an edge if there are
-#'     more than three. Of more than 12 `groups`, the 11 largest get a colour.}
+#'     over 14 characters are shortened, with a key. An edge bends round the nodes in its way.
+#'     Listed beneath are the labels that found no room, and the variables without an edge if there
+#'     are more than three. Of more than 12 `groups`, the 11 largest get a colour.}
 #'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.
 #'     Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 #'   \item{`"intervals"`}{The strongest pairs, with their credible intervals.}
@@ -99,21 +99,4 @@ shown_nodes <- function(nodes, graph) {
   if (is.null(nodes)) return(seq_len(nrow(graph)))
   shown <- check_nodes(nodes, rownames(graph))
   if (length(shown) == 1) c(shown, which(graph[shown, ] != 0)) else shown
-}
-
-# A factor, or NULL.
-check_groups <- function(groups, names, shown) {
-  if (is.null(groups)) return(NULL)
-  groups <- addNA(factor(by_variable(as_labels(groups), names, "groups", shown)), ifany = TRUE)
-  levels(groups)[is.na(levels(groups))] <- "(none)"
-  groups
-}
-
-check_labels <- function(labels, names) {
-  if (is.null(labels) || isTRUE(labels) || isFALSE(labels)) return(printable(names))
-  if (!is_text(labels)) refuse("labels", "TRUE, FALSE or text for the variables", labels)
-  if (!is.null(names(labels))) {
-    labels <- c(stats::setNames(as.character(labels), names(labels)), stats::setNames(nm = names))
-  }
-  printable(as.character(by_variable(labels, names, "labels")))
 }

@@ -16,8 +16,8 @@
 #' as if all groups shared one network. So a group with more gaps, or with answers that crowd
 #' at one end of a scale, does not seem to have a weaker network. Strength is sensitive to how that
 #' network is estimated, so it is tested under a dense and a sparse estimate, and the larger p-value
-#' is given, which errs on the safe side. All this costs some power, the most with binary items, and the p-values then vary more
-#' with the `seed`.
+#' is given, which errs on the safe side. All this costs some power, the most with binary
+#' items, and the p-values then vary more with the `seed`.
 #'
 #' @section The tests:
 #' One fit to all the rows, which knows nothing of the labels, says which pairs are edges. Under
@@ -171,7 +171,8 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
       by_group(sprintf("%.2f", unlist(x$strength[seq_along(labels)])))
     ),
     Edges = paste0(
-      differing, " of ", counted(nrow(x$edges), "pair"), if (differing == 1) " differs" else " differ",
+      differing, " of ", counted(nrow(x$edges), "pair"),
+      if (differing == 1) " differs" else " differ",
       " at ", percent(alpha), ", adjusted for all of them"
     ),
     Shuffles = format_count(x$permutations),

@@ -6,7 +6,8 @@
 # looks like the others, where its own fit would merely be shrunk more.
 #
 # That network is only an estimate, and a group that shows less takes on more of its errors. It
-# looks too strong if the estimate is dense, and may look too weak if it is sparse. So both are made.
+# looks too strong if the estimate is dense, and may look too weak if it is sparse, so we make
+# both.
 
 # A list of one pooling, or of the dense and the sparse one if anything is hidden. Each has the
 # `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group`.

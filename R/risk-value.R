@@ -47,7 +47,9 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
     volatility <- fit$estimate * sqrt(horizon / own)
     surprises <- (fit$returns - mean(fit$returns)) / max(stats::sd(fit$returns), 1e-300)
     past <- list(surprises = surprises, settings = steady)
-    past$volatilities <- stats::setNames(rep(fit$estimate / sqrt(own), length(surprises)), names(surprises))
+    past$volatilities <- stats::setNames(
+      rep(fit$estimate / sqrt(own), length(surprises)), names(surprises)
+    )
   } else {
     model <- as_risk_model(fit, horizon)
     if (missing(weights)) abort("`weights` is missing. Give one for each asset that you hold.")

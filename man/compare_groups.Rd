@@ -86,8 +86,8 @@ Missing cells, the latent values behind categories and the weights of Student-t 
 as if all groups shared one network. So a group with more gaps, or with answers that crowd
 at one end of a scale, does not seem to have a weaker network. Strength is sensitive to how that
 network is estimated, so it is tested under a dense and a sparse estimate, and the larger p-value
-is given, which errs on the safe side. All this costs some power, the most with binary items, and the p-values then vary more
-with the \code{seed}.
+is given, which errs on the safe side. All this costs some power, the most with binary
+items, and the p-values then vary more with the \code{seed}.
 }
 
 \section{The tests}{

@@ -68,9 +68,9 @@ made for several.}
 \item{\code{"network"}}{The selected graph. Positive partial correlations are blue and negative ones
 orange, and both grow wider and deeper in colour with their size. Labels sit inside the nodes
 where they fit, and otherwise beside as many as have room, the most connected first. Those of
-over 14 characters are shortened, with a key. An edge bends round the nodes in its way. Listed
-beneath are the labels that found no room, and the variables without an edge if there are
-more than three. Of more than 12 \code{groups}, the 11 largest get a colour.}
+over 14 characters are shortened, with a key. An edge bends round the nodes in its way.
+Listed beneath are the labels that found no room, and the variables without an edge if there
+are more than three. Of more than 12 \code{groups}, the 11 largest get a colour.}
 \item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.
 Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 \item{\code{"intervals"}}{The strongest pairs, with their credible intervals.}

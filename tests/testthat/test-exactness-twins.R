@@ -47,6 +47,30 @@ for (name in names(twin_cases)) {
   })
 }
 
+# Other moves soon undo a small fault in one, unless it alone can go where it goes.
+test_that("swaps and relinks are exact where they do most of the work", {
+  skip_on_cran()
+  rows <- function(n, noise, units) {
+    withr::with_seed(2, (rnorm(n) + matrix(rnorm(3 * n), n) %*% diag(noise)) %*% diag(units))
+  }
+  # Twins of unequal spread share a link to a third column; and three twins have very few rows.
+  cases <- list(
+    swaps = list(rows(60, c(0.1, 0.1, 0.8), c(1, 3, 1)), spike = 0.03),
+    relinks = list(rows(4, rep(0.2, 3), c(1, -1, 1)), spike = 1)
+  )
+  for (name in names(cases)) {
+    x <- cases[[name]][[1]]
+    spike <- cases[[name]]$spike
+    case <- list(prior_spike_slab(spike, 30, 0.4, 0.01), 0.01, function(off, diagonal) {
+      list(log = rowSums(log(0.4 * dnorm(off, sd = 30) + 0.6 * dnorm(off, sd = spike))))
+    })
+    sample <- withr::with_seed(1, exact_sample(x, case, 2e6))
+    exact <- weighted_means(moments_of(sample$omega), sample$log_weights)
+    fit <- long_fit(x, case[[1]], warmup = 24, iter = 250000)
+    expect_lt(largest_z(fit_moments(fit), exact), z_limit, label = name)
+  }
+})
+
 test_that("learned rates are exact where the prior matters, under both exact samplers", {
   x <- correlated_rows()
   case <- learned(prior_adaptive_lasso(0.5, 0.05, NULL), function(off) exact_cases[[1]][[3]](off))

@@ -128,7 +128,8 @@ test_that("no label vanishes without a word, and a key to groups stays short", {
   expect_length(grep("^Ho[0-9]+: How often", text), 30)
   expect_length(grep("^industry", text), 11)
   expect_true("17 other groups" %in% text)
-  crowded <- written(fit, labels = paste0("label", 1:30), layout = cbind(c(1:29 / 1e3, 1), 1:30 > 29))
+  huddle <- cbind(c(1:29 / 1e3, 1), 1:30 > 29)
+  crowded <- written(fit, labels = paste0("label", 1:30), layout = huddle)
   expect_match(crowded, "^No room", all = FALSE)
 })
 

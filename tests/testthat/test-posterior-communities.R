@@ -21,7 +21,7 @@ test_that("cliques are found for sure, and a node between two is in doubt", {
 })
 
 test_that("communities are paired off one to one, whatever their numbers", {
-  expect_identical(stays_together(c(1, 1, 1, 2, 2), c(2, 2, 1, 1, 1)), c(TRUE, TRUE, FALSE, TRUE, TRUE))
+  expect_identical(stays_together(c(1, 1, 1, 2, 2), c(2, 2, 1, 1, 1)), 1:5 != 3)
   expect_identical(stays_together(c(1, 1, 1, 2, 2), rep(1, 5)), rep(c(TRUE, FALSE), 3:2))
 })
 
@@ -43,9 +43,13 @@ test_that("bridge strength is the strength outside a node's own group", {
   communities <- node_communities(fit, seed = 1)
   found <- node_centrality(fit, groups = communities[10:1, ])
   expect_identical(found[1:13], node_centrality(fit))
-  sizes <- abs(posterior_draws(fit, cbind(9, which(communities$community != communities$community[9])), "partial_cor"))
+  others <- which(communities$community != communities$community[9])
+  sizes <- abs(posterior_draws(fit, cbind(9, others), "partial_cor"))
   draws <- rowSums(sizes * (sizes > 0.1), dims = 2)
-  expect_equal(unlist(found[9, 14:16], use.names = FALSE), c(mean(draws), quantile(draws, c(0.05, 0.95), names = FALSE)))
+  expect_equal(
+    unlist(found[9, 14:16], use.names = FALSE),
+    c(mean(draws), quantile(draws, c(0.05, 0.95), names = FALSE))
+  )
   expect_equal(node_centrality(fit, groups = 1:10)$bridge, found$strength)
   expect_identical(node_centrality(fit, groups = rep("all", 10))$bridge, numeric(10))
   expect_error(node_centrality(fit, groups = c(1:9, NA)), "no group for `j`")

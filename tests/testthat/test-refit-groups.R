@@ -70,7 +70,8 @@ test_that("groups that share a network are told apart no more often than the lev
   for (name in names(cases)) {
     case <- cases[[name]]
     found <- replicate(60, three_tests(suppressMessages(suppressWarnings(do.call(
-      quick_groups, c(case(two_samples(sizes = c(40, 200))), groups = list(small), seed = list(NULL))
+      quick_groups,
+      c(case(two_samples(sizes = c(40, 200))), groups = list(small), seed = list(NULL))
     )))))
     expect_lte(max(rowSums(found <= 0.1)), 15)
     expect_gte(min(rowMeans(found)), 0.35)

@@ -91,7 +91,7 @@ double shrinkage_miss(const sg::Kernels& kernels) {
       }
     }
   }
-  return largest_miss(model, kKept, exact / mass, [](const sg::Sums& sums) {
+  return largest_miss(model, kKept, exact / mass, [&](const sg::Sums& sums) {
     const sg::ConstArray mean(sums.mean.data(), 3);
     const sg::ConstArray squares(sums.squares.data(), 3);
     return (VectorXd(6) << mean, squares / kKept + mean.square()).finished();
