@@ -126,3 +126,8 @@ as.mcmc.list.ggm_fit <- function(x, ...) {
 }
 
 # nolint end
+
+omega_draws <- function(fit, i, j) {
+  draws <- parameter_draws(fit, packed_index(dimension(fit), i, j))
+  draws / rep(report_scale(fit)[i] * report_scale(fit)[j], each = nrow(draws))
+}

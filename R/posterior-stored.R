@@ -67,11 +67,6 @@ parameter_draws <- function(fit, at) {
   t(do.call(cbind, lapply(fit$chains, function(chain) chain$draws[at, , drop = FALSE])))
 }
 
-omega_draws <- function(fit, i, j) {
-  draws <- parameter_draws(fit, packed_index(dimension(fit), i, j))
-  draws / rep(report_scale(fit)[i] * report_scale(fit)[j], each = nrow(draws))
-}
-
 partial_draws <- function(fit, i, j) {
   ends <- unique(c(i, j))
   unit <- 1 / sqrt(parameter_draws(fit, ends))
