@@ -62,17 +62,27 @@ draw_heatmap <- function(partial, limits, style) {
     ends <- cumsum(table(groups))
     starts <- ends - table(groups)
     graphics::rect(starts, p - ends, ends, p - starts, border = "grey25", xpd = NA)
-    write(
-      -name_room * line, spread_out(p - (starts + ends) / 2, 0.7 * line), group_labels, cex = 0.7
+    # The labels shrink to fit, and then the smallest groups go without.
+    size <- max(0.45, min(0.7, p / line / length(ends)))
+    named <- sort(utils::head(order(starts - ends), floor(p / line / size + 1e-6)))
+    middles <- p - (starts + ends)[named] / 2
+    places <- spread_out(middles, size * line, p)
+    write(-(name_room + 0.2) * line, places, group_labels[named], cex = size)
+    graphics::segments(
+      -(name_room + 0.1) * line, places, (0.5 - name_room) * line, middles, "grey50", xpd = NA
     )
+    if (length(named) < length(ends)) {
+      note <- paste("No room to name the smallest", length(ends) - length(named), "groups")
+      graphics::text(p, p, note, adj = c(1, -0.5), cex = 0.6, xpd = NA)
+    }
   }
   draw_colour_key(p + 0.6 * line, p, line, palette, limits, heat, range(partial, na.rm = TRUE))
 }
 
-# Descending places, moved up where they are less than `gap` apart.
-spread_out <- function(y, gap) {
+# Descending places, moved up where they are less than `gap` apart, and back down from `top`.
+spread_out <- function(y, gap, top = Inf) {
   steps <- gap * seq_along(y)
-  rev(cummax(rev(y + steps))) - steps
+  pmin(rev(cummax(rev(y + steps))), top + gap / 2) - steps
 }
 
 draw_colour_key <- function(left, height, line, palette, limits, heat, found) {

@@ -191,3 +191,10 @@ test_that("a stress test and the breaches of a value at risk have their pictures
   expect_match(written(result, "breaches"), paste0(": ", breaches, " breach"), all = FALSE)
   drawn(result, c("growth", "breaches"))
 })
+
+test_that("a heat map's many groups are named within it, or counted", {
+  expect_equal(spread_out(c(9.9, 9.8, 9.7, 1), 1, 10), c(9.5, 8.5, 7.5, 1))
+  wide <- quick_fit(toy_data(40, 150), warmup = 2, iter = 4)
+  expect_length(grep("^g[0-9]+$", written(wide, "heatmap", groups = paste0("g", 1:150 %% 49))), 49)
+  expect_match(written(wide, "heatmap", groups = paste0("g", 1:150)), "No room", all = FALSE)
+})
