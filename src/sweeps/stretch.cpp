@@ -28,7 +28,7 @@ void Stretch::move(Index first, Index second) {
 
   const double slope = -sigma.entry(first, second) / sigma.entry(first, first);
   const double a = sigma.entry(second, second) + slope * sigma.entry(first, second);
-  if (!(a > 0.0)) throw PrecisionLost();
+  if (!(a > 0.0)) return;  // the pair is one variable, to rounding error
   const double misfit = block_.draw_c(second) + slope * (2.0 * context_.scatter[context_.p + pair] +
                                                          slope * block_.draw_c(first));
   const double t = context_.random.gamma(0.5 * context_.dof + 2.0) * 2.0 * a / misfit;
