@@ -3,6 +3,7 @@
 # each: under Wine, under qemu and natively. On Debian for x86-64 it installs what is missing.
 #   bash tools/cross.sh         exits with 0 only if all pass
 #   bash tools/cross.sh speed   times a sweep under Wine and on Linux, and counts ARM's instructions
+#                               (use an idle machine)
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
