@@ -135,15 +135,16 @@ test_that("the igraph holds the selected edges and their signs", {
 
 test_that("a rule adds its selection, and only enough rows make a pair absent", {
   x <- toy_data(3000, 5)
-  verdicts <- function(x, ..., zeros = NULL) {
+  verdicts <- function(x, ..., zeros = NULL, coverage = 0.99) {
     fit <- quick_fit(x, prior_auto(), zeros = zeros, iter = 1000)
-    c(table(edge_table(fit, ..., rule = "interval", rule_level = 0.99)$verdict))
+    c(table(edge_table(fit, ..., rule = "interval", rule_level = coverage)$verdict))
   }
   expect_identical(verdicts(x), c(present = 4L, undecided = 0L, absent = 6L))
   expect_identical(verdicts(x[1:100, ]), c(present = 4L, undecided = 6L, absent = 0L))
   expect_identical(verdicts(x[1:100, ], negligible = 0.4)[["absent"]], 6L)
   expect_identical(verdicts(x[1:100, ], zeros = cbind(1, 5))[["absent"]], 1L)
-  expect_identical(suppressWarnings(verdicts(replace(x, 101:3000, NA)))[["undecided"]], 3L)
+  seldom_seen <- suppressWarnings(verdicts(replace(x, 101:3000, NA), coverage = 0.9))
+  expect_identical(seldom_seen[["absent"]], 3L)
   fit <- quick_fit(x[1:40, ])
   edges <- edge_table(fit, rule = "probability", rule_level = 0.2)
   expect_identical(edges$selected, select_graph(fit, level = 0.2)[as.matrix(edges[1:2])])
