@@ -144,7 +144,7 @@ test_that("a rule adds its selection, and only enough rows make a pair absent", 
   expect_identical(verdicts(x[1:100, ], negligible = 0.4)[["absent"]], 6L)
   expect_identical(verdicts(x[1:100, ], zeros = cbind(1, 5))[["absent"]], 1L)
   seldom_seen <- suppressWarnings(verdicts(replace(x, 101:3000, NA), coverage = 0.9))
-  expect_identical(seldom_seen[["absent"]], 3L)
+  expect_identical(seldom_seen[["undecided"]], 3L)
   fit <- quick_fit(x[1:40, ])
   edges <- edge_table(fit, rule = "probability", rule_level = 0.2)
   expect_identical(edges$selected, select_graph(fit, level = 0.2)[as.matrix(edges[1:2])])
