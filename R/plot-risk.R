@@ -25,6 +25,8 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
 }
 
 #' @rdname value_at_risk
+#' @param x A `ggm_value_at_risk`.
+#' @param ... Unused.
 #' @export
 plot.ggm_value_at_risk <- function(x, ...) {
   check_no_dots(...)

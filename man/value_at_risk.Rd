@@ -19,6 +19,10 @@ out for the result of \code{\link[=forecast_risk]{forecast_risk()}}, which has i
 
 \item{horizon}{Whole number of periods. A risk model or a forecast has its own, unless you give
 another.}
+
+\item{x}{A \code{ggm_value_at_risk}.}
+
+\item{...}{Unused.}
 }
 \value{
 A list of class \code{ggm_value_at_risk}: the \code{value_at_risk} and the \code{shortfall}, as positive
