@@ -108,8 +108,7 @@ Comparison compare_tiles(const MatrixXd& m, const VectorXd& x, const Kernels& ke
   Buffer scratch(panel.size());
   tiles.invert(math, panel.data(), scratch.data());
   VectorXd inverse(packed_size(p));
-  tiles.for_each(order,
-                 [&](Index i, Index j, double entry) { inverse[packed_index(p, i, j)] = entry; });
+  tiles.for_each(order, [&](Index, Index, Index place, double entry) { inverse[place] = entry; });
 
   const Eigen::LLT<MatrixXd> plain(m.reverse());
   const Index size = 1 + p + inverse.size();

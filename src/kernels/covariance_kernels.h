@@ -78,6 +78,20 @@ SHRINKGRAPH_INLINE void add_band(const PendingMatrix& a, Index first, Index end,
   }
 }
 
+SHRINKGRAPH_KERNEL void split_off(const PendingMatrix& matrix, double share, double gamma,
+                                  double* minus, double* v, double* diagonal) {
+  const PendingMatrix a = matrix;
+  const double root = std::sqrt(gamma);
+  for (Index k = 0; k < a.size; k += kLanes) {
+    const Vec plus = load(a.plus + k);
+    const Vec column = load(v + k) + share * plus;
+    const Vec part = root * column;
+    store(minus + k, part);
+    store(v + k, -gamma * column);
+    store(diagonal + k, load(a.diagonal + k) + plus * plus - part * part);
+  }
+}
+
 // The compiler drops the products, which nothing reads.
 SHRINKGRAPH_KERNEL void fold(const PendingMatrix& matrix) {
   const PendingMatrix a = matrix;

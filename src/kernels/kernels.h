@@ -97,6 +97,10 @@ constexpr Index kLaneWords = 16;
 struct Kernels {
   const char* name;
 
+  // With `v` a column of `a`'s rows and s = v + share plus: sets minus = sqrt(gamma) s, v = -gamma
+  // s, and `diagonal` to that of `a` with both products in.
+  void (*split_off)(const PendingMatrix& a, double share, double gamma, double* minus, double* v,
+                    double* diagonal);
   // Folds the pending update into `a`. multiply() also sets out = A x.
   void (*fold)(const PendingMatrix& a);
   void (*multiply)(const PendingMatrix& a, const double* x, double* out);

@@ -10,8 +10,8 @@ namespace shrinkgraph {
 // The vectors across a patch of kBand rows, whose sums fill half the registers.
 constexpr Index kPatchVectors = kRegisters / 2 / kBand;
 
-// Where y is a tile, the compiler is told x's strides, and so needs no sums of addresses. ARM then
-// loads two numbers or vectors at a time. Strides of 0 stand for any.
+// Among tiles the compiler is told the strides, and so needs no sums of addresses. ARM then loads
+// several numbers or vectors at a time. Strides of 0 stand for any.
 template <Index kVectors, Index kDown, Index kAcross>
 SHRINKGRAPH_INLINE void product_patch(const Product& in, Index row, Index column) {
   constexpr bool kIsTile = kDown != 0;
@@ -22,25 +22,32 @@ SHRINKGRAPH_INLINE void product_patch(const Product& in, Index row, Index column
   std::array<std::array<Vec, kVectors>, kBand> sums{};
   const double* x = in.x.data + row * down;
   const double* y = in.y + column;
-  for (Index k = 0; k < in.depth; k += kSteps, x += kSteps * across, y += kSteps * y_stride) {
+  for (const double* const end = y + in.depth * y_stride; y != end; x += kSteps * across) {
+    // In a tile, x's factors lie side by side along either its rows or its columns.
+    std::array<decltype(load_factors(x)), kBand> lines{};
     SHRINKGRAPH_UNROLL
-    for (Index step = 0; step < kSteps; ++step) {
-      const double* const at = x + step * across;
-      const std::array<double, kBand> factors =
-          kDown == 1 ? load_factors(at) : std::array{at[0], at[down], at[2 * down], at[3 * down]};
-      std::array<Vec, kVectors> right;
-      SHRINKGRAPH_UNROLL
-      for (Index v = 0; v < kVectors; ++v) right[v] = load(y + step * y_stride + v * kLanes);
+    for (Index r = 0; r < kBand; ++r) {
+      if (kAcross == 1) lines[r] = load_factors(x + r * down);
+    }
+    SHRINKGRAPH_UNROLL
+    for (Index step = 0; step < kSteps; ++step, y += y_stride) {
+      if (kDown == 1) lines[step] = load_factors(x + step * across);
+      const std::array<Vec, kVectors> right = load_run<kVectors>(y);
       SHRINKGRAPH_UNROLL
       for (Index r = 0; r < kBand; ++r) {
+        const double factor = kAcross == 1 ? lines[r][step]
+                              : kDown == 1 ? lines[step][r]
+                                           : x[r * down];
         SHRINKGRAPH_UNROLL
-        for (Index v = 0; v < kVectors; ++v) sums[r][v] += factors[r] * right[v];
+        for (Index v = 0; v < kVectors; ++v) sums[r][v] += factor * right[v];
       }
+      hold_loads();
     }
   }
-  double* out = in.out + row * in.out_stride + column;
+  const Index out_stride = kIsTile ? kTile : in.out_stride;
+  double* out = in.out + row * out_stride + column;
   SHRINKGRAPH_UNROLL
-  for (Index r = 0; r < kBand; ++r, out += in.out_stride) {
+  for (Index r = 0; r < kBand; ++r, out += out_stride) {
     SHRINKGRAPH_UNROLL
     for (Index v = 0; v < kVectors; ++v)
       sums[r][v] = load(out + v * kLanes) + in.factor * sums[r][v];
@@ -74,7 +81,7 @@ SHRINKGRAPH_KERNEL void product(const Product& in) {
   for (Index row = 0; !in.adds && row < in.rows; ++row) {
     std::fill_n(in.out + row * in.out_stride, in.columns, 0.0);
   }
-  const bool is_tile = in.depth % kBand == 0 && in.y_stride == kTile;
+  const bool is_tile = in.depth % kBand == 0 && in.y_stride == kTile && in.out_stride == kTile;
   if (is_tile && in.x.down == kTile && in.x.across == 1) {
     product_patches<kTile, 1>(in);
   } else if (is_tile && in.x.down == 1 && in.x.across == kTile) {

@@ -58,13 +58,35 @@ SHRINKGRAPH_INLINE void store(double* to, Vec x) { *reinterpret_cast<Unaligned*>
 
 // kBand neighbouring numbers that are each to multiply vectors. NEON takes a factor from a lane of
 // a register, so one load serves two. Elsewhere a load spreads its number over the lanes for free.
-SHRINKGRAPH_INLINE std::array<double, kBand> load_factors(const double* from) {
+SHRINKGRAPH_INLINE auto load_factors(const double* from) {
 #ifdef __aarch64__
   const Vec front = load(from);
   const Vec back = load(from + 2);
-  return {front[0], front[1], back[0], back[1]};
+  return std::array{front[0], front[1], back[0], back[1]};
 #else
-  return {from[0], from[1], from[2], from[3]};
+  return from;
+#endif
+}
+
+// Neighbouring vectors. NEON loads four at once, which older GCC cannot ask for.
+template <Index kCount>
+SHRINKGRAPH_INLINE std::array<Vec, kCount> load_run(const double* from) {
+#if defined(__aarch64__) && (defined(__clang__) || __GNUC__ >= 12)
+  if constexpr (kCount == 4) {
+    const float64x2x4_t four = vld1q_f64_x4(from);
+    return {four.val[0], four.val[1], four.val[2], four.val[3]};
+  }
+#endif
+  std::array<Vec, kCount> run;
+  SHRINKGRAPH_UNROLL
+  for (Index v = 0; v < kCount; ++v) run[v] = load(from + v * kLanes);
+  return run;
+}
+
+// For ARM, GCC moves loads up as far as it can, and then runs out of registers. They stop here.
+SHRINKGRAPH_INLINE void hold_loads() {
+#ifdef __aarch64__
+  __asm__ volatile("");
 #endif
 }
 

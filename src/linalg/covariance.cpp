@@ -131,16 +131,10 @@ void Covariance::add_column(Index j, double factor, double* v) const {
 double Covariance::detach(Index i, double* v, double* a_diagonal) {
   std::copy_n(rows_.data() + row_offset(i), i + 1, v);
   for (Index j = i + 1; j < p_; ++j) v[j] = rows_[row_offset(j) + i];
-
-  Array sigma_i(v, p_);
-  const ConstArray plus(plus_.data(), p_);
-  Array minus(minus_.data(), p_);
-  sigma_i += plus[i] * plus;
-  const double gamma = 1.0 / sigma_i[i];
+  std::fill(v + p_, v + padded(p_), 0.0);
+  const double gamma = 1.0 / (v[i] + plus_[i] * plus_[i]);
   if (!(gamma > 0.0 && std::isfinite(gamma))) throw PrecisionLost();
-  minus = sigma_i * std::sqrt(gamma);
-  Array(a_diagonal, p_) = ConstArray(diagonal_.data(), p_) + plus.square() - minus.square();
-  sigma_i *= -gamma;
+  kernels_.split_off(pending(), plus_[i], gamma, minus_.data(), v, a_diagonal);
   v[i] = 0.0;
   a_diagonal[i] = 0.0;
   return gamma;

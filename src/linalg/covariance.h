@@ -59,7 +59,7 @@ class Covariance {
   // Between detach() and the pass: v += factor A_j.
   void add_column(Index j, double factor, double* v) const;
 
-  // Opens column i. Writes v = A beta and the diagonal of A, and returns the current gamma.
+  // Opens column i. Writes v = A beta and the diagonal of A, both padded, and returns gamma.
   double detach(Index i, double* v, double* a_diagonal);
   void attach(Index i, const double* v, double gamma);
 

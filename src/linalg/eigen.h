@@ -6,6 +6,10 @@
 
 #include "linalg/arrays.h"
 
+// For a hot function with long expressions. At -O2 Eigen's loop for one stays out of line, and then
+// loads every operand's address anew for each vector.
+#define SHRINKGRAPH_FLAT __attribute__((flatten))
+
 namespace shrinkgraph {
 
 using Array = Eigen::Map<Eigen::ArrayXd>;

@@ -46,25 +46,14 @@ double TileMath::factorize(double* tile) {
   return factor_.log_determinant();
 }
 
-// A tile at a time, whose entries share lines of the cache. Only the first row of tiles has
-// padding.
+// Only the first row of tiles has padding.
 void Tiles::gather(const double* packed, const Order& order) {
-  for (Index row = 0; row < count_; ++row) {
-    for (Index column = row; column < count_; ++column) {
-      const Index* const others = &order[column * kTile];
-      const Index first = column == 0 ? count_ * kTile - p_ : 0;
-      for (Index r = 0; r < kTile; ++r) {
-        const Index i = order[row * kTile + r];
-        double* const entries = at(row, column) + r * kTile;
-        std::fill_n(entries, i == kNoVariable ? kTile : first, 0.0);
-        if (i != kNoVariable) {
-          for (Index k = first; k < kTile; ++k) entries[k] = packed[packed_index(p_, i, others[k])];
-        } else if (column == 0) {
-          entries[r] = 1.0;
-        }
-      }
-    }
-  }
+  const Index padding = count_ * kTile - p_;
+  for (Index column = 0; column < count_; ++column)
+    std::fill_n(at(0, column), padding * kTile, 0.0);
+  for (Index r = 0; r < padding; ++r) at(0, 0)[r * kTile + r] = 1.0;
+  for_each(order, [=](Index, Index, Index place, double& entry) { entry = packed[place]; });
+  for (Index row = 0; row < count_; ++row) mirror(at(row, row));
 }
 
 void Tiles::rescale(const double* units) {

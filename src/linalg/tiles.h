@@ -84,16 +84,24 @@ class Tiles {
 
   void gather(const double* packed, const Order& order);
 
-  // Calls visit(i, j, entry) for each pair of variables, and for each variable with itself.
+  // Calls visit(i, j, packed index, entry) for each pair of variables, and for each variable with
+  // itself. It goes a tile at a time, whose entries share lines of the cache.
   template <typename Visit>
-  void for_each(const Order& order, Visit visit) const {
+  void for_each(const Order& order, Visit visit) {
+    std::array<Index, kTile> starts{};
     for (Index row = 0; row < count_; ++row) {
       for (Index column = row; column < count_; ++column) {
         const Index* const others = &order[column * kTile];
+        for (Index k = 0; k < kTile; ++k) starts[k] = p_ + pair_count(others[k]);
         for (Index r = row == 0 ? count_ * kTile - p_ : 0; r < kTile; ++r) {
           const Index i = order[row * kTile + r];
-          const double* const entries = at(row, column) + r * kTile;
-          for (Index k = row == column ? r : 0; k < kTile; ++k) visit(i, others[k], entries[k]);
+          const Index start = p_ + pair_count(i);
+          double* const entries = at(row, column) + r * kTile;
+          if (row == column) visit(i, i, i, entries[r]);
+          for (Index k = row == column ? r + 1 : 0; k < kTile; ++k) {
+            const Index j = others[k];
+            visit(i, j, j < i ? start + j : starts[k] + i, entries[k]);
+          }
         }
       }
     }

@@ -12,7 +12,7 @@ class AdaptiveLasso final : public Prior {
   // With a small shape most of the prior lies at lambdas that no data could support, so lambda is
   // proposed log-uniformly over the range that matters, with extra mass where edges are, and tau
   // from its prior.
-  void propose(const ConstArray& tau, Scales& proposal) override {
+  SHRINKGRAPH_FLAT void propose(const ConstArray& tau, Scales& proposal) override {
     const Index count = tau.size();
     // The inverse of a distribution function that is steeper over the slab.
     const Batch place = (log_range_ + boost_ * slab_width_) * random().uniforms(count);

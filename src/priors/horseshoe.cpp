@@ -14,14 +14,14 @@ class Horseshoe final : public Prior {
 
   // A small g would rarely propose an edge, so half the proposals have the slab's scale in its
   // place. The Cauchy variate's sign decides which.
-  void propose(const ConstArray& tau, Scales& proposal) override {
+  SHRINKGRAPH_FLAT void propose(const ConstArray& tau, Scales& proposal) override {
     const Batch cauchy = random().cauchys(tau.size());
     proposal.tau = (scale_ * cauchy.max(0.0) + kSlabScale * cauchy.min(0.0)).square();
     weigh(proposal);
   }
 
   // Makalic and Schmidt's auxiliary variable, drawn afresh each time and so never stored.
-  void refresh(const ConstArray& omega, Scales& scales) override {
+  SHRINKGRAPH_FLAT void refresh(const ConstArray& omega, Scales& scales) override {
     const double square = scale_ * scale_;
     const Batch auxiliary =
         random().exponentials(omega.size()) * scales.tau / (scales.tau + square);
@@ -52,8 +52,10 @@ class Horseshoe final : public Prior {
  private:
   // tau has the density g / (sqrt(tau) (g^2 + tau)).
   void weigh(Scales& scales) const {
-    const Batch own = scale_ * (kSlabScale * kSlabScale + scales.tau);
-    scales.weight = log(own / (own + kSlabScale * (scale_ * scale_ + scales.tau)));
+    // The prior over the sum of both halves of the proposal is a ratio of two lines in tau.
+    scales.weight = scale_ / (scale_ + kSlabScale) * (kSlabScale * kSlabScale + scales.tau) /
+                    (kSlabScale * scale_ + scales.tau);
+    context().kernels.log(scales.weight.data(), scales.weight.size());
   }
 
   // The textbook Gibbs step.
@@ -77,8 +79,9 @@ class Horseshoe final : public Prior {
     constexpr double kReflection = -0.95;
     const double count = static_cast<double>(tau.size());
     const double sd = std::sqrt(2.0 / (count + 1.0));
-    double centre = sum_batches(tau, [&](const ConstArray& part, Index) { return log(part); }) /
-                    (2.0 * (count + 1.0));
+    double centre =
+        sum_batches(tau, [&](const ConstArray& part, Index) { return pooled_logs(part); }) /
+        (2.0 * (count + 1.0));
     for (int step = 0; step < 2; ++step) {
       const double square = std::exp(2.0 * centre);
       const double shares = sum_batches(
@@ -137,7 +140,8 @@ class Horseshoe final : public Prior {
     });
   }
 
-  // Logs with the same sum as those of some moderate ratios, from products of up to four.
+  // Logs with the same sum as those of some numbers within 1e-75 and 1e75, from products of up to
+  // four.
   Batch pooled_logs(Batch ratios) const {
     Index count = ratios.size();
     for (int round = 0; round < 2; ++round) {

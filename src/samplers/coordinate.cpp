@@ -41,9 +41,10 @@ class Coordinate final : public Sampler {
  private:
   // By tau and the rest of Omega, which the joint draw leaves alone, and never by beta.
   void choose_block(const Column& column) {
-    members_.resize(column.moving);
+    const Index moving = column.moving;
+    members_.resize(moving);
     Index count = 0;
-    for (Index j = 0; j < column.moving; ++j) {
+    for (Index j = 0; j < moving; ++j) {
       members_[count] = j;
       const double a = column.a_diagonal[j];
       count += needs_joint_draw(column.c * a * column.tau[j], a * column.diagonal[j]) ? 1 : 0;

@@ -35,9 +35,8 @@ class TiledSweep final : public Sweep {
   void save() const override {
     const SweepState& state = context_.state;
     std::fill(state.sigma_pending.begin(), state.sigma_pending.end(), 0.0);
-    sigma_->for_each(order_, [&](Index i, Index j, double entry) {
-      state.sigma_base[packed_index(p_, i, j)] = entry;
-    });
+    sigma_->for_each(
+        order_, [&](Index, Index, Index place, double entry) { state.sigma_base[place] = entry; });
   }
 
   void start() override {
@@ -98,8 +97,8 @@ class TiledSweep final : public Sweep {
   }
 
   void add_covariance(const double* units, double* packed) const override {
-    sigma_->for_each(order_, [=](Index i, Index j, double entry) {
-      packed[packed_index(p_, i, j)] += entry * units[i] * units[j];
+    sigma_->for_each(order_, [=](Index i, Index j, Index place, double entry) {
+      packed[place] += entry * units[i] * units[j];
     });
   }
 
