@@ -21,6 +21,10 @@ probe_variates <- function(name, count, with, seed, path) {
     .Call(`_shrinkgraph_probe_variates`, name, count, with, seed, path)
 }
 
+probe_hyper <- function(name, omega, tau, count, seed) {
+    .Call(`_shrinkgraph_probe_hyper`, name, omega, tau, count, seed)
+}
+
 core_open <- function(model, chains) {
     .Call(`_shrinkgraph_core_open`, model, chains)
 }

@@ -70,6 +70,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// probe_hyper
+Rcpp::NumericMatrix probe_hyper(const std::string& name, const std::vector<double>& omega, std::vector<double> tau, int count, int seed);
+RcppExport SEXP _shrinkgraph_probe_hyper(SEXP nameSEXP, SEXP omegaSEXP, SEXP tauSEXP, SEXP countSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type omega(omegaSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type tau(tauSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(probe_hyper(name, omega, tau, count, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_open
 SEXP core_open(const Rcpp::List& model, const Rcpp::List& chains);
 RcppExport SEXP _shrinkgraph_core_open(SEXP modelSEXP, SEXP chainsSEXP) {
@@ -198,6 +212,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_flush_file", (DL_FUNC) &_shrinkgraph_core_flush_file, 1},
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},
     {"_shrinkgraph_probe_variates", (DL_FUNC) &_shrinkgraph_probe_variates, 5},
+    {"_shrinkgraph_probe_hyper", (DL_FUNC) &_shrinkgraph_probe_hyper, 5},
     {"_shrinkgraph_core_open", (DL_FUNC) &_shrinkgraph_core_open, 2},
     {"_shrinkgraph_core_close", (DL_FUNC) &_shrinkgraph_core_close, 1},
     {"_shrinkgraph_core_start", (DL_FUNC) &_shrinkgraph_core_start, 4},

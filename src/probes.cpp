@@ -1,6 +1,8 @@
-// Entry points for the tests: single variates, and each kernel beside a plain Eigen expression.
+// Entry points for the tests: each kernel beside a plain Eigen expression, single variates, and a
+// prior's own moves.
 #include "checks/comparisons.h"
 #include "convert.h"
+#include "priors/prior.h"
 
 namespace sg = shrinkgraph;
 using sg::Index;
@@ -47,5 +49,34 @@ std::vector<double> probe_variates(const std::string& name, int count,
     out.insert(out.end(), batch.data(), batch.data() + batch.size());
   }
   out.resize(count);
+  return out;
+}
+
+// Updates a prior's hyperparameter again and again, from 1, with packed `omega` held and with no
+// refresh of the scales. Each row has the hyperparameter and the first scale.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix probe_hyper(const std::string& name, const std::vector<double>& omega,
+                                std::vector<double> tau, int count, int seed) {
+  const auto size = static_cast<Index>(omega.size());
+  const auto pairs = static_cast<Index>(tau.size());
+  sg::Random random(sg::fastest_kernels());
+  random.seed(static_cast<std::uint32_t>(seed), 0);
+  const std::map<std::string, double> settings;
+  double hyper = 1.0;
+  const std::unique_ptr<sg::Prior> prior =
+      sg::make_prior(name, {settings,
+                            false,
+                            {&hyper, 1},
+                            size - pairs,
+                            1,
+                            sg::fastest_kernels(),
+                            random,
+                            [](const double*, double) { return false; }});
+  Rcpp::NumericMatrix out(count, 2);
+  for (int step = 0; step < count; ++step) {
+    prior->update_hyper({omega.data(), size}, {tau.data(), pairs});
+    out(step, 0) = hyper;
+    out(step, 1) = tau.at(0);
+  }
   return out;
 }

@@ -13,8 +13,8 @@ namespace {
 
 // Joint draws overshoot their mean, which speeds the slow walk of strongly coupled columns. They
 // can go further where a scan follows, which keeps the entries from merely swinging to and fro.
-constexpr double kWholeOverRelaxation = 0.4;
-constexpr double kBlockOverRelaxation = 0.85;
+constexpr double kLeastOverRelaxation = 0.4;
+constexpr double kMostOverRelaxation = 0.85;
 
 // The limit of 1.2 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
 Index block_limit(Index p) {
@@ -29,7 +29,7 @@ class Coordinate final : public Sampler {
   Moved update(Column& column) override {
     swap_links(column, context_);
     if (column.is_whole) {
-      joint_.draw_column(column, kWholeOverRelaxation);
+      joint_.draw_column(column, over_relaxation(column));
       return Moved::kDiagonal;
     }
     choose_block(column);
@@ -39,6 +39,14 @@ class Coordinate final : public Sampler {
   }
 
  private:
+  // Without a scan they go as far as the other variables are coupled, by their mean inflation.
+  double over_relaxation(const Column& column) const {
+    const double total =
+        context_.kernels.dot(column.a_diagonal.data(), column.diagonal.data(), column.moving);
+    return std::clamp(1.0 - 1.6 * static_cast<double>(column.moving - 1) / total,
+                      kLeastOverRelaxation, kMostOverRelaxation);
+  }
+
   // By tau and the rest of Omega, which the joint draw leaves alone, and never by beta.
   void choose_block(const Column& column) {
     const Index moving = column.moving;
@@ -62,7 +70,7 @@ class Coordinate final : public Sampler {
   void draw_block(Column& column) {
     change_.clear();
     if (members_.size() < 2) return;  // the scan does as much for one
-    joint_.draw(members_, kBlockOverRelaxation, column, change_.data());
+    joint_.draw(members_, kMostOverRelaxation, column, change_.data());
     context_.covariance.add_rows(members_, change_.data(), column.v.data());
   }
 

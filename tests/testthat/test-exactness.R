@@ -80,6 +80,27 @@ test_that("a long column, drawn in a limited block, has the Wishart's moments", 
   expect_lt(largest_z(moments, list(mean = c(numeric(268), 1), se = 0)), z_limit)
 })
 
+# In a whole chain the other moves hide a fault of the reflection. Here the scales keep their
+# ratios, so the state is the global scale g and the first scale, and only that move parts the two.
+test_that("the horseshoe's moves of its global scale are exact on their own", {
+  entries <- c(0.5, -0.05, 0.01, 0.2, -0.02, 0.1)
+  ratios <- c(1, 0.1, 0.001, 2, 0.01, 0.03)
+  grid <- expand.grid(g = exp(seq(-9, 6, 0.05)), first = exp(seq(-8, 10, 0.05)))
+  log_density <- log(grid$g / (1 + grid$g^2))
+  for (k in 1:6) {
+    tau <- grid$first * ratios[k]
+    log_density <- log_density + log(grid$g / (grid$g^2 + tau)) - entries[k]^2 / (2 * tau)
+  }
+  moments <- function(state) {
+    apart <- log(state[, 1]^2 / state[, 2])
+    cbind(log(state[, 1]), apart, (apart + 3)^2)
+  }
+  mass <- exp(log_density - max(log_density))
+  exact <- list(mean = colSums(moments(grid) * mass) / sum(mass), se = 0)
+  draws <- probe_hyper("horseshoe", c(rep(1, 4), entries), ratios, 201000, 1)
+  expect_lt(largest_z(chain_means(moments(draws[-(1:1000), ])), exact), z_limit)
+})
+
 test_that("inclusion and edge probabilities, and the mean covariance, are exact", {
   x <- correlated_rows()
   case <- exact_cases$spike_slab
