@@ -121,9 +121,10 @@ variations <- function() {
     best = on_path("auto"), avx2 = on_path("avx2"), portable = on_path("portable"),
     gapped = sweep_time(gapped, 60, prior_auto()), filled = sweep_time(filled, 60, prior_auto())
   )
+  best <- ours(x, warmup = 1, iter = 4, seed = 1)$fit$kernels
   rbind(
     line("Sweep, 483 stocks: portable / best kernels", ms$portable, ms$best, "ms"),
-    line("Sweep, 483 stocks: AVX2 / best kernels", ms$avx2, ms$best, "ms"),
+    if (best != "avx2") line("Sweep, 483 stocks: AVX2 / best kernels", ms$avx2, ms$best, "ms"),
     line("Sweep, p = 100: two chains on two cores / one", ms$two, ms$small, "ms"),
     line(paste("Sweep,", ncol(gapped), "stocks: with gaps / complete"), ms$gapped, ms$filled, "ms")
   )
