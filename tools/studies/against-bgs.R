@@ -9,7 +9,7 @@ against_bgs <- function() {
     x <- design_data(case$design, case$p)
     rate <- function(sampler) {
       function(seed) {
-        iter <- if (case$p == 30) 2500 else 400
+        iter <- if (case$p == 30) 5000 else 400
         run <- ours(x, named_prior(case$prior), sampler, warmup = 100, iter = iter, seed = seed)
         our_rate(run, sample_entries(case$p, 40))
       }
