@@ -68,7 +68,7 @@ warn_of_ruin <- function(earned) {
   cells <- which(earned <= -1, arr.ind = TRUE)
   if (nrow(cells) == 0) return(invisible())
   warn(
-    "The strategy ", quoted(colnames(earned)[cells[1, 2]]), " loses everything on ",
+    "ruin", "The strategy ", quoted(colnames(earned)[cells[1, 2]]), " loses everything on ",
     rownames(earned)[cells[1, 1]], ", so its growth and drawdown mean nothing after that."
   )
 }
@@ -79,11 +79,10 @@ warn_of_missing_returns <- function(unknown) {
   if (nrow(cells) == 0) return(0L)
   first <- cells[!duplicated(cells[, 2]), , drop = FALSE]
   warn(
-    "The backtest counts ", counted(nrow(cells), "missing return"), " on held assets as zero, ",
-    "starting with ",
+    "missing_return", "The backtest counts ", counted(nrow(cells), "missing return"),
+    " on held assets as zero, starting with ",
     enumerate(paste(quoted(colnames(unknown)[first[, 2]]), "on", rownames(unknown)[first[, 1]])),
-    ". Any gain or loss there is left out: fill in the returns if you know them.",
-    class = "shrinkgraph_missing_return_warning"
+    ". Any gain or loss there is left out: fill in the returns if you know them."
   )
   nrow(cells)
 }

@@ -11,7 +11,9 @@ model_arguments <- function(model, ...) {
   if (!is.function(model)) refuse("model", "a function, such as fit_stocks", model)
   given <- list(...)
   if (!is_own_model(model) || "market" %in% names(formals(model))) {
-    if (!all(nzchar(dot_names(...)))) abort("Name the arguments that are to go to `model`.")
+    if (!all(nzchar(dot_names(...)))) {
+      abort("argument", "Name the arguments that are to go to `model`.")
+    }
   }
   if (is_own_model(model)) {
     # Unnamed arguments of fit_ggm() are matched by their places.
@@ -69,6 +71,8 @@ fit_windows <- function(windows, model, cores) {
 attempt_on <- function(window, what, code) {
   check_not_cancelled()
   tryCatch(with_seed(window$seed, code), error = function(e) {
-    abort(what, " failed on the window that ends at ", window$end, ": ", conditionMessage(e))
+    abort(
+      "refit", what, " failed on the window that ends at ", window$end, ": ", conditionMessage(e)
+    )
   })
 }

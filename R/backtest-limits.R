@@ -29,7 +29,7 @@ window_weights <- function(covariance, limits, previous = NULL) {
   turnover <- if (is.null(previous)) Inf else limits$max_turnover
   for (name in c("lower", "upper", "benchmark")) limits[[name]] <- limits[[name]][assets]
   if (!is.null(limits$benchmark)) {
-    if (sum(limits$benchmark) <= 0) abort("none of the `benchmark` has a full history.")
+    if (sum(limits$benchmark) <= 0) abort("limits", "none of the `benchmark` has a full history.")
     limits$benchmark <- proportions(limits$benchmark)
   }
   limits[c("previous", "max_turnover")] <- NULL
@@ -52,9 +52,8 @@ window_weights <- function(covariance, limits, previous = NULL) {
 warn_of_forced_trades <- function(beyond, labels) {
   if (!any(beyond)) return(invisible())
   warn(
-    "The other limits, or the sale of assets that had stopped trading, took more than ",
-    "`max_turnover` on ", enumerate(labels[beyond]), ". There the backtest traded more.",
-    class = "shrinkgraph_turnover_warning"
+    "turnover", "The other limits, or the sale of assets that had stopped trading, took more than ",
+    "`max_turnover` on ", enumerate(labels[beyond]), ". There the backtest traded more."
   )
 }
 
@@ -62,7 +61,10 @@ warn_of_forced_trades <- function(beyond, labels) {
 distinct_assets <- function(assets) {
   if (anyDuplicated(assets)) {
     repeated <- quoted(unique(assets[duplicated(assets)]))
-    warn("`returns` repeats the column names ", enumerate(repeated), ", so they are numbered.")
+    warn(
+      "duplicate", "`returns` repeats the column names ", enumerate(repeated),
+      ", so they are numbered."
+    )
   }
   make.unique(assets)
 }

@@ -11,14 +11,16 @@ window_ends <- function(window, step, rows, times) {
   if (!is.character(step)) return(seq(window, rows - 1, by = step))
   if (is.null(times)) {
     abort(
-      "`step = \"", step, "\"` needs the rows' dates. Name them with `date`, settle them with ",
-      "`date_order`, or give a number of rows."
+      "date", "`step = \"", step, "\"` needs the rows' dates. Name them with `date`, settle them ",
+      "with `date_order`, or give a number of rows."
     )
   }
   ends <- which(diff(period_number(as.Date(times), step)) != 0)
   ends <- ends[ends >= window]
   if (length(ends) == 0 || ends[1] > rows - 2) {
-    abort("No ", step, " ends between the first `window` and the last 2 rows of `returns`.")
+    abort(
+      "argument", "No ", step, " ends between the first `window` and the last 2 rows of `returns`."
+    )
   }
   ends
 }
@@ -28,14 +30,14 @@ simple_returns <- function(returns, type) {
   levels <- colSums(returns <= 0, na.rm = TRUE) == 0 & colMeans(returns, na.rm = TRUE) > 0.5
   if (any(levels, na.rm = TRUE) && nrow(returns) > 5) {
     abort(
-      "`returns` looks like gross returns (1 + r) or prices in ",
+      "units", "`returns` looks like gross returns (1 + r) or prices in ",
       name_columns(colnames(returns)[which(levels)]), ". Subtract 1, or use as_returns()."
     )
   }
   impossible <- colSums(returns < if (type == "log") -5 else -1, na.rm = TRUE) > 0
   if (any(impossible) && (type == "simple" || stats::median(abs(returns), na.rm = TRUE) > 0.3)) {
     abort(
-      "`returns` has losses beyond ", if (type == "log") "99%" else "100%", " in ",
+      "units", "`returns` has losses beyond ", if (type == "log") "99%" else "100%", " in ",
       name_columns(colnames(returns)[impossible]), ". Give returns as fractions, not percentages, ",
       "with NA for missing ones", if (type == "simple") ", or set `type = \"log\"`", "."
     )

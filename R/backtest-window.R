@@ -14,7 +14,10 @@ open_window <- function(input, shared) {
   eligible <- colSums(is.na(x)) == 0 & !seq_len(ncol(x)) %in% stopped & sum(open) >= fewest_rows
   eligible[eligible] <- !constant_columns(x[, eligible, drop = FALSE])
   if (sum(eligible) < 2) {
-    abort("Fewer than 2 assets have a full history in the window that ends at ", window$end, ".")
+    abort(
+      "column", "Fewer than 2 assets have a full history in the window that ends at ", window$end,
+      "."
+    )
   }
   arguments <- shared$arguments
   for (name in intersect(c("market", "covariates"), names(arguments))) {
@@ -54,7 +57,7 @@ study_window <- function(window, fitted, shared) {
     attempt_on(window, paste("The strategy", quoted(name)), {
       weights <- check_weights(rule(x), assets, "its result")
       if (abs(sum(weights) - 1) > 1e-6) {
-        abort("its weights sum to ", signif(sum(weights), 4), ", not 1.")
+        abort("limits", "its weights sum to ", signif(sum(weights), 4), ", not 1.")
       }
       weights
     })
@@ -122,7 +125,10 @@ check_rivals <- function(rivals, name, taken) {
     refuse(name, "a named list of functions, as in list(mine = f)", rivals)
   }
   if (anyDuplicated(labels)) {
-    abort("The name ", quoted(labels[duplicated(labels)][1]), " in ", quoted(name), " is taken.")
+    abort(
+      "argument", "The name ", quoted(labels[duplicated(labels)][1]), " in ", quoted(name),
+      " is taken."
+    )
   }
   rivals
 }

@@ -3,7 +3,9 @@
 
 check_path <- function(path) {
   if (!is_string(path) || !nzchar(path)) refuse("checkpoint", "the path of a file", path)
-  if (dir.exists(path)) abort("`checkpoint` must be a file, but ", describe(path), " is a folder.")
+  if (dir.exists(path)) {
+    abort("file", "`checkpoint` must be a file, but ", describe(path), " is a folder.")
+  }
   path
 }
 
@@ -12,13 +14,13 @@ check_checkpoint_path <- function(path) {
   existing <- tryCatch(read_checkpoint(path), shrinkgraph_error = function(e) NULL)
   if (is.null(existing)) {
     abort(
-      "`checkpoint` would overwrite ", describe(path), ", which is not a checkpoint that this ",
-      "version can read. Choose another path, or delete the file."
+      "file", "`checkpoint` would overwrite ", describe(path), ", which is not a checkpoint that ",
+      "this version can read. Choose another path, or delete the file."
     )
   }
   if (!is_over(existing)) {
     abort(
-      "`checkpoint` would overwrite the unfinished run in ", describe(path),
+      "file", "`checkpoint` would overwrite the unfinished run in ", describe(path),
       ". Finish it with resume_fit(), choose another path, or delete the file."
     )
   }
@@ -26,17 +28,19 @@ check_checkpoint_path <- function(path) {
 }
 
 read_checkpoint <- function(path) {
-  if (!file.exists(check_path(path))) abort("The checkpoint ", describe(path), " does not exist.")
+  if (!file.exists(check_path(path))) {
+    abort("file", "The checkpoint ", describe(path), " does not exist.")
+  }
   unreadable <- function(e) {
     abort(
-      describe(path), " is truncated, damaged or not a shrinkgraph checkpoint (",
+      "damage", describe(path), " is truncated, damaged or not a shrinkgraph checkpoint (",
       conditionMessage(e), ")."
     )
   }
   saved <- tryCatch(suppressWarnings(read_sealed(path)), error = unreadable)
   if (!inherits(saved, "ggm_checkpoint") || !is.list(saved) || !is_number(saved$format)) {
     abort(
-      describe(path), " is not a shrinkgraph checkpoint.",
+      "damage", describe(path), " is not a shrinkgraph checkpoint.",
       if (inherits(saved, "ggm_fit")) " It is a saved fit: use readRDS() and extend_fit()."
     )
   }
@@ -61,7 +65,10 @@ checkpoint_saver <- function(path, fit) {
     path <- path.expand(path)
     reason <- write_checkpoint(fit, path)
     if (!is.null(reason)) {
-      abort("Cannot write `checkpoint` to ", describe(path), ": ", reason, ". Choose another path.")
+      abort(
+        "file", "Cannot write `checkpoint` to ", describe(path), ": ", reason,
+        ". Choose another path."
+      )
     }
   }
   last <- now()
@@ -70,7 +77,7 @@ checkpoint_saver <- function(path, fit) {
     if (!active) return(FALSE)
     last <<- now()
     reason <- write_checkpoint(fit, path)
-    if (!is.null(reason)) warn("The checkpoint was not updated: ", reason, ".")
+    if (!is.null(reason)) warn("checkpoint", "The checkpoint was not updated: ", reason, ".")
     # Time to sample between saves, however slow the disk.
     last <<- max(last, now() - interval / 2)
     is.null(reason)
@@ -78,7 +85,9 @@ checkpoint_saver <- function(path, fit) {
   list(
     active = active, interval = interval, save = save, due = function() now() - last >= interval,
     save_on_interrupt = function(fit) {
-      if (save(fit)) inform("The run is saved. Continue it with resume_fit(", describe(path), ").")
+      if (save(fit)) {
+        inform("checkpoint", "The run is saved. Continue it with resume_fit(", describe(path), ").")
+      }
     }
   )
 }

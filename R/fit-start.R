@@ -3,7 +3,10 @@
 new_fit <- function(data, settings, init = NULL, zeros = NULL) {
   if (!is.null(zeros)) data$zeros <- check_zeros(zeros, data$names)
   if (settings$sampler == "hrs" && (!is.null(data$zeros) || any(is_ordinal(data)))) {
-    abort("\"hrs\" is kept as published, without `zeros` or ordinal columns. Use another sampler.")
+    abort(
+      "combination", "\"hrs\" is kept as published, without `zeros` or ordinal columns. Use ",
+      "another sampler."
+    )
   }
   settings$half_life <- half_life_for(settings, data$rows)
   init <- check_init(init, data)
@@ -25,7 +28,9 @@ check_init <- function(init, data) {
   p <- length(data$names)
   if (nrow(init) != p) refuse("init", paste(p, "x", p, "to match the data"), init)
   init <- order_by_name(init, data$names, "init") * outer(data$scale, data$scale)
-  if (any(pack(init)[p + data$zeros] != 0)) abort("`init` must be zero wherever `zeros` says so.")
+  if (any(pack(init)[p + data$zeros] != 0)) {
+    abort("argument", "`init` must be zero wherever `zeros` says so.")
+  }
   pack(if (is.null(data$zeros)) soften(init) else init)
 }
 
@@ -33,6 +38,8 @@ check_init <- function(init, data) {
 soften <- function(init) {
   covariance <- chol2inv(chol(init))
   if (!isTRUE(max(diag(init) * diag(covariance)) > 1e5)) return(init)
-  inform("`init` is nearly singular, so the chains start with its variances raised by 0.01%.")
+  inform(
+    "init", "`init` is nearly singular, so the chains start with its variances raised by 0.01%."
+  )
   chol2inv(chol(covariance + diag(1e-4 * diag(covariance))))
 }

@@ -26,10 +26,9 @@ warn_of_fixed_rate <- function(fit) {
   shares <- sort(rate_shares(fit)[!is_ordinal(fit$data)], decreasing = TRUE)
   if (!any(shares > 0.5)) return(invisible())
   warn(
-    "The prior's fixed rate on the diagonal, not the data, supplies most of the residual variance ",
-    "of ", enumerate(quoted(names(shares)[shares > 0.5])), ". Their partial correlations are too ",
-    "weak, and hedges among them look too risky. Fit again with `prior = prior_auto()`.",
-    class = "shrinkgraph_rate_warning"
+    "rate", "The prior's fixed rate on the diagonal, not the data, supplies most of the residual ",
+    "variance of ", enumerate(quoted(names(shares)[shares > 0.5])), ". Their partial correlations ",
+    "are too weak, and hedges among them look too risky. Fit again with `prior = prior_auto()`."
   )
 }
 
@@ -41,11 +40,10 @@ warn_of_shifted_weights <- function(fit) {
   level <- mean(row_weights(fit))
   if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
   warn(
-    "The row weights average ", signif(level, 2), " rather than 1: the prior, not the data, has ",
-    "set the overall size of the precision matrix, which also distorts an estimated `df`. ",
-    "Fit again with `prior = prior_auto()`, or with a ",
-    if (level > 1) "smaller" else "larger", " `diagonal_rate`. See \"Heavy tails\" in ?fit_ggm.",
-    class = "shrinkgraph_scale_warning"
+    "scale", "The row weights average ", signif(level, 2), " rather than 1: the prior, not the ",
+    "data, has set the overall size of the precision matrix, which also distorts an estimated ",
+    "`df`. Fit again with `prior = prior_auto()`, or with a ",
+    if (level > 1) "smaller" else "larger", " `diagonal_rate`. See \"Heavy tails\" in ?fit_ggm."
   )
 }
 
@@ -57,10 +55,9 @@ warn_of_still_rows <- function(fit) {
   weights <- row_weights(fit)
   if (!any(closed) || mean(weights[closed]) < 5 * stats::median(weights)) return(invisible())
   warn(
-    "These rows are zero in most columns, as when a market is closed: ",
+    "scale", "These rows are zero in most columns, as when a market is closed: ",
     enumerate(row_labels(fit)[closed]), ". They outweigh the others in a Student-t fit, which ",
-    "distorts `df` and the size of the precision matrix. Leave them out, as fit_stocks() does.",
-    class = "shrinkgraph_scale_warning"
+    "distorts `df` and the size of the precision matrix. Leave them out, as fit_stocks() does."
   )
 }
 
@@ -76,13 +73,12 @@ warn_of_odd_variances <- function(fit) {
   odd <- names(sort(-abs(excess[abs(excess) > log(if (typical) 2 else 6)])))
   if (length(odd) == 0 || fit$settings$sampler == "hrs") return(invisible())
   warn(
-    "The fit's variances are far from those of its own rows: ",
+    c("variance", "scale"), "The fit's variances are far from those of its own rows: ",
     enumerate(paste0(quoted(odd), " (", signif(ratios[odd], 2), " times)"), 3), ". ",
     if (!learns_rates(fit)) "The prior may be too strong: try `prior = prior_auto()`. ",
     if (is.numeric(fit$settings$df) && is.finite(fit$settings$df)) {
       "`df` may not suit the rows: try \"estimate\". "
     },
-    "Look for wild values or stretches of zeros before you rely on the level of risk.",
-    class = c("shrinkgraph_variance_warning", "shrinkgraph_scale_warning")
+    "Look for wild values or stretches of zeros before you rely on the level of risk."
   )
 }

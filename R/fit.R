@@ -188,11 +188,15 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
 #'   and its relatives use it.
 #' @export
 fit_ggm_cov <- function(cov, n, ..., means = NULL) {
-  if (missing(n)) abort("`n` is missing. Give the number of rows behind `cov`.")
+  if (missing(n)) abort("argument", "`n` is missing. Give the number of rows behind `cov`.")
   given <- fit_arguments(...)
   by_row <- c("df", "half_life", "covariates", "ordinal")
   set <- !mapply(identical, given[by_row], fit_arguments()[by_row])
-  if (any(set)) abort(quoted(by_row[set][1]), " needs the rows themselves. Pass them to fit_ggm().")
+  if (any(set)) {
+    abort(
+      "combination", quoted(by_row[set][1]), " needs the rows themselves. Pass them to fit_ggm()."
+    )
+  }
   settings <- check_settings(given)
   run <- check_run(given$cores, given$checkpoint, given$progress)
   data <- prepare_covariance(cov, n, means, settings$center, settings$scale)

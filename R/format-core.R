@@ -61,8 +61,9 @@ with_runs <- function(models, chains, use) {
   for (k in seq_along(models)) handles[[k]] <- core_open(models[[k]], chains[[k]])
   result <- withCallingHandlers(use(handles), "shrinkgraph::PrecisionLost" = function(e) {
     abort(
-      "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, remove columns ",
-      "that are combinations of others, or use a larger `diagonal_rate` or a milder `init`."
+      "precision", "Sampling stopped because ", conditionMessage(e), ". Set `scale = TRUE`, ",
+      "remove columns that are combinations of others, or use a larger `diagonal_rate` or a ",
+      "milder `init`."
     )
   })
   for (handle in handles) core_save(handle)

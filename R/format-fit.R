@@ -25,8 +25,9 @@ check_fit <- function(fit, name = "fit", finished = TRUE) {
 check_format <- function(format) {
   if (format > fit_format) {
     abort(
-      "This was saved in format ", format, " by a newer shrinkgraph, and this one reads up to ",
-      "format ", fit_format, ". Update the package."
+      "version", "This was saved in format ", format,
+      " by a newer shrinkgraph, and this one reads up to format ", fit_format,
+      ". Update the package."
     )
   }
   require_whole(format %in% seq_len(fit_format), "format")

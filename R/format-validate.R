@@ -3,7 +3,9 @@
 
 require_whole <- function(holds, part) {
   if (!isTRUE(holds)) {
-    abort("The fit's ", quoted(part), " is damaged. Read it from another copy, or fit again.")
+    abort(
+      "damage", "The fit's ", quoted(part), " is damaged. Read it from another copy, or fit again."
+    )
   }
 }
 

@@ -51,8 +51,8 @@ skip_header_rows <- function(table) {
   titled <- mean(is_blank_header(names(table$columns))) >= 0.5
   header <- cells[which.max(rowSums(matrix(!is_missing_text(cells), depth))), ]
   inform(
-    "Skipped ", counted(depth, "extra header row"), " at the top of ", quoted(table$name),
-    if (titled) ", and took the columns' names from there", "."
+    "left_out", "Skipped ", counted(depth, "extra header row"), " at the top of ",
+    quoted(table$name), if (titled) ", and took the columns' names from there", "."
   )
   table$columns <- lapply(table$columns, function(x) {
     x <- x[-top]
@@ -83,7 +83,10 @@ clean_cells <- function(table) {
   }
   marked <- encodeString(setdiff(marked, ""), quote = "\"")
   if (length(marked) > 0) {
-    inform("In ", quoted(table$name), ", cells that hold ", enumerate(marked), " count as missing.")
+    inform(
+      "missing", "In ", quoted(table$name), ", cells that hold ", enumerate(marked),
+      " count as missing."
+    )
   }
   table
 }

@@ -6,10 +6,9 @@ warn_of_missing_codes <- function(x, name) {
   columns <- lengths(suspects) > 0
   if (!any(columns)) return(invisible())
   warn(
-    quoted(name), " has what looks like a missing-value code (", toString(unique(unlist(suspects))),
-    ") in ", name_columns(colnames(x)[columns]), ". ",
-    if (name == "x") "Replace it with NA to have it imputed." else "Correct it.",
-    class = "shrinkgraph_code_warning"
+    "code", quoted(name), " has what looks like a missing-value code (",
+    toString(unique(unlist(suspects))), ") in ", name_columns(colnames(x)[columns]), ". ",
+    if (name == "x") "Replace it with NA to have it imputed." else "Correct it."
   )
 }
 

@@ -23,8 +23,8 @@ covariate_columns <- function(covariates, needed, keys = NULL, known = NULL) {
   left <- kinds == "key"
   if (all(left)) {
     abort(
-      "`covariates` has only dates, ids or labels. For a trend use as.numeric(), and for groups ",
-      "factor()."
+      "covariate", "`covariates` has only dates, ids or labels. For a trend use as.numeric(), and ",
+      "for groups factor()."
     )
   }
   unused <- setdiff(seq_len(sum(kinds != "covariate")), attr(at, "used"))
@@ -67,7 +67,7 @@ read_covariates <- function(columns, known) {
   }
   if (any(nominal)) {
     inform(
-      "The labels of ", name_columns(names(columns)[nominal]),
+      "covariate", "The labels of ", name_columns(names(columns)[nominal]),
       " do not read like a scale, so each code gets its own coefficient. For one slope, use ",
       "as.numeric()."
     )
@@ -75,7 +75,7 @@ read_covariates <- function(columns, known) {
   blank <- vapply(columns, function(x) is_text(x) && any(is_no_answer(x) & !is.na(x)), TRUE)
   if (any(blank)) {
     inform(
-      "Blank cells in the covariate ", name_columns(names(columns)[blank]),
+      "covariate", "Blank cells in the covariate ", name_columns(names(columns)[blank]),
       " are a level of their own."
     )
   }
@@ -91,9 +91,10 @@ check_complete_covariates <- function(columns) {
   if (any(unknown > 0)) {
     first <- columns[[which(unknown > 0)[1]]]
     abort(
-      "`covariates` has missing or infinite values in ", name_columns(names(columns)[unknown > 0]),
-      " (row ", enumerate(which(is.na(first) | first %in% c(-Inf, Inf))), "). They are not ",
-      "imputed: fill them in, drop those rows, or make the column a variable of `x`."
+      "covariate", "`covariates` has missing or infinite values in ",
+      name_columns(names(columns)[unknown > 0]), " (row ",
+      enumerate(which(is.na(first) | first %in% c(-Inf, Inf))), "). They are not imputed: fill ",
+      "them in, drop those rows, or make the column a variable of `x`."
     )
   }
 }
@@ -108,7 +109,8 @@ expand_covariates <- function(columns, levels) {
     strangers <- setdiff(as.character(x), known)
     if (length(strangers) > 0) {
       abort(
-        "The covariate ", quoted(name), " has the new level ", enumerate(quoted(strangers)), "."
+        "covariate", "The covariate ", quoted(name), " has the new level ",
+        enumerate(quoted(strangers)), "."
       )
     }
     dummies <- outer(as.character(x), known[-1], "==") + 0
@@ -125,7 +127,7 @@ prepare_covariates <- function(columns, center, market) {
   constant <- vapply(columns, function(x) length(unique(x)) == 1, logical(1))
   if (any(constant & (center | lengths(levels) > 0))) {
     abort(
-      "`covariates` is constant in ", name_columns(names(columns)[constant]),
+      "covariate", "`covariates` is constant in ", name_columns(names(columns)[constant]),
       ", which is collinear with the mean. Remove it."
     )
   }
@@ -138,7 +140,7 @@ prepare_covariates <- function(columns, center, market) {
   )
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(
-      "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values),
+      "covariate", "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values),
       " rows, which leaves too little to estimate a graph. Text counts as a factor: remove any ",
       "ids or labels."
     )
@@ -147,7 +149,8 @@ prepare_covariates <- function(columns, center, market) {
   decomposed <- qr(replace(design, is.nan(design), 0), tol = 1e-6)
   if (decomposed$rank < ncol(design)) {
     abort(
-      "`covariates` are collinear: the others", if (center) " and the mean", " determine ",
+      "covariate", "`covariates` are collinear: the others", if (center) " and the mean",
+      " determine ",
       name_columns(colnames(design)[decomposed$pivot[(decomposed$rank + 1):ncol(design)]]),
       ". Remove it."
     )
@@ -170,8 +173,9 @@ regress_columns <- function(x, design) {
     decomposed <- qr(design[seen, , drop = FALSE], tol = 1e-6)
     if (decomposed$rank < ncol(design) || sum(seen) < ncol(design) + 2) {
       abort(
-        "`covariates` are collinear in the ", sum(seen), " rows where ", quoted(colnames(x)[j]),
-        " is observed, or too many for them. Merge rare levels, or remove that column."
+        "covariate", "`covariates` are collinear in the ", sum(seen), " rows where ",
+        quoted(colnames(x)[j]), " is observed, or too many for them. Merge rare levels, or remove ",
+        "that column."
       )
     }
     x[seen, j] <- qr.resid(decomposed, x[seen, j])
@@ -183,14 +187,16 @@ regress_columns <- function(x, design) {
 new_covariates <- function(fit, covariates, rows, newdata = NULL, keys = NULL) {
   known <- fit$data$covariates
   if (is.null(known)) {
-    if (!is.null(covariates)) abort("The fit has no `covariates`, so none can be given here.")
+    if (!is.null(covariates)) {
+      abort("covariate", "The fit has no `covariates`, so none can be given here.")
+    }
     return(NULL)
   }
   names <- names(known$levels)
   if (is.null(covariates)) {
     if (!all(names %in% colnames(newdata))) {
       abort(
-        "The fit has `covariates`, so new rows need ", enumerate(quoted(names)),
+        "covariate", "The fit has `covariates`, so new rows need ", enumerate(quoted(names)),
         " too. Give them in `covariates`, or as columns of `newdata`."
       )
     }
@@ -206,7 +212,7 @@ new_covariates <- function(fit, covariates, rows, newdata = NULL, keys = NULL) {
   if (all(names %in% names(columns))) {
     columns <- columns[names]
   } else if (length(columns) != length(names) || (several && !is.null(colnames(covariates)))) {
-    abort("`covariates` lacks ", enumerate(quoted(setdiff(names, names(columns)))), ".")
+    abort("name", "`covariates` lacks ", enumerate(quoted(setdiff(names, names(columns)))), ".")
   }
   check_complete_covariates(columns)
   values <- expand_covariates(stats::setNames(columns, names), known$levels)

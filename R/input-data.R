@@ -26,8 +26,8 @@ describe_rows <- function(x, settings, covariates, categories) {
     explained <- colSums(residuals^2, na.rm = TRUE) < 1e-20 * colSums(centred^2, na.rm = TRUE)
     if (any(explained)) {
       abort(
-        "`covariates` determine ", name_columns(data$names[explained]), " of `x` exactly. ",
-        "A column can be a variable or a covariate, but not both."
+        "covariate", "`covariates` determine ", name_columns(data$names[explained]),
+        " of `x` exactly. A column can be a variable or a covariate, but not both."
       )
     }
   }
@@ -51,7 +51,7 @@ prepare_covariance <- function(cov, n, means, center, scale) {
   names <- variable_names(if (is.null(colnames(cov))) rownames(cov) else colnames(cov), p)
   if (any(diag(cov) <= 0)) {
     abort(
-      "`cov` is not positive semi-definite with positive variances: see ",
+      "matrix", "`cov` is not positive semi-definite with positive variances: see ",
       name_columns(names[diag(cov) <= 0]), ". Remove constant variables."
     )
   }
@@ -61,9 +61,10 @@ prepare_covariance <- function(cov, n, means, center, scale) {
   lowest <- min(eigen(stats::cov2cor(cov), symmetric = TRUE, only.values = TRUE)$values)
   if (lowest < -1e-10 * p) {
     abort(
-      "`cov` must be positive semi-definite, but it is indefinite: its correlations have the ",
-      "eigenvalue ", signif(lowest, 2), ". Rounding and pairwise deletion cause this. Pass the ",
-      "data to fit_ggm(), which imputes missing values, or repair it with Matrix::nearPD()."
+      "matrix", "`cov` must be positive semi-definite, but it is indefinite: its correlations ",
+      "have the eigenvalue ", signif(lowest, 2), ". Rounding and pairwise deletion cause this. ",
+      "Pass the data to fit_ggm(), which imputes missing values, or repair it with ",
+      "Matrix::nearPD()."
     )
   }
   data$scatter <- pack(cov / outer(data$scale, data$scale)) * (data$rows - center)
@@ -78,8 +79,9 @@ choose_scale <- function(spread, scale, names) {
   extreme <- !(spread > 1 / limit & spread < limit)
   if (any(extreme)) {
     abort(
-      "The values in ", name_columns(names[extreme]), " are too large or too small to work with. ",
-      "Change their units", if (!scale) ", or set `scale = TRUE`", "."
+      "units", "The values in ", name_columns(names[extreme]),
+      " are too large or too small to work with. Change their units",
+      if (!scale) ", or set `scale = TRUE`", "."
     )
   }
   if (scale) unname(spread) else rep(1, length(spread))

@@ -173,9 +173,8 @@ as_dates <- function(x, order, source) {
   if (length(unique(readings)) > 1) {
     orders <- paste0("`date_order = \"", names(readings), "\"`", collapse = " or ")
     abort(
-      "The order of day and month in ", source, " is ambiguous, as in ", describe(spellings[1]),
-      ". Settle it with ", orders, ".",
-      class = "shrinkgraph_date_order_error"
+      "date_order", "The order of day and month in ", source, " is ambiguous, as in ",
+      describe(spellings[1]), ". Settle it with ", orders, "."
     )
   }
   short <- !grepl("[0-9]{4}", sub("[0-9]{1,2}:.*", "", spellings))
@@ -192,7 +191,7 @@ settle_century <- function(dates, short, spellings, source) {
     dates[ahead] <- make_date(parts$year + 1800, parts$mon + 1, parts$mday)
   }
   warn(
-    "The two-digit years in ", source, if (moved) " cross" else " may be in the wrong",
+    "century", "The two-digit years in ", source, if (moved) " cross" else " may be in the wrong",
     if (moved) " a", " century: ", describe(spellings[ahead[1]]), " is read as ",
     format(dates[ahead[1]]), ". Write the years in full if that is wrong."
   )
@@ -207,7 +206,9 @@ refuse_date <- function(text, source, order) {
   } else {
     "Correct it, remove title and total rows (see `skip` in your reader), or use as.Date()."
   }
-  abort("Cannot read ", describe(text), " in ", source, " as a date like the others. ", remedy)
+  abort(
+    "date", "Cannot read ", describe(text), " in ", source, " as a date like the others. ", remedy
+  )
 }
 
 check_order <- function(order) check_choice(order, "date_order", c("auto", "dmy", "mdy", "ymd"))

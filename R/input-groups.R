@@ -53,28 +53,31 @@ check_group_labels <- function(labels, kept) {
   lacking <- which(is.na(labels) & kept)
   if (length(lacking) > 0) {
     abort(
-      "`groups` has a missing label in ", counted(length(lacking), "row"), ": ", enumerate(lacking),
-      ". Drop those rows, or give them a group of their own."
+      "group", "`groups` has a missing label in ", counted(length(lacking), "row"), ": ",
+      enumerate(lacking), ". Drop those rows, or give them a group of their own."
     )
   }
   labels <- droplevels(labels[kept])
   sizes <- c(table(labels))
   if (length(sizes) < 2) {
-    abort("`groups` has only the group ", quoted(names(sizes)), ", but a comparison needs two.")
+    abort(
+      "group", "`groups` has only the group ", quoted(names(sizes)), ", but a comparison needs two."
+    )
   }
   spelling <- tolower(trimws(plain_text(names(sizes))))
   alike <- spelling %in% spelling[duplicated(spelling)] &
     !grepl("[^ -~]", names(sizes), useBytes = TRUE)
   if (any(alike)) {
     warn(
-      "`groups` has labels that differ only in case or spaces: ",
+      "spelling", "`groups` has labels that differ only in case or spaces: ",
       enumerate(encodeString(names(sizes)[alike], quote = "\"")), ". Each is a group of its own."
     )
   }
   small <- sizes < fewest_group_rows
   if (any(small)) {
     abort(
-      "Each group needs at least ", fewest_group_rows, " rows, and `groups` has too few in ",
+      "group", "Each group needs at least ", fewest_group_rows,
+      " rows, and `groups` has too few in ",
       enumerate(paste0(quoted(names(sizes)), " (", sizes, ")")[small]),
       ". Merge small groups, or drop their rows."
     )

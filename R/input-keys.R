@@ -56,7 +56,7 @@ comparable_keys <- function(ours, theirs, name) {
   chosen <- c(Position(suits, periods), 1)
   chosen <- chosen[!is.na(chosen)][1]
   if (chosen > 2) {
-    inform("The dates of ", quoted(name), " are matched by ", names(periods)[chosen], ".")
+    inform("join", "The dates of ", quoted(name), " are matched by ", names(periods)[chosen], ".")
   }
   lapply(periods[[chosen]], date_digits)
 }
@@ -74,7 +74,7 @@ match_rows <- function(ours, theirs, rows, count, name) {
   twice <- which(duplicated(keys[[2]]) & keys[[2]] %in% keys[[1]])
   if (length(twice) > 0) {
     abort(
-      quoted(name), " has more than one row for ",
+      "join", quoted(name), " has more than one row for ",
       describe(as.character(theirs[[pairs[1, 2]]])[twice[1]]),
       ", and not in the order of the data. Keep one for each, or sort both tables alike."
     )
@@ -85,7 +85,7 @@ match_rows <- function(ours, theirs, rows, count, name) {
 rows_by_position <- function(ours, theirs, rows, count, name) {
   if (count != rows) {
     abort(
-      quoted(name), " has ", counted(count, "row"), ", but the data have ", rows,
+      "join", quoted(name), " has ", counted(count, "row"), ", but the data have ", rows,
       ", and no dates or ids in common to match them by."
     )
   }
@@ -93,8 +93,8 @@ rows_by_position <- function(ours, theirs, rows, count, name) {
   if (length(theirs) > 0 && (meant || length(ours) > 0)) {
     say <- if (length(ours) > 0) warn else inform
     say(
-      quoted(name), " and the data have no dates or ids in common, so their rows are matched by ",
-      "position. Check that they are in the same order."
+      "join", quoted(name), " and the data have no dates or ids in common, so their rows are ",
+      "matched by position. Check that they are in the same order."
     )
   }
   seq_len(rows)
@@ -105,7 +105,8 @@ refuse_unmatched <- function(at, needed, ours, theirs, name) {
   if (!any(lacking)) return(invisible())
   own <- as.character(theirs[[attr(at, "used")[1]]])
   abort(
-    quoted(name), ", which runs from ", own[1], " to ", own[length(own)], ", has no row for ",
-    enumerate(as.character(ours[[attr(at, "own")]])[lacking]), ". Add them, or drop those rows."
+    "join", quoted(name), ", which runs from ", own[1], " to ", own[length(own)],
+    ", has no row for ", enumerate(as.character(ours[[attr(at, "own")]])[lacking]),
+    ". Add them, or drop those rows."
   )
 }

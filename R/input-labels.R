@@ -48,10 +48,9 @@ warn_of_alphabetical_levels <- function(x, name) {
   if (!is_alphabetical(labels) || !reads_like_scale(labels)) return(invisible())
   if (!is.unsorted(scale_scores(labels), na.rm = TRUE)) return(invisible())
   warn(
-    "The levels of ", quoted(name), " are merely alphabetical, but read like a scale: ",
+    "order", "The levels of ", quoted(name), " are merely alphabetical, but read like a scale: ",
     name_order(labels), ". They are fitted in that order. Give the real one with ",
-    "factor(levels = , ordered = TRUE).",
-    class = "shrinkgraph_order_warning"
+    "factor(levels = , ordered = TRUE)."
   )
 }
 
@@ -88,9 +87,8 @@ warn_of_non_answers <- function(columns, name) {
   }))
   if (length(found) == 0) return(invisible())
   warn(
-    "In ", quoted(name), ", these codes are fitted as if they were answers: ", enumerate(found),
-    ". Replace them with NA.",
-    class = "shrinkgraph_code_warning"
+    "code", "In ", quoted(name), ", these codes are fitted as if they were answers: ",
+    enumerate(found), ". Replace them with NA."
   )
 }
 
@@ -98,10 +96,9 @@ warn_of_nominal_codes <- function(columns) {
   nominal <- Filter(is_nominal, columns)
   if (length(nominal) == 0) return(invisible())
   warn(
-    "The codes of ", name_columns(names(nominal)),
+    "code", "The codes of ", name_columns(names(nominal)),
     " are fitted as amounts, but their labels do not read like a scale: ",
     enumerate(shorten(used_labels(nominal[[1]]), 24)),
-    ". Pass such a column in `covariates`, or name it in `ordinal` if its codes are in order.",
-    class = "shrinkgraph_code_warning"
+    ". Pass such a column in `covariates`, or name it in `ordinal` if its codes are in order."
   )
 }

@@ -56,19 +56,19 @@ label_column <- function(table, roles) {
 warn_of_index_columns <- function(names, name) {
   if (length(names) == 0) return(invisible())
   warn(
-    "In ", quoted(name), ", ", name_columns(names), " may be an index of the rows (a date, a year ",
-    "or an id) rather than a measurement. It is kept as a variable: remove it if it is none.",
-    class = "shrinkgraph_index_warning"
+    "index", "In ", quoted(name), ", ", name_columns(names), " may be an index of the rows (a ",
+    "date, a year or an id) rather than a measurement. It is kept as a variable: remove it if it ",
+    "is none."
   )
 }
 
 variable_matrix <- function(columns, name) {
-  if (length(columns) == 0) abort(quoted(name), " has no numeric columns.")
+  if (length(columns) == 0) abort("table", quoted(name), " has no numeric columns.")
   x <- numeric_matrix(columns, name)
   infinite <- colSums(is.infinite(x)) > 0
   if (any(infinite)) {
     abort(
-      quoted(name), " has Inf in ", name_columns(colnames(x)[infinite]),
+      "column", quoted(name), " has Inf in ", name_columns(colnames(x)[infinite]),
       ". Replace it with a number, or with NA to have it imputed."
     )
   }

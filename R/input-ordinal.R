@@ -47,13 +47,15 @@ categories_of <- function(x, name) {
     labels <- text_order(x)
     if (is.null(labels)) {
       abort(
-        "Column ", quoted(name), " has categories without an order. Give them one with ",
-        "factor(levels = , ordered = TRUE), or pass the column in `covariates`."
+        "category", "Column ", quoted(name), " has categories without an order. Give them one ",
+        "with factor(levels = , ordered = TRUE), or pass the column in `covariates`."
       )
     }
     if (!is.factor(x) || !identical(labels, levels(droplevels(x)))) x <- factor(x, labels)
   }
-  if (any(x %in% c(-Inf, Inf))) abort("`x` has Inf in column ", quoted(name), ". Replace it.")
+  if (any(x %in% c(-Inf, Inf))) {
+    abort("column", "`x` has Inf in column ", quoted(name), ". Replace it.")
+  }
   sort(unique(x))
 }
 
@@ -63,10 +65,9 @@ note_orders <- function(categories, columns) {
   orders <- vapply(categories[taken], function(x) name_order(as.character(x)), "")
   groups <- split(names(columns)[taken], factor(orders, unique(orders)))
   inform(
-    "Took the order ",
+    "order", "Took the order ",
     paste(names(groups), "for", vapply(groups, name_columns, ""), collapse = "; "),
-    ". For another, use factor(levels = , ordered = TRUE).",
-    class = "shrinkgraph_order_message"
+    ". For another, use factor(levels = , ordered = TRUE)."
   )
 }
 
@@ -107,14 +108,14 @@ code_as_fitted <- function(table, data) {
     strangers <- if (is.null(at)) !is.na(given) else !is.finite(at) & !is.na(given)
     if (any(strangers)) {
       abort(
-        "Column ", quoted(data$names[j]), " of ", quoted(table$name), " has ",
+        "category", "Column ", quoted(data$names[j]), " of ", quoted(table$name), " has ",
         enumerate(quoted(unique(given[strangers]))), ", which is none of its categories."
       )
     }
     unseen <- unique(given[!is.na(given) & !at %in% place(known)])
     if (length(unseen) > 0) {
       inform(
-        "No fitted row has ", enumerate(quoted(unseen)), " in ", quoted(data$names[j]),
+        "category", "No fitted row has ", enumerate(quoted(unseen)), " in ", quoted(data$names[j]),
         ", so the nearest category stands in for it."
       )
     }
@@ -139,7 +140,9 @@ check_ordinal_settings <- function(settings) {
     "`half_life`: their variances are 1 at all times" = is.finite(settings$half_life),
     "`center = FALSE`: their cuts need a mean" = !settings$center
   )
-  if (any(reasons)) abort("Ordinal columns cannot be combined with ", names(which(reasons))[1], ".")
+  if (any(reasons)) {
+    abort("combination", "Ordinal columns cannot be combined with ", names(which(reasons))[1], ".")
+  }
 }
 
 is_ordinal <- function(data) {

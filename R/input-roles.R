@@ -98,7 +98,7 @@ note_left_out <- function(names, reason) {
   if (length(names) == 0) return(invisible())
   one <- length(names) == 1
   inform(
-    if (one) "Column " else "Columns ", enumerate(quoted(names)), " ", reason[2 - one],
+    "left_out", if (one) "Column " else "Columns ", enumerate(quoted(names)), " ", reason[2 - one],
     if (one) ", so it is" else ", so they are", " left out."
   )
 }

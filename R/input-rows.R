@@ -6,15 +6,17 @@ check_width <- function(p, name) {
   if (!is_number(limit)) refuse("shrinkgraph.max_columns", "a number", limit)
   if (p > limit) {
     abort(
-      quoted(name), " has ", format_count(p), " columns, over the limit of ", format_count(limit),
-      ". Memory grows as p^2 and time as p^3. If the variables are in rows, transpose it; ",
-      "otherwise raise the limit with options(shrinkgraph.max_columns = ", p, ")."
+      "width", quoted(name), " has ", format_count(p), " columns, over the limit of ",
+      format_count(limit), ". Memory grows as p^2 and time as p^3. If the variables are in rows, ",
+      "transpose it; otherwise raise the limit with options(shrinkgraph.max_columns = ", p, ")."
     )
   }
 }
 
 check_two_columns <- function(p, name) {
-  if (p < 2) abort(quoted(name), " has one numeric column, but a graph needs at least 2 columns.")
+  if (p < 2) {
+    abort("table", quoted(name), " has one numeric column, but a graph needs at least 2 columns.")
+  }
 }
 
 # A list of the matrix `x`, any `categories`, the columns of the `covariates`, and the `keys` of all
@@ -77,7 +79,7 @@ refuse_covariance <- function(x) {
   if (nrow(x) != ncol(x) || anyNA(x) || any(diag(x) <= 0)) return(invisible())
   if (all(abs(x - t(x)) <= 1e-8 * tcrossprod(sqrt(diag(x))))) {
     abort(
-      "`x` is square and symmetric, so it looks like a covariance or correlation matrix. ",
+      "table", "`x` is square and symmetric, so it looks like a covariance or correlation matrix. ",
       "Use fit_ggm_cov(x, n), where n is the number of rows behind it."
     )
   }
@@ -87,13 +89,13 @@ drop_empty_rows <- function(x, empty) {
   if (any(empty)) {
     if (is.null(rownames(x))) rownames(x) <- seq_len(nrow(x))
     inform(
-      "Dropped ", counted(sum(empty), "empty row"), ": ", enumerate(rownames(x)[empty]), ".",
-      class = "shrinkgraph_empty_message"
+      "empty", "Dropped ", counted(sum(empty), "empty row"), ": ", enumerate(rownames(x)[empty]),
+      "."
     )
   }
   if (sum(!empty) < fewest_rows) {
     abort(
-      "`x` has ", counted(sum(!empty), "row"), " of data, but at least ", fewest_rows,
+      "table", "`x` has ", counted(sum(!empty), "row"), " of data, but at least ", fewest_rows,
       " rows are needed. Observations go in rows and variables in columns."
     )
   }
@@ -105,21 +107,22 @@ check_columns <- function(x, shifted) {
   sparse <- colSums(!is.na(x)) < fewest_rows
   if (shifted && all(is.na(x[, ncol(x)]))) {
     abort(
-      "`x` has too few values in ", name_columns(colnames(x)[ncol(x)]),
+      "column", "`x` has too few values in ", name_columns(colnames(x)[ncol(x)]),
       ": none. Remove it. Or, if the file's lines end in a comma and its header does not, the ",
       "names have shifted: add one."
     )
   }
   if (any(sparse)) {
     abort(
-      "`x` has too few values in ", name_columns(colnames(x)[sparse]), ": each column needs ",
-      fewest_rows, " that are not NA. Keep the others with x[, colSums(!is.na(x)) >= 3]."
+      "column", "`x` has too few values in ", name_columns(colnames(x)[sparse]),
+      ": each column needs ", fewest_rows, " that are not NA. Keep the others with x[, ",
+      "colSums(!is.na(x)) >= 3]."
     )
   }
   constant <- constant_columns(x)
   if (any(constant)) {
     abort(
-      "`x` is constant in ", name_columns(colnames(x)[constant]),
+      "column", "`x` is constant in ", name_columns(colnames(x)[constant]),
       ". A constant has no partial correlations: remove it."
     )
   }

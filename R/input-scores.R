@@ -26,7 +26,7 @@ normal_scores <- function(x) {
   numeric <- vapply(
     table$columns, is.numeric, TRUE
   ) & !column_roles(table) %in% c("date", "clock", "step", "id")
-  if (!any(numeric)) abort("`x` has no numeric columns.")
+  if (!any(numeric)) abort("table", "`x` has no numeric columns.")
   for (j in which(numeric)) x[[j]] <- scores(table$columns[[j]])
   x
 }

@@ -39,7 +39,10 @@ check_settings <- function(given) {
     edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size")
   )
   if (auto && settings$sampler == "hrs") {
-    abort("`iter = \"auto\"` would never stop under \"hrs\", which is not exact. Give a number.")
+    abort(
+      "combination", "`iter = \"auto\"` would never stop under \"hrs\", which is not exact. Give ",
+      "a number."
+    )
   }
   settings
 }

@@ -13,7 +13,7 @@ warn_of_shape <- function(x, ordinal) {
   if (length(found) == 0) found <- find_sums(sample[, known])
   if (length(found) == 0) found <- find_prices(utils::head(x, 1000)[, !ordinal, drop = FALSE])
   if (length(found) == 0) found <- find_skew(sample[, known & !ordinal, drop = FALSE])
-  for (text in found) warn(text, class = "shrinkgraph_shape_warning")
+  for (text in found) warn("shape", text)
 }
 
 # Headers that name observations, row names that name variables, or named rows that differ from each

@@ -31,7 +31,7 @@ check_plain <- function(columns, name) {
   nested <- vapply(columns, function(column) is.list(column) || NCOL(column) > 1, logical(1))
   if (any(nested)) {
     abort(
-      quoted(name), " holds a list or a matrix in ", name_columns(names(columns)[nested]),
+      "table", quoted(name), " holds a list or a matrix in ", name_columns(names(columns)[nested]),
       ". Give each variable a plain column."
     )
   }
@@ -81,7 +81,7 @@ check_separator <- function(columns, index, name) {
     joined <- Filter(is_joined, texts)
     if (length(joined) > (length(columns) > 2)) {
       abort(
-        quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
+        "table", quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
         ", so its file has another separator. Read it with `sep` = ", describe(separator),
         if (separator == ";") ", and with dec = \",\" if it has decimal commas", ".",
         if (length(columns) == 1) " If a title stands above the header, pass over it with `skip`."
@@ -102,7 +102,7 @@ numeric_matrix <- function(columns, name) {
       content <- "logical values. Name it in `ordinal`, or remove it"
     }
     abort(
-      "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
+      "column", "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
       if (is_text(column)) explain_text(column, name == "x") else content, ".",
       if (length(others) > 0) paste0(" Also not numeric: ", name_columns(others), ".")
     )
@@ -127,8 +127,8 @@ find_columns <- function(table, wanted, argument) {
     }
     if (length(found) > 0) return(found)
     abort(
-      quoted(argument), " names ", quoted(one), ", which is not a column of ", quoted(table$name),
-      ".", suggest(as.character(one), names)
+      "name", quoted(argument), " names ", quoted(one), ", which is not a column of ",
+      quoted(table$name), ".", suggest(as.character(one), names)
     )
   }))
 }

@@ -44,8 +44,8 @@ choose_date_column <- function(table, dated) {
   alike <- length(unique(lapply(table$columns[dated], as.character))) == 1
   if (!alike && kinds[1] == kinds[2]) {
     abort(
-      "Cannot tell which of the ", name_columns(names), " dates the rows of ", quoted(table$name),
-      ". Name it with `date`."
+      "ambiguity", "Cannot tell which of the ", name_columns(names), " dates the rows of ",
+      quoted(table$name), ". Name it with `date`."
     )
   }
   guessed <- is.numeric(table$columns[[dated[1]]]) && !kinds[1] %in% c("date", "dated")
@@ -54,7 +54,10 @@ choose_date_column <- function(table, dated) {
 }
 
 note_choice <- function(what, names, argument) {
-  inform("Took the ", what, " from ", name_columns(names), ". Set `", argument, "` to change that.")
+  inform(
+    "reading", "Took the ", what, " from ", name_columns(names), ". Set `", argument,
+    "` to change that."
+  )
 }
 
 index_timeline <- function(index) {
@@ -89,14 +92,17 @@ numbered_timeline <- function(table, roles) {
 refuse_doubtful_dates <- function(table, at) {
   if (length(at) == 0) return(NULL)
   abort(
-    "Cannot tell whether ", name_columns(names(table$columns)[at]), " of ", quoted(table$name),
-    " dates the rows. Name the dates with `date`, or set `date = FALSE` if there are none."
+    "ambiguity", "Cannot tell whether ", name_columns(names(table$columns)[at]), " of ",
+    quoted(table$name), " dates the rows. Name the dates with `date`, or set `date = FALSE` if ",
+    "there are none."
   )
 }
 
 # From the columns of a year, a month or a quarter, and maybe a day.
 split_date <- function(table, at) {
-  if (!length(at) %in% 2:3) abort("`date` must name one column, or a year, a month and a day.")
+  if (!length(at) %in% 2:3) {
+    abort("argument", "`date` must name one column, or a year, a month and a day.")
+  }
   parts <- lapply(table$columns[at], plain_text)
   if (grepl("^q", header_key(names(parts)[2]))) parts[[2]] <- sub("^[qQ]?", "Q", parts[[2]])
   stamps <- do.call(paste, c(unname(parts), sep = "-"))
@@ -108,7 +114,7 @@ timeline_times <- function(timeline, rows, order, name) {
   times <- read_times(timeline, rows, order)
   if (anyNA(times$instant)) {
     abort(
-      quoted(name), " has values without a date in row ",
+      "date", quoted(name), " has values without a date in row ",
       enumerate(rows[is.na(times$instant[times$at])]),
       ". Add the date, or remove the row if it is a title or a note."
     )

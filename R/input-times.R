@@ -93,8 +93,9 @@ numeric_times <- function(x, timeline) {
   # 25569 is 1970 in a spreadsheet, and 2040 in R.
   origin <- as.Date(if (min(known) >= 25569) "1899-12-30" else "1970-01-01")
   inform(
-    "Read ", timeline$source, " as days since ", format(origin), ", so that it starts on ",
-    format(origin + floor(min(known))), ". For another origin, convert it with as.Date()."
+    "reading", "Read ", timeline$source, " as days since ", format(origin),
+    ", so that it starts on ", format(origin + floor(min(known))),
+    ". For another origin, convert it with as.Date()."
   )
   local <- round(day_seconds * (x + as.numeric(origin)))
   list(instant = local, local = local)

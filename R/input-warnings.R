@@ -7,13 +7,13 @@ warn_of_repeats <- function(x) {
     original <- function(copy) Position(function(column) identical(column, copy), columns)
     first <- vapply(columns[copies], original, integer(1))
     warn(
-      "`x` has duplicate columns: ",
+      "duplicate", "`x` has duplicate columns: ",
       enumerate(paste(quoted(colnames(x)[first]), "and", quoted(colnames(x)[copies]))),
       ". They are fitted, but each pair shares its edges. Consider keeping one of each."
     )
   } else if (anyDuplicated(colnames(x))) {
     warn(
-      "`x` repeats the column names ",
+      "duplicate", "`x` repeats the column names ",
       enumerate(quoted(unique(colnames(x)[duplicated(colnames(x))]))),
       ", so its edges will be hard to tell apart. Consider make.unique()."
     )
@@ -28,9 +28,8 @@ warn_of_short_columns <- function(x) {
   short <- is_short(x)
   if (!any(short)) return(invisible())
   warn(
-    "`x` has too few observed values to trust in ",
+    "short_column", "`x` has too few observed values to trust in ",
     enumerate(paste0(quoted(colnames(x)), " (", colSums(!is.na(x)), " of ", nrow(x), ")")[short]),
-    ". Such a column can take false edges and a false variance. Consider dropping it.",
-    class = "shrinkgraph_short_column_warning"
+    ". Such a column can take false edges and a false variance. Consider dropping it."
   )
 }

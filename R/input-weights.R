@@ -33,7 +33,9 @@ check_variable_groups <- function(groups, names) {
   found <- by_variable(as_labels(groups), names, "groups")
   lacking <- is.na(found) | !nzchar(as.character(found))
   if (any(lacking)) {
-    abort("`groups` has no group for ", enumerate(quoted(names[lacking])), ". Give each one.")
+    abort(
+      "group", "`groups` has no group for ", enumerate(quoted(names[lacking])), ". Give each one."
+    )
   }
   factor(unname(found))
 }

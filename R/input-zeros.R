@@ -11,7 +11,7 @@ check_zeros <- function(zeros, names) {
     if (any(colnames(zeros) %in% names)) match_names(colnames(zeros), names, "zeros")
     zeros <- order_by_name(zeros, names, "zeros")
     if (any(zeros != t(zeros)) && any(zeros[upper.tri(zeros)]) && any(zeros[lower.tri(zeros)])) {
-      abort("`zeros` must be symmetric, or fill only one triangle.")
+      abort("argument", "`zeros` must be symmetric, or fill only one triangle.")
     }
     ends <- which(zeros & row(zeros) != col(zeros), arr.ind = TRUE)
   } else {
@@ -29,7 +29,8 @@ zero_pairs <- function(zeros, names) {
   same <- ends[, 1] == ends[, 2]
   if (any(same)) {
     abort(
-      "`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])), " with itself. Remove that row."
+      "argument", "`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])),
+      " with itself. Remove that row."
     )
   }
   ends

@@ -67,7 +67,9 @@ draw_history <- function(backtest, panel, colours) {
 
 draw_own_breaches <- function(backtest, panel, colours) {
   limits <- backtest$value_at_risk[["0.99"]]
-  if (is.null(limits)) abort("This backtest was saved without its value at risk. Run it again.")
+  if (is.null(limits)) {
+    abort("fit", "This backtest was saved without its value at risk. Run it again.")
+  }
   # Before costs, as in the backtest's table.
   costs <- backtest$cost * backtest$trades[, 1]
   gross <- (backtest$returns[, 1] + costs) / (1 - costs)

@@ -31,7 +31,9 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
 plot.ggm_value_at_risk <- function(x, ...) {
   check_no_dots(...)
   history <- attr(x, "history")
-  if (is.null(history)) abort("The picture needs past returns, and this value at risk has none.")
+  if (is.null(history)) {
+    abort("fit", "The picture needs past returns, and this value at risk has none.")
+  }
   keeping_par(
     panels = FALSE, draw_breaches(history$returns, history$limits, x$level, "In the past")
   )

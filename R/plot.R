@@ -79,7 +79,9 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
         c(part, list(largest = network_limit(limits, layout)))
       ),
       heatmap = {
-        if (length(shown) < 2) abort("`nodes` leaves one variable, and a heat map needs two.")
+        if (length(shown) < 2) {
+          abort("argument", "`nodes` leaves one variable, and a heat map needs two.")
+        }
         draw_heatmap(partial_correlations(fit)[shown, shown], limits, part)
       },
       intervals = draw_intervals(fit, top, coverage(), nodes, style),

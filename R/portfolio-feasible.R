@@ -20,12 +20,14 @@ check_bounds_meet <- function(limits, assets, lower) {
   check_order_of <- function(low, high, names, labels, slack = limit_slack) {
     crossed <- low > high + slack
     if (any(crossed)) {
-      abort(names[1], " is above ", names[2], " for ", enumerate(quoted(labels[crossed])), ".")
+      abort(
+        "limits", names[1], " is above ", names[2], " for ", enumerate(quoted(labels[crossed])), "."
+      )
     }
   }
   check_total <- function(total, sign, name) {
     if (sign * (total - 1) > limit_slack) {
-      abort(name, " adds up to ", signif(total, 4), ", but the weights must add up to 1.")
+      abort("limits", name, " adds up to ", signif(total, 4), ", but the weights must add up to 1.")
     }
   }
   check_order_of(limits$lower, limits$upper, c(lower, "`upper`"), assets, 0)
@@ -61,20 +63,18 @@ check_distances_meet <- function(limits, max_turnover) {
   least <- least_distance(0 * seq_along(limits$lower), limits)
   if (least > limits$gross + limit_slack) {
     abort(
-      "`max_gross` is ", limits$gross, ", but it takes ", signif(least, 4), " to meet ", bounds,
-      ". Raise it, or loosen those.",
-      class = "shrinkgraph_limits_error"
+      "limits", "`max_gross` is ", limits$gross, ", but it takes ", signif(least, 4), " to meet ",
+      bounds, ". Raise it, or loosen those."
     )
   }
   if (is.null(limits$previous)) return(invisible())
   lacking <- least_distance(limits$previous, limits) - limits$turnover
   if (lacking > limit_slack) {
     abort(
-      "`max_turnover` is ", signif(max_turnover, 4), ", but it takes ",
+      "limits", "`max_turnover` is ", signif(max_turnover, 4), ", but it takes ",
       signif(max_turnover + lacking, 4), " to bring `previous` ",
       if (nzchar(bounds)) paste("within", bounds, "and "),
-      "to a sum of 1. Raise it, or loosen the bounds.",
-      class = "shrinkgraph_limits_error"
+      "to a sum of 1. Raise it, or loosen the bounds."
     )
   }
 }
@@ -90,7 +90,7 @@ limits_in_force <- function(limits) {
 # Turnover and gross exposure may each be within reach, but not both.
 refuse_limits <- function(limits) {
   abort(
-    "No weights meet ", toString(limits_in_force(limits)), " together. Loosen one of them.",
-    class = "shrinkgraph_limits_error"
+    "limits", "No weights meet ", toString(limits_in_force(limits)),
+    " together. Loosen one of them."
   )
 }

@@ -28,7 +28,7 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
     benchmark = check_benchmark(benchmark, assets)
   )
   if (is.finite(max_turnover) && is.null(previous)) {
-    abort("`max_turnover` needs `previous`, the weights that are held now.")
+    abort("argument", "`max_turnover` needs `previous`, the weights that are held now.")
   }
   limits <- c(limits, check_group_limits(groups, group_lower, group_upper, assets))
   check_bounds_meet(limits, assets, if (long_only) "`lower` (with `long_only`)" else "`lower`")
@@ -41,7 +41,10 @@ check_benchmark <- function(benchmark, assets) {
   if (is.null(benchmark)) return(0)
   benchmark <- check_weights(benchmark, assets, "benchmark")
   if (abs(sum(benchmark) - 1) > 0.01) {
-    warn("`benchmark` adds up to ", signif(sum(benchmark), 4), ", not 1. It is taken as it is.")
+    warn(
+      "units", "`benchmark` adds up to ", signif(sum(benchmark), 4),
+      ", not 1. It is taken as it is."
+    )
   }
   benchmark
 }
@@ -49,7 +52,7 @@ check_benchmark <- function(benchmark, assets) {
 check_group_limits <- function(groups, lower, upper, assets) {
   if (is.null(groups)) {
     if (!identical(c(lower, upper), c(-Inf, Inf))) {
-      abort("`group_lower` and `group_upper` need `groups`, the group of each asset.")
+      abort("argument", "`group_lower` and `group_upper` need `groups`, the group of each asset.")
     }
     return(list(groups = factor(character(length(assets))), group_lower = -Inf, group_upper = Inf))
   }
@@ -65,7 +68,7 @@ check_group_limits <- function(groups, lower, upper, assets) {
   empty <- setdiff(c(names(lower)[lower > 0], names(upper)[upper < 0]), levels(own))
   if (length(empty) > 0) {
     abort(
-      "`group_lower` or `group_upper` needs a position in ", enumerate(quoted(empty)),
+      "limits", "`group_lower` or `group_upper` needs a position in ", enumerate(quoted(empty)),
       ", but none of the assets is in it."
     )
   }
@@ -77,7 +80,10 @@ add_previous <- function(limits, assets, previous) {
   if (is_finite_vector(previous, length(known)) && any(known)) {
     gone <- previous[!known & previous != 0]
     if (length(gone) > 0) {
-      inform("The fit lacks ", enumerate(quoted(names(gone))), " of `previous`, so they are sold.")
+      inform(
+        "left_out", "The fit lacks ", enumerate(quoted(names(gone))),
+        " of `previous`, so they are sold."
+      )
     }
     limits$turnover <- limits$turnover - sum(abs(gone))
     previous <- previous[known]

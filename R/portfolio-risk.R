@@ -50,7 +50,9 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
   model <- as_risk_model(fit)
   fit <- model$fit
   weights <- check_weights(weights, fit$data$names, "weights")
-  if (all(weights == 0)) abort("`weights` are all zero, so there is no risk to share out.")
+  if (all(weights == 0)) {
+    abort("argument", "`weights` are all zero, so there is no risk to share out.")
+  }
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, ndraws)
   check_interval(fit, level, length(numbers))

@@ -96,9 +96,8 @@ warn_of_other_meanings <- function(a, b, place) {
   )
   if (length(causes) == 0) return(NULL)
   warn(
-    "The partial correlations of `a` and `b` mean different things: only one of them ",
-    paste(causes, collapse = "; only one "), ". Fit both alike, as compare_groups() does.",
-    class = "shrinkgraph_comparison_warning"
+    "comparison", "The partial correlations of `a` and `b` mean different things: only one of ",
+    "them ", paste(causes, collapse = "; only one "), ". Fit both alike, as compare_groups() does."
   )
 }
 
@@ -113,9 +112,9 @@ warn_of_other_shrinkage <- function(a, b) {
   )
   if (length(causes) == 0) return(NULL)
   warn(
-    "`a` and `b` are shrunk by different amounts, because ", paste(causes, collapse = ", and "),
-    ". That alone makes one network look stronger. Use compare_groups(), which allows for it.",
-    class = "shrinkgraph_comparison_warning"
+    "comparison", "`a` and `b` are shrunk by different amounts, because ",
+    paste(causes, collapse = ", and "), ". That alone makes one network look stronger. Use ",
+    "compare_groups(), which allows for it."
   )
 }
 
@@ -127,8 +126,8 @@ warn_of_shared_rows <- function(a, b, place) {
   shared <- sum(first %in% keys(b$data$values[, place]))
   if (shared > 0.05 * length(first) && !anyDuplicated(first)) {
     warn(
-      "`a` and `b` share ", counted(shared, "row"), ", but the comparison takes their rows to be ",
-      "independent. Its intervals are too wide."
+      "comparison", "`a` and `b` share ", counted(shared, "row"),
+      ", but the comparison takes their rows to be independent. Its intervals are too wide."
     )
   }
 }

@@ -150,9 +150,8 @@ warn_unless_converged <- function(fit) {
     hrs = "Use sampler = \"coordinate\"."
   )
   warn(
-    "The chains have not converged, so the results cannot be trusted: ",
-    paste(problems, collapse = "; "), ". ", remedy, " See ?convergence.",
-    class = "shrinkgraph_convergence_warning"
+    "convergence", "The chains have not converged, so the results cannot be trusted: ",
+    paste(problems, collapse = "; "), ". ", remedy, " See ?convergence."
   )
 }
 
@@ -192,9 +191,8 @@ print.ggm_convergence <- function(x, ...) {
 warn_of_unconverged_fits <- function(converged) {
   if (all(converged)) return(invisible())
   warn(
-    "The chains did not converge in ", sum(!converged), " of ", counted(length(converged), "fit"),
-    ". Raise `iter` and `warmup`.",
-    class = "shrinkgraph_convergence_warning"
+    "convergence", "The chains did not converge in ", sum(!converged), " of ",
+    counted(length(converged), "fit"), ". Raise `iter` and `warmup`."
   )
 }
 

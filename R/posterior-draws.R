@@ -78,7 +78,7 @@ entries_by_name <- function(fit, names) {
   unknown <- is.na(extra) & !(found$i >= 1 & found$j <= dimension(fit)) %in% TRUE
   if (any(unknown)) {
     abort(
-      "The fit has no entry ", enumerate(quoted(names[unknown])), ". It has ",
+      "name", "The fit has no entry ", enumerate(quoted(names[unknown])), ". It has ",
       enumerate(quoted(c("omega[i,j]", "partial_cor[i,j]", extra_names(fit)))),
       ", for i and j up to ", dimension(fit), "."
     )

@@ -81,7 +81,7 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
   }
   if (is.null(rule)) {
     if (!is.null(rule_level) || !missing(negligible)) {
-      abort("`rule_level` and `negligible` need a `rule`, such as \"probability\".")
+      abort("argument", "`rule_level` and `negligible` need a `rule`, such as \"probability\".")
     }
     return(edges)
   }
@@ -187,9 +187,8 @@ select_pairs <- function(fit, rule = "probability", level = NULL) {
 warn_unless_sparse <- function(prior) {
   if (!prior$name %in% c("lasso", "ridge", "elastic_net")) return(invisible())
   warn(
-    "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more false ",
-    "edges than its `level`. Use prior_auto() or prior_spike_slab().",
-    class = "shrinkgraph_fdr_warning"
+    "fdr", "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more ",
+    "false edges than its `level`. Use prior_auto() or prior_spike_slab()."
   )
 }
 

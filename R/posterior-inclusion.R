@@ -32,6 +32,8 @@ bayes_factors <- function(fit, pairs) {
 
 check_has_inclusion <- function(fit) {
   if (!isTRUE(fit$settings$prior$has_inclusion)) {
-    abort("Only fits under prior_spike_slab() have inclusion probabilities. See edge_table().")
+    abort(
+      "fit", "Only fits under prior_spike_slab() have inclusion probabilities. See edge_table()."
+    )
   }
 }

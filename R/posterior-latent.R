@@ -19,7 +19,7 @@
 row_weights <- function(fit) {
   fit <- check_fit(fit)
   if (!is_heavy_tailed(fit$settings)) {
-    abort("The rows of a Gaussian fit all weigh the same. Fit with `df = \"estimate\"`.")
+    abort("fit", "The rows of a Gaussian fit all weigh the same. Fit with `df = \"estimate\"`.")
   }
   stats::setNames(pooled_mean(fit, "latent_mean", seq_len(fit$data$rows)), row_labels(fit))
 }

@@ -67,7 +67,7 @@ nobs.ggm_fit <- function(object, ...) check_fit(object)$data$rows
 covariate_effects <- function(fit) {
   fit <- check_fit(fit)
   covariates <- fit$data$covariates
-  if (is.null(covariates)) abort("The fit has no `covariates`.")
+  if (is.null(covariates)) abort("fit", "The fit has no `covariates`.")
   effects <- mean_slopes(fit) * outer(fit$data$scale, 1 / covariates$scale)
   structure(effects, dimnames = list(fit$data$names, colnames(covariates$values)))
 }

@@ -71,7 +71,7 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   }
   if (length(laws$noisy) > 0) {
     inform(
-      "The prediction rests on fewer than 10 draws in effect, and so is noisy, in row ",
+      "noise", "The prediction rests on fewer than 10 draws in effect, and so is noisy, in row ",
       enumerate(laws$noisy), " of `newdata`. Use more draws, or fewer observed cells."
     )
   }
@@ -98,8 +98,8 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
 completed_data <- function(fit, interval) {
   if (missing_count(fit) == 0 || interval) {
     abort(
-      "`newdata` is missing. Give rows with NA in the cells to predict. For the fitted data's own ",
-      "gaps, imputed_values() gives means and sds."
+      "argument", "`newdata` is missing. Give rows with NA in the cells to predict. For the ",
+      "fitted data's own gaps, imputed_values() gives means and sds."
     )
   }
   decode_ordinal(completed_rows(fit), fit$data)

@@ -4,7 +4,7 @@
 # given them as `x`.
 with_rows <- function(fit, x, caller) {
   if (!is.null(fit$data$values)) {
-    if (!is.null(x)) abort("The fit has its own rows, so `x` is not needed.")
+    if (!is.null(x)) abort("argument", "The fit has its own rows, so `x` is not needed.")
     return(fit)
   }
   if (is.null(x)) require_rows(fit, caller, "Pass the same rows as `x`.")
@@ -13,7 +13,9 @@ with_rows <- function(fit, x, caller) {
   correlations <- function(data) stats::cov2cor(unpack(data$scatter, data$names))
   same <- given$rows == fit$data$rows && !is.null(given$scatter) &&
     max(abs(correlations(given) - correlations(fit$data))) < 1e-6
-  if (!same) abort("`x` does not hold the rows that were fitted: their correlations differ.")
+  if (!same) {
+    abort("join", "`x` does not hold the rows that were fitted: their correlations differ.")
+  }
   fit$data[c("values", "row_names")] <- given[c("values", "row_names")]
   fit
 }
@@ -21,8 +23,8 @@ with_rows <- function(fit, x, caller) {
 require_rows <- function(fit, caller, remedy = "Fit again from the rows.") {
   if (!is.null(fit$data$values)) return(invisible())
   abort(
-    caller, " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was saved ",
-    "by version 0.1.0. ", remedy
+    "fit", caller, " needs the rows, and this fit has none: it came from fit_ggm_cov(), or was ",
+    "saved by version 0.1.0. ", remedy
   )
 }
 
@@ -50,7 +52,9 @@ new_rows <- function(fit, newdata, name = "newdata") {
   x <- x[, match_names(colnames(x), names, name), drop = FALSE]
   far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
   if (any(far)) {
-    abort(quoted(name), " is too large in ", name_columns(names[far]), ". Check its units.")
+    abort(
+      "units", quoted(name), " is too large in ", name_columns(names[far]), ". Check its units."
+    )
   }
   list(x = x, keys = keys)
 }

@@ -7,7 +7,7 @@ more_draws_advice <- function(fit) {
 }
 
 check_has_draws <- function(fit) {
-  if (draw_count(fit) == 0) abort("The fit stores no draws. ", more_draws_advice(fit))
+  if (draw_count(fit) == 0) abort("draws", "The fit stores no draws. ", more_draws_advice(fit))
 }
 
 # NULL, or why there can be no interval: each tail needs five draws.
@@ -27,23 +27,22 @@ note_few_draws <- function(fit) {
   if (!wanted || thinning(fit) == 1 || is.null(interval_obstacle(fit, 0.9))) return(invisible())
   megabytes <- 8 * parameter_count(fit) * (200 + settings$chains) / 2^20
   inform(
-    "`max_draws_mb` leaves room for ", counted(draw_count(fit), "stored draw"), ", but a 90% ",
-    "interval needs 100. Means, sds and edge probabilities do not depend on them. For intervals, ",
-    "stop and set `max_draws_mb = ", ceiling(megabytes), "`.",
-    class = "shrinkgraph_draws_message"
+    "draws", "`max_draws_mb` leaves room for ", counted(draw_count(fit), "stored draw"),
+    ", but a 90% interval needs 100. Means, sds and edge probabilities do not depend on them. ",
+    "For intervals, stop and set `max_draws_mb = ", ceiling(megabytes), "`."
   )
 }
 
 # Whether there can be an interval. If not, says that the limits will be NA.
 offers_interval <- function(fit, level) {
   obstacle <- interval_obstacle(fit, level)
-  if (!is.null(obstacle)) inform(obstacle, " The limits are NA.")
+  if (!is.null(obstacle)) inform("interval", obstacle, " The limits are NA.")
   is.null(obstacle)
 }
 
 check_interval <- function(fit, level, available = draw_count(fit)) {
   obstacle <- interval_obstacle(fit, level, available)
-  if (!is.null(obstacle)) abort(obstacle)
+  if (!is.null(obstacle)) abort("draws", obstacle)
 }
 
 tail_probabilities <- function(level) (1 + c(-level, level)) / 2

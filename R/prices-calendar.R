@@ -58,7 +58,7 @@ possible_times <- function(timeline, rows, order, name) {
     },
     shrinkgraph_error = function(e) {
       abort(
-        "The order of the rows cannot be checked. ", conditionMessage(e),
+        "date", "The order of the rows cannot be checked. ", conditionMessage(e),
         " If they are oldest first, `date = FALSE` takes them as they are."
       )
     }
@@ -69,7 +69,7 @@ check_time_order <- function(times, labels, ambiguous, name) {
   at <- which(diff(times$instant) <= 0)[1]
   if (is.na(at)) return(invisible())
   abort(
-    quoted(name), " must be oldest first, with one row for each date, but ",
+    "time_order", quoted(name), " must be oldest first, with one row for each date, but ",
     describe(labels[at + 1]), " follows ", describe(labels[at]), ". Sort it",
     if (ambiguous) ", and give the order of day and month with `date_order`", "."
   )

@@ -11,7 +11,7 @@ check_prices <- function(panel) {
   if (min(prices, 1, na.rm = TRUE) > 0 && max(prices, 1, na.rm = TRUE) < Inf) return(invisible())
   cells <- which(prices <= 0 | is.infinite(prices), arr.ind = TRUE)
   abort(
-    "Prices must be finite and above zero, but are not for ",
+    "price", "Prices must be finite and above zero, but are not for ",
     name_cells(panel, cells[, 1], cells[, 2]),
     ". Use NA for a missing price, and pass prices rather than returns."
   )
@@ -39,17 +39,15 @@ warn_of_odd_prices <- function(panel) {
   }
   if (!is.null(cells("split"))) {
     warn(
-      "These jumps look like unadjusted splits: ", cells("split"),
-      ". They are kept as they are. If they are splits, use adjusted prices.",
-      class = "shrinkgraph_split_warning"
+      "split", "These jumps look like unadjusted splits: ", cells("split"),
+      ". They are kept as they are. If they are splits, use adjusted prices."
     )
   }
   if (!is.null(cells("stale"))) {
     warn(
-      "These prices stop moving for a while, and may be stale: ", cells("stale"),
+      "stale", "These prices stop moving for a while, and may be stale: ", cells("stale"),
       ". Such an asset looks free of risk, and draws a portfolio to it. Use NA where it did not ",
-      "trade.",
-      class = "shrinkgraph_stale_warning"
+      "trade."
     )
   }
   warn_of_century(panel$dates)
@@ -93,7 +91,7 @@ warn_of_century <- function(dates) {
   at <- which(diff(as.numeric(dates)) > 40 * 365 & dates[-1] > Sys.Date())
   if (length(at) == 0) return(invisible())
   warn(
-    "The dates jump from ", format(dates[at[1]]), " to ", format(dates[at[1] + 1]),
+    "century", "The dates jump from ", format(dates[at[1]]), " to ", format(dates[at[1] + 1]),
     ". If they had two-digit years, the later ones are a century off, and out of order."
   )
 }

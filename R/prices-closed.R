@@ -81,17 +81,16 @@ note_closed_rows <- function(returns) {
   closed <- find_idle(returns)$closed
   if (!any(closed)) return(invisible())
   inform(
-    "A market looks closed, with its prices filled forward, in ", counted(sum(closed), "row"), ": ",
-    name_rows(returns, closed), ". They are kept here, and fit_stocks() leaves them out.",
-    class = "shrinkgraph_closed_message"
+    "closed", "A market looks closed, with its prices filled forward, in ",
+    counted(sum(closed), "row"), ": ", name_rows(returns, closed),
+    ". They are kept here, and fit_stocks() leaves them out."
   )
 }
 
 note_left_closed <- function(x, closed, opening = "Left") {
   inform(
-    opening, " out ", counted(sum(closed), "row"), " in which a market looks closed, with its ",
-    "prices filled forward: ", name_rows(x, closed), ".",
-    class = "shrinkgraph_closed_message"
+    "closed", opening, " out ", counted(sum(closed), "row"),
+    " in which a market looks closed, with its prices filled forward: ", name_rows(x, closed), "."
   )
 }
 
@@ -105,9 +104,8 @@ drop_idle <- function(x, told = TRUE) {
   if (nrow(cells) > 0) {
     counts <- tabulate(cells[, 2], ncol(x))
     inform(
-      "Prices that stand still for a stretch count as missing: ",
-      enumerate(paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]), ".",
-      class = "shrinkgraph_stale_message"
+      "stale", "Prices that stand still for a stretch count as missing: ",
+      enumerate(paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]), "."
     )
   }
   if (length(idle$stale) > 0) x[idle$stale] <- NA

@@ -2,9 +2,9 @@
 
 refuse_price_choice <- function(table, at) {
   abort(
-    "Cannot tell which of the ", name_columns(names(table$columns)[at]), " of ", quoted(table$name),
-    " hold prices. Name them with `price`, and any column of dates or tickers with `date` or ",
-    "`ticker`."
+    "ambiguity", "Cannot tell which of the ", name_columns(names(table$columns)[at]), " of ",
+    quoted(table$name), " hold prices. Name them with `price`, and any column of dates or tickers ",
+    "with `date` or `ticker`."
   )
 }
 

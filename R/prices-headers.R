@@ -73,7 +73,10 @@ turn_table <- function(table, ticker) {
   tickers <- if (is.na(at)) table$index else as_tickers(table$columns[[at]])
   columns <- lapply(seq_len(nrow(prices)), function(k) unname(prices[k, ]))
   names(columns) <- variable_names(as.character(tickers), length(columns))
-  inform(quoted(table$name), " has dates as headers, so each of its rows is taken as an asset.")
+  inform(
+    "reading", quoted(table$name), " has dates as headers, so each of its rows is taken as an ",
+    "asset."
+  )
   table[c("columns", "index", "rows")] <- list(columns, colnames(prices), sum(dated))
   c(table, turned = TRUE)
 }

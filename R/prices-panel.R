@@ -46,9 +46,10 @@ merge_quotes <- function(quotes, rows, labels) {
   if (!is.na(clash)) {
     cell <- arrayInd(cells[clash], dim(prices))
     abort(
-      quoted(quotes$tickers[cell[2]]), " has conflicting duplicate prices on ", labels[cell[1]],
-      ": ", values[clash], " and ", prices[cell], ". Keep one price for each ticker and date. If ",
-      "these are two assets, name the column that tells them apart with `ticker`."
+      "price", quoted(quotes$tickers[cell[2]]), " has conflicting duplicate prices on ",
+      labels[cell[1]], ": ", values[clash], " and ", prices[cell], ". Keep one price for each ",
+      "ticker and date. If these are two assets, name the column that tells them apart with ",
+      "`ticker`."
     )
   }
   prices

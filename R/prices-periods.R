@@ -45,7 +45,9 @@ spacing <- function(panel) {
 # The panel with a row for each period, which it gains as `period`.
 period_panel <- function(panel, period) {
   if (is.null(panel$dates)) {
-    if (period != "asis") abort("`period = \"", period, "\"` needs dates. Name them with `date`.")
+    if (period != "asis") {
+      abort("date", "`period = \"", period, "\"` needs dates. Name them with `date`.")
+    }
     return(c(warn_of_skipped_steps(panel), period = period))
   }
   if (period == "asis" && !panel$intraday) period <- spacing(panel)
@@ -82,8 +84,9 @@ last_prices <- function(panel, period) {
   if (any(dropped)) {
     cells <- which(dropped, arr.ind = TRUE)
     inform(
-      "These have no price in the ", periods[period, "tolerance"], " days up to the end of a ",
-      period, ", so it is NA for them: ", name_cells(out, cells[, 1], cells[, 2]), "."
+      "missing", "These have no price in the ", periods[period, "tolerance"],
+      " days up to the end of a ", period, ", so it is NA for them: ",
+      name_cells(out, cells[, 1], cells[, 2]), "."
     )
   }
   warn_of_last_period(out$dates[priced[ends] %in% TRUE], period)
@@ -100,10 +103,9 @@ warn_of_last_period <- function(dates, period) {
 
 warn_of_last_row <- function(date, short) {
   warn(
-    "The last period, which ends on ", format(date), ", is ",
+    "period", "The last period, which ends on ", format(date), ", is ",
     if (short) "incomplete, and shorter" else "longer", " than the others. Drop the last row of ",
-    "returns unless you want it.",
-    class = "shrinkgraph_period_warning"
+    "returns unless you want it."
   )
 }
 
@@ -114,7 +116,7 @@ warn_of_uneven_steps <- function(dates) {
   long <- which(steps > max(14, 3 * usual))
   if (length(long) > 0) {
     warn(
-      "`prices` skips from ", enumerate(paste(dates[long], "to", dates[long + 1])),
+      "gap", "`prices` skips from ", enumerate(paste(dates[long], "to", dates[long + 1])),
       ", so those returns span longer than the rest. Set `period` to get NA instead."
     )
   }
@@ -129,7 +131,8 @@ warn_of_skipped_steps <- function(panel) {
   long <- which(steps > 1.5 * stats::median(steps) & panel$instant[-1] < 1e4)
   if (length(long) > 0) {
     warn(
-      "`prices` skips from ", enumerate(paste(panel$labels[long], "to", panel$labels[long + 1])),
+      "gap", "`prices` skips from ",
+      enumerate(paste(panel$labels[long], "to", panel$labels[long + 1])),
       ", so those returns span longer than the rest. Add rows of NA for the missing periods."
     )
   }
@@ -143,7 +146,8 @@ warn_of_lost_weekends <- function(panel) {
   resting <- traded(weekend) == 0 & traded(!weekend) > 5
   if (!any(resting)) return(invisible())
   warn(
-    "Some assets trade at weekends, but not ", enumerate(quoted(colnames(panel$prices)[resting])),
+    "gap", "Some assets trade at weekends, but not ",
+    enumerate(quoted(colnames(panel$prices)[resting])),
     ", whose returns from Friday to Monday are NA. Remove the weekends, or set `period`."
   )
 }

@@ -4,14 +4,14 @@
 # `choice` holds the user's `date`, `ticker`, `price` and `date_order`.
 read_quotes <- function(x, name, choice) {
   table <- as_table(x, name)
-  if (table$rows == 0 || length(table$columns) == 0) abort(quoted(name), " is empty.")
+  if (table$rows == 0 || length(table$columns) == 0) abort("table", quoted(name), " is empty.")
   table <- lift_headers(table)
   if (is.null(choice$date)) table <- turn_table(table, choice$ticker)
   roles <- column_roles(table)
   if (length(roles) == 1 && roles %in% c("date", "text")) {
     abort(
-      quoted(name), " has only one column, and no prices in it. If it came from a file, check the ",
-      "separator (`sep`), the encoding, and any title lines above the header (`skip`)."
+      "table", quoted(name), " has only one column, and no prices in it. If it came from a file, ",
+      "check the separator (`sep`), the encoding, and any title lines above the header (`skip`)."
     )
   }
   roles[is_empty_artefact(table$columns)] <- "empty"
@@ -38,14 +38,14 @@ asset_columns <- function(table, roles, free, price) {
   if (!is.null(price)) return(wide_price_columns(table, free, price))
   index <- free[roles[free] %in% index_roles]
   note_index_columns(names[index][!is_blank_header(names[index])])
-  if (length(index) == length(free)) abort(quoted(table$name), " has no column of prices.")
+  if (length(index) == length(free)) abort("table", quoted(table$name), " has no column of prices.")
   at <- wide_price_columns(table, setdiff(free, index), NULL)
   doubtful <- at[roles[at] %in% c("serial", "counter")]
   if (length(doubtful) > 0 && length(at) > 1) {
     warn(
-      "In ", quoted(table$name), ", ", name_columns(names[doubtful]), " may number the rows, but ",
-      "is taken as an asset. Name the dates with `date`, or the prices with `price`.",
-      class = "shrinkgraph_index_warning"
+      "index", "In ", quoted(table$name), ", ", name_columns(names[doubtful]),
+      " may number the rows, but is taken as an asset. Name the dates with `date`, or the prices ",
+      "with `price`."
     )
   }
   at
@@ -78,7 +78,8 @@ long_quotes <- function(table, free, ticker, fields, timeline, choice) {
   columns <- table$columns
   if (is.null(timeline)) {
     abort(
-      quoted(table$name), " has tickers in ", name_columns(names(columns)[c(ticker, fields)[1]]),
+      "date", quoted(table$name), " has tickers in ",
+      name_columns(names(columns)[c(ticker, fields)[1]]),
       " but no dates. Name their column with `date`."
     )
   }
@@ -98,7 +99,7 @@ long_quotes <- function(table, free, ticker, fields, timeline, choice) {
   assets <- number_assets(tickers[rows])
   if (anyNA(assets$asset)) {
     abort(
-      quoted(table$name), " has a row without a ticker on ",
+      "table", quoted(table$name), " has a row without a ticker on ",
       format(timeline$stamps[rows[is.na(assets$asset)][1]]), ". If the ticker is \"NA\", read the ",
       "file with na.strings = \"\"; otherwise add it or remove the row."
     )
@@ -128,8 +129,8 @@ quoted_prices <- function(table, at, rows, choice) {
   crsp <- grepl("\\b(dly|mth|alt)?prc\\b", words[at])
   if (all(crsp) && any(values <= 0, na.rm = TRUE)) {
     inform(
-      "CRSP marks the midpoint of bid and ask with a minus sign, and a missing price with 0. The ",
-      "sign is dropped from ", counted(sum(values < 0, na.rm = TRUE), "price"),
+      "reading", "CRSP marks the midpoint of bid and ask with a minus sign, and a missing price ",
+      "with 0. The sign is dropped from ", counted(sum(values < 0, na.rm = TRUE), "price"),
       ", and zeros are NA."
     )
     values <- abs(replace(values, which(values == 0), NA))
@@ -137,7 +138,10 @@ quoted_prices <- function(table, at, rows, choice) {
   factor <- grep("^(cfacpr|ajexdi|ajexm|dly cum fac pr)$", words)
   raw <- length(at) == 1 && (crsp || grepl("^prcc[dm]$", words[at]))
   if (!raw || length(factor) != 1 || !is.null(choice$price)) return(values)
-  inform("The prices are adjusted for splits by ", name_columns(names(table$columns)[factor]), ".")
+  inform(
+    "reading", "The prices are adjusted for splits by ", name_columns(names(table$columns)[factor]),
+    "."
+  )
   divisor <- read(factor)
   values / replace(divisor, which(divisor == 0), NA)
 }
@@ -159,7 +163,7 @@ dated_blocks <- function(table, roles, choice) {
 
 paired_quotes <- function(table, roles, blocks, choice) {
   at <- asset_columns(table, roles, which(!is.na(blocks)), choice$price)
-  inform("Each column of prices is paired with the column of dates to its left.")
+  inform("reading", "Each column of prices is paired with the column of dates to its left.")
   stamps <- table$columns[blocks[at]]
   if (length(unique(lapply(stamps, class))) > 1 || is.factor(stamps[[1]])) {
     stamps <- lapply(stamps, as.character)

@@ -94,8 +94,8 @@ as_returns <- function(prices, period = c("asis", "day", "week", "month", "quart
   levels <- period_panel(panels$assets, period)
   if (nrow(levels$prices) < 2) {
     abort(
-      "`prices` spans one period, but a return needs at least 2 rows. If it came from fread(), ",
-      "which stops at a blank line, set `blank.lines.skip = TRUE`."
+      "table", "`prices` spans one period, but a return needs at least 2 rows. If it came from ",
+      "fread(), which stops at a blank line, set `blank.lines.skip = TRUE`."
     )
   }
   for (panel in panels) warn_of_odd_prices(panel)
@@ -106,7 +106,7 @@ as_returns <- function(prices, period = c("asis", "day", "week", "month", "quart
   if (is.null(benchmark)) return(remember_type(returns, type))
   series <- panels$benchmark$prices
   if (!is.null(levels$instant)) series <- align_series(panels$benchmark, levels)
-  if (all(is.na(series))) abort("`benchmark` has no date in common with `prices`.")
+  if (all(is.na(series))) abort("join", "`benchmark` has no date in common with `prices`.")
   remember_type(subtract_benchmark(returns, c(price_changes(matrix(series), type))), type)
 }
 
@@ -143,11 +143,13 @@ find_asset <- function(wanted, tickers, argument, name) {
   at <- c(which(tickers == wanted), which(header_key(tickers) == header_key(wanted)), NA)[1]
   if (is.na(at)) {
     abort(
-      quoted(argument), " ", quoted(wanted), " is not in ", quoted(name), ".",
+      "name", quoted(argument), " ", quoted(wanted), " is not in ", quoted(name), ".",
       suggest(wanted, tickers)
     )
   }
-  if (length(tickers) == 1) abort(quoted(name), " holds nothing but the ", quoted(argument), ".")
+  if (length(tickers) == 1) {
+    abort("table", quoted(name), " holds nothing but the ", quoted(argument), ".")
+  }
   at
 }
 
@@ -168,7 +170,7 @@ subtract_benchmark <- function(returns, benchmark) {
   lost <- which(is.na(benchmark) & rowSums(!is.na(returns)) > 0)
   if (length(lost) > 0) {
     warn(
-      "`benchmark` lacks a price, so these rows are NA: ",
+      "gap", "`benchmark` lacks a price, so these rows are NA: ",
       enumerate(if (is.null(rownames(returns))) lost else rownames(returns)[lost]), "."
     )
   }

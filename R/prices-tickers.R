@@ -48,7 +48,7 @@ headed_ticker_column <- function(columns, labels) {
   merges <- pairs > length(unique(columns[[code]])) && min(code_rank, na.rm = TRUE) < 99
   if (!splits && !merges) return(readable)
   inform(
-    "Columns ", quoted(names(columns)[readable]), " and ", quoted(names(columns)[code]),
+    "reading", "Columns ", quoted(names(columns)[readable]), " and ", quoted(names(columns)[code]),
     " do not match one to one, so the assets are told apart by ", quoted(names(columns)[code]),
     ". Set `ticker` to change that."
   )
@@ -72,8 +72,9 @@ guess_ticker_column <- function(table, labels, stamps, repeated) {
   runs <- max(groups[[1]]) == 1 || (repeats(groups[[1]]) && !is.unsorted(groups[[1]]))
   if (length(unique(groups)) > 1 || !(repeated || runs)) {
     abort(
-      "Cannot tell whether ", name_columns(names(columns)[labels]), " of ", quoted(table$name),
-      " holds tickers. Name their column with `ticker`, or set `ticker = FALSE` if there is none."
+      "ambiguity", "Cannot tell whether ", name_columns(names(columns)[labels]), " of ",
+      quoted(table$name), " holds tickers. Name their column with `ticker`, or set `ticker = ",
+      "FALSE` if there is none."
     )
   }
   note_choice("tickers", names(columns)[labels[1]], "ticker")
@@ -105,7 +106,7 @@ warn_of_near_twins <- function(tickers) {
   twins <- tickers[keys %in% keys[duplicated(keys)]]
   if (length(twins) > 0) {
     warn(
-      "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, ",
+      "spelling", "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, ",
       "and are kept apart. If they are one stock, spell it one way."
     )
   }

@@ -16,7 +16,7 @@ remember_type <- function(returns, type) {
 refuse_log_returns <- function(returns) {
   if (sum(log_returns$values %in% returns) < 3) return(invisible())
   abort(
-    "`returns` holds log returns from as_returns(), which do not add up across assets as simple ",
-    "ones do. Set `type = \"log\"`."
+    "units", "`returns` holds log returns from as_returns(), which do not add up across assets as ",
+    "simple ones do. Set `type = \"log\"`."
   )
 }

@@ -13,7 +13,9 @@ refit_arguments <- function(fit) {
 # The arguments for fits that are tasks. Workers get one thread each, unless `cores` says otherwise.
 task_fit_arguments <- function(reserved, ...) {
   taken <- intersect(...names(), c(reserved, "checkpoint"))
-  if (length(taken) > 0) abort(quoted(taken[1]), " cannot be set here, where there are many fits.")
+  if (length(taken) > 0) {
+    abort("combination", quoted(taken[1]), " cannot be set here, where there are many fits.")
+  }
   arguments <- fit_arguments(..., seed = 1L, progress = FALSE)
   check_settings(arguments)
   if (has_future_plan() && !"cores" %in% ...names()) arguments$cores <- 1L

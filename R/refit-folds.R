@@ -60,7 +60,9 @@ run_fold <- function(input) {
   withCallingHandlers(
     silently(input$judge(fit_quietly(rows, arguments), c(fold, input$more))),
     shrinkgraph_error = function(e) {
-      abort("Without fold ", input$number, ": ", conditionMessage(e), " More `folds` may help.")
+      abort(
+        "refit", "Without fold ", input$number, ": ", conditionMessage(e), " More `folds` may help."
+      )
     }
   )
 }

@@ -71,7 +71,9 @@
 #' @export
 compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
                            progress = interactive()) {
-  if (missing(groups)) abort("`groups` is missing. Give a column's name, or a label for each row.")
+  if (missing(groups)) {
+    abort("argument", "`groups` is missing. Give a column's name, or a label for each row.")
+  }
   arguments <- group_arguments(...)
   permutations <- check_count(permutations, "permutations", least = 19)
   arguments$progress <- check_flag(progress, "progress")
@@ -105,8 +107,8 @@ group_arguments <- function(prior = prior_auto(), ...) {
   arguments <- task_fit_arguments(NULL, prior = prior, ...)
   if (!identical(arguments$half_life, Inf)) {
     abort(
-      "`half_life` is for rows in the order of time, but compare_groups() shuffles the rows and ",
-      "needs them to be exchangeable."
+      "combination", "`half_life` is for rows in the order of time, but compare_groups() shuffles ",
+      "the rows and needs them to be exchangeable."
     )
   }
   arguments$cores <- check_count(arguments$cores, "cores")
@@ -124,7 +126,7 @@ fit_group <- function(rows, label, arguments) {
   idle <- vapply(covariates, function(x) length(unique(x)) == 1, TRUE) & arguments$center
   if (any(idle)) {
     inform(
-      "Group ", quoted(label), " has one value of the covariate ",
+      "covariate", "Group ", quoted(label), " has one value of the covariate ",
       enumerate(quoted(names(covariates)[idle])), ", which is left out of its fit."
     )
   }

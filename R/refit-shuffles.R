@@ -49,7 +49,7 @@ shuffle_reference <- function(pooled, arguments) {
   correlations <- fitted_correlations(fit)
   probability <- pooled_rate(fit, "edge_count")
   free <- free_pairs(fit)
-  if (!any(free)) abort("`zeros` fixes every pair, which leaves nothing to compare.")
+  if (!any(free)) abort("argument", "`zeros` fixes every pair, which leaves nothing to compare.")
   sure <- probability^3 + 1e-9 * free
   reference <- list(
     rows = t(rows), group = pooled$group, cores = arguments$cores, probability = probability,

@@ -23,7 +23,10 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
     if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
     if (!is.null(data$covariates) && !"covariates" %in% names(changes)) {
-      abort("The fit has covariates, so new rows in `x` need their own `covariates`, or NULL.")
+      abort(
+        "covariate", "The fit has covariates, so new rows in `x` need their own `covariates`, or ",
+        "NULL."
+      )
     }
   }
   table <- data$covariates$table

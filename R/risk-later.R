@@ -54,7 +54,7 @@ check_follows <- function(last, first) {
   times <- label_times(c(as.character(last), first))
   if (length(times) == 2 && times[2] <= times[1]) {
     abort(
-      "`newdata` must come after the rows that the model has, which end on ", last,
+      "time_order", "`newdata` must come after the rows that the model has, which end on ", last,
       ", but it starts on ", first, ". Pass only the later rows."
     )
   }
@@ -65,15 +65,17 @@ check_later_sizes <- function(x, data) {
   if (max(-min(x, 0, na.rm = TRUE), x, na.rm = TRUE) > 1e100 * min(sds)) {
     wild <- colSums(abs(standardise(x, data)) > 1e100, na.rm = TRUE) > 0
     if (any(wild)) {
-      abort("`newdata` is infinite or far too large in ", name_columns(data$names[wild]), ".")
+      abort(
+        "units", "`newdata` is infinite or far too large in ", name_columns(data$names[wild]), "."
+      )
     }
   }
   some <- x[unique(round(seq(1, nrow(x), length.out = 50))), , drop = FALSE]
   typical <- stats::median(rowMeans(abs(t(some) - data$center), na.rm = TRUE) / sds, na.rm = TRUE)
   if (isTRUE(typical > 10 || (typical < 0.03 && nrow(x) >= 10))) {
     warn(
-      "`newdata` is ", signif(typical, 2), " times the size of the fitted returns. Check that it ",
-      "holds returns and not prices, and in the same units: fractions or percent."
+      "units", "`newdata` is ", signif(typical, 2), " times the size of the fitted returns. Check ",
+      "that it holds returns and not prices, and in the same units: fractions or percent."
     )
   }
 }

@@ -86,7 +86,7 @@ risk_model <- function(fit, horizon = 1, newdata = NULL) {
 
 check_returns_fit <- function(fit) {
   fit <- check_fit(fit)
-  if (any(is_ordinal(fit$data))) abort("The fit has ordinal columns, which are not returns.")
+  if (any(is_ordinal(fit$data))) abort("fit", "The fit has ordinal columns, which are not returns.")
   fit
 }
 
@@ -205,9 +205,8 @@ note_optimum <- function(model, weights, remedy = NULL) {
   }
   if (any(weights != 0) && (is_level("covariance") || is_level("precision"))) {
     inform(
-      "These weights minimise this fit's own variance, so its posterior understates their risk. ",
-      "Use forecast_risk().", remedy,
-      class = "shrinkgraph_optimum_message"
+      "optimum", "These weights minimise this fit's own variance, so its posterior understates ",
+      "their risk. Use forecast_risk().", remedy
     )
   }
 }

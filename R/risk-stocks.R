@@ -46,11 +46,13 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
   short <- is_short(x[rows, , drop = FALSE])
   if (any(short)) {
     inform(
-      "Left out ", counted(sum(short), "stock"), " with too short a history: ",
+      "left_out", "Left out ", counted(sum(short), "stock"), " with too short a history: ",
       enumerate(paste0(quoted(colnames(x)), " (", colSums(!is.na(x)), " returns)")[short]), "."
     )
   }
-  if (sum(!short) < 2) abort("Fewer than 2 stocks in `returns` have a long enough history.")
+  if (sum(!short) < 2) {
+    abort("column", "Fewer than 2 stocks in `returns` have a long enough history.")
+  }
   if (!is.null(given$zeros)) given$zeros <- zero_matrix(given$zeros, colnames(x))[!short, !short]
   if (!is.null(parts$market)) check_market(given$covariates[[1]][rows], rownames(x)[rows])
   arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = "auto")
@@ -78,11 +80,11 @@ split_market <- function(read, market) {
 check_market <- function(market, labels) {
   if (anyNA(market)) {
     abort(
-      "`market` has no return for ", enumerate(labels[is.na(market)]),
+      "join", "`market` has no return for ", enumerate(labels[is.na(market)]),
       ". Fill it in, or drop those rows of `returns`."
     )
   }
   if (length(market) >= 12 && min(market) > 1) {
-    abort("`market` looks like price levels. Convert it with as_returns() first.")
+    abort("units", "`market` looks like price levels. Convert it with as_returns() first.")
   }
 }

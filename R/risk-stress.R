@@ -62,17 +62,21 @@ find_shocks <- function(shocks, sds, fit) {
   }
   if (!"market" %in% names(sds) && "market" %in% given) {
     if (is.null(market_name(fit))) {
-      abort("The fit has no market to shock. Give fit_stocks() a `market`, or name some assets.")
+      abort(
+        "fit", "The fit has no market to shock. Give fit_stocks() a `market`, or name some assets."
+      )
     }
     given[given == "market"] <- market_name(fit)
   }
   at <- variable_numbers(given, names(sds), "shocks")
-  if (anyDuplicated(at)) abort("`shocks` names ", quoted(given[duplicated(at)][1]), " twice.")
+  if (anyDuplicated(at)) {
+    abort("name", "`shocks` names ", quoted(given[duplicated(at)][1]), " twice.")
+  }
   absurd <- abs(shocks) >= 1 & abs(shocks) > 25 * sds[at] & (shocks < -1 | shocks > 2)
   if (any(absurd)) {
     abort(
-      "`shocks` has ", shocks[absurd][1], " for ", quoted(given[absurd][1]), ". Give it in the ",
-      "units of the returns: -0.2 for a fall of 20%, if those are fractions."
+      "units", "`shocks` has ", shocks[absurd][1], " for ", quoted(given[absurd][1]),
+      ". Give it in the units of the returns: -0.2 for a fall of 20%, if those are fractions."
     )
   }
   at

@@ -41,7 +41,9 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
   }
   horizon <- if (!missing(horizon)) check_count(horizon, "horizon")
   if (inherits(fit, "ggm_forecast")) {
-    if (!missing(weights)) abort("A forecast has its own weights, so leave `weights` out.")
+    if (!missing(weights)) {
+      abort("argument", "A forecast has its own weights, so leave `weights` out.")
+    }
     own <- c(fit$horizon, 1L)[1]
     horizon <- c(horizon, own)[1]
     volatility <- fit$estimate * sqrt(horizon / own)
@@ -52,7 +54,9 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
     )
   } else {
     model <- as_risk_model(fit, horizon)
-    if (missing(weights)) abort("`weights` is missing. Give one for each asset that you hold.")
+    if (missing(weights)) {
+      abort("argument", "`weights` is missing. Give one for each asset that you hold.")
+    }
     weights <- check_weights(weights, names(model$volatility), "weights")
     note_optimum(model, weights, " Pass its result to value_at_risk().")
     horizon <- model$horizon
@@ -78,7 +82,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
 
 note_tail <- function(found, rows, level) {
   inform(
-    if (found$tail == "normal") {
+    "tail", if (found$tail == "normal") {
       "The fit has no rows to take a tail from, so it is normal. Real returns have heavier ones."
     } else {
       paste0(
@@ -87,8 +91,7 @@ note_tail <- function(found, rows, level) {
         format_count(ceiling(fewest_in_tail / (1 - level) - 1e-6)), ". The tail is that of a ",
         "fitted Student-t, with ", signif(found$df, 2), " degrees of freedom."
       )
-    },
-    class = "shrinkgraph_tail_message"
+    }
   )
 }
 

@@ -39,7 +39,9 @@ simulation_study <- function(designs = c("ar1", "ar2", "block", "star", "circle"
                              rules = c("probability", "threshold"), chains = 1, warmup = 5000,
                              iter = 10000, center = FALSE, scale = FALSE, ..., seed = NULL,
                              progress = interactive()) {
-  if (length(p) != length(n) || length(p) == 0) abort("`p` and `n` must have the same length.")
+  if (length(p) != length(n) || length(p) == 0) {
+    abort("argument", "`p` and `n` must have the same length.")
+  }
   priors <- label_priors(priors)
   rules <- check_choices(rules, "rules", names(default_levels))
   arguments <- task_fit_arguments(

@@ -52,10 +52,12 @@ check_choices <- function(x, name, choices) {
 check_known_arguments <- function(given, known) {
   unknown <- setdiff(given, known)
   if (length(unknown) == 0) return(invisible())
-  if (!nzchar(unknown[1])) abort("An unnamed argument is left over. Name it, or remove it.")
+  if (!nzchar(unknown[1])) {
+    abort("argument", "An unnamed argument is left over. Name it, or remove it.")
+  }
   hint <- suggest(unknown[1], known)
   if (is.null(hint)) hint <- paste0(" The arguments are ", enumerate(quoted(known), 20), ".")
-  abort("There is no argument ", quoted(unknown[1]), ".", hint)
+  abort("argument", "There is no argument ", quoted(unknown[1]), ".", hint)
 }
 
 dot_names <- function(...) if (is.null(...names())) character(...length()) else ...names()
@@ -68,6 +70,9 @@ check_no_dots <- function(...) {
 
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
-    abort(purpose, " needs the ", package, " package. Run install.packages(\"", package, "\").")
+    abort(
+      "package", purpose, " needs the ", package, " package. Run install.packages(\"", package,
+      "\")."
+    )
   }
 }

@@ -1,21 +1,24 @@
-# Errors, warnings and messages.
+# Errors, warnings and messages. Each is of a `kind`, and ?conditions lists them all. The kind
+# "join" gives an error the classes shrinkgraph_join_error and shrinkgraph_error.
 
-abort <- function(..., class = NULL) {
-  stop(errorCondition(paste0(...), class = c(class, "shrinkgraph_error")))
+condition_classes <- function(kind, type) paste0("shrinkgraph_", c(paste0(kind, "_"), ""), type)
+
+abort <- function(kind, ...) {
+  stop(errorCondition(paste0(...), class = condition_classes(kind, "error")))
 }
 
-warn <- function(..., class = NULL) {
-  warning(warningCondition(paste0(...), class = c(class, "shrinkgraph_warning")))
+warn <- function(kind, ...) {
+  warning(warningCondition(paste0(...), class = condition_classes(kind, "warning")))
 }
 
-inform <- function(..., class = NULL) {
-  note <- simpleMessage(paste0(..., "\n"))
-  class(note) <- c(class, "shrinkgraph_message", class(note))
+inform <- function(kind, ..., ending = "\n") {
+  note <- simpleMessage(paste0(..., ending))
+  class(note) <- c(condition_classes(kind, "message"), class(note))
   message(note)
 }
 
 refuse <- function(name, needed, x, remedy = NULL) {
-  abort(quoted(name), " must be ", needed, ", not ", describe(x), ".", remedy)
+  abort("argument", quoted(name), " must be ", needed, ", not ", describe(x), ".", remedy)
 }
 
 suggest <- function(word, choices) {

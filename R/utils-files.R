@@ -34,7 +34,9 @@ read_sealed <- function(path) {
   body <- file.size(path) - length(trailer)
   # A checkpoint that saveRDS() has written again starts with "X", if it is not compressed.
   sealed <- length(grepRaw(seal, c(if (head[1] != charToRaw("X")) head, trailer), fixed = TRUE)) > 0
-  if (sealed && !identical(trailer, seal_trailer(path, body))) abort("its checksum does not match")
+  if (sealed && !identical(trailer, seal_trailer(path, body))) {
+    abort("damage", "its checksum does not match")
+  }
   readRDS(path)
 }
 
@@ -45,7 +47,7 @@ follow_links <- function(path) {
     if (is.na(target) || !nzchar(target)) return(path)
     path <- if (startsWith(target, "/")) target else file.path(dirname(path), target)
   }
-  abort("its symbolic links go round in a circle")
+  abort("file", "its symbolic links go round in a circle")
 }
 
 # Calls write(partial) on a new, empty file, which then takes the place and the permissions of the
@@ -68,7 +70,7 @@ replace_file <- function(path, write) {
     }
     keep_mode("200")
     write(partial)
-    if (!core_flush_file(native_path(partial))) abort("it could not be flushed to the disk")
+    if (!core_flush_file(native_path(partial))) abort("file", "it could not be flushed to the disk")
     keep_mode("0")
     # Not every system can flush a folder, and the file is whole under either name.
     if (is.null(reasons) && file.rename(partial, path)) core_flush_file(native_path(dirname(path)))

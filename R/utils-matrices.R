@@ -7,7 +7,10 @@ check_square <- function(x, name) {
   }
   if (!all(is.finite(x))) {
     column <- variable_names(colnames(x), ncol(x))[colSums(!is.finite(x)) > 0]
-    abort(quoted(name), " has NA or infinite entries in ", name_columns(column), ". Replace them.")
+    abort(
+      "matrix", quoted(name), " has NA or infinite entries in ", name_columns(column),
+      ". Replace them."
+    )
   }
   x
 }
@@ -19,7 +22,7 @@ check_symmetric <- function(x, name, tolerance = 1e-8) {
   uneven <- which(abs(x - t(x)) > tolerance * outer(size, size), arr.ind = TRUE)
   if (nrow(uneven) > 0) {
     abort(
-      quoted(name), " must be symmetric, but entries [", toString(uneven[1, ]), "] and [",
+      "matrix", quoted(name), " must be symmetric, but entries [", toString(uneven[1, ]), "] and [",
       toString(rev(uneven[1, ])), "] differ. If that is rounding, average it with its transpose."
     )
   }
@@ -33,8 +36,8 @@ check_positive_definite <- function(x, name) {
   x <- check_symmetric(x, name, min(0.01, max(1e-8, rounding)))
   if (is.null(tryCatch(chol(x), error = function(e) NULL))) {
     abort(
-      quoted(name), " must be positive definite, but it has an eigenvalue at or below zero. ",
-      "Increase its diagonal."
+      "matrix", quoted(name), " must be positive definite, but it has an eigenvalue at or below ",
+      "zero. Increase its diagonal."
     )
   }
   x
@@ -44,13 +47,15 @@ check_positive_definite <- function(x, name) {
 match_names <- function(given, wanted, name) {
   if (identical(given, wanted)) return(seq_along(wanted))
   absent <- setdiff(wanted, given)
-  if (length(absent) > 0) abort(quoted(name), " lacks ", enumerate(quoted(absent)), ".")
+  if (length(absent) > 0) abort("name", quoted(name), " lacks ", enumerate(quoted(absent)), ".")
   strangers <- setdiff(given, wanted)
   if (length(strangers) > 0) {
-    abort(quoted(name), " has ", enumerate(quoted(strangers)), ", which the data do not.")
+    abort("name", quoted(name), " has ", enumerate(quoted(strangers)), ", which the data do not.")
   }
   if (anyDuplicated(given) || anyDuplicated(wanted)) {
-    abort("Names repeat, so ", quoted(name), " must follow the order of the data's columns.")
+    abort(
+      "name", "Names repeat, so ", quoted(name), " must follow the order of the data's columns."
+    )
   }
   match(wanted, given)
 }
@@ -68,12 +73,12 @@ variable_numbers <- function(variables, names, argument) {
   absent <- variables[is.na(found)]
   if (length(absent) > 0) {
     abort(
-      "There is no variable ", enumerate(quoted(absent)), ", as ", quoted(argument), " has it.",
-      suggest(as.character(absent[1]), names)
+      "name", "There is no variable ", enumerate(quoted(absent)), ", as ", quoted(argument),
+      " has it.", suggest(as.character(absent[1]), names)
     )
   }
   if (!is.numeric(variables) && any(variables %in% names[duplicated(names)])) {
-    abort("The variables' names repeat, so give ", quoted(argument), " by column number.")
+    abort("name", "The variables' names repeat, so give ", quoted(argument), " by column number.")
   }
   found
 }
@@ -92,7 +97,7 @@ by_variable <- function(x, names, argument, shown = seq_along(names)) {
   }
   if (is.null(names(x))) return(x[shown])
   absent <- setdiff(names[shown], names(x))
-  if (length(absent) > 0) abort(quoted(argument), " lacks ", enumerate(quoted(absent)), ".")
+  if (length(absent) > 0) abort("name", quoted(argument), " lacks ", enumerate(quoted(absent)), ".")
   x[match(names[shown], names(x))]
 }
 

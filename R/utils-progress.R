@@ -24,11 +24,11 @@ progress_bar <- function(label, total, show, start = 0) {
     }
     bar <- strrep("=", floor(30 * done / total))
     line <- sprintf("\r%s [%-30s] %3.0f%% %-18s", label, bar, floor(100 * done / total), time)
-    message(line, appendLF = FALSE)
+    inform("progress", line, ending = "")
     drawn <<- TRUE
   }
   close <- function() {
-    if (drawn) message("")
+    if (drawn) inform("progress")
     show <<- drawn <<- FALSE
   }
   list(update = update, close = close)

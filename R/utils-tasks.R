@@ -58,7 +58,7 @@ current_task <- new.env()
 
 is_cancelled <- function() !is.null(current_task$stop_file) && file.exists(current_task$stop_file)
 
-check_not_cancelled <- function() if (is_cancelled()) abort("The task was cancelled.")
+check_not_cancelled <- function() if (is_cancelled()) abort("task", "The task was cancelled.")
 
 # Ctrl-C in a terminal reaches local workers too. One that simply gave up would never answer, and
 # the plan would hang ever after. So it answers with an error or, if it is saving, carries on.
@@ -73,7 +73,7 @@ run_task <- function(task, input, caller) {
   })
   withCallingHandlers(do.call(task, input, quote = TRUE), interrupt = function(e) {
     if (Sys.getpid() == caller$process) return()
-    if (caller$saving) tryInvokeRestart("resume") else abort("The task was interrupted.")
+    if (caller$saving) tryInvokeRestart("resume") else abort("task", "The task was interrupted.")
   })
 }
 
