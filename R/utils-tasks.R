@@ -11,20 +11,16 @@ has_future_plan <- function() {
 # among the inputs take along the globals and packages that they use. Tasks that are `saving` their
 # work end only where they choose to.
 run_tasks <- function(inputs, task, collect, functions = list(), saving = FALSE) {
-  # The inputs are the caller's own data, so the guard against large accidental exports is lifted.
-  previous <- options(future.globals.maxSize = Inf)
   needs <- outside_needs(functions)
   caller <- list(
     process = Sys.getpid(), options = package_options(), saving = saving,
-    stop_file = tempfile("shrinkgraph-stop-")
+    stop_file = tempfile("shrinkgraph-stop-"), globals = needs$globals
   )
-  globals <- c(list(.run = run_task, .task = task, .caller = caller), needs$globals)
   running <- list()
   launch <- function(k) {
     running[[as.character(k)]] <<- keeping_random_state(future::future(
-      quote(.run(.task, .input, .caller)),
-      globals = c(list(.input = inputs[[k]]), globals), packages = needs$packages,
-      substitute = FALSE, seed = NULL
+      task_call(task, inputs[[k]], caller),
+      globals = FALSE, packages = needs$packages, substitute = FALSE, seed = NULL
     ))
   }
   take <- function(key) {
@@ -38,7 +34,6 @@ run_tasks <- function(inputs, task, collect, functions = list(), saving = FALSE)
     Sys.sleep(0.01)
   }
   on.exit({
-    options(previous)
     if (length(running) > 0) file.create(caller$stop_file)
     deadline <- now() + 1
     while (length(running) > 0 && now() < deadline) try(gather(), silent = TRUE)
@@ -48,6 +43,13 @@ run_tasks <- function(inputs, task, collect, functions = list(), saving = FALSE)
     deferring_interrupt(launch(k))
   }
   while (length(running) > 0) gather()
+}
+
+# A call that carries all that it needs. future limits the size of globals, against accidental
+# exports, and current versions fix that limit at plan(). These are the user's own data.
+task_call <- function(task, input, caller) {
+  force(list(task, input, caller))
+  as.call(list(function() run_task(task, input, caller)))
 }
 
 package_options <- function() options()[startsWith(names(options()), "shrinkgraph.")]
@@ -63,6 +65,7 @@ check_not_cancelled <- function() if (is_cancelled()) abort("task", "The task wa
 # Ctrl-C in a terminal reaches local workers too. One that simply gave up would never answer, and
 # the plan would hang ever after. So it answers with an error or, if it is saving, carries on.
 run_task <- function(task, input, caller) {
+  if (Sys.getpid() != caller$process) list2env(caller$globals, globalenv())
   unset <- lapply(package_options(), function(value) NULL)
   previous <- options(utils::modifyList(unset, caller$options))
   outer <- current_task$stop_file

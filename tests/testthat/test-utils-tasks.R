@@ -1,0 +1,10 @@
+test_that("tasks are free of future's limit on globals, whenever it was set", {
+  withr::local_options(future.globals.maxSize = 2e5)
+  local_multisession()
+  large <- sin(1:1e5)
+  assign("large_global", large, globalenv())
+  withr::defer(rm("large_global", envir = globalenv()))
+  task <- eval(quote(function(input) sum(input * large_global)), globalenv())
+  found <- map_tasks(list(large, -large), task, "Tasks", FALSE, functions = list(task))
+  expect_equal(unlist(found), c(1, -1) * sum(large^2))
+})
