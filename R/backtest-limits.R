@@ -10,12 +10,13 @@ backtest_limits <- function(limits, long_only, assets) {
     check_flag(c(limits$long_only, FALSE)[1], "long_only")
   turnover <- check_at_least(c(limits$max_turnover, Inf)[1], "max_turnover", 0)
   checked <- do.call(check_limits, c(list(assets), replace(limits, "max_turnover", Inf)))
+  warn_of_percent_limits(replace(checked, "turnover", turnover))
   by_asset <- intersect(
     c("lower", "upper", "previous", "groups", "benchmark"), names(Filter(length, limits))
   )
   limits[by_asset] <- lapply(checked[by_asset], stats::setNames, assets)
   for (name in intersect(c("group_lower", "group_upper"), names(limits))) {
-    given <- as_named_vector(limits[[name]])
+    given <- as_named_vector(limits[[name]], levels(checked$groups), name)
     limits[[name]] <- if (is.null(names(given))) given else given[names(given) %in% checked$groups]
     if (length(limits[[name]]) == 0) limits[[name]] <- NULL
   }

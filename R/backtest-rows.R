@@ -7,15 +7,15 @@ check_step <- function(step) {
 }
 
 # The last row of each window.
-window_ends <- function(window, step, rows, times) {
+window_ends <- function(window, step, rows, local) {
   if (!is.character(step)) return(seq(window, rows - 1, by = step))
-  if (is.null(times)) {
+  if (is.null(local)) {
     abort(
       "date", "`step = \"", step, "\"` needs the rows' dates. Name them with `date`, settle them ",
       "with `date_order`, or give a number of rows."
     )
   }
-  ends <- which(diff(period_number(as.Date(times), step)) != 0)
+  ends <- which(diff(period_number(local_dates(local), step)) != 0)
   ends <- ends[ends >= window]
   if (length(ends) == 0 || ends[1] > rows - 2) {
     abort(
@@ -25,19 +25,19 @@ window_ends <- function(window, step, rows, times) {
   ends
 }
 
-simple_returns <- function(returns, type) {
+simple_returns <- function(returns, type, name) {
   type <- check_choice(type, "type", c("simple", "log"))
   levels <- colSums(returns <= 0, na.rm = TRUE) == 0 & colMeans(returns, na.rm = TRUE) > 0.5
   if (any(levels, na.rm = TRUE) && nrow(returns) > 5) {
     abort(
-      "units", "`returns` looks like gross returns (1 + r) or prices in ",
+      "units", quoted(name), " looks like gross returns (1 + r) or prices in ",
       name_columns(colnames(returns)[which(levels)]), ". Subtract 1, or use as_returns()."
     )
   }
   impossible <- colSums(returns < if (type == "log") -5 else -1, na.rm = TRUE) > 0
   if (any(impossible) && (type == "simple" || stats::median(abs(returns), na.rm = TRUE) > 0.3)) {
     abort(
-      "units", "`returns` has losses beyond ", if (type == "log") "99%" else "100%", " in ",
+      "units", quoted(name), " has losses beyond ", if (type == "log") "99%" else "100%", " in ",
       name_columns(colnames(returns)[impossible]), ". Give returns as fractions, not percentages, ",
       "with NA for missing ones", if (type == "simple") ", or set `type = \"log\"`", "."
     )

@@ -67,8 +67,8 @@
 #'   read, are refused; `date = FALSE` takes the rows as they come.
 #' @param limits Named list of the limits that [portfolio_weights()] takes.
 #' @param type String: whether `returns`, and any `market`, are simple or logarithmic. The latter
-#'   are made simple before anything else. Log returns that [as_returns()] made in the same session
-#'   are refused unless you say which they are.
+#'   are made simple before anything else. Their values cannot tell the two apart, so say which
+#'   they are.
 #' @return A list of class `ggm_backtest`:
 #' \describe{
 #'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`; its mean
@@ -101,18 +101,19 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
                                cost = 0, rebalance = c("period", "refit"), date = NULL,
                                date_order = c("auto", "dmy", "mdy", "ymd"), limits = list(),
                                type = c("simple", "log")) {
-  dated <- read_returns(returns, date, check_order(date_order))
-  colnames(dated$x) <- distinct_assets(colnames(dated$x))
   arguments <- model_arguments(model, ...)
-  if (missing(type)) refuse_log_returns(dated$x)
-  parts <- lapply(split_market(dated, arguments$market), simple_returns, type)
+  dated <- read_returns(returns, date, check_order(date_order), arguments = arguments["covariates"])
+  colnames(dated$x) <- distinct_assets(colnames(dated$x))
+  parts <- split_market(dated, arguments$market)
+  parts <- Map(simple_returns, parts, list(type), c("returns", "market")[seq_along(parts)])
+  warn_of_units(parts, dated$timeline)
   returns <- parts$x
   window <- check_count(window, "window", fewest_rows)
   if (window > nrow(returns) - 2) {
     refuse("window", paste("at least 2 under the", nrow(returns), "rows of `returns`"), window)
   }
   step <- check_step(step)
-  ends <- window_ends(window, step, nrow(returns), dated$times)
+  ends <- window_ends(window, step, nrow(returns), dated$timeline$local)
   if (!is_number(cost) || cost < 0 || cost >= 0.1) {
     refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)
   }
@@ -128,7 +129,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   }
   shared <- list(
     returns = returns, window = window, model = model, estimates = name_estimates(estimate),
-    limits = limits, arguments = table_arguments(arguments, parts, dated$keys, shut)
+    limits = limits, arguments = table_arguments(arguments, parts, dated, shut)
   )
   taken <- c(names(shared$estimates), "equal")
   shared$estimators <- check_rivals(estimators, "estimators", taken)
@@ -138,7 +139,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   refits <- run_windows(ends, shared, seed, progress)
   if (is.finite(limits$max_turnover)) refits <- weigh_in_turn(refits, ends, shared, terms$rebalance)
   closed <- seq_len(nrow(returns)) %in% unlist(lapply(refits, `[[`, "closed"))
-  if (any(closed)) note_left_closed(returns, closed, "The fits left")
+  note_closed(returns, closed, "The fits left out %s in which a market looks closed: %s.")
   warn_of_forced_trades(vapply(refits, `[[`, TRUE, "beyond"), rownames(returns)[ends])
   result <- settle_backtest(returns, ends, refits, terms, shut)
   warn_of_unconverged_fits(result$converged)
@@ -146,11 +147,11 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
 }
 
 # The model's arguments that go by row or by asset, in a form that each window can cut.
-table_arguments <- function(arguments, parts, keys, shut) {
+table_arguments <- function(arguments, parts, table, shut) {
   arguments$market <- parts$market
   if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(arguments$zeros, colnames(parts$x))
   if (!is.null(arguments$covariates)) {
-    arguments$covariates <- as_read(covariate_columns(arguments$covariates, !shut, keys))
+    arguments$covariates <- as_read(covariate_columns(arguments$covariates, table, !shut))
   }
   arguments
 }

@@ -45,17 +45,6 @@
 #' Any fit warns if its variances are far from those of its rows: by a factor of 2 in the median
 #' column or of 6 in any, with more room where rows are few.
 #'
-#' @section Tables:
-#' Blanks and markers such as `"n/a"` and `"."` are missing cells. Extra header rows, a title above
-#' the header, an empty last column, and columns of names, dates or ids are left out, with a
-#' message.
-#'
-#' These are warnings, and change nothing: a column that is the total or the mean of three or more
-#' others; shares that add up to a constant; a row of totals or means; variables in rows; price
-#' levels; heavy skew (see [normal_scores()]); a number far off its column's scale, such as 8 beside
-#' 0 to 3; and a code of SPSS or Stata whose label is no answer, or no step of a scale. Totals of
-#' only some columns are looked for in tables of up to 150. Labels are read in English.
-#'
 #' @section Missing values:
 #' `NA` and `NaN` cells are imputed inside the chain, assuming that they are missing at random; see
 #' [imputed_values()]. A row without any value is dropped with a message. A column needs 3 values.
@@ -66,12 +55,8 @@
 #' Each variable is regressed on the `covariates`, with flat priors on the coefficients, and the
 #' graph describes what is left. [covariate_effects()] gives the coefficients. A factor, text or
 #' logical column is compared with its first level. So are codes of SPSS or Stata whose labels do
-#' not read like a scale. Covariates cannot be missing.
-#'
-#' Where both tables have dates, ids or row names, their rows are matched by those, and the keys are
-#' not fitted. Dates of weekly or monthly rows need only share their week or month. `covariates` may
-#' then have further rows, but may lack none. Otherwise rows go by position, with a word if
-#' `covariates` has keys that could not be used.
+#' not read like a scale. Covariates cannot be missing. A separate table is matched to the rows of
+#' `x` by dates, ids or row names; see [shrinkgraph-tables].
 #'
 #' @section Ordinal columns:
 #' An ordinal or binary column is taken to be a normal variable cut into categories: a Gaussian
@@ -80,8 +65,8 @@
 #' never occur are left out.
 #'
 #' Text or an unordered factor may be ordinal if it has two categories, or if they start with
-#' numbers. A message gives the order that was taken. An ordered factor keeps its own, with a
-#' warning if that is merely alphabetical and its levels read like a scale.
+#' numbers. A message gives the order that was taken. An ordered factor keeps its own. Any order
+#' is checked against the other columns; see [shrinkgraph-tables].
 #'
 #' While sampling, two cuts of each column are held at the normal quantiles of its categories'
 #' shares, so that the prior applies to a variance near 1; the others have a flat prior. A binary
@@ -112,10 +97,7 @@
 #' `max_draws_mb`. Memory grows with `iter` only up to that cap.
 #'
 #' @param x Matrix, data frame, tibble, data.table, ts, zoo or xts, with a row for each observation.
-#'   A column of dates, or a first column of distinct text labels, names the rows. A numeric column
-#'   whose header and values both say that it is a date, a year or an id is left out, with a
-#'   message. One that only looks like such an index is kept, with a warning. SPSS's missing codes
-#'   are `NA`.
+#'   Columns of dates, ids or names are not fitted; [shrinkgraph-tables] says how they are found.
 #' @param prior A `ggm_prior`; see [priors].
 #' @param sampler String; see "Sweeps and samplers".
 #' @param chains Whole number of chains.
@@ -136,7 +118,8 @@
 #' @param progress Flag: show a progress bar?
 #' @param ... For `fit_ggm_cov()`, named arguments of `fit_ggm()` that do not need the rows.
 #'   `fit_ggm()` takes none, and reports any as misspelt.
-#' @param covariates Table or vector with a row for each row of `x`, or `NULL`; see "Covariates".
+#' @param covariates Character vector that names columns of `x`, which are then no variables; or a
+#'   table or vector with a row for each row of `x`; or `NULL`. See "Covariates".
 #' @param ordinal `TRUE` for all columns; or the names or numbers of the ordinal columns; or `NULL`.
 #'   Ordered factors are ordinal in any case.
 #' @param zeros Pairs that are known not to be linked: a logical p x p matrix, a table of names or
@@ -161,8 +144,8 @@
 #'
 #' fit_ggm_cov(cov(x), n = 100, seed = 1)
 #'
-#' cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am")]
-#' fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = mtcars["wt"], seed = 1)
+#' cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am", "wt")]
+#' fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = "wt", seed = 1)
 #' @export
 fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate", "hrs", "bgs"),
                     chains = 4, warmup = 500, iter = 1000, center = TRUE, scale = TRUE, df = Inf,

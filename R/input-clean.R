@@ -3,21 +3,21 @@
 
 as_clean_table <- function(x, name) {
   table <- as_table(x, name)
-  if (table$is_frame || any(vapply(table$columns, is_text, TRUE))) {
-    table <- skip_header_rows(table)
-    empty <- is_empty_artefact(table$columns)
-    if (all(empty)) return(table)
-    note_left_out(names(table$columns)[empty], paste(c("has", "have"), "no header and no values"))
-    table$columns <- table$columns[!empty]
-  }
+  if (is.numeric(x) || table$is_vector) return(table)
+  table <- skip_header_rows(table)
+  empty <- is_empty_artefact(table$columns)
+  if (all(empty)) return(table)
+  note_left_out(names(table$columns)[empty], "came without a header or values,")
+  table$columns <- table$columns[!empty]
   table
 }
+
+is_empty <- function(columns) vapply(columns, function(x) all(is_blank(x)), TRUE)
 
 # Spreadsheets leave columns without a header or any content.
 is_empty_artefact <- function(columns) {
   blank <- is_blank_header(names(columns))
-  blank[blank] <- vapply(columns[blank], function(x) all(is_blank(x)), logical(1))
-  blank
+  replace(blank, blank, is_empty(columns[blank]))
 }
 
 # The rows above the data: those down to a survey tool's row of import ids, or down to the last that
@@ -25,42 +25,48 @@ is_empty_artefact <- function(columns) {
 count_header_rows <- function(table) {
   text <- Filter(is_text, table$columns)
   top <- seq_len(max(0, min(10, table$rows - fewest_rows)))
-  if (length(top) == 0 || length(text) < 0.8 * sum(!is_empty_artefact(table$columns))) return(0)
-  cells <- lapply(text, function(x) plain_text(utils::head(x, 200)))
-  ids <- Reduce(`|`, lapply(cells, function(x) grepl("^\\{.{0,3}ImportId", x[top])))
-  if (any(ids)) return(max(which(ids)))
-  words <- lapply(cells, function(x) !is_missing_text(x) & is.na(text_to_number(x)))
-  numeric <- mapply(cells, words, FUN = function(x, word) {
-    !any(word[-top]) && any(!word & !is_missing_text(x))
-  })
-  if (!any(numeric)) return(0)
-  shares <- Reduce(`+`, lapply(words[numeric], `[`, top)) / sum(numeric)
-  depth <- max(0, which(shares > 0.5))
-  filled <- vapply(cells[numeric], function(x) !is_missing_text(x[top]), logical(length(top)))
-  data <- rowSums(matrix(filled, length(top))) > 0.8 * sum(numeric) & shares == 0
+  if (length(text) < max(1, 0.8 * sum(!is_empty_artefact(table$columns)))) return(0)
+  cells <- do.call(cbind, lapply(text, function(x) plain_text(utils::head(x, 200))))
+  ids <- row(cells)[grepl("^\\{.{0,3}ImportId", cells) & row(cells) %in% top]
+  if (length(ids) > 0) return(max(ids))
+  filled <- array(!is_missing_text(cells), dim(cells))
+  words <- filled & is.na(text_to_number(cells))
+  numeric <- colSums(words[-top, , drop = FALSE]) == 0 & colSums(filled & !words) > 0
+  share <- function(flags) rowMeans(flags[top, numeric, drop = FALSE])
+  depth <- max(0, which(share(words) > 0.5))
+  data <- share(filled) > 0.8 & share(words) == 0
   if (any(data[seq_len(depth)])) 0 else depth
+}
+
+# The table without its first `depth` rows, which it keeps as a list of text: its `top`.
+cut_top <- function(table, depth) {
+  top <- seq_len(depth)
+  table$top <- lapply(top, function(k) {
+    cells <- vapply(table$columns, function(x) as.character(x[k]), "", USE.NAMES = FALSE)
+    replace(cells, is_missing_text(cells), NA)
+  })
+  table$columns <- lapply(table$columns, `[`, -top)
+  table$index <- table$index[-top]
+  table$row_numbers <- table$row_numbers[-top]
+  replace(table, "rows", table$rows - depth)
 }
 
 # Under a title, the real header is the first full row of those that are skipped.
 skip_header_rows <- function(table) {
   depth <- count_header_rows(table)
   if (depth == 0) return(table)
-  top <- seq_len(depth)
-  cells <- vapply(table$columns, function(x) as.character(x[top]), character(depth))
-  cells <- matrix(cells, depth)
+  table <- cut_top(table, depth)
   titled <- mean(is_blank_header(names(table$columns))) >= 0.5
-  header <- cells[which.max(rowSums(matrix(!is_missing_text(cells), depth))), ]
   inform(
-    "left_out", "Skipped ", counted(depth, "extra header row"), " at the top of ",
-    quoted(table$name), if (titled) ", and took the columns' names from there", "."
+    "left_out", "Skipped ", counted(depth, "extra header row"), " of ", quoted(table$name),
+    if (titled) ", and took the columns' names from there", "."
   )
   table$columns <- lapply(table$columns, function(x) {
-    x <- x[-top]
     if (is.ordered(x)) droplevels(x) else if (is_text(x)) recover_numbers(as.character(x)) else x
   })
+  header <- table$top[[which.min(vapply(table$top, function(row) sum(is.na(row)), 1))]]
   if (titled) names(table$columns) <- variable_names(header, length(header))
-  table$index <- table$index[-top]
-  replace(table, "rows", table$rows - depth)
+  table
 }
 
 # "None" is an answer, unless it stands among numbers.
@@ -90,6 +96,3 @@ clean_cells <- function(table) {
   }
   table
 }
-
-# A table of variables, ready for its columns' roles to be found.
-as_variable_table <- function(x, name) clean_cells(as_clean_table(x, name))

@@ -1,14 +1,12 @@
 # Numbers that stand for a missing value, found by their distance from the rest of their column.
 
-warn_of_missing_codes <- function(x, name) {
-  values <- unname(x)
-  suspects <- lapply(seq_len(ncol(x)), function(j) missing_codes(values[, j]))
-  columns <- lengths(suspects) > 0
-  if (!any(columns)) return(invisible())
+warn_of_missing_codes <- function(columns, name) {
+  suspects <- Filter(length, lapply(columns, missing_codes))
+  if (length(suspects) == 0) return(invisible())
   warn(
     "code", quoted(name), " has what looks like a missing-value code (",
-    toString(unique(unlist(suspects))), ") in ", name_columns(colnames(x)[columns]), ". ",
-    if (name == "x") "Replace it with NA to have it imputed." else "Correct it."
+    toString(unique(unlist(suspects))), ") in ", name_columns(names(suspects)),
+    ". If so, replace it with NA."
   )
 }
 

@@ -2,34 +2,15 @@
 # a number), the `center` and `scale` of the design's columns, and its `values` in their own units.
 # The table's attribute `market` is TRUE if its first column is the market's return.
 
-# The columns of `covariates`, with a row for each of the data's. Those have these `keys` (see
-# input-keys.R), and a flag each for whether it is `needed`. The columns `known` are never keys.
-covariate_columns <- function(covariates, needed, keys = NULL, known = NULL) {
-  if (isTRUE(attr(covariates, "read"))) return(c(covariates))
-  lone <- is.null(dim(covariates)) && !inherits(covariates, "zoo")
-  if (lone && is.atomic(covariates)) {
-    index <- if (!anyDuplicated(names(covariates)) && !anyNA(names(covariates))) names(covariates)
-    covariates <- data.frame(covariate = unname(covariates), row.names = index)
-  }
-  if (lone && is.list(covariates) && length(unique(lengths(covariates))) == 1) {
+# The columns of `covariates`, with a row for each of the `table`'s. Rows that are not `needed` may
+# be NA. New rows have the `known` columns of a fit.
+covariate_columns <- function(covariates, table, needed, known = NULL) {
+  if (is.null(covariates) || isTRUE(attr(covariates, "read"))) return(c(covariates))
+  if (identical(class(covariates), "list") && length(unique(lengths(covariates))) == 1) {
     covariates <- data.frame(covariates, check.names = FALSE)
   }
-  table <- as_clean_table(covariates, "covariates")
-  columns <- table$columns
-  kinds <- covariate_kinds(table, keys, known)
-  own <- c(columns[kinds != "covariate"], index_key(table$index))
-  at <- match_rows(keys, own, length(needed), table$rows, "covariates")
-  refuse_unmatched(at, needed, keys, own, "covariates")
-  left <- kinds == "key"
-  if (all(left)) {
-    abort(
-      "covariate", "`covariates` has only dates, ids or labels. For a trend use as.numeric(), and ",
-      "for groups factor()."
-    )
-  }
-  unused <- setdiff(seq_len(sum(kinds != "covariate")), attr(at, "used"))
-  note_index_columns(intersect(names(own)[unused], names(columns)[left]))
-  lapply(read_covariates(columns[!left], known), `[`, c(at))
+  read <- function(columns) read_covariates(columns, known)
+  joined_columns(table, covariates, "covariates", needed, known, read)
 }
 
 # Columns that have been matched to the data and remarked on, as a table that needs neither again.
@@ -37,46 +18,23 @@ as_read <- function(columns, market = NULL) {
   structure(list2DF(columns), market = market, read = TRUE)
 }
 
-# Each column is a "key", a "covariate", or "both": groups or a lone trend that the data have too.
-covariate_kinds <- function(table, keys, known) {
-  columns <- table$columns
-  roles <- column_roles(table)
-  shared <- header_key(names(columns)) %in% setdiff(header_key(names(keys)), "")
-  distinct <- !vapply(columns, anyDuplicated, 1L)
-  # A few new rows may each have another level of a factor.
-  naming <- roles == "text" & (is.null(known) | length(columns) > length(known))
-  key <- roles %in% c("date", "clock") | (roles == "id" & (distinct | shared)) |
-    (distinct & (shared | naming))
-  trend <- roles %in% c("step", "counter") & length(columns) == 1
-  key <- key & !trend & !names(columns) %in% known
-  ifelse(key, "key", ifelse(shared, "both", "covariate"))
-}
-
 # Numbers among markers become numbers, and nominal codes a factor. New rows, whose columns are
 # `known`, are read as the fit's were, and without a word.
 read_covariates <- function(columns, known) {
-  columns <- lapply(columns, function(x) {
-    numbers <- if (is_text(x) && any(is_blank(x))) recover_numbers(x)
-    if (is.numeric(numbers)) numbers else x
-  })
+  gappy <- vapply(columns, function(x) is_text(x) && any(is_blank(x)), TRUE)
+  columns[gappy] <- lapply(columns[gappy], recover_numbers)
   if (!is.null(known)) return(columns)
   nominal <- vapply(columns, is_nominal, TRUE)
-  numeric <- vapply(columns, is.numeric, TRUE) & !nominal
-  if (is.null(warn_of_non_answers(columns[numeric], "covariates")) && any(numeric)) {
-    warn_of_missing_codes(numeric_matrix(columns[numeric], "covariates"), "covariates")
-  }
-  if (any(nominal)) {
+  numeric <- columns[vapply(columns, is.numeric, TRUE) & !nominal]
+  warn_of_non_answers(lapply(numeric, used_labels), "covariates")
+  warn_of_missing_codes(numeric, "covariates")
+  for (x in Filter(is_text, columns)) warn_of_spellings(levels(factor(x)), "covariate's levels")
+  blank <- function(x) is_text(x) && any(is_no_answer(x) & !is.na(x))
+  leveled <- nominal | vapply(columns, blank, TRUE)
+  if (any(leveled)) {
     inform(
-      "covariate", "The labels of ", name_columns(names(columns)[nominal]),
-      " do not read like a scale, so each code gets its own coefficient. For one slope, use ",
-      "as.numeric()."
-    )
-  }
-  blank <- vapply(columns, function(x) is_text(x) && any(is_no_answer(x) & !is.na(x)), TRUE)
-  if (any(blank)) {
-    inform(
-      "covariate", "Blank cells in the covariate ", name_columns(names(columns)[blank]),
-      " are a level of their own."
+      "covariate", "In the covariate ", name_columns(names(columns)[leveled]), ", each code or ",
+      "blank is a level with its own coefficient. For one slope, use as.numeric()."
     )
   }
   columns[nominal] <- lapply(columns[nominal], function(x) {
@@ -87,16 +45,13 @@ read_covariates <- function(columns, known) {
 }
 
 check_complete_covariates <- function(columns) {
-  unknown <- vapply(columns, function(x) sum(is.na(x) | x %in% c(-Inf, Inf)), numeric(1))
-  if (any(unknown > 0)) {
-    first <- columns[[which(unknown > 0)[1]]]
-    abort(
-      "covariate", "`covariates` has missing or infinite values in ",
-      name_columns(names(columns)[unknown > 0]), " (row ",
-      enumerate(which(is.na(first) | first %in% c(-Inf, Inf))), "). They are not imputed: fill ",
-      "them in, drop those rows, or make the column a variable of `x`."
+  unknown <- lapply(columns, function(x) which(is.na(x) | x %in% c(-Inf, Inf)))
+  refuse_columns(
+    "covariate", lengths(unknown) > 0, "`covariates` has missing or infinite values in", paste0(
+      " (row ", enumerate(unique(unlist(unknown))), "). Fill them in, drop those rows, or make ",
+      "the column a variable of `x`, where they are imputed."
     )
-  }
+  )
 }
 
 # A factor gives a column for each of its levels but the first.
@@ -124,37 +79,24 @@ expand_covariates <- function(columns, levels) {
 prepare_covariates <- function(columns, center, market) {
   check_complete_covariates(columns)
   levels <- lapply(columns, function(x) if (!is.numeric(x)) levels(factor(x)))
-  constant <- vapply(columns, function(x) length(unique(x)) == 1, logical(1))
-  if (any(constant & (center | lengths(levels) > 0))) {
-    abort(
-      "covariate", "`covariates` is constant in ", name_columns(names(columns)[constant]),
-      ", which is collinear with the mean. Remove it."
-    )
-  }
+  constant <- lengths(lapply(columns, unique)) == 1 & (center | lengths(levels) > 0)
+  refuse_columns("covariate", constant, "`covariates` is constant in", ". Remove it.")
   values <- expand_covariates(columns, levels)
-  middle <- if (center) colMeans(values) else numeric(ncol(values))
-  spread <- sqrt(colMeans(sweep(values, 2, middle)^2))
-  covariates <- list(
-    table = structure(list2DF(columns), market = market), levels = levels, values = values,
-    center = middle, scale = spread
-  )
   if (ncol(values) + center + fewest_rows - 1 > nrow(values)) {
     abort(
-      "covariate", "`covariates` gives ", counted(ncol(values), "column"), " for ", nrow(values),
-      " rows, which leaves too little to estimate a graph. Text counts as a factor: remove any ",
-      "ids or labels."
+      "covariate", "`covariates` gives ", counted(ncol(values), "column"), " for only ",
+      nrow(values), " rows. Text counts as a factor: remove any ids or labels."
     )
   }
+  middle <- if (center) colMeans(values) else numeric(ncol(values))
+  covariates <- list(
+    table = structure(list2DF(columns), market = market), levels = levels, values = values,
+    center = middle, scale = sqrt(colMeans(sweep(values, 2, middle)^2))
+  )
   design <- design_matrix(covariates, center, nrow(values))
   decomposed <- qr(replace(design, is.nan(design), 0), tol = 1e-6)
-  if (decomposed$rank < ncol(design)) {
-    abort(
-      "covariate", "`covariates` are collinear: the others", if (center) " and the mean",
-      " determine ",
-      name_columns(colnames(design)[decomposed$pivot[(decomposed$rank + 1):ncol(design)]]),
-      ". Remove it."
-    )
-  }
+  spare <- stats::setNames(order(decomposed$pivot) > decomposed$rank, colnames(design))
+  refuse_columns("covariate", spare, "`covariates` are collinear in", ". Remove it.")
   covariates
 }
 
@@ -183,38 +125,31 @@ regress_columns <- function(x, design) {
   x
 }
 
-# The standardised covariates of new rows, from `covariates` or else from the columns of `newdata`.
-new_covariates <- function(fit, covariates, rows, newdata = NULL, keys = NULL) {
+# The standardised covariates of so many new `rows`, from `covariates` or else from the columns of
+# their `table`. One row serves for all.
+new_covariates <- function(fit, covariates, rows, table = list(rows = rows)) {
   known <- fit$data$covariates
   if (is.null(known)) {
-    if (!is.null(covariates)) {
-      abort("covariate", "The fit has no `covariates`, so none can be given here.")
-    }
-    return(NULL)
+    if (is.null(covariates)) return(NULL)
+    abort("covariate", "The fit has no `covariates`, so none can be given here.")
   }
   names <- names(known$levels)
-  if (is.null(covariates)) {
-    if (!all(names %in% colnames(newdata))) {
-      abort(
-        "covariate", "The fit has `covariates`, so new rows need ", enumerate(quoted(names)),
-        " too. Give them in `covariates`, or as columns of `newdata`."
-      )
-    }
-    covariates <- list2DF(as_clean_table(newdata, "newdata")$columns[names])
-    keys <- NULL
-  }
   several <- length(names) > 1
-  if (is.atomic(covariates) && several && is.null(dim(covariates))) {
-    covariates <- t(covariates)
-  }
-  given <- if (NROW(covariates) == 1) 1 else rows
-  columns <- covariate_columns(covariates, rep(TRUE, given), if (given == rows) keys, names)
+  if (is_vector(covariates) && several) covariates <- t(covariates)
+  if (NROW(covariates) == 1 && rows > 1) table <- list(rows = 1)
+  columns <- covariate_columns(covariates, table, TRUE, names)
+  if (is.null(covariates)) columns <- table$columns
+  by_name <- is.null(covariates) || (several && !is.null(colnames(covariates)))
   if (all(names %in% names(columns))) {
     columns <- columns[names]
-  } else if (length(columns) != length(names) || (several && !is.null(colnames(covariates)))) {
-    abort("name", "`covariates` lacks ", enumerate(quoted(setdiff(names, names(columns)))), ".")
+  } else if (by_name || length(columns) != length(names)) {
+    abort(
+      "covariate", "The fit has `covariates`, so new rows need ",
+      enumerate(quoted(setdiff(names, names(columns)))),
+      " too. Give them in `covariates`, or as columns of `newdata`."
+    )
   }
   check_complete_covariates(columns)
   values <- expand_covariates(stats::setNames(columns, names), known$levels)
-  standardise(values, known)[rep_len(seq_len(given), rows), , drop = FALSE]
+  standardise(values, known)[rep_len(seq_len(nrow(values)), rows), , drop = FALSE]
 }

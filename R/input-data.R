@@ -4,7 +4,12 @@
 # any `covariates` and `categories`, and what describe_volatility() finds.
 
 prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
-  rows <- if (is_checked(x)) reread_rows(x, covariates) else read_rows(x, covariates, ordinal)
+  if (is_checked(x)) {
+    rows <- reread_rows(x, covariates)
+  } else {
+    if (!is.data.frame(x)) check_width(NCOL(x), "x", least = 0)
+    rows <- read_rows(read_table(x, "x", list(covariates = covariates)), covariates, ordinal)
+  }
   if (!is.null(covariates)) {
     covariates <- prepare_covariates(rows$covariates, settings$center, attr(covariates, "market"))
   }
@@ -15,7 +20,7 @@ prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL) {
 describe_rows <- function(x, settings, covariates, categories) {
   data <- list(names = colnames(x), row_names = rownames(x), rows = nrow(x), values = unname(x))
   data$covariates <- covariates
-  data$categories <- categories
+  if (any(lengths(categories) > 0)) data$categories <- categories
   ordinal <- is_ordinal(data)
   if (any(ordinal)) check_ordinal_settings(settings)
   data$center <- if (settings$center) unname(colMeans(x, na.rm = TRUE)) else numeric(ncol(x))
@@ -24,12 +29,9 @@ describe_rows <- function(x, settings, covariates, categories) {
   if (!is.null(covariates)) {
     residuals[, !ordinal] <- regress_columns(centred[, !ordinal, drop = FALSE], design)
     explained <- colSums(residuals^2, na.rm = TRUE) < 1e-20 * colSums(centred^2, na.rm = TRUE)
-    if (any(explained)) {
-      abort(
-        "covariate", "`covariates` determine ", name_columns(data$names[explained]),
-        " of `x` exactly. A column can be a variable or a covariate, but not both."
-      )
-    }
+    refuse_columns(
+      "covariate", explained, "`covariates` determine", " exactly. It cannot be in both tables."
+    )
   }
   spread <- sqrt(colSums(residuals^2, na.rm = TRUE) / pmax(1, colSums(!is.na(x)) - ncol(design)))
   data$scale <- replace(choose_scale(spread, settings$scale, data$names), ordinal, 1)
@@ -47,24 +49,18 @@ prepare_covariance <- function(cov, n, means, center, scale) {
   check_width(NCOL(cov), "cov")
   cov <- check_symmetric(cov, "cov")
   p <- ncol(cov)
-  check_two_columns(p, "cov")
   names <- variable_names(if (is.null(colnames(cov))) rownames(cov) else colnames(cov), p)
-  if (any(diag(cov) <= 0)) {
-    abort(
-      "matrix", "`cov` is not positive semi-definite with positive variances: see ",
-      name_columns(names[diag(cov) <= 0]), ". Remove constant variables."
-    )
-  }
+  flat <- stats::setNames(diag(cov) <= 0, names)
+  refuse_columns("matrix", flat, "`cov` has no positive variance in", ". Remove it.")
   data <- list(names = names, row_names = NULL, rows = check_count(n, "n", fewest_rows))
   data$center <- if (is.null(means)) numeric(p) else check_per_variable(means, names, "means")
   data$scale <- choose_scale(sqrt(diag(cov)), scale, names)
   lowest <- min(eigen(stats::cov2cor(cov), symmetric = TRUE, only.values = TRUE)$values)
   if (lowest < -1e-10 * p) {
     abort(
-      "matrix", "`cov` must be positive semi-definite, but it is indefinite: its correlations ",
-      "have the eigenvalue ", signif(lowest, 2), ". Rounding and pairwise deletion cause this. ",
-      "Pass the data to fit_ggm(), which imputes missing values, or repair it with ",
-      "Matrix::nearPD()."
+      "matrix", "`cov` is indefinite, with the eigenvalue ", signif(lowest, 2),
+      " as correlations. Rounding and pairwise deletion cause this. Pass the data to fit_ggm(), ",
+      "or see Matrix::nearPD()."
     )
   }
   data$scatter <- pack(cov / outer(data$scale, data$scale)) * (data$rows - center)
@@ -76,13 +72,10 @@ prepare_covariance <- function(cov, n, means, center, scale) {
 # scaling, the entries of Omega must also fit the floats of the batch means.
 choose_scale <- function(spread, scale, names) {
   limit <- if (scale) 1e140 else 1e15
-  extreme <- !(spread > 1 / limit & spread < limit)
-  if (any(extreme)) {
-    abort(
-      "units", "The values in ", name_columns(names[extreme]),
-      " are too large or too small to work with. Change their units",
-      if (!scale) ", or set `scale = TRUE`", "."
-    )
-  }
+  refuse_columns(
+    "units", stats::setNames(!(spread > 1 / limit & spread < limit), names),
+    "The values are too large or too small in",
+    paste0(". Change their units", if (!scale) ", or set `scale = TRUE`", ".")
+  )
   if (scale) unname(spread) else rep(1, length(spread))
 }

@@ -15,13 +15,6 @@ is_blank_header <- function(names) {
   grepl("^(X(\\.?[0-9]+|\\.)?|V[0-9]+|\\.\\.\\.[0-9]+|Unnamed[:.][ .].*|)$", plain_text(names))
 }
 
-# The name of the first pattern that each text matches, or "".
-first_match <- function(text, patterns) {
-  found <- character(length(text))
-  for (kind in rev(names(patterns))) found[grepl(patterns[[kind]], text, perl = TRUE)] <- kind
-  found
-}
-
 year_words <- any_of("f?year", "yr", "yyyy", "fy", "jahr", "ann?ee", "ann?o")
 month_words <- any_of("month", "mon", "mm", "monat", "mois", "mes")
 day_words <- any_of("day", "dd", "tag", "jour", "dia")
@@ -29,7 +22,8 @@ period_words <- any_of(
   year_words, month_words, day_words, "week", "quarter", "qtr", "hour", "period", "wave"
 )
 
-index_kinds <- c(
+# The first that matches counts.
+hint_patterns <- c(
   date = paste0("^", any_of(
     "dates?", "date ?time", "time ?stamp", "data ?date", "caldt", "yyyymm", "yyyymmdd"
   ), "$"),
@@ -41,7 +35,22 @@ index_kinds <- c(
     "l?perm(no|co)", "gvkey", "cusip", "cik", "seqn", "subject", "participant", "respondent",
     "(case|row|sec|user|subj|subject|hh|p|s|u)id"
   ), "$"),
-  counter = "\\b(index|idx|obs|row|rn|rownames?|no|nr|num|number|nummer|case|code|serial|sample)$"
+  counter = "\\b(index|idx|obs|row|rn|rownames?|no|nr|num|number|nummer|case|code|serial|sample)$",
+  name = "^(name|label)$",
+  label = "\\b(name|surname|label|e ?mail|address|phone|comments?|notes?)$"
 )
 
-index_kind <- function(names) first_match(header_words(names), index_kinds)
+# T is a ticker. ID_1 and ID_2, or id_a and id_b, are the items of a scale if they hold a few values
+# again and again.
+header_hints <- function(columns) {
+  words <- header_words(names(columns))
+  hints <- names(hint_patterns)[first_match(words, hint_patterns)]
+  hints[is.na(hints) | names(columns) == "T"] <- ""
+  stems <- sub(" [a-z0-9]+$", "", words)
+  in_series <- grepl(" [0-9]+$", words) | stems %in% stems[duplicated(stems)]
+  for (j in which(hints == "id" & grepl("\\bid .", words) & in_series)) {
+    x <- columns[[j]]
+    if (is.numeric(x) && !is_distinct(x) && max(x, na.rm = TRUE) <= 100) hints[j] <- ""
+  }
+  hints
+}

@@ -1,30 +1,29 @@
 # Ordinal columns. A fit keeps the `categories` of each (NULL for a continuous one), and its values
 # as their numbers 1, 2, ... Categories that never occur are left out.
 
-# The table's ordinal columns become numbers, and it gains their `categories`.
+# The table's ordinal columns become numbers. It gains their `categories`, and the names of those
+# whose order the user has `stated`.
 code_ordinal <- function(table, ordinal) {
   columns <- table$columns
-  chosen <- named <- vapply(columns, is.ordered, logical(1))
+  stated <- vapply(columns, is.ordered, TRUE)
+  possible <- FALSE
   if (isTRUE(ordinal)) {
-    roles <- column_roles(table)
     can_be <- function(x) is.numeric(x) || is.logical(x) || (is_text(x) && !is.null(text_order(x)))
-    chosen <- chosen | (vapply(columns, can_be, TRUE) & !roles %in% c(
-      "date", "step", "id", "clock"
-    ))
+    possible <- vapply(columns, can_be, TRUE) & (is_variable(table) | table$roles %in% text_roles)
   } else if (is.logical(ordinal) && length(ordinal) == length(columns) && !anyNA(ordinal)) {
-    chosen <- named <- chosen | ordinal
+    stated <- stated | ordinal
   } else if (!isFALSE(ordinal) && length(ordinal) > 0) {
-    chosen[find_columns(table, ordinal, "ordinal")] <- TRUE
-    named <- chosen
+    stated[find_columns(table, ordinal, "ordinal")] <- TRUE
   }
-  warn_of_nominal_codes(columns[!named])
   table$categories <- vector("list", length(columns))
-  for (j in which(chosen)) {
+  for (j in which((stated | possible) & table$roles != "claimed")) {
     table$categories[j] <- list(categories_of(columns[[j]], names(columns)[j]))
     table$columns[[j]] <- match(columns[[j]], table$categories[[j]])
+    table$roles[j] <- "variable"
+    table$doubts[j] <- ""
   }
   note_orders(table$categories, columns)
-  table$fixed <- chosen
+  table$stated <- names(columns)[stated]
   table
 }
 
@@ -42,33 +41,26 @@ text_order <- function(x) {
 }
 
 categories_of <- function(x, name) {
-  if (is.ordered(x)) warn_of_alphabetical_levels(x, name)
   if (is_text(x) && !is.ordered(x)) {
     labels <- text_order(x)
     if (is.null(labels)) {
       abort(
-        "category", "Column ", quoted(name), " has categories without an order. Give them one ",
-        "with factor(levels = , ordered = TRUE), or pass the column in `covariates`."
+        "category", "Column ", quoted(name), " has categories without an order. ", order_advice,
+        ", or pass it in `covariates`."
       )
     }
     if (!is.factor(x) || !identical(labels, levels(droplevels(x)))) x <- factor(x, labels)
   }
-  if (any(x %in% c(-Inf, Inf))) {
-    abort("column", "`x` has Inf in column ", quoted(name), ". Replace it.")
-  }
+  if (any(x %in% c(-Inf, Inf))) abort("column", "`x` has Inf in column ", quoted(name), ".")
   sort(unique(x))
 }
 
 note_orders <- function(categories, columns) {
   taken <- lengths(categories) > 0 & vapply(columns, function(x) is_text(x) && !is.ordered(x), TRUE)
   if (!any(taken)) return(invisible())
-  orders <- vapply(categories[taken], function(x) name_order(as.character(x)), "")
-  groups <- split(names(columns)[taken], factor(orders, unique(orders)))
-  inform(
-    "order", "Took the order ",
-    paste(names(groups), "for", vapply(groups, name_columns, ""), collapse = "; "),
-    ". For another, use factor(levels = , ordered = TRUE)."
-  )
+  groups <- split(names(columns)[taken], vapply(categories[taken], name_order, ""))
+  orders <- paste(names(groups), "for", vapply(groups, name_columns, ""), collapse = "; ")
+  inform("order", "Took the order ", orders, ". ", order_advice, ".")
 }
 
 # Where the chain starts each cut between two categories, and whether it is one of the column's two
@@ -100,28 +92,18 @@ decode_ordinal <- function(x, data) {
 code_as_fitted <- function(table, data) {
   for (j in which(is_ordinal(data) & data$names %in% names(table$columns))) {
     known <- data$categories[[j]]
-    given <- table$columns[[data$names[j]]]
+    name <- data$names[j]
+    given <- table$columns[[name]]
     place <- function(x) {
-      if (is.factor(known)) match(x, levels(known)) else if (!is_text(x)) as.double(x)
+      if (is.factor(known)) match(x, levels(known)) else if (is_text(x)) NA else as.double(x)
     }
-    at <- place(given)
-    strangers <- if (is.null(at)) !is.na(given) else !is.finite(at) & !is.na(given)
-    if (any(strangers)) {
-      abort(
-        "category", "Column ", quoted(data$names[j]), " of ", quoted(table$name), " has ",
-        enumerate(quoted(unique(given[strangers]))), ", which is none of its categories."
-      )
-    }
-    unseen <- unique(given[!is.na(given) & !at %in% place(known)])
-    if (length(unseen) > 0) {
-      inform(
-        "category", "No fitted row has ", enumerate(quoted(unseen)), " in ", quoted(data$names[j]),
-        ", so the nearest category stands in for it."
-      )
-    }
-    middles <- place(known)[-1] - diff(place(known)) / 2
-    codes <- if (is.null(at)) rep(NA, table$rows) else 1 + findInterval(at, middles)
-    table$columns[[data$names[j]]] <- codes
+    at <- rep_len(place(given), table$rows)
+    has <- function(odd) paste(quoted(name), "has", enumerate(quoted(unique(given[odd]))))
+    strange <- !is.finite(at) & !is.na(given)
+    if (any(strange)) abort("category", has(strange), ", which is none of its categories.")
+    unseen <- !at %in% c(place(known), NA)
+    if (any(unseen)) inform("category", has(unseen), ", taken as the nearest category fitted.")
+    table$columns[[name]] <- 1 + findInterval(at, place(known)[-1] - diff(place(known)) / 2)
   }
   table
 }

@@ -1,42 +1,38 @@
-# Decides what each column of a table is, from its header and its values. Fits, price tables and
-# backtests all start here, and differ only in what they do with each role.
+# What each column of a table is. A header may suggest a role, and the values must bear it out. The
+# order of the rows plays no part in it.
 #
 #   date      calendar dates or times, in any spelling
 #   clock     times of day
-#   step      numbers that put the rows in order, such as years
-#   part      a year, month or the like, which does not order the rows alone
+#   period    distinct numbers of years, days or other steps
+#   part      a year, month or the like, which does not tell the rows apart alone
 #   id        numbers that name the rows, or groups of them
-#   serial    numbers under an ordinary header that run like dates or years
-#   counter   likewise, that count the rows
-#   sorted    likewise, that are distinct and in order
-#   text      labels, such as tickers
+#   name      distinct text that names the rows
+#   label     other text that seldom repeats, such as addresses
+#   text      any other text, such as tickers
+#   claimed   a column that an argument names
 #   variable  anything else
 
-doubtful_roles <- c("serial", "counter", "sorted")
+index_roles <- c("date", "clock", "period", "part", "id")
+text_roles <- c("name", "label", "text")
 
-column_roles <- function(table) {
+# The table gains its `roles`, its `doubts`, the `hints` of its headers, and those `headers` in one
+# spelling. A first column of row numbers has the header "", as row names do.
+find_roles <- function(table) {
   columns <- table$columns
-  kinds <- index_kind(names(columns))
-  kinds[names(columns) == "T"] <- "" # a ticker
-  kinds[are_items(columns, kinds)] <- ""
-  roles <- vapply(seq_along(columns), function(j) column_role(columns[[j]], kinds[j]), "")
-  if (starts_with_row_numbers(table, roles)) roles[1] <- "id"
-  roles
-}
-
-# ID_1 and ID_2, or id_a and id_b, are the items of a scale if they hold a few values again and
-# again.
-are_items <- function(columns, kinds) {
-  found <- kinds == "id"
-  if (!any(found)) return(found)
-  words <- header_words(names(columns))
-  stems <- sub(" [a-z0-9]+$", "", words)
-  found <- found & grepl("\\bid .", words) &
-    (grepl(" [0-9]+$", words) | stems %in% stems[duplicated(stems)])
-  found[found] <- vapply(columns[found], FUN.VALUE = TRUE, function(x) {
-    is.numeric(x) && anyDuplicated(x[!is.na(x)]) > 0 && max(x, 0, na.rm = TRUE) <= 100
-  })
-  found
+  table$headers <- header_key(names(columns))
+  table$headers[!nzchar(table$headers)] <- names(columns)[!nzchar(table$headers)]
+  table$hints <- header_hints(columns)
+  roles <- as.character(Map(column_role, columns, table$hints))
+  if (starts_with_row_numbers(table, roles)) {
+    roles[1] <- "id"
+    table$headers[1] <- ""
+  }
+  roles[unlist(table$claimed)] <- "claimed"
+  first <- cumsum(!roles %in% c("id", "claimed")) == 1
+  for (j in which(roles == "text")) roles[j] <- text_role(columns[[j]], table$hints[j], first[j])
+  table$roles <- roles
+  table$doubts <- as.character(Map(index_doubt, columns, table$hints, roles))
+  table
 }
 
 # write.csv() puts them under an empty header. After sorting or filtering they no longer count up.
@@ -47,64 +43,54 @@ starts_with_row_numbers <- function(table, roles) {
     ((length(x) > 2 && counts_rows(x)) || roles[2] == "date")
 }
 
-column_role <- function(x, kind) {
-  if (is_time(x) || kind == "date") return("date")
-  if (is_clock(x, kind)) return("clock")
-  if (is_text(x)) {
-    return(if (looks_like_dates(x)) "date" else if (looks_numeric(x)) "variable" else "text")
-  }
-  if (is.numeric(x)) number_role(if (anyNA(x)) x[!is.na(x)] else x, kind) else "variable"
-}
-
-number_role <- function(x, kind) {
-  if (length(x) < 2 || any(is.infinite(x))) return("variable")
+column_role <- function(x, hint) {
+  if (is_time(x) || hint == "date") return("date")
+  if (is_clock(x, hint)) return("clock")
   if (looks_like_dates(x)) return("date")
-  c(headed_role(x, kind), role_by_order(x, kind), "variable")[1]
+  if (is_text(x)) return(if (looks_numeric(x)) "variable" else "text")
+  numbered <- is.numeric(x) && !hint %in% c("", "measure", "name", "label")
+  c(if (numbered) number_role(sort(unname(c(x))), hint), "variable")[1]
 }
 
-# The role that a header claims, if the numbers bear it out.
-headed_role <- function(x, kind) {
-  switch(kind,
-    dated = if ((is_whole(x) && min(x) > 1800) || runs_like_dates(sort(unique(x)))) "date",
-    period = ,
-    timed = time_role(x, kind),
-    id = if (is_whole(x)) "id",
-    counter = if (is_whole(x) && !anyDuplicated(x)) {
-      if (is_monotone(x)) "id" else if (length(x) >= 8) "sorted"
-    }
-  )
-}
-
-time_role <- function(x, kind) {
+# The role that a header hints at, if the ascending numbers `x` bear it out; otherwise NULL.
+number_role <- function(x, hint) {
+  if (length(x) < 2 || any(is.infinite(x))) return(NULL)
   whole <- is_whole(x)
-  distinct <- sort(unique(x))
-  if (distinct[1] >= 1e4 && (runs_like_dates(distinct) || (whole && is_epoch(x)))) return("date")
-  if (is_monotone(x) && (whole || is_even(x))) return("step")
-  if (whole && (kind == "period" || is_sorted_by_year(x))) "part"
-}
-
-is_sorted_by_year <- function(x) are_years(x) && (!is.unsorted(x) || !is.unsorted(-x))
-
-# A measurement is rarely in strict order, unless the table was sorted by it.
-role_by_order <- function(x, kind) {
-  if (kind == "measure" || length(x) < 3) return(NULL)
-  if (length(x) >= 8 && counts_rows(x)) return("counter")
-  if (!is_monotone(x)) return(NULL)
-  if (runs_like_dates(sort(x))) return("serial")
-  if (length(x) >= 8 && (is_whole(x) || is_even(x))) "sorted"
-}
-
-note_left_out <- function(names, reason) {
-  if (length(names) == 0) return(invisible())
-  one <- length(names) == 1
-  inform(
-    "left_out", if (one) "Column " else "Columns ", enumerate(quoted(names)), " ", reason[2 - one],
-    if (one) ", so it is" else ", so they are", " left out."
+  switch(hint,
+    id = if (whole) "id",
+    counter = if (is_dense(x)) "id",
+    dated = if ((whole && x[1] > 1800) || runs_like_dates(unique(x))) "date",
+    time_role(x, whole, period = hint == "period")
   )
 }
 
-note_index_columns <- function(names) {
-  note_left_out(names, paste("only", c("numbers or labels", "number or label"), "the rows"))
+time_role <- function(x, whole, period) {
+  if (x[1] >= 1e4 && (runs_like_dates(unique(x)) || (whole && is_epoch(x)))) return("date")
+  if ((!anyDuplicated(x) && is_regular(x)) || (period && is_dense(x))) return("period")
+  within_year <- period && x[1] <= 31 && max(x) <= 366
+  if (whole && (within_year || are_years(x))) "part"
 }
 
-index_roles <- c("date", "clock", "step", "part", "id")
+text_role <- function(x, hint, first) {
+  if ((first || hint %in% c("id", "counter", "name")) && is_distinct(x)) return("name")
+  least_share <- if (hint %in% c("id", "name", "label")) 0.2 else 0.9
+  x <- x[!is.na(x)]
+  if (length(unique(x)) >= max(5, least_share * length(x))) "label" else "text"
+}
+
+# Why a variable may be an index after all, or "". A measurement is rarely in strict order, unless
+# the table was sorted by it. Only warnings and errors rest on this.
+#
+#   serial   it runs like dates or years
+#   counter  it counts the rows
+#   sorted   it is in order, or its header suggests an index
+index_doubt <- function(x, hint, role) {
+  if (role == "part") return(if (hint == "period" || is_monotone(x, FALSE)) "sorted" else "")
+  x <- if (role == "variable" && hint != "measure" && is.numeric(x)) x[!is.na(x)]
+  if (length(x) < 3 || any(is.infinite(x))) return("")
+  long <- length(x) >= 8
+  if (long && counts_rows(x)) return("counter")
+  if (!is_monotone(x) && (hint != "counter" || !is_distinct(x))) return("")
+  if (runs_like_dates(sort(x))) return("serial")
+  if (long && (is_whole(x) || is_regular(sort(x)))) "sorted" else ""
+}

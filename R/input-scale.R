@@ -16,12 +16,17 @@ is_constant <- function(x) {
   limits[2] - limits[1] <= 4 * .Machine$double.eps * max(abs(limits))
 }
 
-constant_columns <- function(x) {
-  # Names would be copied with each column.
+# Row names would be copied with each column.
+as_columns <- function(x) {
   values <- unname(x)
-  vapply(seq_len(ncol(x)), function(j) is_constant(values[, j]), TRUE)
+  stats::setNames(lapply(seq_len(ncol(x)), function(j) values[, j]), colnames(x))
 }
+
+constant_columns <- function(x) vapply(as_columns(x), is_constant, TRUE)
 
 fewest_rows <- 3
 
 column_sds <- function(x) sqrt(rowMeans((t(x) - colMeans(x, na.rm = TRUE))^2, na.rm = TRUE))
+
+# Up to `count` rows, evenly spread.
+spread_rows <- function(x, count) unique(round(seq(1, nrow(x), length.out = min(count, nrow(x)))))

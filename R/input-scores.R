@@ -4,8 +4,11 @@
 #' longer decide the edges, and any increasing transformation of a column gives the same graph. Tied
 #' values share their mean rank. For columns with only a few values, use `ordinal` in [fit_ggm()].
 #'
-#' @param x Numeric vector, matrix, data frame, ts, zoo or xts. In a data frame, columns that are
-#'   not numeric, and those that date or number the rows, stay as they are.
+#' Ranks would hide a missing-value code or a total from a later fit, so this gives the warnings
+#' that [fit_ggm()] would have given on `x`, apart from that of skew.
+#'
+#' @param x Numeric vector, matrix, data frame, ts, zoo or xts. In a table, columns that are not
+#'   numeric, those that date or number the rows, and those with only two values stay as they are.
 #' @return `x`, with its names and gaps, and `qnorm(rank / (n + 1))` for the `n` values of each
 #'   column.
 #' @examples
@@ -13,20 +16,23 @@
 #' fit_ggm(normal_scores(x), prior_auto(), seed = 1)
 #' @export
 normal_scores <- function(x) {
-  scores <- function(values) {
-    stats::qnorm(rank(as.double(values), na.last = "keep") / (sum(!is.na(values)) + 1))
-  }
-  table <- as_table(x, "x")
-  if (!table$is_frame) {
-    if (!is.numeric(x)) refuse("x", "numeric, or a data frame", x)
-    x[] <- unlist(lapply(table$columns, scores))
-    return(x)
-  }
-  table <- clean_cells(table)
-  numeric <- vapply(
-    table$columns, is.numeric, TRUE
-  ) & !column_roles(table) %in% c("date", "clock", "step", "id")
+  table <- find_roles(clean_cells(as_table(x, "x")))
+  if (!table$is_frame && !is.numeric(x)) refuse("x", "numeric, or a data frame", x)
+  numeric <- vapply(table$columns, is.numeric, TRUE) & (is_variable(table) | NCOL(x) == 1)
   if (!any(numeric)) abort("table", "`x` has no numeric columns.")
-  for (j in which(numeric)) x[[j]] <- scores(table$columns[[j]])
+  values <- numeric_matrix(table$columns[numeric], "x")
+  values[is.infinite(values)] <- NA
+  warn_of_doubts(table, numeric & nzchar(table$doubts) & NCOL(x) > 1)
+  remark_on_values(values, ranked = TRUE)
+  warn_of_categories(values, table$columns[numeric])
+
+  binary <- numeric & lengths(lapply(table$columns, setdiff, NA)) == 2 & !table$is_vector
+  if (any(binary)) inform("binary", "Left the binary ", name_places(table, binary), " as given.")
+  for (j in which(numeric & !binary)) {
+    ranks <- rank(as.double(table$columns[[j]]), na.last = "keep")
+    table$columns[[j]] <- stats::qnorm(ranks / (sum(!is.na(ranks)) + 1))
+    if (table$is_frame) x[[j]] <- table$columns[[j]]
+  }
+  if (!table$is_frame) x[] <- unlist(table$columns)
   x
 }

@@ -1,146 +1,125 @@
 # Tables that are not observations by variables. Each check looks at a sample of the rows, or makes
 # one pass over them, so that together they cost less than the scatter matrix.
 
-# Warns of the first cause that it finds, since that may bring on the others. `x` has the `ordinal`
-# columns as their own numbers, or as NA.
-warn_of_shape <- function(x, ordinal) {
-  count <- min(nrow(x), max(200, 2 * min(ncol(x), 150)))
-  sample <- x[unique(round(seq(1, nrow(x), length.out = count))), , drop = FALSE]
+# A table that is turned, or has a row of totals, would fail the other checks for that reason. `x`
+# has the `ordinal` columns as their own numbers, or as NA.
+warn_of_shape <- function(x, ordinal, ranked) {
+  sample <- x[spread_rows(x, max(200, 2 * min(ncol(x), 150))), , drop = FALSE]
   known <- colSums(!is.na(sample)) > 0
   if (sum(known) < 2) return(invisible())
-  found <- find_turned(sample[, known])
-  if (length(found) == 0) found <- find_total_row(x)
-  if (length(found) == 0) found <- find_sums(sample[, known])
-  if (length(found) == 0) found <- find_prices(utils::head(x, 1000)[, !ordinal, drop = FALSE])
-  if (length(found) == 0) found <- find_skew(sample[, known & !ordinal, drop = FALSE])
+  turned <- is_turned(sample)
+  if (turned || has_turned_names(sample)) {
+    warn("shape", "The rows of `x` look like variables. If they are, transpose it with t().")
+  }
+  found <- if (!turned) find_total_row(x)
+  if (!turned && is.null(found)) {
+    measured <- sample[, known & !ordinal, drop = FALSE]
+    levels <- find_prices(utils::head(x, 1000)[, !ordinal, drop = FALSE])
+    if (is.null(levels)) found <- c(find_row_sizes(measured), if (!ranked) find_skew(measured))
+    found <- c(find_sums(sample[, known]), levels, found)
+  }
   for (text in found) warn("shape", text)
 }
 
-# Headers that name observations, row names that name variables, or named rows that differ from each
-# other far more than their cells do.
-find_turned <- function(x) {
-  remedy <- " If its variables are in rows, transpose it with t()."
-  if (any(dated_headers(utils::head(colnames(x), 20)))) {
-    return(paste0("The columns of `x` are named by dates.", remedy))
-  }
-  most <- function(names, pattern) {
-    length(names) > 0 && mean(grepl(pattern, tolower(plain_text(utils::head(names, 50))))) > 0.8
-  }
+# Named rows that differ from each other 4 times as much as their cells do. The ratings of one halo
+# differ under 3 times as much.
+is_turned <- function(x) {
+  named <- ncol(x) >= 5 && mostly_match(rownames(x), "[a-z]") && !looks_like_dates(rownames(x))
+  between <- stats::sd(rowMeans(x, na.rm = TRUE), na.rm = TRUE)
+  named && isTRUE(between > 4 * stats::median(column_sds(t(x)), na.rm = TRUE))
+}
+
+# Headers that name dates or observations, or row names that name variables.
+has_turned_names <- function(x) {
   observations <- "^(sample|subj(ect)?|patient|participant|respondent|obs|gsm|srr|tcga)[^a-z]*[0-9]"
   variables <- "^(gene|probe|ens[a-z]*g|otu|feature|var(iable)?|item)[^a-z]*[0-9]|[0-9]_(._)?at$"
-  if (most(colnames(x), observations) || most(rownames(x), variables)) {
-    return(paste0("The columns of `x` seem to be observations, by its names.", remedy))
-  }
-  named <- most(rownames(x), "[a-z]") && !looks_like_dates(rownames(x)) && ncol(x) >= 5
-  spread <- function(values) stats::var(c(values), na.rm = TRUE)
-  if (named && isTRUE(spread(rowMeans(x, na.rm = TRUE)) > 0.8 * spread(x))) {
-    paste0("The rows of `x` each have their own level, and its columns are all alike.", remedy)
-  }
+  any(dated_headers(utils::head(colnames(x), 20))) || mostly_match(colnames(x), observations) ||
+    mostly_match(rownames(x), variables)
 }
 
 # The first row, or one of the last three, that holds the sums or the means of the data.
 find_total_row <- function(x) {
   n <- nrow(x)
   if (n < 10) return(NULL)
-  edge <- c(1, n - 2:0)
-  sums <- colSums(x, na.rm = TRUE) - colSums(x[edge, ], na.rm = TRUE)
-  counts <- (if (anyNA(x)) colSums(!is.na(x)) else n) - colSums(!is.na(x[edge, ]))
-  some <- x[2:min(50, n - 3), ]
-  unit <- rowMeans(abs(t(some) - sums / counts), na.rm = TRUE)
-  for (row in edge) {
-    others <- x[if (row == 1) edge[-1] else edge[edge < row], , drop = FALSE]
-    total <- sums + colSums(others, na.rm = TRUE)
-    holds <- function(values, tolerance) {
-      sum(!is.na(x[row, ] + unit)) >= 2 && all(abs(x[row, ] - values) <= tolerance, na.rm = TRUE)
+  for (row in c(1, n - 2:0)) {
+    data <- if (row == 1) x[-1, ] else x[seq_len(row - 1), ]
+    sums <- colSums(data, na.rm = TRUE)
+    means <- colMeans(data, na.rm = TRUE)
+    unit <- rowMeans(abs(t(utils::head(data, 50)) - means), na.rm = TRUE)
+    holds <- function(values, tolerance, telling) {
+      near <- stats::na.omit(abs(x[row, ] - values) <= tolerance)
+      length(near) >= 2 && all(near) && any(telling, na.rm = TRUE)
     }
-    summed <- holds(total, 0.002 * (abs(total) + unit)) && any(abs(total) > unit, na.rm = TRUE)
-    means <- total / (counts + colSums(!is.na(others)))
-    averaged <- holds(means, 0.01 * unit) && any(x[row, ] != round(x[row, ]), na.rm = TRUE)
-    if (summed || averaged) {
+    summed <- holds(sums, 0.002 * (abs(sums) + unit), abs(sums) > unit)
+    if (summed || holds(means, 0.01 * unit, x[row, ] != round(x[row, ]))) {
       return(paste0(
         "The ", if (row == n) "last ", "row ", quoted(c(rownames(x)[row], row)[1]),
-        " of `x` holds the ", if (summed) "totals" else "means",
-        " of the others, and is no observation. Remove it."
+        " of `x` holds the ", if (summed) "totals" else "means", " of the others. Remove it."
       ))
     }
   }
 }
 
-# Columns that are the sum or the mean of others, or that add up to a constant. Any table is checked
-# for all its columns at once, and a narrow one for any set of them.
+# Columns that are a combination of others, or that add up to a constant. Any table is checked for
+# all its columns at once, and a narrow one for any set of them.
 find_sums <- function(x) {
-  p <- ncol(x)
-  complete <- x[stats::complete.cases(x), , drop = FALSE]
-  if (nrow(x) < 6) return(NULL)
-  relations <- whole_row_relations(utils::head(x, 50))
-  if (length(relations) == 0 && p <= 150 && nrow(complete) >= p + 10) {
-    relations <- part_row_relations(complete)
-  }
-  names <- quoted(colnames(x))
-  vapply(utils::head(relations, 3), FUN.VALUE = "", function(found) {
-    if (is.null(found$total)) {
-      return(paste0(
-        "In each row of `x`, ", enumerate(names[found$parts]), " sum to ",
-        signif(found$constant, 3),
-        ". Such shares have negative edges whatever they measure. Remove one, or take the logs of ",
-        "their ratios to one of them."
-      ))
-    }
-    paste0(
-      "Column ", names[found$total], " of `x` is the ", found$kind, " of ",
-      enumerate(names[found$parts]), ". Given it, their edges are all negative. Remove it."
-    )
-  })
+  if (nrow(x) < 6 || ncol(x) < 3) return(NULL)
+  found <- whole_row_relation(utils::head(x, 50))
+  complete <- stats::na.omit(x)
+  if (!is.null(found) || ncol(x) > min(150, nrow(complete) - 10)) return(found)
+  utils::head(part_row_relations(complete), 3)
 }
 
 # What rounding may leave of an exact relation, as a share of a standard deviation.
 rounding_share <- 0.06
 
-whole_row_relations <- function(x) {
+whole_row_relation <- function(x) {
   sums <- rowSums(x, na.rm = TRUE)
   sds <- column_sds(x)
-  if (ncol(x) > 2 && isTRUE(stats::sd(sums) < rounding_share / 3 * stats::median(sds))) {
-    return(list(list(parts = seq_len(ncol(x)), constant = zapsmall(c(mean(sums), max(sds)))[1])))
+  if (isTRUE(stats::sd(sums) < rounding_share * stats::median(sds))) {
+    return(paste0(
+      "In each row of `x`, ", enumerate(quoted(colnames(x))), " sum to ",
+      signif(zapsmall(c(mean(sums), max(sds)))[1], 3), ". Such shares have negative edges ",
+      "whatever they measure. Remove one, or take the logs of their ratios to one of them."
+    ))
   }
   # Where all columns are nearly alike, each is nearly the mean of the rest.
-  misfits <- list(sum = column_sds(2 * x - sums), mean = column_sds(x - sums / rowSums(!is.na(x))))
-  for (kind in names(misfits)[seq_len(2 * (ncol(x) > 2))]) {
-    misfit <- misfits[[kind]] / sds
+  misfits <- list("the sum" = 2 * x - sums, "the mean" = x - sums / rowSums(!is.na(x)))
+  for (kind in names(misfits)) {
+    misfit <- column_sds(misfits[[kind]]) / sds
     j <- which.min(misfit)
     if (isTRUE(misfit[j] < rounding_share * min(1, stats::median(misfit[-j], na.rm = TRUE)))) {
-      return(list(list(total = j, kind = kind, parts = seq_len(ncol(x))[-j])))
+      return(name_total(colnames(x)[j], kind, colnames(x)[-j]))
     }
   }
 }
 
-# From the regressions of the columns that earlier ones all but determine.
+# What is left of a combination that was computed, and saved to a few decimals.
+exact_share <- 1e-3
+
+# From the regressions of the columns that earlier ones all but determine. Rounding is allowed for
+# only in a total of three parts or more with like weights, since a hedge or a smooth curve nearly
+# determines a column too.
 part_row_relations <- function(x) {
-  sds <- pmax(column_sds(x), 1e-300)
-  z <- standardise(x, list(center = colMeans(x), scale = sds))
+  x <- x[, !constant_columns(x), drop = FALSE]
+  z <- scale(x)
   decomposed <- qr(z, tol = rounding_share)
-  Filter(length, lapply(decomposed$pivot[-seq_len(decomposed$rank)], function(j) {
-    slopes <- replace(-qr.coef(decomposed, z[, j]), j, 1)
-    members <- which(abs(slopes) > max(abs(slopes), na.rm = TRUE) / 25)
-    if (length(members) >= 3) name_relation(slopes[members] / sds[members], members, x, sds)
+  unlist(lapply(utils::head(decomposed$pivot[-seq_len(decomposed$rank)], 10), function(j) {
+    slopes <- abs(qr.coef(decomposed, z[, j]))
+    parts <- which(slopes > max(1, slopes, na.rm = TRUE) / 25)
+    weights <- c(slopes[parts], 1) / attr(z, "scaled:scale")[c(parts, j)]
+    alike <- sum(abs(weights / stats::median(weights) - 1) < 0.15) >= length(parts)
+    named <- if (alike && length(parts) >= 3) whole_row_relation(x[, sort(c(parts, j))])
+    exact <- length(parts) >= 2 && stats::sd(qr.resid(decomposed, z[, j])) < exact_share
+    c(named, if (exact) name_total(colnames(x)[j], "a weighted sum", colnames(x)[parts]))[1]
   }))
 }
 
-# `weights` times the columns `members` is constant. Items may be reversed in a total, which must
-# have three parts or more: two are as often a hedge as a mistake.
-name_relation <- function(weights, members, x, sds) {
-  weights <- weights / stats::median(abs(weights))
-  unit <- abs(abs(weights) - 1) < 0.15
-  lone <- which(sign(weights) != sign(sum(sign(weights))))
-  if (all(unit) && length(lone) == 0) {
-    return(list(parts = members, constant = mean(rowSums(x[, members]))))
-  }
-  if (length(lone) > 1) lone <- which.max(sds[members])
-  total <- if (all(unit)) lone else which(!unit)
-  parts <- members[-total]
-  averaged <- abs(abs(weights[total[1]]) / length(parts) - 1) < 0.15
-  if (length(total) == 1 && length(parts) >= 3 && (all(unit) || averaged)) {
-    list(total = members[total], kind = if (all(unit)) "sum" else "mean", parts = parts)
-  }
+name_total <- function(total, kind, parts) {
+  paste0(
+    "Column ", quoted(total), " of `x` is ", kind, " of ", enumerate(quoted(parts)),
+    ". Given it, their edges are spurious. Remove it."
+  )
 }
 
 # Half the mean squared step over the variance is near 1 for independent rows, and near 3 / n for a
@@ -164,18 +143,38 @@ find_prices <- function(x) {
   }
 }
 
+# Counts that all grow with their row's total, as reads do with the depth of sequencing. Ratings and
+# test scores go together too, but are bounded, and their totals vary less.
+find_row_sizes <- function(x) {
+  x <- x[stats::complete.cases(x), , drop = FALSE]
+  counts <- nrow(x) >= 20 && ncol(x) >= 8 && min(x) >= 0 && is_whole(x)
+  if (!counts || mean(colSums(x > 100) > 0) < 0.25) return(NULL)
+  logs <- log1p(x)
+  sizes <- rowMeans(logs)
+  if (stats::sd(sizes) < 0.2) return(NULL)
+  rest <- ncol(x) * sizes - logs
+  correlations <- colMeans(scale(logs) * scale(rest))
+  if (isTRUE(all(stats::quantile(correlations, c(0.05, 0.5), na.rm = TRUE) > c(0, 0.4)))) {
+    paste0(
+      "The counts in `x` all rise and fall with their rows' totals, which links them whatever ",
+      "they measure. Divide by those, or take logs and pass log(rowSums(x)) in `covariates`."
+    )
+  }
+}
+
 # By how much further one tail reaches from the median than the other, at the 5% and 95% points.
-# Seven times is a log-normal whose log has an sd of 1.2. Columns of both signs get more room, since
-# heavy tails are lopsided by chance.
+# Seven times is a log-normal whose log has an sd of 1.2. Short columns and those of both signs get
+# more room, since they are lopsided by chance.
 find_skew <- function(x) {
   means <- colMeans(x, na.rm = TRUE)
   lopsided <- which(abs(rowMeans(t(x) > means, na.rm = TRUE) - 0.5) > 0.12)
   skewed <- Filter(x = lopsided, function(j) {
     values <- x[!is.na(x[, j]), j]
-    if (length(values) < 50 || length(unique(values)) < max(20, length(values) / 4)) return(FALSE)
+    if (length(unique(values)) < max(20, length(values) / 4)) return(FALSE)
     reach <- diff(stats::quantile(values, c(0.05, 0.5, 0.95), names = FALSE))
     one_sign <- min(values) >= 0 || max(values) <= 0
-    max(reach) > min(reach) * (if (one_sign) 7 else 20) && (one_sign || min(reach) > 0)
+    limit <- (if (one_sign) 7 else 20) * max(1, 50 / length(values))
+    max(reach) > min(reach) * limit && (one_sign || min(reach) > 0)
   })
   if (length(skewed) == 0) return(NULL)
   paste0(

@@ -1,41 +1,41 @@
 # Turns the tables that users hold into a named list of plain `columns` and an `index` of the rows.
+# A data frame's whole numbers are often left over from sorting or filtering. They label nothing,
+# and are kept apart as `row_numbers`.
 
 as_table <- function(x, name) {
-  index <- NULL
+  table <- list(name = name, is_frame = is.data.frame(x), is_vector = is_vector(x))
   if (inherits(x, "zoo")) {
     check_installed(if (inherits(x, "xts")) "xts" else "zoo", "A zoo or xts object")
-    index <- zoo::index(x)
+    table$index <- zoo::index(x)
     x <- zoo::coredata(x)
   } else if (stats::is.ts(x)) {
-    index <- ts_index(x)
-    x <- unclass(x)
+    table$index <- ts_index(x)
+    x <- matrix(x, NROW(x), dimnames = dimnames(x))
   }
-  if (is.atomic(x) && !is.null(x) && length(dim(x)) < 2) x <- as.matrix(plain_column(x))
-
   if (is.data.frame(x)) {
-    if (is.character(attr(x, "row.names"))) index <- row.names(x)
+    labels <- if (.row_names_info(x) > 0) attr(x, "row.names")
     columns <- lapply(as.list(x), plain_column)
   } else if (is.matrix(x) && is.atomic(x)) {
-    if (is.null(index)) index <- rownames(x)
-    columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+    labels <- rownames(x)
+    columns <- as_columns(x)
+  } else if (is_vector(x)) {
+    labels <- names(x)
+    columns <- list(`dim<-`(unname(plain_column(x)), NULL))
   } else {
-    refuse(name, "a matrix, data frame, ts, zoo or xts", x)
+    refuse(name, "a matrix, data frame, vector, ts, zoo or xts", x)
   }
-  names(columns) <- variable_names(colnames(x), length(columns))
-  check_plain(columns, name)
-  check_separator(columns, index, name)
-  list(columns = columns, index = index, rows = nrow(x), is_frame = is.data.frame(x), name = name)
+  numbered <- is.integer(labels) && !looks_like_dates(labels)
+  if (is.null(table$index)) table[[if (numbered) "row_numbers" else "index"]] <- labels
+  names(columns) <- variable_names(if (length(dim(x)) == 2) colnames(x), length(columns))
+  refuse_columns(
+    "table", vapply(columns, function(x) is.list(x) || NCOL(x) > 1, TRUE),
+    paste(quoted(name), "holds a list or a matrix in"), ". Give each variable a plain column."
+  )
+  check_separator(columns, table$index, name)
+  c(table, list(columns = columns, rows = NROW(x)))
 }
 
-check_plain <- function(columns, name) {
-  nested <- vapply(columns, function(column) is.list(column) || NCOL(column) > 1, logical(1))
-  if (any(nested)) {
-    abort(
-      "table", quoted(name), " holds a list or a matrix in ", name_columns(names(columns)[nested]),
-      ". Give each variable a plain column."
-    )
-  }
-}
+is_vector <- function(x) is.atomic(x) && !is.null(x) && length(dim(x)) < 2
 
 # Monthly and quarterly series get the last day of each period, and others keep their times.
 ts_index <- function(x) {
@@ -71,64 +71,86 @@ plain_column <- function(x) {
 # A file that was read with the wrong separator keeps whole lines in its first cells, or in its row
 # names where decimal commas cut each line in two.
 check_separator <- function(columns, index, name) {
+  lone <- length(columns) == 1
   texts <- lapply(Filter(is_text, c(list(index), columns)), sample_text)
-  for (separator in c(";", "\t", "|", if (length(columns) == 1) ",")) {
-    pattern <- paste0("[", separator, "]\"?[-$]?[0-9]")
-    is_joined <- function(text) {
-      if (separator == ",") text <- text[!looks_like_dates(text) & !looks_numeric(text)]
-      length(text) > 0 && mean(grepl(pattern, text)) > 0.5
-    }
-    joined <- Filter(is_joined, texts)
-    if (length(joined) > (length(columns) > 2)) {
-      abort(
-        "table", quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
-        ", so its file has another separator. Read it with `sep` = ", describe(separator),
-        if (separator == ";") ", and with dec = \",\" if it has decimal commas", ".",
-        if (length(columns) == 1) " If a title stands above the header, pass over it with `skip`."
-      )
-    }
+  for (separator in c(";", "\t", "|", if (lone) ",")) {
+    joined <- Filter(x = texts, function(text) {
+      mostly_match(text, paste0("[", separator, "]\"?[-$]?[0-9]"), 0.5) &&
+        (separator != "," || !(looks_like_dates(text) || looks_numeric(text)))
+    })
+    if (length(joined) <= (length(columns) > 2)) next
+    abort(
+      "table", quoted(name), " has several values in one cell, as in ", describe(joined[[1]][1]),
+      ". Read its file with the separator `sep` = ", describe(separator),
+      if (separator == ";") " and maybe dec = \",\"", if (lone) ", and any title with `skip`", "."
+    )
   }
 }
 
 # Binds numeric columns into a matrix, and explains any other column.
 numeric_matrix <- function(columns, name) {
-  usable <- vapply(columns, function(x) is.numeric(x) || all(is.na(x)), logical(1))
-  if (!all(usable)) {
-    first <- which(!usable)[1]
-    others <- names(columns)[!usable][-1]
-    column <- columns[[first]]
-    content <- paste0(class(column)[1], " values. Remove it, or convert it with as.numeric()")
-    if (is.logical(column) && name == "x") {
-      content <- "logical values. Name it in `ordinal`, or remove it"
-    }
+  odd <- Filter(function(x) !is.numeric(x) && !all(is.na(x)), columns)
+  if (length(odd) > 0) {
     abort(
-      "column", "Column ", quoted(names(columns)[first]), " of ", quoted(name), " holds ",
-      if (is_text(column)) explain_text(column, name == "x") else content, ".",
-      if (length(others) > 0) paste0(" Also not numeric: ", name_columns(others), ".")
+      "column", "Column ", quoted(names(odd)[1]), " of ", quoted(name), " holds ",
+      explain_cells(odd[[1]], name == "x"), ".",
+      if (length(odd) > 1) paste0(" Also not numeric: ", name_columns(names(odd)[-1]), ".")
     )
   }
-  values <- as.double(unlist(lapply(columns, as.double), use.names = FALSE))
-  dim(values) <- c(length(columns[[1]]), length(columns))
-  colnames(values) <- names(columns)
-  values
+  values <- unlist(lapply(columns, as.double), use.names = FALSE)
+  matrix(values, length(columns[[1]]), length(columns), dimnames = list(NULL, names(columns)))
 }
 
-# The positions of the columns that the argument `argument` names or numbers. A name may be spelt as
-# in the file, before read.csv() changed it.
-find_columns <- function(table, wanted, argument) {
-  names <- names(table$columns)
+# The places of the columns, or of the assets, that `argument` names or numbers. A name may be spelt
+# as in the file, before read.csv() changed it.
+find_columns <- function(table, wanted, argument, names = base::names(table$columns)) {
   if (!(is.character(wanted) || is.numeric(wanted)) || length(wanted) == 0 || anyNA(wanted)) {
     refuse(argument, "the name or number of a column", wanted)
   }
   unlist(lapply(wanted, function(one) {
-    found <- which(if (is.numeric(one)) seq_along(names) == one else names == one)
-    if (length(found) == 0 && is.character(one)) {
-      found <- which(header_key(names) == header_key(one))
-    }
+    found <- which((if (is.numeric(one)) seq_along(names) else names) == one)
+    if (length(found) == 0) found <- which(header_key(names) == header_key(one))
     if (length(found) > 0) return(found)
     abort(
-      "name", quoted(argument), " names ", quoted(one), ", which is not a column of ",
-      quoted(table$name), ".", suggest(as.character(one), names)
+      "name", quoted(one), " is not in ", quoted(table$name), ", so ", quoted(argument),
+      " is not a column.", suggest(as.character(one), names)
     )
   }))
 }
+
+# `reason` has a form for one column and, if that differs, one for several.
+note_left_out <- function(names, reason) {
+  if (length(names) == 0) return(invisible())
+  reason <- if (length(names) == 1) paste(reason[1], "and is") else paste(rev(reason)[1], "and are")
+  inform("left_out", "The ", name_columns(names), " ", reason, " left out.")
+}
+
+note_index_columns <- function(names) {
+  note_left_out(names, c("only numbers or labels the rows,", "only number or label the rows,"))
+}
+
+name_places <- function(table, at) name_columns(names(table$columns)[at])
+
+# The `argument` that settles it may be NULL.
+refuse_ambiguous <- function(table, at, what, argument = NULL, optional = FALSE) {
+  abort(
+    "ambiguity", "Cannot tell whether to take the ", what, " of ", quoted(table$name), " from ",
+    name_places(table, at), ". ",
+    if (is.null(argument)) "Keep only one" else paste("Name them with", quoted(argument)),
+    if (optional) ", or set that to FALSE if there are none", "."
+  )
+}
+
+note_choice <- function(table, at, what, argument) {
+  inform(
+    "reading", "Took the ", what, " from ", name_places(table, at), ". Set ", quoted(argument),
+    " to change that."
+  )
+}
+
+# Stops if any of the named flags is `bad`, and puts those columns between `problem` and `remedy`.
+refuse_columns <- function(kind, bad, problem, remedy) {
+  if (any(bad)) abort(kind, problem, " ", name_columns(names(bad)[bad]), remedy)
+}
+
+number_matrix <- function(columns, name) numeric_matrix(lapply(columns, recover_numbers), name)

@@ -8,6 +8,17 @@ plain_text <- function(x) {
   trimws(iconv(x, "latin1", "ASCII", sub = "?"))
 }
 
+# The place of the first pattern that each text matches, or NA.
+first_match <- function(text, patterns) {
+  found <- rep(NA_integer_, length(text))
+  for (k in rev(seq_along(patterns))) found[grepl(patterns[k], text, perl = TRUE)] <- k
+  found
+}
+
+mostly_match <- function(text, pattern, share = 0.8) {
+  length(text) > 0 && mean(grepl(pattern, tolower(plain_text(utils::head(text, 200))))) > share
+}
+
 is_missing_text <- function(x) {
   markers <- c("", "na", "n/a", "nan", "null", "none", "-", "--", ".")
   text <- tolower(plain_text(x))
@@ -23,6 +34,8 @@ is_blank <- function(x) {
   if (length(blank) == 0) logical(length(x)) else x %in% blank
 }
 
+is_distinct <- function(x) !anyDuplicated(x[!is_blank(x)])
+
 # Up to 200 of a column's distinct texts, without the missing ones.
 sample_text <- function(x) {
   for (cells in list(utils::head(x, 1000), x)) {
@@ -36,8 +49,8 @@ sample_text <- function(x) {
 # Whether most of a text column's cells are numbers in some dress.
 looks_numeric <- function(column) {
   text <- sample_text(column)
-  pattern <- "^([A-Z]{1,2}[$])?[-+($? ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$"
-  length(text) == 0 || mean(grepl(pattern, text)) > 0.5
+  pattern <- "^([a-z]{1,2}[$])?[-+($?< ]*[0-9.,][0-9.,' ]*(e[-+]?[0-9]+)?[ %?)]*$"
+  length(text) == 0 || mostly_match(text, pattern, 0.5)
 }
 
 # A column of numbers that markers such as "null", one currency sign or thousands separators turned
@@ -58,37 +71,50 @@ recover_numbers <- function(column) {
   if (anyNA(numbers)) column else numbers[match(column, distinct[known])]
 }
 
-# `modelled` says whether the table is that of a fit, where text has other uses.
-explain_text <- function(column, modelled) {
+# What text among numbers may be, by the first pattern that its first odd cell matches.
+cell_remedies <- c(
+  "^[<>]|^(bdl|b?lo[dq]|n.?d.?)$" = paste(
+    "beyond a limit of detection. Such cells are not missing at random: put the limit in their",
+    "place, and use normal_scores()"
+  ),
+  "^(grand )?(totals?|sum|mean|average)\\W*$" = "the start of a row of totals. Remove that row",
+  "%" = "a number with a percent sign. Remove that, and divide by 100",
+  "[0-9],[0-9]" = "a number with a decimal comma or a separator. Remove that, or use dec = \",\"",
+  "." = "text. Remove the cells or the column, or list them in `na.strings` when reading the file"
+)
+
+# `modelled` says whether the table is that of a fit, where other columns have their uses.
+explain_cells <- function(column, modelled) {
   cells <- as.character(column[!is_missing_text(column)])
-  text <- plain_text(cells)
-  odd <- which(is.na(text_to_number(text)))[1]
-  if (is.na(odd)) {
-    return(paste0(
-      "numbers stored as text or as an unordered factor. Convert them with ",
-      "as.numeric(as.character())", if (modelled) ", or pass the column in `covariates`"
-    ))
-  }
-  example <- describe(cells[odd])
-  summed <- grepl("^(grand )?(totals?|sum|mean|average)\\W*$", tolower(text[odd]))
-  if (summed && looks_numeric(column)) {
-    paste0(example, ", which starts a row of totals or means. Remove that row")
-  } else if (!looks_numeric(column)) {
-    paste0(
-      "text, such as ", example, ". Remove the column",
-      if (modelled) ", pass it in `covariates`, or make it an ordered factor"
-    )
-  } else if (grepl("%", text[odd], fixed = TRUE)) {
-    paste0("numbers with a percent sign, such as ", example, ". Remove it and divide by 100")
-  } else if (grepl("[0-9],[0-9]", text[odd])) {
-    paste0(
-      "numbers with a decimal comma or a thousands separator, such as ", example,
-      ". Read the file with dec = \",\", or remove the separators"
-    )
-  } else {
-    paste0(
-      "numbers mixed with text, such as ", example,
-      ". Remove the text, or list it in `na.strings` when reading the file"
-    )
-  }
+  odd <- if (is_text(column)) cells[is.na(text_to_number(cells))][1] else NA
+  uses <- if (modelled) ". Categories go in `ordinal` or in `covariates`"
+  convert <- if (is.factor(column)) "as.numeric(as.character())" else "as.numeric()"
+  if (is.na(odd)) return(paste0(class(column)[1], " values. Convert them with ", convert, uses))
+  remedy <- cell_remedies[first_match(tolower(plain_text(odd)), names(cell_remedies))]
+  paste0(describe(odd), ", which is ", remedy, if (!looks_numeric(column)) uses)
+}
+
+# read.csv() takes Ford and AT&T alone for FALSE and TRUE.
+as_tickers <- function(x) {
+  if (is.logical(x)) return(c("F", "T")[x + 1])
+  tickers <- if (is.numeric(x)) as_digits(x) else as.character(x)
+  padded <- grepl("^ | $", tickers, useBytes = TRUE)
+  tickers[padded] <- trimws(tickers[padded])
+  tickers
+}
+
+as_digits <- function(x) ifelse(is.na(x), NA_character_, sprintf("%.15g", as.double(x)))
+
+is_alphabetical <- function(labels) {
+  identical(labels, sort(labels)) || identical(labels, sort(labels, method = "radix"))
+}
+
+warn_of_spellings <- function(labels, what) {
+  keys <- gsub("[-. /_]", "", toupper(iconv(labels, "latin1", "ASCII", sub = "byte")))
+  twins <- labels[keys %in% keys[duplicated(keys)] & is.na(text_to_number(labels))]
+  if (length(twins) == 0) return(invisible())
+  warn(
+    "spelling", "The ", what, " ", enumerate(quoted(twins)), " differ only in case or spaces or ",
+    "punctuation, and are kept apart. If they are one, spell it one way."
+  )
 }

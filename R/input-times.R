@@ -1,16 +1,13 @@
 # Dates with their times of day. "Times" are a list of the distinct `instant`s, which order the
 # rows, the same on the `local` clock, both in seconds, and the one that each row is `at`. Numbered
-# periods, such as years, have instants in their own units and no local time.
+# periods, such as years, have instants in their own units and no local time. Times are `zoned` if
+# their zone is known, and otherwise their instants are those of their own clock.
 
 day_seconds <- 86400
 
-is_clock <- function(x, kind) {
-  if (inherits(x, c("hms", "ITime"))) return(TRUE)
-  if (is_text(x)) {
-    text <- tolower(sample_text(x))
-    return(length(text) > 0 && all(grepl(paste0("^", clock_pattern, "$"), text)))
-  }
-  kind == "timed" && is_whole(x) && is_packed_clock(unique(x))
+is_clock <- function(x, hint) {
+  if (is_text(x)) return(mostly_match(sample_text(x), paste0("^", clock_pattern, "$"), 0.999))
+  inherits(x, c("hms", "ITime")) || (hint == "timed" && is_whole(x) && is_packed_clock(unique(x)))
 }
 
 # 153000 for half past three, and zeros where the rows are whole days.
@@ -47,53 +44,52 @@ clock_seconds <- function(x) {
   read_clock(plain_text(distinct))$seconds[match(x, distinct)]
 }
 
-read_times <- function(timeline, rows, order) {
-  stamps <- timeline$stamps
+# Those of some `rows` of a key (see input-keys.R).
+read_times <- function(key, order, rows = seq_along(key$stamps)) {
+  stamps <- key$stamps
   if (length(rows) < length(stamps)) stamps <- stamps[rows]
   bare <- if (is_time(stamps)) as.numeric(stamps) else stamps
   first <- which(!duplicated(bare))
-  times <- distinct_times(stamps[first], order, timeline)
+  times <- distinct_times(stamps[first], order, key)
   times$at <- match(bare, bare[first])
-  if (is.null(timeline$clock) || is.null(times$local)) return(times)
+  if (is.null(key$clock) || is.null(times$local)) return(times)
   local <- (times$local %/% day_seconds * day_seconds)[times$at] +
-    clock_seconds(timeline$clock[rows])
+    clock_seconds(key$clock[rows])
   distinct <- unique(local)
   list(instant = distinct, local = distinct, at = match(local, distinct))
 }
 
-distinct_times <- function(x, order, timeline) {
+distinct_times <- function(x, order, key) {
   iso <- iso_dates(x)
   if (!is.null(iso)) x <- iso
   if (inherits(x, "POSIXt")) {
     parts <- as.POSIXlt(x)
     local <- day_seconds * as.numeric(as.Date(parts)) +
       3600 * parts$hour + 60 * parts$min + parts$sec
-    return(list(instant = as.numeric(x), local = local))
+    return(list(instant = as.numeric(x), local = local, zoned = TRUE))
   }
-  if (!is_time(x) && !looks_like_dates(x)) {
-    numbers <- if (resembles_dates(x)) x else recover_numbers(x)
-    times <- if (is.numeric(numbers)) numeric_times(as.double(numbers), timeline)
-    if (!is.null(times)) return(times)
-  }
-  local <- day_seconds * as.numeric(as_dates(x, order, timeline$source))
+  numbers <- if (!is_time(x) && !looks_like_dates(x)) recover_numbers(x)
+  times <- if (is.numeric(numbers)) numeric_times(as.double(numbers), key)
+  if (!is.null(times)) return(times)
+  local <- day_seconds * as.numeric(as_dates(x, order, key$source))
   if (is_time(x)) return(list(instant = local, local = local))
   clock <- read_clock(date_text(x))
-  list(instant = local + clock$seconds - clock$offset, local = local + clock$seconds)
+  local <- local + clock$seconds
+  zoned <- any(grepl(":[0-9.]+ *(Z|UTC|GMT|[-+][0-9:]+)$", sample_text(x)))
+  list(instant = local - clock$offset, local = local, zoned = zoned)
 }
 
 # Counts of seconds, of days or of periods. NULL for numbers that are to be read by their digits.
-numeric_times <- function(x, timeline) {
+numeric_times <- function(x, key) {
   known <- x[!is.na(x)]
   if (length(known) == 0 || any(is.infinite(known))) return(NULL)
-  if (isTRUE(timeline$counted) || min(known) < 1e4 || is_week_number(known)) {
-    return(list(instant = x))
-  }
-  if (is_epoch(known)) return(list(instant = x / epoch_unit(x), local = x / epoch_unit(x)))
-  if (max(known) >= 1e5 || !isTRUE(timeline$chosen)) return(NULL)
+  if (isTRUE(key$counted) || min(known) < 1e4 || is_week_number(known)) return(list(instant = x))
+  if (is_epoch(known)) return(distinct_times(.POSIXct(x / epoch_unit(x), "UTC")))
+  if (max(known) >= 1e5 || !isTRUE(key$chosen)) return(NULL)
   # 25569 is 1970 in a spreadsheet, and 2040 in R.
   origin <- as.Date(if (min(known) >= 25569) "1899-12-30" else "1970-01-01")
   inform(
-    "reading", "Read ", timeline$source, " as days since ", format(origin),
+    "reading", "Read ", key$source, " as days since ", format(origin),
     ", so that it starts on ", format(origin + floor(min(known))),
     ". For another origin, convert it with as.Date()."
   )

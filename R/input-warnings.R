@@ -1,22 +1,18 @@
 # Data that can be fitted, but are probably not what the user meant.
 
-warn_of_repeats <- function(x) {
-  columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+warn_of_repeats <- function(columns) {
+  names <- quoted(names(columns))
   copies <- which(duplicated(columns))
+  first <- vapply(columns[copies], function(x) Position(function(y) identical(x, y), columns), 1L)
   if (length(copies) > 0) {
-    original <- function(copy) Position(function(column) identical(column, copy), columns)
-    first <- vapply(columns[copies], original, integer(1))
     warn(
       "duplicate", "`x` has duplicate columns: ",
-      enumerate(paste(quoted(colnames(x)[first]), "and", quoted(colnames(x)[copies]))),
-      ". They are fitted, but each pair shares its edges. Consider keeping one of each."
+      enumerate(paste(names[first], "and", names[copies])),
+      ". Each pair shares its edges. Consider keeping one of each."
     )
-  } else if (anyDuplicated(colnames(x))) {
-    warn(
-      "duplicate", "`x` repeats the column names ",
-      enumerate(quoted(unique(colnames(x)[duplicated(colnames(x))]))),
-      ", so its edges will be hard to tell apart. Consider make.unique()."
-    )
+  } else if (anyDuplicated(names)) {
+    repeated <- enumerate(unique(names[duplicated(names)]))
+    warn("duplicate", "`x` repeats the column names ", repeated, ". Consider make.unique().")
   }
 }
 

@@ -22,17 +22,10 @@ check_zeros <- function(zeros, names) {
 }
 
 zero_pairs <- function(zeros, names) {
-  if (length(dim(zeros)) != 2 || ncol(zeros) != 2) {
-    refuse("zeros", "a logical matrix, or a table of pairs in two columns", zeros)
-  }
+  if (NCOL(zeros) != 2) refuse("zeros", "a logical matrix, or pairs in two columns", zeros)
   ends <- do.call(cbind, lapply(as.data.frame(zeros), variable_numbers, names, "zeros"))
-  same <- ends[, 1] == ends[, 2]
-  if (any(same)) {
-    abort(
-      "argument", "`zeros` pairs ", enumerate(quoted(names[ends[same, 1]])),
-      " with itself. Remove that row."
-    )
-  }
+  same <- names[ends[ends[, 1] == ends[, 2], 1]]
+  if (length(same) > 0) abort("argument", "`zeros` pairs ", quoted(same[1]), " with itself.")
   ends
 }
 

@@ -107,7 +107,8 @@ draw_label_key <- function(key, inches, frame) {
 # A factor, or NULL.
 check_groups <- function(groups, names, shown) {
   if (is.null(groups)) return(NULL)
-  groups <- addNA(factor(by_variable(as_labels(groups), names, "groups", shown)), ifany = TRUE)
+  groups <- by_variable(as_labels(groups, names), names, "groups", shown)
+  groups <- addNA(factor(groups), ifany = TRUE)
   levels(groups)[is.na(levels(groups))] <- "(none)"
   groups
 }

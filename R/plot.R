@@ -22,7 +22,7 @@
 #' @param type String: the kind of plot.
 #' @param groups Character vector or factor with a group for each variable, matched by name if it
 #'   has names; or a data frame of variables and their groups, such as [sp500_sectors] or
-#'   [node_communities()] gives.
+#'   [node_communities()] gives; or a list of each group's names or numbers, as for qgraph.
 #' @param rule String: the network's [select_graph()] rule.
 #' @param level Number or `NULL`: that rule's level, or the intervals' coverage (0.9).
 #' @param top Whole number of intervals to draw.

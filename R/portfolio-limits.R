@@ -4,7 +4,7 @@
 
 # A bound for each of the `wanted` assets or groups. Any other name must be among the `known`.
 check_bounds <- function(x, wanted, name, open, known = wanted, what = "assets") {
-  x <- as_named_vector(x)
+  x <- as_named_vector(x, known, name)
   sized <- !is.null(names(x)) || length(x) == 1 || (length(x) == length(wanted) && what == "assets")
   if (!is.numeric(x) || anyNA(x) || any(x == -open) || !sized) {
     each <- if (what == "assets") paste("one for each of the", length(wanted)) else "named by"
@@ -32,7 +32,7 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
   }
   limits <- c(limits, check_group_limits(groups, group_lower, group_upper, assets))
   check_bounds_meet(limits, assets, if (long_only) "`lower` (with `long_only`)" else "`lower`")
-  if (!is.null(previous)) limits <- add_previous(limits, assets, as_named_vector(previous))
+  if (!is.null(previous)) limits <- add_previous(limits, assets, previous)
   check_distances_meet(limits, max_turnover)
   limits
 }
@@ -57,9 +57,9 @@ check_group_limits <- function(groups, lower, upper, assets) {
     return(list(groups = factor(character(length(assets))), group_lower = -Inf, group_upper = Inf))
   }
   own <- check_variable_groups(groups, assets)
-  known <- union(levels(own), levels(as.factor(as_labels(groups))))
-  lower <- as_named_vector(lower)
-  upper <- as_named_vector(upper)
+  known <- union(levels(own), levels(as.factor(as_labels(groups, assets))))
+  lower <- as_named_vector(lower, known, "group_lower")
+  upper <- as_named_vector(upper, known, "group_upper")
   limits <- list(
     groups = own,
     group_lower = check_bounds(lower, levels(own), "group_lower", -Inf, known, "group"),
@@ -76,6 +76,7 @@ check_group_limits <- function(groups, lower, upper, assets) {
 }
 
 add_previous <- function(limits, assets, previous) {
+  previous <- as_named_vector(previous, assets, "previous")
   known <- names(previous) %in% assets
   if (is_finite_vector(previous, length(known)) && any(known)) {
     gone <- previous[!known & previous != 0]
@@ -90,4 +91,21 @@ add_previous <- function(limits, assets, previous) {
   }
   limits$previous <- check_weights(previous, assets, "previous")
   limits
+}
+
+# A limit that no ordinary portfolio reaches, but that would bind as a percentage. Without short
+# positions no weight passes 1 and no turnover 2; with them, twice that is still ordinary.
+warn_of_percent_limits <- function(limits) {
+  short <- any(limits$lower < 0)
+  reach <- c(lower = 1, upper = 1, group_lower = 1, group_upper = 1, turnover = 2) * (1 + short)
+  reach[["gross"]] <- 20
+  idle <- vapply(names(reach), FUN.VALUE = TRUE, function(name) {
+    any(abs(limits[[name]]) > reach[[name]] & abs(limits[[name]]) <= 100 * reach[[name]])
+  })
+  if (!any(idle)) return(invisible())
+  arguments <- sub("^(turnover|gross)", "max_\\1", names(reach)[idle])
+  warn(
+    "units", "Too large to bind: ", enumerate(quoted(arguments)), ". Limits are fractions of the ",
+    "portfolio, so give 0.2 for 20%."
+  )
 }

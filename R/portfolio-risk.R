@@ -13,7 +13,7 @@
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
-#'   leaves out weigh nothing. One row of a table will do, or a table of names and weights.
+#'   leaves out weigh nothing. A table of holdings will do; see [shrinkgraph-tables].
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the

@@ -6,8 +6,9 @@
 #' The weights use the covariance matrix of [risk_model()]. It is a posterior mean, which minimises
 #' the expected variance, and includes what a market or other covariates bring.
 #'
-#' Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
-#' names them.
+#' Limits are fractions of the portfolio. They come in any mix, and each holds to 1e-8. Limits that
+#' cannot all be met are an error that names them. Any of them may be a table; see
+#' [shrinkgraph-tables].
 #'
 #' For expected returns or risk parity, hand `vcov(risk_model(fit))` to an optimiser such as
 #' PortfolioAnalytics; `vignette("risk")` shows how.
@@ -57,10 +58,9 @@ portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance",
 
 # The limits (see portfolio-limits.R) and the `estimate`, from arguments of portfolio_weights().
 portfolio_goal <- function(assets, long_only = FALSE, estimate = "covariance", ...) {
-  c(
-    check_limits(assets, long_only, ...),
-    list(estimate = check_choice(estimate, "estimate", c("covariance", "precision")))
-  )
+  limits <- check_limits(assets, long_only, ...)
+  warn_of_percent_limits(limits)
+  c(limits, list(estimate = check_choice(estimate, "estimate", c("covariance", "precision"))))
 }
 
 goal_weights <- function(model, goal) {

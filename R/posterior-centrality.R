@@ -16,7 +16,8 @@
 #' @param fit A `ggm_fit`.
 #' @param level Number: the intervals' coverage.
 #' @param groups `NULL`; or a group for each variable, matched by name if it has names; or a table
-#'   of variables and their groups, such as [node_communities()] gives.
+#'   of variables and their groups, such as [node_communities()] gives; or a list of each group's
+#'   names or numbers, as for qgraph.
 #' @return A data frame with a row for each variable, in the data's order: `node`, and then each
 #'   measure's posterior mean and limits, as in `degree`, `degree_lower` and `degree_upper`.
 #' @examples

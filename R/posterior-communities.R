@@ -37,7 +37,8 @@ node_communities <- function(fit, seed = NULL, method = c("louvain", "walktrap",
   cluster <- getExportedValue("igraph", paste0("cluster_", method))
   divide <- function(sizes, tries = 1) {
     if (!any(sizes > 0)) return(seq_len(dimension(fit)))
-    graph <- igraph::make_graph(c(ends[, sizes > 0]), dimension(fit), directed = FALSE)
+    graph <- igraph::make_empty_graph(dimension(fit), directed = FALSE)
+    graph <- igraph::add_edges(graph, c(ends[, sizes > 0]))
     found <- lapply(seq_len(tries), function(try) cluster(graph, weights = sizes[sizes > 0]))
     best <- which.max(vapply(found, function(one) max(one$modularity), 1))
     as.integer(factor(igraph::membership(found[[c(best, 1)[1]]])))

@@ -42,10 +42,14 @@ posterior_draws <- function(fit, entries = NULL, type = c("precision", "partial_
     }
   }
   dim(draws) <- c(draws_per_chain(fit), length(fit$chains), nrow(wanted))
-  names <- sprintf("%s[%d,%d]", wanted$kind, wanted$i, wanted$j)
-  names[wanted$kind == "extra"] <- extra_names(fit)[wanted$i[wanted$kind == "extra"]]
-  dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = names)
+  dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = entry_names(fit, wanted))
   draws
+}
+
+entry_names <- function(fit, entries) {
+  names <- sprintf("%s[%d,%d]", entries$kind, entries$i, entries$j)
+  extra <- entries$kind == "extra"
+  replace(names, extra, extra_names(fit)[entries$i[extra]])
 }
 
 # A data frame of `kind`, `i` and `j`. For the kind "extra", `i` indexes extra_names().

@@ -10,7 +10,7 @@
 #'     category; its fitted value is the expected category, counted from 1 unless the categories are
 #'     numbers.}
 #'   \item{`tidy()`, `glance()`}{For the broom and generics packages: the edges under broom's column
-#'     names, and one row about the fit.}
+#'     names, with each pair as a `term` such as `a--b`, and one row about the fit.}
 #' }
 #'
 #' @param object A `ggm_fit`.
@@ -18,7 +18,8 @@
 #'   `NULL`. Otherwise the fitted rows, for a fit that lacks them (see [cross_validate()]).
 #' @param ... For `update()`, named arguments of [fit_ggm()]. For `as.data.frame()`, arguments of
 #'   [edge_table()]. Otherwise unused.
-#' @param parm Entries, as for [posterior_draws()]. All of them by default.
+#' @param parm Entries, as for [posterior_draws()], or their row numbers in `confint(object)`. All
+#'   of them by default.
 #' @param level,conf.level Number: the intervals' coverage.
 #' @param conf.int Flag: give intervals? As in broom, it may also come second, before `conf.level`.
 #' @param type String: whether entries are of the precision matrix or partial correlations.
@@ -42,9 +43,20 @@ confint.ggm_fit <- function(object, parm = NULL, level = 0.95, type = "precision
   fit <- check_fit(object)
   tails <- tail_probabilities(check_fraction(level, "level"))
   check_interval(fit, level)
+  if (is.numeric(parm) && is.null(dim(parm))) parm <- numbered_entries(fit, parm, type)
   draws <- posterior_draws(fit, parm, type)
   limits <- core_column_quantiles(matrix(draws, ncol = dim(draws)[3]), tails)
   structure(limits, dimnames = list(dimnames(draws)$variable, paste(signif(100 * tails, 3), "%")))
+}
+
+# The names of the rows `numbers` of confint(fit). Negative numbers leave rows out.
+numbered_entries <- function(fit, numbers, type) {
+  entries <- select_entries(fit, NULL, check_choice(type, "type", c("precision", "partial_cor")))
+  count <- nrow(entries)
+  if (!all(numbers %in% seq_len(count)) && !all(-numbers %in% seq_len(count))) {
+    refuse("parm", paste("names of entries, or their numbers from 1 to", count), numbers)
+  }
+  entry_names(fit, entries[numbers, ])
 }
 
 # lintr knows neither the generics of packages in Suggests nor the argument names that they fix.
@@ -67,6 +79,7 @@ tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
   level <- check_fraction(c(Filter(Negate(is.logical), placed), 0.9)[[1]], "conf.level")
   edges <- if (conf.int) edge_table(x, level) else suppressMessages(edge_table(x))
   names(edges)[3:6] <- c("estimate", "std.error", "conf.low", "conf.high")
+  edges$term <- paste(edges$from, edges$to, sep = "--")
   if (conf.int) edges else edges[-(5:6)]
 }
 

@@ -33,7 +33,8 @@
 #' @param ... Unused.
 #' @return `predict()` gives the filled matrix or, with intervals, a list of the matrices `fit`,
 #'   `lower` and `upper`, in which observed cells stay as they were. `log_score()` gives a number
-#'   for each row, and `simulate()` an `nsim` x p matrix.
+#'   for each row, and `simulate()` an `nsim` x p matrix with the attribute `seed` of
+#'   [stats::simulate()].
 #' @examples
 #' x <- simulate_ggm(103, ggm_design("ar1", 4), seed = 1)
 #' fit <- fit_ggm(x[1:100, ], seed = 1)
@@ -62,7 +63,7 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   x <- new$x
   cells <- which(is.na(x), arr.ind = TRUE)
   z <- standardise(x, fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), newdata, new$keys)
+  covariates <- new_covariates(fit, covariates, nrow(z), new)
   laws <- cell_laws(fit, z, covariates, numbers)
   more <- min(draw_count(fit), 2^21 %/% nrow(cells))
   if (missing(ndraws) && length(laws$noisy) > 0 && more > ndraws) {

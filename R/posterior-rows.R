@@ -33,22 +33,25 @@ fitted_rows <- function(fit) {
   structure(fit$data$values, dimnames = list(fit$data$row_names, fit$data$names))
 }
 
-# The matrix `x` in the fit's order of columns, with category numbers in the ordinal ones, and the
-# rows' `keys`.
+# The reading of new rows (see input-reading.R), with their matrix `x` in the fit's order of columns
+# and with category numbers in the ordinal ones. The fit, and no guess, says which are variables.
 new_rows <- function(fit, newdata, name = "newdata") {
-  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
+  if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
   names <- fit$data$names
-  table <- as_variable_table(newdata, name)
+  table <- clean_cells(as_clean_table(newdata, name))
   if (is.null(colnames(newdata))) {
     if (length(table$columns) != length(names)) {
       refuse(name, paste("a table with the fit's", length(names), "columns"), newdata)
     }
     names(table$columns) <- names
   }
-  covariates <- setdiff(names(fit$data$covariates$levels), names)
-  table$columns <- table$columns[!names(table$columns) %in% covariates]
-  x <- as_data_matrix(code_as_fitted(table, fit$data), names)
-  keys <- attr(x, "keys")
+  given <- names(table$columns)
+  table$claimed <- list(known = which(given %in% c(names, names(fit$data$covariates$levels))))
+  table <- find_keys(find_roles(table))
+  # A few rows cannot bear out an index, so its header is enough.
+  table$roles[is_variable(table) & nzchar(table$hints)] <- "label"
+  table$roles[given %in% names] <- "variable"
+  x <- as_data_matrix(code_as_fitted(table, fit$data))
   x <- x[, match_names(colnames(x), names, name), drop = FALSE]
   far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
   if (any(far)) {
@@ -56,7 +59,7 @@ new_rows <- function(fit, newdata, name = "newdata") {
       "units", quoted(name), " is too large in ", name_columns(names[far]), ". Check its units."
     )
   }
-  list(x = x, keys = keys)
+  c(table, list(x = x))
 }
 
 row_labels <- function(fit) {

@@ -4,7 +4,7 @@ log_score <- function(fit, newdata, ndraws = 1000, covariates = NULL) {
   fit <- check_fit(fit)
   new <- new_rows(fit, newdata)
   z <- standardise(new$x, fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), newdata, new$keys)
+  covariates <- new_covariates(fit, covariates, nrow(z), new)
   numbers <- spread_draws(fit, ndraws)
   densities <- matrix(0, nrow(z), length(numbers))
   for_each_law(fit, z, covariates, numbers, function(k, given) densities[, k] <<- given$log_density)

@@ -21,6 +21,7 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1) {
     if (!resampled) return(covariates[rows, , drop = FALSE])
     pool[sample.int(data$rows, length(rows), replace = TRUE), , drop = FALSE]
   }
+  origin <- seed_attribute(seed)
   with_seed(seed, {
     numbers <- sample.int(draw_count(fit), nsim, replace = TRUE)
     for (rows in split(seq_len(nsim), numbers)) {
@@ -32,7 +33,8 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1) {
       for (j in which(is_ordinal(data))) z[rows, j] <- 1 + findInterval(z[rows, j], draw$cuts[[j]])
     }
   })
-  decode_ordinal(unstandardise(z, replace(data, "center", list(horizon * data$center))), data)
+  x <- unstandardise(z, replace(data, "center", list(horizon * data$center)))
+  structure(decode_ordinal(x, data), seed = origin)
 }
 
 draw_rows <- function(n, precision, df) {

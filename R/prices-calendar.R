@@ -1,78 +1,54 @@
 # A table of returns in checked order of time, and the number of its rows in a year.
 
-# A list of the matrix `x`, with row names; whether those were given (`labelled`); the rows' `keys`;
-# and what check_timeline() adds.
-read_returns <- function(returns, date = NULL, date_order = "auto", name = "returns") {
-  table <- as_variable_table(returns, name)
-  roles <- column_roles(table)
-  timeline <- find_timeline(table, roles, date)
-  free <- setdiff(seq_along(roles), timeline$columns)
-  if (is.null(timeline) && !isFALSE(date)) {
-    refuse_doubtful_dates(table, which(roles %in% doubtful_roles))
+# The reading of `returns` (see input-reading.R), with their matrix `x`, whose rows have names, and
+# `per_year`, which is NA without dates.
+read_returns <- function(returns, date = NULL, date_order = "auto", name = "returns",
+                         arguments = list()) {
+  table <- read_table(returns, name, arguments, list(date = date, order = date_order))
+  timeline <- table$timeline
+  if (is.null(timeline) && !isFALSE(date)) refuse_doubtful_dates(table, which(nzchar(table$doubts)))
+  # A return is neither text nor a number that could count the rows.
+  counts <- function(x) is_whole(x) && length(x) >= 8 && isTRUE(min(x) >= 0) && !anyDuplicated(x)
+  idle <- table$roles != "variable" | nzchar(table$doubts) | vapply(table$columns, counts, TRUE)
+  table$roles[is_variable(table) & idle] <- "label"
+  table$roles[timeline$columns] <- "claimed"
+  note_roles(table)
+  x <- as_data_matrix(table)
+  if (ncol(x) == 1) check_width(1, name)
+  if (!is.null(timeline)) rownames(x) <- as.character(timeline$stamps)
+  table$labelled <- !is.null(rownames(x))
+  if (!table$labelled) rownames(x) <- seq_len(nrow(x))
+  table$per_year <- if (is.null(timeline)) NA_real_ else check_timeline(timeline, name)
+  if (anyDuplicated(timeline$local %/% day_seconds)) {
+    rownames(x) <- format_times(timeline$local, timeline$instant)
   }
-  labels <- if (is.null(timeline)) table$index else timeline$stamps
-  label <- intersect(label_column(table, replace(roles, -free, "")), which(roles == "text"))
-  if (is.null(labels) && length(label) == 1) {
-    labels <- table$columns[[label]]
-    if (!isFALSE(date) && resembles_dates(labels)) timeline <- column_timeline(table, label)
-  }
-  index <- free[roles[free] %in% c(index_roles, doubtful_roles) | are_labels(table, roles)[free]]
-  index <- setdiff(index, label)
-  note_index_columns(names(table$columns)[index])
-  x <- variable_matrix(table$columns[setdiff(free, c(index, label))], name)
-  check_two_columns(ncol(x), name)
-  rownames(x) <- if (is.null(labels)) seq_len(nrow(x)) else as.character(labels)
-  read <- check_timeline(x, timeline, date_order, name)
-  own <- c(index_key(read$times), index_key(labels))
-  c(read, list(labelled = !is.null(labels), keys = c(own, table$columns[c(label, index)])))
+  c(table, list(x = x))
 }
 
-# The list of `x`, `per_year`, which is NA without dates, and any `times`, for rows that are in the
-# order of their `timeline`.
-check_timeline <- function(x, timeline, date_order, name) {
-  if (is.null(timeline)) return(list(x = x, per_year = NA_real_))
-  readings <- possible_times(timeline, nrow(x), date_order, name)
-  for (times in readings) check_time_order(times, rownames(x), length(readings) > 1, name)
-  times <- readings[[1]]
-  if (anyDuplicated(times$local %/% day_seconds)) {
-    rownames(x) <- format_times(times$local, times$instant)
+# Refuses rows that are not oldest first, under any order of day and month that their dates allow.
+# Returns the number of rows in a year.
+check_timeline <- function(timeline, name) {
+  ambiguous <- inherits(timeline$problem, "shrinkgraph_date_order_error")
+  if (!ambiguous && !is.null(timeline$problem)) {
+    abort(
+      "date", "The order of the rows cannot be checked. ", conditionMessage(timeline$problem),
+      " If they are oldest first, `date = FALSE` takes them as they are."
+    )
   }
-  per_year <- unique(vapply(readings, rows_per_year, numeric(1)))
-  list(
-    x = x, per_year = if (length(per_year) == 1) per_year else NA_real_,
-    times = if (length(readings) == 1 && !is.null(times$local)) .POSIXct(times$local, "UTC")
-  )
-}
-
-# The times of the rows, under each order of day and month that the dates allow.
-possible_times <- function(timeline, rows, order, name) {
-  read <- function(order) {
-    times <- timeline_times(timeline, seq_len(rows), order, name)
-    list(instant = times$instant[times$at], local = times$local[times$at])
+  readings <- if (ambiguous) lapply(c("dmy", "mdy", "ymd"), read_key, key = timeline)
+  readings <- Filter(function(key) is.null(key$problem), c(readings, list(timeline)))
+  for (key in readings) {
+    refuse_undated(which(is.na(key$instant)), name)
+    labels <- as.character(key$stamps[match(TRUE, diff(key$instant) <= 0) + 1:0])
+    if (anyNA(labels)) next
+    abort(
+      "time_order", quoted(name), " must be oldest first, with one row for each date, but ",
+      describe(labels[1]), " follows ", describe(labels[2]), ". Sort it",
+      if (ambiguous) ", and give the order of day and month with `date_order`", "."
+    )
   }
-  attempt <- function(order) tryCatch(read(order), shrinkgraph_error = function(e) NULL)
-  tryCatch(
-    list(read(order)),
-    shrinkgraph_date_order_error = function(e) {
-      unique(Filter(Negate(is.null), lapply(c("dmy", "mdy", "ymd"), attempt)))
-    },
-    shrinkgraph_error = function(e) {
-      abort(
-        "date", "The order of the rows cannot be checked. ", conditionMessage(e),
-        " If they are oldest first, `date = FALSE` takes them as they are."
-      )
-    }
-  )
-}
-
-check_time_order <- function(times, labels, ambiguous, name) {
-  at <- which(diff(times$instant) <= 0)[1]
-  if (is.na(at)) return(invisible())
-  abort(
-    "time_order", quoted(name), " must be oldest first, with one row for each date, but ",
-    describe(labels[at + 1]), " follows ", describe(labels[at]), ". Sort it",
-    if (ambiguous) ", and give the order of day and month with `date_order`", "."
-  )
+  per_year <- unique(vapply(readings, rows_per_year, 1))
+  if (length(per_year) == 1) per_year else NA_real_
 }
 
 rows_per_year <- function(times) {
@@ -102,7 +78,6 @@ usual_rate <- function(steps) {
 }
 
 label_rate <- function(labels) {
-  times <- as.numeric(label_times(labels))
-  if (length(times) == 0 || is.unsorted(times, strictly = TRUE)) return(NA_real_)
-  rows_per_year(list(instant = times, local = times))
+  key <- label_key(labels)
+  if (isFALSE(is.unsorted(key$local, strictly = TRUE))) rows_per_year(key) else NA_real_
 }

@@ -1,18 +1,18 @@
 # Prices that cannot be right, and prices that probably are not. Each message names asset and date.
 
-# "`AAPL` on 2014-06-30" for each of the `rows` and `columns` of a panel.
-name_cells <- function(panel, rows, columns) {
+# "`AAPL` on 2014-06-30" for each of these cells of a panel's prices.
+name_cells <- function(panel, cells) {
+  at <- arrayInd(cells, dim(panel$prices))
+  rows <- at[, 1]
   when <- if (is.null(panel$instant)) paste("in row", rows) else paste("on", panel$labels[rows])
-  enumerate(paste(quoted(colnames(panel$prices)[columns]), when))
+  enumerate(paste(quoted(colnames(panel$prices)[at[, 2]]), when))
 }
 
 check_prices <- function(panel) {
-  prices <- panel$prices
-  if (min(prices, 1, na.rm = TRUE) > 0 && max(prices, 1, na.rm = TRUE) < Inf) return(invisible())
-  cells <- which(prices <= 0 | is.infinite(prices), arr.ind = TRUE)
+  cells <- which(panel$prices <= 0 | panel$prices == Inf)
+  if (length(cells) == 0) return(invisible())
   abort(
-    "price", "Prices must be finite and above zero, but are not for ",
-    name_cells(panel, cells[, 1], cells[, 2]),
+    "price", "Prices must be finite and above zero, but are not for ", name_cells(panel, cells),
     ". Use NA for a missing price, and pass prices rather than returns."
   )
 }
@@ -20,34 +20,25 @@ check_prices <- function(panel) {
 warn_of_odd_prices <- function(panel) {
   days <- as.numeric(panel$dates)
   found <- lapply(seq_len(ncol(panel$prices)), function(j) {
-    prices <- panel$prices[, j]
-    rows <- which(!is.na(prices))
-    changes <- diff(log(prices[rows]))
-    c(
-      lapply(large_jumps(changes, diff(rows)), function(at) rows[at + 1]),
-      list(stale = stale_start(changes, rows, days))
-    )
+    rows <- which(!is.na(panel$prices[, j]))
+    changes <- diff(log(panel$prices[rows, j]))
+    jumps <- lapply(large_jumps(changes, diff(rows)), function(at) rows[at + 1])
+    odd <- c(jumps, list(stale = stale_start(changes, rows, days)))
+    lapply(odd, `+`, nrow(panel$prices) * (j - 1))
   })
+  cells <- do.call(Map, c(c, found))
   # Crashes by a third are common, and fall beside the ratio of 3 to 2 about as often as on it.
-  count <- function(kind) sum(lengths(lapply(found, `[[`, kind)))
-  if (count("third") > count("crash")) {
-    found <- lapply(found, function(own) replace(own, "split", list(sort(c(own$split, own$third)))))
-  }
-  cells <- function(kind) {
-    rows <- lapply(found, `[[`, kind)
-    if (any(lengths(rows) > 0)) name_cells(panel, unlist(rows), rep(seq_along(rows), lengths(rows)))
-  }
-  if (!is.null(cells("split"))) {
+  splits <- sort(c(cells$split, if (length(cells$third) > length(cells$crash)) cells$third))
+  if (length(splits) > 0) {
     warn(
-      "split", "These jumps look like unadjusted splits: ", cells("split"),
-      ". They are kept as they are. If they are splits, use adjusted prices."
+      "split", "These jumps look like unadjusted splits: ", name_cells(panel, splits),
+      ". They are kept. If they are splits, use adjusted prices."
     )
   }
-  if (!is.null(cells("stale"))) {
+  if (length(cells$stale) > 0) {
     warn(
-      "stale", "These prices stop moving for a while, and may be stale: ", cells("stale"),
-      ". Such an asset looks free of risk, and draws a portfolio to it. Use NA where it did not ",
-      "trade."
+      "stale", "These prices stop moving, and may be stale: ", name_cells(panel, cells$stale),
+      ". Such an asset looks free of risk. Use NA where it did not trade."
     )
   }
   warn_of_century(panel$dates)
@@ -93,5 +84,18 @@ warn_of_century <- function(dates) {
   warn(
     "century", "The dates jump from ", format(dates[at[1]]), " to ", format(dates[at[1] + 1]),
     ". If they had two-digit years, the later ones are a century off, and out of order."
+  )
+}
+
+# No fraction is under -1, and none is typically over 0.2 in a day or 0.5 in any period. Columns
+# without a loss are prices, if anything. `timeline` is NULL or that of the rows.
+warn_of_percent <- function(x, name, timeline) {
+  limit <- min(0.5, 0.2 * sqrt(max(1, c(timeline$step, NA)[1])), na.rm = TRUE)
+  large <- colMeans(abs(x) > limit, na.rm = TRUE) > 0.5 & colSums(x < 0, na.rm = TRUE) > 0
+  percent <- which(large | colSums(x < -1 & x > -50, na.rm = TRUE) > max(2, nrow(x) / 100))
+  if (length(percent) == 0) return(invisible())
+  warn(
+    "units", quoted(name), " seems to be in percent in ", name_columns(colnames(x)[percent]),
+    ". Risks, shocks and limits take returns to be fractions: divide by 100."
   )
 }

@@ -68,58 +68,38 @@ stale_cells <- function(zeros, gaps, shape) {
 }
 
 name_rows <- function(x, rows) {
-  labels <- if (is.null(rownames(x))) which(rows) else rownames(x)[rows]
-  times <- if (!is.null(rownames(x))) label_times(labels)
-  weekend <- if (is.null(times)) FALSE else is_weekend(local_dates(as.numeric(times)))
+  labels <- rownames(x, do.NULL = FALSE, prefix = "")[rows]
+  weekend <- is_weekend(local_dates(as.numeric(label_times(labels))))
   if (sum(weekend) < 2) return(enumerate(labels))
-  paste0(
-    counted(sum(weekend), "weekend day"), if (!all(weekend)) ", and ", enumerate(labels[!weekend])
-  )
+  enumerate(c(counted(sum(weekend), "weekend day"), labels[!weekend]))
 }
 
-note_closed_rows <- function(returns) {
-  closed <- find_idle(returns)$closed
-  if (!any(closed)) return(invisible())
-  inform(
-    "closed", "A market looks closed, with its prices filled forward, in ",
-    counted(sum(closed), "row"), ": ", name_rows(returns, closed),
-    ". They are kept here, and fit_stocks() leaves them out."
-  )
-}
-
-note_left_closed <- function(x, closed, opening = "Left") {
-  inform(
-    "closed", opening, " out ", counted(sum(closed), "row"),
-    " in which a market looks closed, with its prices filled forward: ", name_rows(x, closed), "."
-  )
+# `form` has a place for the number of rows, and one for their names.
+note_closed <- function(x, closed, form = "Left out %s in which a market looks closed: %s.") {
+  if (any(closed)) {
+    inform("closed", sprintf(form, counted(sum(closed), "row"), name_rows(x, closed)))
+  }
 }
 
 # Which rows are `open`, and those rows as `x`, with NA in stale stretches. It reports on the rows
 # `told`.
 drop_idle <- function(x, told = TRUE) {
   idle <- find_idle(x)
-  if (any(idle$closed & told)) note_left_closed(x, idle$closed & told)
-  cells <- arrayInd(idle$stale, dim(x))
-  cells <- cells[rep_len(told, nrow(x))[cells[, 1]], , drop = FALSE]
-  if (nrow(cells) > 0) {
-    counts <- tabulate(cells[, 2], ncol(x))
-    inform(
-      "stale", "Prices that stand still for a stretch count as missing: ",
-      enumerate(paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]), "."
-    )
-  }
-  if (length(idle$stale) > 0) x[idle$stale] <- NA
-  list(x = if (any(idle$closed)) x[!idle$closed, , drop = FALSE] else x, open = !idle$closed)
+  note_closed(x, idle$closed & told)
+  counts <- count_by_column(idle$stale[rep_len(told, length(x))[idle$stale]], dim(x))
+  stale <- paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]
+  if (any(counts > 0)) inform("stale", "Stale prices count as missing: ", enumerate(stale), ".")
+  x[idle$stale] <- NA
+  list(x = x[!idle$closed, , drop = FALSE], open = !idle$closed)
 }
 
-# The returns `x` and their `covariates`, without closed days and stale stretches. `market` is NULL,
-# or a matrix that is to be the first covariate.
-open_rows <- function(x, keys, covariates, market = NULL) {
+# The returns `x` of a `table` and their `covariates`, without closed days and stale stretches.
+# `market` is NULL, or a matrix that is to be the first covariate.
+open_rows <- function(x, table, covariates, market = NULL) {
   found <- drop_idle(x)
   if (is.null(covariates) && is.null(market)) return(found["x"])
   marked <- if (!is.null(market)) TRUE else attr(covariates, "market")
-  needed <- found$open & rowSums(!is.na(x)) > 0
-  columns <- if (!is.null(covariates)) covariate_columns(covariates, needed, keys)
+  columns <- covariate_columns(covariates, table, found$open & rowSums(!is.na(x)) > 0)
   columns <- lapply(c(as.data.frame(market), columns), `[`, found$open)
   list(x = found$x, covariates = as_read(columns, marked))
 }

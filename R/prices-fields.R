@@ -1,161 +1,118 @@
 # Chooses the columns that hold prices, among open, high, low, close, volume and the like.
 
-refuse_price_choice <- function(table, at) {
-  abort(
-    "ambiguity", "Cannot tell which of the ", name_columns(names(table$columns)[at]), " of ",
-    quoted(table$name), " hold prices. Name them with `price`, and any column of dates or tickers ",
-    "with `date` or `ticker`."
-  )
-}
-
-# The place of the best price among the `fields` of one asset, or NA.
-best_price <- function(fields) c(which.min(price_rank(fields)), NA_integer_)[1]
+refuse_price_choice <- function(table, at) refuse_ambiguous(table, at, "prices", "price")
 
 holds_numbers <- function(x) if (is_text(x)) looks_numeric(x) else is.numeric(x)
 
 # A text column that says which field each row of a melted table holds.
 is_field_column <- function(x) {
   fields <- if (is_text(x)) sample_text(x)
-  any(!is.na(price_rank(fields))) && mean(field_kind(fields) != "") >= 0.5
+  any(!is.na(price_rank(fields))) && mean(is_field(fields)) >= 0.5
 }
 
 # The one column of prices among the columns `free` of a long table.
 long_price_column <- function(table, free) {
-  filled <- free[!vapply(table$columns[free], function(x) all(is_blank(x)), logical(1))]
+  filled <- free[!is_empty(table$columns[free])]
   names <- names(table$columns)[filled]
-  best <- best_price(names)
-  if (!is.na(best)) {
-    rivals <- filled[price_rank(names) %in% price_rank(names[best])]
-    if (length(unique(table$columns[rivals])) > 1) refuse_price_choice(table, rivals)
-    return(filled[best])
-  }
-  unknown <- filled[field_kind(names) == ""]
+  ranks <- price_rank(names)
+  best <- filled[which(ranks == min(ranks, Inf, na.rm = TRUE))]
+  if (length(unique(table$columns[best])) > 1) refuse_price_choice(table, best)
+  if (length(best) > 0) return(best[1])
+  unknown <- filled[!is_field(names)]
   if (length(free) > 1) unknown <- Filter(function(j) holds_numbers(table$columns[[j]]), unknown)
   if (length(unknown) != 1) refuse_price_choice(table, free)
-  if (length(filled) > 1 && header_key(names(table$columns)[unknown]) != "value") {
-    note_choice("prices", names(table$columns)[unknown], "price")
+  if (length(filled) > 1 && table$headers[unknown] != "value") {
+    note_choice(table, unknown, "prices", "price")
   }
   unknown
 }
 
-# The columns of prices among the columns `free` of a wide table, named by asset.
+# The columns of prices among the columns `free` of a wide table, named by asset. `price` is NULL,
+# or names columns, or names a field that several assets have.
 wide_price_columns <- function(table, free, price) {
   names <- names(table$columns)[free]
-  parts <- if (is.null(table$headers)) split_headers(names) else lifted_headers(table, names)
-  if (!is.null(price)) return(chosen_price_columns(table, free, parts, price))
-  known <- !is.na(parts$field)
-  closes <- !is.na(price_rank(parts$field))
-  several <- parts$owner %in% parts$owner[known][duplicated(parts$owner[known])]
-  if (any(closes & (several | !is.null(table$headers)))) return(best_of_each(table, free, parts))
-  plain_price_columns(table, free, parts)
+  parts <- table$lifted[free, ]
+  if (is.null(parts)) parts <- split_headers(names, setdiff(price, names))
+  if (!is.null(price)) {
+    at <- which(!is.na(parts$field) & header_key(parts$field) == header_key(price[1]))
+    if (is_string(price) && length(at) > 0) return(name_by_owner(table, free[at], parts$owner[at]))
+    return(name_by_owner(table, find_columns(table, price, "price")))
+  }
+  owners <- parts$owner[!is.na(parts$field)]
+  several <- parts$owner %in% owners[duplicated(owners)]
+  fielded <- any(!is.na(price_rank(parts$field)) & (several | !is.null(table$lifted)))
+  if (fielded) best_of_each(table, free, parts) else plain_price_columns(table, free, parts)
 }
-
-lifted_headers <- function(table, names) table$headers[match(names, table$headers$name), -1]
 
 # The `owner` and `field` in headers such as "AAPL.Close", "close_AAPL" and "Close". A header
-# without a known field has NA for it. LOW and OPEN are also tickers, so the field is taken from the
-# end of the headers at which more prices are found.
-split_headers <- function(names) {
+# without a known field, or one of the `others`, has NA for it. LOW and OPEN are also tickers, so
+# the field is taken from the end of the headers at which more prices are found.
+split_headers <- function(names, others = NULL) {
   names <- make.unique(sub("(.)\\.\\.\\.[0-9]+$", "\\1", names, useBytes = TRUE))
-  bare <- field_kind(names) != ""
-  cuts <- gregexpr("[._ :/|-]+", names, useBytes = TRUE)
-  cut_one <- function(name, cut, field_first) {
-    bytes <- charToRaw(name)
-    piece <- function(from, to) {
-      `Encoding<-`(rawToChar(bytes[seq(from, length.out = to - from + 1)]), Encoding(name))
-    }
-    left <- vapply(cut - 1, piece, "", from = 1)
-    right <- vapply(cut + attr(cut, "match.length"), piece, "", to = length(bytes))
-    if (field_first) cbind(rev(right), rev(left)) else cbind(left, right)
-  }
-  readings <- lapply(c(FALSE, TRUE), function(field_first) {
-    parts <- data.frame(owner = ifelse(bare, "", names), field = ifelse(bare, names, NA))
-    at <- which(!bare & vapply(cuts, `[`, 1L, 1) > 0)
-    if (length(at) == 0) return(parts)
-    options <- Map(cut_one, names[at], cuts[at], field_first)
-    column <- rep(at, vapply(options, nrow, 1L))
-    options <- do.call(rbind, options)
-    usable <- rev(which(field_kind(options[, 2]) != "" & nzchar(options[, 1])))
-    parts$owner[column[usable]] <- options[usable, 1]
-    parts$field[column[usable]] <- options[usable, 2]
-    parts
-  })
-  readings[[which.max(vapply(readings, function(x) sum(!is.na(price_rank(x$field))), 1L))]]
+  readings <- lapply(c(FALSE, TRUE), cut_headers, names = names, others = others)
+  score <- function(parts) sum(!is.na(price_rank(parts$field)) | parts$field %in% others)
+  readings[[which.max(vapply(readings, score, 1L))]]
 }
 
-# `price` names columns, or a field that several assets have.
-chosen_price_columns <- function(table, free, parts, price) {
-  if (is_string(price)) {
-    names <- names(table$columns)[free]
-    at <- which(header_key(parts$field) == header_key(price) & !is.na(parts$field))
-    if (length(at) > 0) return(name_by_owner(free[at], parts$owner[at], names[at]))
-    owners <- strip_word(names, price)
-    at <- which(owners != names & nzchar(owners))
-    if (length(at) > 0 && !price %in% names) return(stats::setNames(free[at], owners[at]))
+# The longest field wins, so that "A.Adj.Close" is A's.
+cut_headers <- function(field_first, names, others) {
+  parts <- data.frame(owner = names, field = NA_character_)
+  form <- if (field_first) "^(%s)(?:[._ :/|-]+(.*))?$" else "^(?:(.*?)[._ :/|-]+)??(%s)[._ ]*$"
+  for (more in 0:3) {
+    pattern <- sprintf(form, sprintf("[^._ :/|-]+(?:[._ :/|-]+[^._ :/|-]+){%d}", more))
+    pieces <- lapply(if (field_first) c("\\2", "\\1") else c("\\1", "\\2"), function(group) {
+      `Encoding<-`(sub(pattern, group, names, perl = TRUE, useBytes = TRUE), Encoding(names))
+    })
+    found <- pieces[[1]] != names & (is_field(pieces[[2]]) | pieces[[2]] %in% others)
+    parts[found, ] <- lapply(pieces, `[`, found)
   }
-  at <- find_columns(table, price, "price")
-  stats::setNames(at, names(table$columns)[at])
-}
-
-# Each name without `word` and a separator at its start or its end.
-strip_word <- function(names, word) {
-  names <- enc2utf8(names)
-  width <- nchar(names, allowNA = TRUE)
-  cut <- nchar(word) + 1
-  for (separator in c("_", ".", " ")) {
-    at <- which(startsWith(names, paste0(word, separator)) & !is.na(width))
-    names[at] <- substring(names[at], cut + 1)
-    at <- which(endsWith(names, paste0(separator, word)) & !is.na(width))
-    names[at] <- substring(names[at], 1, width[at] - cut)
-  }
-  names
+  parts
 }
 
 # Merged tables number their repeated headers, and a number is no name for an asset.
-name_by_owner <- function(at, owners, names) {
+name_by_owner <- function(table, at, owners = NULL) {
+  names <- names(table$columns)[at]
   unnamed <- !nzchar(owners) | (any(!nzchar(owners)) & grepl("^[0-9]+$", owners, useBytes = TRUE))
-  stats::setNames(at, ifelse(unnamed, make.unique(names), owners))
+  stats::setNames(at, if (is.null(owners)) names else ifelse(unnamed, make.unique(names), owners))
 }
 
-# The best price of each asset in a table that has several fields for each.
+# The best price of each asset in a table that has several fields for each. A column without a known
+# field is a further asset, unless it is named after an owner or the table is one stock's.
 best_of_each <- function(table, free, parts) {
   columns <- table$columns[free]
   known <- !is.na(parts$field)
   groups <- split(which(known), match(parts$owner, parts$owner)[known])
-  filled <- !vapply(columns, function(x) all(is_blank(x)), logical(1))
-  rank <- price_rank(parts$field) + 3 * !filled
-  best <- vapply(groups, function(at) at[which.min(rank[at])][1], integer(1), USE.NAMES = FALSE)
+  rank <- price_rank(parts$field) + 3 * is_empty(columns)
+  best <- vapply(groups, function(at) at[which.min(rank[at])][1], 1L, USE.NAMES = FALSE)
   if (anyNA(best)) refuse_price_choice(table, free[unlist(groups[is.na(best)])])
-  chosen <- name_by_owner(free[best], parts$owner[best], names(columns)[best])
-
-  strays <- which(!known & vapply(columns, holds_numbers, logical(1)))
-  if (any(!nzchar(parts$owner[best]))) {
-    if (length(strays) > sum(known)) refuse_price_choice(table, free)
-    others <- strays
-  } else {
-    stems <- names(columns)[strays]
-    for (owner in if (length(strays) > 0) parts$owner[best]) stems <- strip_word(stems, owner)
-    others <- strays[stems != names(columns)[strays]]
-    assets <- setdiff(strays, others)
-    chosen <- sort(c(chosen, stats::setNames(free[assets], names(columns)[assets])))
+  owners <- parts$owner[best]
+  strays <- which(!known & vapply(columns, holds_numbers, TRUE))
+  lone <- any(!nzchar(owners))
+  if (lone && length(strays) > sum(known)) refuse_price_choice(table, free)
+  others <- strays
+  if (!lone && length(strays) > 0) {
+    others <- strays[split_headers(names(columns)[strays], owners)$field %in% owners]
   }
-  if (length(strays) > 0) note_choice("prices", names(table$columns)[chosen], "price")
-  note_left_out(names(columns)[others], paste(c("is", "are"), "taken for other than prices"))
+  assets <- name_by_owner(table, free[setdiff(strays, others)])
+  chosen <- sort(c(name_by_owner(table, free[best], owners), assets))
+  if (length(strays) > 0) note_choice(table, chosen, "prices", "price")
+  note_left_out(names(columns)[others], "seemed to hold no prices,")
   chosen
 }
 
 # Every column is an asset, unless its header or its values say that it is not.
 plain_price_columns <- function(table, free, parts) {
   names <- names(table$columns)[free]
-  other <- field_kind(parts$field) == "other"
+  other <- is_field(parts$field) & is.na(price_rank(parts$field))
   like_ticker <- grepl("^[A-Z]{1,4}$", names, useBytes = TRUE)
   bare <- other & !nzchar(parts$owner) & !like_ticker & length(free) > 1
   other <- bare | (other & grepl("volume", header_key(parts$field)) & length(free) > 1)
   mixed <- any(!nzchar(parts$owner) & !like_ticker) && length(free) > 1
   unclear <- c(all(other), any(bare) & sum(!other) > 1, mixed & sum(!other) > 2)
   if (any(unclear) || looks_like_bars(table$columns[free])) refuse_price_choice(table, free)
-  if (any(other) || mixed || is_header_grid(names)) note_choice("prices", names[!other], "price")
-  stats::setNames(free[!other], names[!other])
+  at <- free[!other]
+  if (any(other) || mixed || is_header_grid(names)) note_choice(table, at, "prices", "price")
+  name_by_owner(table, at)
 }
 
 # Headers such as kurs_A, kurs_B, umsatz_A and umsatz_B may be fields that are not known here.
@@ -201,11 +158,9 @@ price_fields <- c(
   )
 )
 
-field_kind <- function(names) {
-  first_match(header_key(names), vapply(price_fields, function(x) paste0("^", x, "$"), ""))
-}
+field_place <- function(names) first_match(header_key(names), paste0("^", price_fields, "$"))
 
 # 1 for the best price, and NA for what is none.
-price_rank <- function(fields) match(field_kind(fields), c("adjusted", "close", "price"))
+price_rank <- function(names) match(field_place(names), 1:3)
 
-price_matrix <- function(columns, name) numeric_matrix(lapply(columns, recover_numbers), name)
+is_field <- function(names) !is.na(field_place(names))

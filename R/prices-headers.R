@@ -1,31 +1,22 @@
 # Price tables whose headers take several rows, and those that have their dates across the top.
 
 # yfinance and Bloomberg write one row of tickers and one of fields, in either order. Such a table
-# loses its extra rows, and gains the `owner` and the `field` of each column.
+# loses its extra rows, and gains the `owner` and the `field` of each column as `lifted`.
 lift_headers <- function(table) {
   depth <- header_depth(table)
   if (depth == 0) return(table)
-  row_text <- function(k) {
-    cells <- vapply(table$columns, function(x) as.character(x[k]), "", USE.NAMES = FALSE)
-    replace(cells, is_missing_text(cells), NA)
-  }
-  names <- restore_headers(names(table$columns))
-  levels <- c(list(names), lapply(seq_len(depth), row_text))
-  body <- lapply(table$columns, `[`, -seq_len(depth))
-  dated <- vapply(body, looks_like_dates, logical(1))
-  priced <- !dated & !vapply(body, function(x) all(is_blank(x)), logical(1))
-  fields <- vapply(levels, function(level) mean(field_kind(level[priced]) != ""), numeric(1))
-  field_level <- which.max(fields)
-  if (!any(!is.na(price_rank(unlist(levels[field_level]))))) return(table)
+  body <- cut_top(table, depth)
+  levels <- c(list(restore_headers(names(table$columns))), body$top)
+  dated <- vapply(body$columns, looks_like_dates, TRUE)
+  priced <- !dated & !is_empty(body$columns)
+  at <- which.max(vapply(levels, function(level) sum(is_field(level[priced])), 1))
+  field <- levels[[at]]
+  if (all(is.na(price_rank(field)))) return(table)
 
-  field <- levels[[field_level]]
-  owners <- lapply(levels[-field_level], spread_owners, field = field, priced = priced)
-  owner <- c(Filter(Negate(is.null), rev(owners)), list(character(length(field))))[[1]]
-  names(body) <- ifelse(dated, "date", ifelse(priced, trimws(paste(owner, field)), "X"))
-  table[c("columns", "rows")] <- list(body, table$rows - depth)
-  table$index <- table$index[-seq_len(depth)]
-  table$headers <- data.frame(name = names(body), owner, field)[priced, ]
-  table
+  owners <- lapply(rev(levels[-at]), spread_owners, field, priced)
+  owner <- c(Filter(length, owners), "")[[1]]
+  names(body$columns) <- ifelse(dated, "date", ifelse(priced, trimws(paste(owner, field)), "X"))
+  c(body, list(lifted = data.frame(owner, field)))
 }
 
 # The rows above the first date, if there are at most 8.
@@ -64,14 +55,14 @@ turn_table <- function(table, ticker) {
   if (!any(dated)) return(table)
   others <- which(!dated)
   at <- if (is.null(ticker) || isFALSE(ticker)) {
-    named <- order(match(header_key(names(table$columns)[others]), ticker_headers))
-    Find(function(j) is_text(table$columns[[j]]), others[named], nomatch = others[named][1])
+    headed <- match(header_key(names(table$columns)[others]), ticker_headers)
+    others[order(!vapply(table$columns[others], is_text, TRUE), headed)][1]
   } else {
     find_columns(table, ticker, "ticker")[1]
   }
-  prices <- price_matrix(table$columns[dated], table$name)
+  prices <- number_matrix(table$columns[dated], table$name)
   tickers <- if (is.na(at)) table$index else as_tickers(table$columns[[at]])
-  columns <- lapply(seq_len(nrow(prices)), function(k) unname(prices[k, ]))
+  columns <- as_columns(t(prices))
   names(columns) <- variable_names(as.character(tickers), length(columns))
   inform(
     "reading", quoted(table$name), " has dates as headers, so each of its rows is taken as an ",

@@ -21,8 +21,7 @@ as_panel <- function(quotes) {
   } else {
     as.character(if (dated) panel$dates else panel$instant)
   }
-  panel$prices <- merge_quotes(quotes, match(key, panel$instant)[times$at], panel$labels)
-  panel
+  merge_quotes(quotes, match(key, panel$instant)[times$at], panel)
 }
 
 is_intraday <- function(times, asset) {
@@ -32,27 +31,20 @@ is_intraday <- function(times, asset) {
 }
 
 # Repeats may agree, or be NA.
-merge_quotes <- function(quotes, rows, labels) {
-  prices <- matrix(NA_real_, length(labels), length(quotes$tickers))
+merge_quotes <- function(quotes, rows, panel) {
+  prices <- matrix(NA_real_, length(panel$labels), length(quotes$tickers))
   colnames(prices) <- quotes$tickers
-  values <- quotes$values
-  cells <- rows + length(labels) * (quotes$asset - 1)
-  if (anyNA(values)) {
-    cells <- cells[!is.na(values)]
-    values <- values[!is.na(values)]
-  }
+  values <- quotes$values[!is.na(quotes$values)]
+  cells <- (rows + nrow(prices) * (quotes$asset - 1))[!is.na(quotes$values)]
   prices[cells] <- values
+  panel$prices <- prices
   clash <- which(prices[cells] != values)[1]
-  if (!is.na(clash)) {
-    cell <- arrayInd(cells[clash], dim(prices))
-    abort(
-      "price", quoted(quotes$tickers[cell[2]]), " has conflicting duplicate prices on ",
-      labels[cell[1]], ": ", values[clash], " and ", prices[cell], ". Keep one price for each ",
-      "ticker and date. If these are two assets, name the column that tells them apart with ",
-      "`ticker`."
-    )
-  }
-  prices
+  if (is.na(clash)) return(panel)
+  abort(
+    "price", "There are conflicting duplicate prices for ", name_cells(panel, cells[clash]), ": ",
+    values[clash], " and ", prices[cells[clash]], ". Keep one, or tell two assets apart with ",
+    "`ticker`."
+  )
 }
 
 panel_columns <- function(panel, at) {
@@ -62,12 +54,8 @@ panel_columns <- function(panel, at) {
 
 panel_rows <- function(panel, rows) {
   panel$prices <- panel$prices[rows, , drop = FALSE]
-  for (name in intersect(c("labels", "dates", "instant"), names(panel))) {
-    panel[[name]] <- panel[[name]][rows]
-  }
+  for (name in c("labels", "dates", "instant")) panel[[name]] <- panel[[name]][rows]
   panel
 }
 
-priced_rows <- function(prices) {
-  if (anyNA(prices)) rowSums(!is.na(prices)) > 0 else rep(TRUE, nrow(prices))
-}
+priced_rows <- function(prices) rowSums(!is.na(prices)) > 0

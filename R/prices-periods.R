@@ -1,23 +1,5 @@
 # Takes a panel's prices (see prices-panel.R) at the end of each day, week, month, quarter or year.
 
-# For each period: its length in `months`, the `shortest` and `longest` step between regular dates,
-# how many days an asset's last price may be older than the others' (`tolerance`), and by how many
-# the last period may end off its usual place (`slack`).
-periods <- data.frame(
-  row.names = c("year", "quarter", "month", "week", "day"), months = c(12, 3, 1, NA, NA),
-  shortest = c(360, 88, 28, 7, NA), longest = c(368, 94, 33, 8, NA), tolerance = c(6, 6, 6, 4, 0),
-  slack = c(4, 4, 4, 1, Inf)
-)
-
-# Day 4 of R's calendar is a Monday.
-period_number <- function(dates, period) {
-  switch(period,
-    day = as.numeric(dates),
-    week = (as.numeric(dates) - 4) %/% 7,
-    month_number(dates) %/% periods[period, "months"]
-  )
-}
-
 period_end <- function(number, period) {
   switch(period,
     day = .Date(number),
@@ -31,31 +13,22 @@ is_weekend <- function(dates) (as.numeric(dates) - 4) %% 7 >= 5
 # The period by which the prices are apart as a rule, if no asset has two in one; else "asis".
 spacing <- function(panel) {
   priced <- !is.na(panel$prices)
-  dates <- panel$dates[priced[, which.max(colSums(priced))]]
-  apart <- diff(as.numeric(dates))
-  if (length(apart) < 2) return("asis")
-  fitting <- stats::median(apart) >= periods$shortest & min(apart) <= periods$longest
-  for (period in rownames(periods)[which(fitting)]) {
-    single <- max(rowsum(priced + 0L, period_number(panel$dates, period))) == 1
-    if (single && mean(diff(period_number(dates, period)) == 1) >= 0.5) return(period)
-  }
-  "asis"
+  period <- step_period(time_step(panel$instant[priced[, which.max(colSums(priced))]]))
+  if (period %in% c(NA, "day")) return("asis")
+  if (max(rowsum(priced + 0L, period_number(panel$dates, period))) == 1) period else "asis"
 }
 
 # The panel with a row for each period, which it gains as `period`.
 period_panel <- function(panel, period) {
-  if (is.null(panel$dates)) {
-    if (period != "asis") {
-      abort("date", "`period = \"", period, "\"` needs dates. Name them with `date`.")
-    }
-    return(c(warn_of_skipped_steps(panel), period = period))
-  }
-  if (period == "asis" && !panel$intraday) period <- spacing(panel)
+  dated <- !is.null(panel$dates)
+  if (!dated && period != "asis") abort("date", "`period` needs dates. Name them with `date`.")
+  if (dated && period == "asis" && !panel$intraday) period <- spacing(panel)
   if (period != "asis") panel <- last_prices(panel, period)
   if (period %in% c("asis", "day")) {
-    closed <- is_weekend(panel$dates) & !priced_rows(panel$prices)
-    if (any(closed) && all(closed[is_weekend(panel$dates)])) panel <- panel_rows(panel, !closed)
-    warn_of_uneven_steps(panel$dates)
+    weekend <- is_weekend(panel$dates)
+    closed <- any(weekend) && all(is.na(panel$prices[weekend, ]))
+    if (closed) panel <- panel_rows(panel, !weekend)
+    warn_of_uneven_steps(panel)
     warn_of_lost_weekends(panel)
   }
   c(panel, period = period)
@@ -82,72 +55,48 @@ last_prices <- function(panel, period) {
     out$prices[, j] <- replace(panel$prices[last, j], dropped[, j], NA)
   }
   if (any(dropped)) {
-    cells <- which(dropped, arr.ind = TRUE)
     inform(
-      "missing", "These have no price in the ", periods[period, "tolerance"],
-      " days up to the end of a ", period, ", so it is NA for them: ",
-      name_cells(out, cells[, 1], cells[, 2]), "."
+      "missing", "These have no price within ", periods[period, "tolerance"], " days of their ",
+      "period's end, so it is NA: ", name_cells(out, which(dropped)), "."
     )
   }
-  warn_of_last_period(out$dates[priced[ends] %in% TRUE], period)
+  priced <- priced[ends] %in% TRUE
+  early <- rev(as.numeric(period_end(wanted, period) - out$dates)[priced])
+  excess <- early[1] - stats::median(early[-1])
+  warn_of_last_period(out$dates[priced], excess, periods[period, "slack"])
   out
 }
 
-warn_of_last_period <- function(dates, period) {
-  early <- as.numeric(period_end(period_number(dates, period), period) - dates)
-  last <- length(dates)
-  if (last < 2) return(invisible())
-  excess <- early[last] - stats::median(early[-last])
-  if (abs(excess) > periods[period, "slack"]) warn_of_last_row(dates[last], excess > 0)
-}
-
-warn_of_last_row <- function(date, short) {
+# `excess` is by how many days the last period falls short of the others.
+warn_of_last_period <- function(dates, excess, slack) {
+  if (!isTRUE(abs(excess) > slack)) return(invisible())
   warn(
-    "period", "The last period, which ends on ", format(date), ", is ",
-    if (short) "incomplete, and shorter" else "longer", " than the others. Drop the last row of ",
-    "returns unless you want it."
+    "period", "The last period, which ends on ", format(max(dates)), ", is ",
+    if (excess > 0) "incomplete" else "longer than the others",
+    ". Drop the last row of returns unless you want it."
   )
 }
 
 # In daily data an absent date may be a holiday, so only a step longer than any holiday is a gap.
-warn_of_uneven_steps <- function(dates) {
-  steps <- diff(as.numeric(dates))
+# Numbers that restart within each year, such as 202053, step unevenly anyway.
+warn_of_uneven_steps <- function(panel) {
+  dated <- !is.null(panel$dates)
+  steps <- diff(as.numeric(if (dated) panel$dates else panel$instant))
   usual <- stats::median(steps)
-  long <- which(steps > max(14, 3 * usual))
-  if (length(long) > 0) {
-    warn(
-      "gap", "`prices` skips from ", enumerate(paste(dates[long], "to", dates[long + 1])),
-      ", so those returns span longer than the rest. Set `period` to get NA instead."
-    )
+  long <- if (dated) steps > max(14, 3 * usual) else steps > 1.5 * usual & panel$instant[-1] < 1e4
+  warn_of_skips(panel$labels, which(long), "prices", "Add rows of NA, or set `period`.")
+  if (dated && isTRUE(usual >= 7)) {
+    warn_of_last_period(panel$dates, max(0, usual - steps[length(steps)]), usual / 4)
   }
-  if (isTRUE(usual >= 7 && steps[length(steps)] < 0.75 * usual)) {
-    warn_of_last_row(dates[length(dates)], TRUE)
-  }
-}
-
-# Numbered periods, such as years. A number that restarts within each year steps unevenly anyway.
-warn_of_skipped_steps <- function(panel) {
-  steps <- diff(as.numeric(panel$instant))
-  long <- which(steps > 1.5 * stats::median(steps) & panel$instant[-1] < 1e4)
-  if (length(long) > 0) {
-    warn(
-      "gap", "`prices` skips from ",
-      enumerate(paste(panel$labels[long], "to", panel$labels[long + 1])),
-      ", so those returns span longer than the rest. Add rows of NA for the missing periods."
-    )
-  }
-  panel
 }
 
 warn_of_lost_weekends <- function(panel) {
   weekend <- is_weekend(panel$dates)
-  if (sum(weekend) < 2 || !anyNA(panel$prices)) return(invisible())
   traded <- function(rows) colSums(!is.na(panel$prices[rows, , drop = FALSE]))
-  resting <- traded(weekend) == 0 & traded(!weekend) > 5
-  if (!any(resting)) return(invisible())
+  resting <- if (sum(weekend) >= 2) names(which(traded(weekend) == 0 & traded(!weekend) > 5))
+  if (length(resting) == 0) return(invisible())
   warn(
-    "gap", "Some assets trade at weekends, but not ",
-    enumerate(quoted(colnames(panel$prices)[resting])),
+    "gap", "Some assets trade at weekends, but not ", enumerate(quoted(resting)),
     ", whose returns from Friday to Monday are NA. Remove the weekends, or set `period`."
   )
 }
@@ -156,18 +105,16 @@ warn_of_lost_weekends <- function(panel) {
 # within the period and its tolerance, an earlier one first.
 align_series <- function(series, panel) {
   series <- panel_rows(series, priced_rows(series$prices))
-  if (panel$period == "asis") {
-    if (is.null(panel$dates) || panel$intraday) {
-      return(series$prices[match(panel$instant, series$instant)])
-    }
-    return(rev(series$prices)[match(panel$dates, rev(series$dates))])
+  if (is.null(panel$dates) || panel$intraday) {
+    return(series$prices[match(panel$instant, series$instant)])
   }
+  period <- sub("asis", "day", panel$period)
   before <- findInterval(panel$dates, series$dates)
   price_at <- function(rows) {
-    rows[rows < 1 | rows > nrow(series$prices)] <- NA
+    rows[rows < 1] <- NA
     dates <- series$dates[rows]
-    near <- abs(as.numeric(dates - panel$dates)) <= periods[panel$period, "tolerance"] &
-      period_number(dates, panel$period) == period_number(panel$dates, panel$period)
+    near <- abs(dates - panel$dates) <= periods[period, "tolerance"] &
+      period_number(dates, period) == period_number(panel$dates, period)
     ifelse(near, series$prices[rows], NA_real_)
   }
   ifelse(is.na(price_at(before)), price_at(before + 1), price_at(before))

@@ -4,67 +4,69 @@
 # `choice` holds the user's `date`, `ticker`, `price` and `date_order`.
 read_quotes <- function(x, name, choice) {
   table <- as_table(x, name)
-  if (table$rows == 0 || length(table$columns) == 0) abort("table", quoted(name), " is empty.")
+  if (table$rows == 0 || length(table$columns) == 0) refuse_priceless(table)
   table <- lift_headers(table)
   if (is.null(choice$date)) table <- turn_table(table, choice$ticker)
-  roles <- column_roles(table)
-  if (length(roles) == 1 && roles %in% c("date", "text")) {
-    abort(
-      "table", quoted(name), " has only one column, and no prices in it. If it came from a file, ",
-      "check the separator (`sep`), the encoding, and any title lines above the header (`skip`)."
-    )
-  }
-  roles[is_empty_artefact(table$columns)] <- "empty"
-  roles[names(table$columns) %in% choice$price] <- "variable"
-  blocks <- dated_blocks(table, roles, choice)
-  if (!is.null(blocks)) return(paired_quotes(table, roles, blocks, choice))
+  table <- find_roles(table)
+  if (all(table$roles %in% c("date", text_roles))) refuse_priceless(table)
+  table$roles[table$roles %in% text_roles] <- "text"
+  table$roles[is_empty_artefact(table$columns)] <- "empty"
+  chosen <- names(table$columns) %in% choice$price
+  table$roles[chosen] <- "variable"
+  table$doubts[chosen | isFALSE(choice$date)] <- ""
+  blocks <- dated_blocks(table, choice)
+  if (!is.null(blocks)) return(paired_quotes(table, blocks, choice))
 
-  timeline <- find_timeline(table, roles, choice$date)
-  ticker <- find_ticker_column(table, roles, timeline, choice$ticker)
-  free <- setdiff(which(roles != "empty"), c(timeline$columns, ticker))
-  if (isFALSE(choice$date)) roles[roles != "text"] <- "variable"
-  fields <- Find(function(j) is_field_column(table$columns[[j]]), free[roles[free] == "text"])
+  timeline <- find_timeline(table, choice$date)
+  ticker <- find_ticker_column(table, timeline, choice$ticker)
+  free <- setdiff(which(table$roles != "empty"), c(timeline$columns, ticker))
+  if (isFALSE(choice$date)) table$roles[table$roles != "text"] <- "variable"
+  fields <- Find(function(j) is_field_column(table$columns[[j]]), free[table$roles[free] == "text"])
   if (is.null(ticker) && is.null(fields)) {
-    wide_quotes(table, asset_columns(table, roles, free, choice$price), timeline, choice)
+    at <- asset_columns(table, free, choice$price, !is.null(c(timeline, choice$date)))
+    wide_quotes(table, at, timeline, choice)
   } else {
-    free <- setdiff(free[!roles[free] %in% index_roles], fields)
+    free <- setdiff(free[!table$roles[free] %in% index_roles], fields)
     long_quotes(table, free, ticker, fields, timeline, choice)
   }
 }
 
+refuse_priceless <- function(table) {
+  abort(
+    "table", quoted(table$name), " has no prices. If it came from a file, check the separator ",
+    "(`sep`), the encoding, and any title lines (`skip`)."
+  )
+}
+
 # The columns of a wide table that hold prices, named by asset.
-asset_columns <- function(table, roles, free, price) {
-  names <- names(table$columns)
+asset_columns <- function(table, free, price, dated = TRUE) {
   if (!is.null(price)) return(wide_price_columns(table, free, price))
-  index <- free[roles[free] %in% index_roles]
+  names <- names(table$columns)
+  index <- free[table$roles[free] %in% index_roles]
   note_index_columns(names[index][!is_blank_header(names[index])])
-  if (length(index) == length(free)) abort("table", quoted(table$name), " has no column of prices.")
-  at <- wide_price_columns(table, setdiff(free, index), NULL)
-  doubtful <- at[roles[at] %in% c("serial", "counter")]
-  if (length(doubtful) > 0 && length(at) > 1) {
-    warn(
-      "index", "In ", quoted(table$name), ", ", name_columns(names[doubtful]),
-      " may number the rows, but is taken as an asset. Name the dates with `date`, or the prices ",
-      "with `price`."
-    )
-  }
+  # Where no dates were found, text in every row may be dates that cannot be read.
+  remarks <- Filter(x = free, function(j) {
+    table$roles[j] == "text" && (dated || any(is_blank(table$columns[[j]])))
+  })
+  note_left_out(names[remarks], "held text and no prices,")
+  free <- setdiff(free, c(index, remarks))
+  if (length(free) == 0) refuse_priceless(table)
+  at <- wide_price_columns(table, free, NULL)
+  doubtful <- seq_along(names) %in% at & table$doubts %in% c("serial", "counter") & length(at) > 1
+  warn_of_doubts(table, doubtful, "name the dates with `date`, or the prices with `price`")
   at
 }
 
-# The numbers of the rows in which any of these `columns` has something.
-filled_rows <- function(columns) {
-  blank <- is_blank(columns[[1]])
-  for (column in columns[-1]) if (any(blank)) blank <- blank & is_blank(column)
-  which(!blank)
-}
-
-wide_quotes <- function(table, at, timeline, choice) {
-  # Without dates, a row's place is its time, so an empty one is a gap and stays.
-  rows <- seq_len(table$rows)
+# The quotes in the columns `at`, from the `rows` that hold anything. Without dates, a row's place
+# is its time, so an empty one is a gap and stays.
+wide_quotes <- function(table, at, timeline, choice, rows = seq_len(table$rows)) {
   times <- NULL
   if (!is.null(timeline)) {
-    rows <- filled_rows(c(list(timeline$stamps), table$columns[at]))
-    times <- timeline_times(timeline, rows, choice$order, table$name)
+    undated <- rows[is_blank(timeline$stamps)[rows]]
+    empty <- Reduce(`&`, lapply(table$columns[at], function(x) is_blank(x[undated])))
+    refuse_undated(undated[!empty], table$name)
+    if (length(undated) > 0) rows <- setdiff(rows, undated)
+    times <- read_times(timeline, choice$order, rows)
     times$at <- rep(times$at, length(at))
   }
   list(
@@ -77,40 +79,29 @@ wide_quotes <- function(table, at, timeline, choice) {
 long_quotes <- function(table, free, ticker, fields, timeline, choice) {
   columns <- table$columns
   if (is.null(timeline)) {
-    abort(
-      "date", quoted(table$name), " has tickers in ",
-      name_columns(names(columns)[c(ticker, fields)[1]]),
-      " but no dates. Name their column with `date`."
-    )
+    abort("date", quoted(table$name), " has tickers but no dates. Name their column with `date`.")
   }
-  by_field <- !is.null(fields) && !any(choice$price %in% names(columns))
-  at <- if (is.null(choice$price) || by_field) {
-    long_price_column(table, free)
-  } else {
-    find_columns(table, choice$price, "price")
-  }
+  by_name <- !is.null(choice$price) && (is.null(fields) || any(choice$price %in% names(columns)))
+  at <- if (by_name) find_columns(table, choice$price, "price") else long_price_column(table, free)
   if (length(at) > 1) refuse("price", "one column in a table that has tickers", choice$price)
-  rows <- filled_rows(c(list(timeline$stamps), columns[c(at, ticker)]))
-  if (!is.null(fields)) {
-    rows <- rows[is_price_row(columns[[fields]][rows], if (by_field) choice$price)]
-  }
-  times <- timeline_times(timeline, rows, choice$order, table$name)
-  tickers <- if (is.null(ticker)) rep(names(columns)[at], table$rows) else columns[[ticker]]
-  assets <- number_assets(tickers[rows])
+  rows <- seq_len(table$rows)
+  if (!is.null(fields)) rows <- which(is_price_row(columns[[fields]], if (!by_name) choice$price))
+  quotes <- wide_quotes(table, name_by_owner(table, at), timeline, choice, rows)
+  if (is.null(ticker)) return(quotes)
+  assets <- number_assets(columns[[ticker]][quotes$rows])
   if (anyNA(assets$asset)) {
     abort(
-      "table", quoted(table$name), " has a row without a ticker on ",
-      format(timeline$stamps[rows[is.na(assets$asset)][1]]), ". If the ticker is \"NA\", read the ",
-      "file with na.strings = \"\"; otherwise add it or remove the row."
+      "table", quoted(table$name), " has no ticker in row ", quotes$rows[is.na(assets$asset)][1],
+      ". Add it. If the ticker is \"NA\", read the file with na.strings = \"\"."
     )
   }
-  c(assets, list(values = quoted_prices(table, at, rows, choice), times = times))
+  c(assets, quotes[c("values", "times")])
 }
 
 # The rows of a melted table that hold the field `price`, or else the best one.
 is_price_row <- function(fields, price) {
   distinct <- as.character(unique(fields))
-  at <- best_price(distinct)
+  at <- which.min(price_rank(distinct))
   if (!is.null(price)) at <- match(header_key(price[1]), header_key(distinct))
   if (is.na(at)) refuse("price", paste("one of", enumerate(quoted(distinct))), price)
   fields %in% distinct[at]
@@ -119,37 +110,27 @@ is_price_row <- function(fields, price) {
 # The prices in the `rows` of the columns `at`, as one vector, with the conventions of CRSP and
 # Compustat undone.
 quoted_prices <- function(table, at, rows, choice) {
-  read <- function(at) {
-    columns <- table$columns[at]
-    if (length(rows) < table$rows) columns <- lapply(columns, `[`, rows)
-    `dim<-`(price_matrix(columns, table$name), NULL)
-  }
+  read <- function(at) c(number_matrix(lapply(table$columns[at], `[`, rows), table$name))
   values <- read(at)
   words <- header_words(names(table$columns))
   crsp <- grepl("\\b(dly|mth|alt)?prc\\b", words[at])
   if (all(crsp) && any(values <= 0, na.rm = TRUE)) {
-    inform(
-      "reading", "CRSP marks the midpoint of bid and ask with a minus sign, and a missing price ",
-      "with 0. The sign is dropped from ", counted(sum(values < 0, na.rm = TRUE), "price"),
-      ", and zeros are NA."
-    )
+    inform("reading", "CRSP's minus sign for a bid-ask midpoint is dropped, and its zeros are NA.")
     values <- abs(replace(values, which(values == 0), NA))
   }
   factor <- grep("^(cfacpr|ajexdi|ajexm|dly cum fac pr)$", words)
   raw <- length(at) == 1 && (crsp || grepl("^prcc[dm]$", words[at]))
   if (!raw || length(factor) != 1 || !is.null(choice$price)) return(values)
-  inform(
-    "reading", "The prices are adjusted for splits by ", name_columns(names(table$columns)[factor]),
-    "."
-  )
+  inform("reading", "The prices are adjusted for splits by ", name_places(table, factor), ".")
   divisor <- read(factor)
   values / replace(divisor, which(divisor == 0), NA)
 }
 
 # Bloomberg and others give each asset its own column of dates. For each column, the column of dates
 # that it follows; or NULL for a table of another layout.
-dated_blocks <- function(table, roles, choice) {
+dated_blocks <- function(table, choice) {
   if (isFALSE(choice$date)) return(NULL)
+  roles <- table$roles
   dated <- which(roles == "date")
   if (!is.null(choice$date)) dated <- find_columns(table, choice$date, "date")
   if (length(dated) < 2 || !all(roles[dated] == "date") || any(roles == "text")) return(NULL)
@@ -161,23 +142,16 @@ dated_blocks <- function(table, roles, choice) {
   if (min(widths) > 0 && !any(strays) && (alike || max(widths) == min(widths))) blocks
 }
 
-paired_quotes <- function(table, roles, blocks, choice) {
-  at <- asset_columns(table, roles, which(!is.na(blocks)), choice$price)
+# Stacked, the table is long, and all its dates are read in one order of day and month.
+paired_quotes <- function(table, blocks, choice) {
+  at <- asset_columns(table, which(!is.na(blocks)), choice$price)
   inform("reading", "Each column of prices is paired with the column of dates to its left.")
-  stamps <- table$columns[blocks[at]]
-  if (length(unique(lapply(stamps, class))) > 1 || is.factor(stamps[[1]])) {
-    stamps <- lapply(stamps, as.character)
-  }
-  # Stacked, the table is long, and all its dates are read in one order of day and month.
-  long <- list(
-    columns = list(price = c(price_matrix(table$columns[at], table$name))),
-    rows = table$rows * length(at), name = table$name
-  )
-  timeline <- column_timeline(table, unique(blocks[at]), do.call(c, unname(stamps)))
+  stamps <- unname(table$columns[blocks[at]])
+  if (length(unique(lapply(stamps, class))) > 1) stamps <- lapply(stamps, as.character)
+  timeline <- column_key(table, unique(blocks[at]), do.call(c, stamps), dated = FALSE)
   timeline$chosen <- !is.null(choice$date)
+  long <- as_table(c(number_matrix(table$columns[at], table$name)), table$name)
   quotes <- wide_quotes(long, 1, timeline, choice)
-  list(
-    values = quotes$values, tickers = names(at), times = quotes$times,
-    asset = (quotes$rows - 1) %/% table$rows + 1
-  )
+  asset <- (quotes$rows - 1) %/% table$rows + 1
+  c(quotes[c("values", "times")], list(tickers = names(at), asset = asset))
 }

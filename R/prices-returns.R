@@ -15,7 +15,8 @@
 #'   bid-ask midpoint is dropped, and `CFACPR` or `ajexdi` adjusts for splits.
 #'
 #' Prices may carry a currency sign and thousands separators, and markers such as `"null"` and
-#' `"#N/A"` are missing prices. Blank rows are ignored. Without dates, rows must be oldest first.
+#' `"#N/A"` are missing prices. Blank rows are ignored, and a column of remarks is left out with a
+#' message. Without dates, rows must be oldest first.
 #'
 #' Each column's role is judged from its header and its values. A guess is reported in a message,
 #' and a table that could be read in two ways is an error. `date`, `ticker` and `price` settle both.
@@ -86,7 +87,7 @@ as_returns <- function(prices, period = c("asis", "day", "week", "month", "quart
                        date_order = c("auto", "dmy", "mdy", "ymd"), date = NULL, ticker = NULL,
                        price = NULL) {
   if (identical(period, c("asis", "week", "month"))) period <- "asis"
-  period <- check_choice(period, "period", c("asis", rev(rownames(periods))))
+  period <- check_choice(period, "period", c("asis", rownames(periods)))
   type <- check_choice(type, "type", c("simple", "log"))
   choice <- list(date = date, ticker = ticker, price = price, order = check_order(date_order))
   panels <- read_panels(prices, benchmark, choice)
@@ -102,12 +103,15 @@ as_returns <- function(prices, period = c("asis", "day", "week", "month", "quart
 
   returns <- price_changes(levels$prices, type)
   rownames(returns) <- levels$labels[-1]
-  note_closed_rows(returns)
-  if (is.null(benchmark)) return(remember_type(returns, type))
+  note_closed(returns, find_idle(returns)$closed, paste(
+    "A market looks closed, with its prices filled forward, in %s: %s. They are kept here, and",
+    "fit_stocks() leaves them out."
+  ))
+  if (is.null(benchmark)) return(returns)
   series <- panels$benchmark$prices
   if (!is.null(levels$instant)) series <- align_series(panels$benchmark, levels)
   if (all(is.na(series))) abort("join", "`benchmark` has no date in common with `prices`.")
-  remember_type(subtract_benchmark(returns, c(price_changes(matrix(series), type))), type)
+  subtract_benchmark(returns, c(price_changes(matrix(series), type)))
 }
 
 price_changes <- function(prices, type) {
@@ -119,51 +123,33 @@ price_changes <- function(prices, type) {
 # The panel of the `assets` and, if there is one, that of the `benchmark`.
 read_panels <- function(prices, benchmark, choice) {
   quotes <- read_quotes(prices, "prices", choice)
-  if (is.null(benchmark)) return(list(assets = as_panel(quotes)))
+  panel <- as_panel(quotes)
+  if (is.null(benchmark)) return(list(assets = panel))
   if (is_string(benchmark)) {
     at <- find_asset(benchmark, quotes$tickers, "benchmark", "prices")
-  } else {
-    series <- as_panel(read_quotes(benchmark, "benchmark", list(order = choice$order)))
-    if (ncol(series$prices) != 1) refuse("benchmark", "a column's name or one series", benchmark)
-    if (!is.null(series$dates) && !is.null(quotes$times$local)) {
-      return(list(assets = as_panel(quotes), benchmark = series))
-    }
+    return(list(assets = panel_columns(panel, -at), benchmark = panel_columns(panel, at)))
+  }
+  series <- as_panel(read_quotes(benchmark, "benchmark", choice["order"]))
+  if (ncol(series$prices) != 1) refuse("benchmark", "a column's name or one series", benchmark)
+  if (is.null(series$dates) || is.null(panel$dates)) {
     if (!isTRUE(nrow(series$prices) == quotes$table_rows)) {
       refuse("benchmark", "dated, or have one price for each row of a wide table", benchmark)
     }
-    quotes <- add_quotes(quotes, series)
-    at <- length(quotes$tickers)
+    # One that is in order of time by itself follows the table's times, and any other its rows.
+    timed <- !is.null(series$instant) && length(panel$instant) == nrow(series$prices)
+    if (!is.null(quotes$times)) quotes$times$at <- quotes$times$at[seq_along(quotes$rows)]
+    rows <- if (timed) rank(quotes$times$instant[quotes$times$at]) else quotes$rows
+    quotes[c("values", "tickers", "asset")] <- list(series$prices[rows], "benchmark", 1 + 0 * rows)
+    series <- as_panel(quotes)
   }
-  panel <- as_panel(quotes)
-  list(assets = panel_columns(panel, -at), benchmark = panel_columns(panel, at))
+  list(assets = panel, benchmark = series)
 }
 
 # The place of the asset that `argument` names among those of the table `name`.
 find_asset <- function(wanted, tickers, argument, name) {
-  at <- c(which(tickers == wanted), which(header_key(tickers) == header_key(wanted)), NA)[1]
-  if (is.na(at)) {
-    abort(
-      "name", quoted(argument), " ", quoted(wanted), " is not in ", quoted(name), ".",
-      suggest(wanted, tickers)
-    )
-  }
-  if (length(tickers) == 1) {
-    abort("table", quoted(name), " holds nothing but the ", quoted(argument), ".")
-  }
+  at <- find_columns(list(name = name), wanted, argument, tickers)[1]
+  if (length(tickers) == 1) abort("table", quoted(name), " holds only the ", quoted(argument), ".")
   at
-}
-
-# Adds a series with a price for each row of a wide table. One that is in order of time by itself
-# follows the table's order of time, and any other its order of rows.
-add_quotes <- function(quotes, series) {
-  at <- quotes$times$at[seq_along(quotes$rows)]
-  timed <- !is.null(series$instant) && !is.null(at) && length(at) == nrow(series$prices)
-  rows <- if (timed) rank(quotes$times$instant[at], ties.method = "first") else quotes$rows
-  quotes$tickers <- c(quotes$tickers, "benchmark")
-  quotes$values <- c(quotes$values, series$prices[rows])
-  quotes$asset <- c(quotes$asset, rep(length(quotes$tickers), length(rows)))
-  if (!is.null(at)) quotes$times$at <- c(quotes$times$at, at)
-  quotes
 }
 
 subtract_benchmark <- function(returns, benchmark) {
@@ -171,7 +157,7 @@ subtract_benchmark <- function(returns, benchmark) {
   if (length(lost) > 0) {
     warn(
       "gap", "`benchmark` lacks a price, so these rows are NA: ",
-      enumerate(if (is.null(rownames(returns))) lost else rownames(returns)[lost]), "."
+      name_rows(returns, lost), "."
     )
   }
   returns - benchmark

@@ -1,7 +1,7 @@
 # The column that says which asset each row of a long table is about.
 
 # Its position, or NULL for a wide table. `ticker` is the user's choice: a column, or FALSE.
-find_ticker_column <- function(table, roles, timeline, ticker) {
+find_ticker_column <- function(table, timeline, ticker) {
   if (isFALSE(ticker) || isTRUE(table$turned)) return(NULL)
   if (!is.null(ticker)) {
     at <- find_columns(table, ticker, "ticker")
@@ -9,19 +9,26 @@ find_ticker_column <- function(table, roles, timeline, ticker) {
     return(at)
   }
   columns <- table$columns
-  free <- setdiff(which(!roles %in% c("date", "clock", "step", "part")), timeline$columns)
-  free <- free[field_kind(names(columns)[free]) == ""]
+  roles <- table$roles
+  free <- setdiff(which(!roles %in% c("date", "clock", "period", "part")), timeline$columns)
+  free <- free[!is_field(names(columns)[free])]
   stamps <- if (is_time(timeline$stamps)) as.numeric(timeline$stamps) else timeline$stamps
   repeated <- is.null(timeline$clock) && repeats(stamps[!is_blank(stamps)])
   priced <- any(!is.na(price_rank(names(columns))))
   labels <- Filter(function(j) can_label(columns[[j]], roles[j], priced || repeated), free)
-  headed <- headed_ticker_column(columns, labels)
-  if (!is.null(headed)) return(headed)
-  if (!repeated) labels <- if (priced || length(free) == 2) labels[roles[labels] == "text"]
+  headed <- headed_ticker_column(table, labels)
+  if (length(headed) > 0) return(headed)
+  if (!repeated) {
+    # Tickers can then only be those of stocks that follow each other. Other text is remarks.
+    in_runs <- function(j) roles[j] == "text" && is_in_runs(columns[[j]])
+    labels <- if (priced || length(free) == 2) Filter(in_runs, labels)
+  }
   guess_ticker_column(table, labels[order(roles[labels] != "text")], stamps, repeated)
 }
 
 repeats <- function(x) length(x) > 1 && length(unique(x)) <= 0.75 * length(x)
+
+is_in_runs <- function(x) repeats(x) && !any(is_blank(x)) && !is.unsorted(match(x, unique(x)))
 
 # Numbers are codes only if they are whole and repeat, in a table that looks long.
 can_label <- function(x, role, long) {
@@ -29,28 +36,25 @@ can_label <- function(x, role, long) {
   long && (is_text(x) || is.logical(x) || is_whole(x)) && repeats(x) && !all(is_blank(x))
 }
 
-headed_ticker_column <- function(columns, labels) {
-  names <- names(columns)[labels]
-  words <- header_words(names)
-  rank <- match(header_key(names), ticker_headers)
+# A readable ticker, unless a code tells the assets apart in another way. An ordinary id may stand
+# for a sector or an exchange, so it counts only if it splits a ticker.
+headed_ticker_column <- function(table, labels) {
+  columns <- table$columns
+  words <- header_words(names(columns)[labels])
+  rank <- match(table$headers[labels], ticker_headers)
   rank[is.na(rank) & grepl("\\b(ticker|symbol)\\b", words)] <- 2.5
-  coded <- index_kind(names) == "id" | grepl("\\bcode$", words)
-  code_rank <- match(header_key(names), permanent_headers)
-  code_rank[is.na(code_rank) & coded] <- 99
   readable <- labels[which.min(rank)]
-  code <- labels[which.min(code_rank)]
-  if (length(readable) == 0 || length(code) == 0) {
-    return(if (!all(is.na(c(rank, code_rank)))) c(readable, code))
-  }
-  # An ordinary id may stand for a sector or an exchange, so it counts only if it splits a ticker.
+  permanent <- labels[which.min(match(table$headers[labels], permanent_headers))]
+  coded <- table$hints[labels] == "id" | grepl("\\bcode$", words)
+  code <- utils::head(c(permanent, labels[coded]), 1)
+  if (length(readable) == 0 || length(code) == 0) return(c(readable, code))
   pairs <- distinct_pairs(columns[[readable]], columns[[code]])
   splits <- pairs > length(unique(columns[[readable]])) && repeats(columns[[code]])
-  merges <- pairs > length(unique(columns[[code]])) && min(code_rank, na.rm = TRUE) < 99
+  merges <- pairs > length(unique(columns[[code]])) && length(permanent) > 0
   if (!splits && !merges) return(readable)
   inform(
-    "reading", "Columns ", quoted(names(columns)[readable]), " and ", quoted(names(columns)[code]),
-    " do not match one to one, so the assets are told apart by ", quoted(names(columns)[code]),
-    ". Set `ticker` to change that."
+    "reading", "The ", name_places(table, c(readable, code)), " do not match one to one, so the ",
+    "assets are told apart by ", quoted(names(columns)[code]), ". Set `ticker` to change that."
   )
   code
 }
@@ -68,26 +72,9 @@ guess_ticker_column <- function(table, labels, stamps, repeated) {
   }
   if (length(labels) == 0) return(NULL)
   groups <- lapply(columns[labels], function(x) match(x, unique(x)))
-  # Where no date repeats, tickers can only be those of stocks that follow each other.
-  runs <- max(groups[[1]]) == 1 || (repeats(groups[[1]]) && !is.unsorted(groups[[1]]))
-  if (length(unique(groups)) > 1 || !(repeated || runs)) {
-    abort(
-      "ambiguity", "Cannot tell whether ", name_columns(names(columns)[labels]), " of ",
-      quoted(table$name), " holds tickers. Name their column with `ticker`, or set `ticker = ",
-      "FALSE` if there is none."
-    )
-  }
-  note_choice("tickers", names(columns)[labels[1]], "ticker")
+  if (length(unique(groups)) > 1) refuse_ambiguous(table, labels, "tickers", "ticker", TRUE)
+  note_choice(table, labels[1], "tickers", "ticker")
   labels[1]
-}
-
-# read.csv() takes Ford and AT&T alone for FALSE and TRUE.
-as_tickers <- function(x) {
-  if (is.logical(x)) return(c("F", "T")[x + 1])
-  tickers <- if (is.numeric(x)) date_digits(x) else as.character(x)
-  padded <- grepl("^ | $", tickers, useBytes = TRUE)
-  tickers[padded] <- trimws(tickers[padded])
-  tickers
 }
 
 # The sorted `tickers`, and the number of each row's `asset`, which is NA without a ticker.
@@ -97,19 +84,8 @@ number_assets <- function(x) {
   tickers <- unique(spellings[!is.na(spellings) & nzchar(spellings)])
   # By bytes, so that the order is the same in every locale and for any encoding.
   tickers <- tickers[order(`Encoding<-`(tickers, "bytes"), method = "radix")]
-  warn_of_near_twins(tickers)
+  warn_of_spellings(tickers, "tickers")
   list(tickers = tickers, asset = match(spellings, tickers)[match(x, distinct)])
-}
-
-warn_of_near_twins <- function(tickers) {
-  keys <- gsub("[-. /_]", "", toupper(iconv(tickers, "latin1", "ASCII", sub = "byte")))
-  twins <- tickers[keys %in% keys[duplicated(keys)]]
-  if (length(twins) > 0) {
-    warn(
-      "spelling", "The tickers ", enumerate(quoted(twins)), " differ only in case or punctuation, ",
-      "and are kept apart. If they are one stock, spell it one way."
-    )
-  }
 }
 
 # Headers of columns that say which asset a row is about, from the most readable.

@@ -37,9 +37,9 @@
 #' that the networks are the same. `vignette("shrinkgraph")` gives the error rates and the power.
 #'
 #' @param x Table with a row for each observation, as for [fit_ggm()].
-#' @param groups String: the name of a column of `x`. Or a vector with a label for each row, which
-#'   is matched to the rows' names or ids if it has names. There must be two groups or more, of at
-#'   least 10 rows each, and no missing label.
+#' @param groups String: the name of a column of `x`. Or a vector or table with a label for each
+#'   row, matched as in [shrinkgraph-tables]. There must be two groups or more, of at least 10 rows
+#'   each, and no missing label.
 #' @param ... Arguments of [fit_ggm()], apart from `half_life` and `checkpoint`. The `prior`
 #'   defaults to [prior_auto()]. Fits and shuffles run on `cores` threads, or on your
 #'   [future::plan()] if you have set one. The methods take no further arguments.

@@ -33,8 +33,9 @@ update.ggm_fit <- function(object, ..., x = NULL) {
   if (!is.null(table)) arguments$covariates <- as_read(c(table), attr(table, "market"))
   arguments[names(changes)] <- changes
   if (renewed && fit$settings$refreshed) {
-    read <- read_returns(x)
-    open <- open_rows(read$x, read$keys, arguments$covariates)
+    read <- read_returns(x, arguments = arguments["covariates"])
+    warn_of_percent(read$x, "x", read$timeline)
+    open <- open_rows(read$x, read, arguments$covariates)
     x <- open$x
     arguments$covariates <- open$covariates
   }

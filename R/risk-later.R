@@ -3,12 +3,20 @@
 
 add_later_rows <- function(fit, later, newdata) {
   require_rows(fit, "`newdata`")
-  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
+  if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
   if (length(dim(newdata)) == 2 && nrow(newdata) == 0) return(later)
-  labels <- c(row_labels(fit), rownames(later$x))
-  x <- later_returns(fit, newdata, labels[length(labels)], length(labels))
+  table <- read_later_rows(fit, newdata)
+  x <- table$x
+  earlier <- c(row_labels(fit), rownames(later$x))
+  if (table$labelled) check_follows(earlier, rownames(x))
+  if (!table$labelled) rownames(x) <- length(earlier) + seq_len(nrow(x))
+  wild <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
+  if (any(wild)) {
+    abort("units", "`newdata` is far too large in ", name_columns(colnames(x)[wild]), ".")
+  }
+  check_same_units(x, usual_sizes(fit, later))
   covariates <- if (!fit$settings$refreshed && !is.null(fit$data$covariates)) {
-    new_covariates(fit, NULL, nrow(x), newdata)
+    later_covariates(fit, table)
   }
   list(
     x = if (is.null(later)) x else rbind(later$x, x),
@@ -16,68 +24,38 @@ add_later_rows <- function(fit, later, newdata) {
   )
 }
 
-# In the fit's order of columns. `last` is the label of the row before, and `count` its number.
-later_returns <- function(fit, newdata, last, count) {
+# As read_returns(), with the fit's assets in its order.
+read_later_rows <- function(fit, newdata) {
   assets <- fit$data$names
-  covariates <- setdiff(names(fit$data$covariates$levels), assets)
   if (is.null(colnames(newdata)) && length(dim(newdata)) == 2) {
     if (ncol(newdata) != length(assets)) {
       refuse("newdata", paste("a table with the fit's", length(assets), "columns"), newdata)
     }
     colnames(newdata) <- assets
   }
-  read <- read_later_table(newdata, assets, covariates)
-  x <- read$x
-  strangers <- setdiff(colnames(x), c(assets, covariates))
-  known <- which(colnames(x) %in% assets)
-  columns <- known[match_names(colnames(x)[known], assets, "newdata")]
-  if (!identical(columns, seq_len(ncol(x)))) x <- x[, columns, drop = FALSE]
-  note_left_out(strangers, paste(c("is", "are"), "not in the fit"))
-  check_follows(last, rownames(x)[1])
-  if (!read$labelled) rownames(x) <- count + seq_len(nrow(x))
-  check_later_sizes(x, fit$data)
-  x
+  covariates <- intersect(setdiff(names(fit$data$covariates$levels), assets), colnames(newdata))
+  table <- read_returns(newdata, name = "newdata", arguments = list(covariates = covariates))
+  given <- colnames(table$x)
+  known <- which(given %in% assets)
+  table$x <- table$x[, known[match_names(given[known], assets, "newdata")], drop = FALSE]
+  note_left_out(setdiff(given, assets), paste(c("is", "are"), "not in the fit,"))
+  table
 }
 
-# A plain matrix of the fit's own columns has no roles to find.
-read_later_table <- function(newdata, assets, covariates) {
-  if (is.data.frame(newdata)) newdata <- as.data.frame(newdata)[!names(newdata) %in% covariates]
-  plain <- is.matrix(newdata) && is.double(newdata) && !is.object(newdata)
-  if (!plain || !all(colnames(newdata) %in% c(assets, covariates))) {
-    return(read_returns(newdata, name = "newdata"))
-  }
-  labels <- rownames(newdata)
-  c(check_timeline(newdata, index_timeline(labels), "auto", "newdata"), labelled = !is.null(labels))
+# Each asset's mean absolute return: over the last 20 rows, or over the fitted ones if that is more.
+usual_sizes <- function(fit, later) {
+  recent <- utils::tail(rbind(utils::tail(fit$data$values, 20), utils::tail(later$x, 20)), 20)
+  fitted <- sqrt(2 / pi) * fit$data$scale * sqrt(fit$data$variances)
+  pmax(colMeans(abs(recent), na.rm = TRUE), fitted, na.rm = TRUE)
 }
 
-check_follows <- function(last, first) {
-  times <- label_times(c(as.character(last), first))
-  if (length(times) == 2 && times[2] <= times[1]) {
-    abort(
-      "time_order", "`newdata` must come after the rows that the model has, which end on ", last,
-      ", but it starts on ", first, ". Pass only the later rows."
-    )
+later_covariates <- function(fit, table) {
+  covariates <- new_covariates(fit, NULL, table$rows, table)
+  known <- fit$data$covariates
+  if (isTRUE(attr(known$table, "market"))) {
+    check_same_units(unstandardise(covariates, known)[, 1, drop = FALSE], known$scale[1])
   }
-}
-
-check_later_sizes <- function(x, data) {
-  sds <- data$scale * sqrt(data$variances)
-  if (max(-min(x, 0, na.rm = TRUE), x, na.rm = TRUE) > 1e100 * min(sds)) {
-    wild <- colSums(abs(standardise(x, data)) > 1e100, na.rm = TRUE) > 0
-    if (any(wild)) {
-      abort(
-        "units", "`newdata` is infinite or far too large in ", name_columns(data$names[wild]), "."
-      )
-    }
-  }
-  some <- x[unique(round(seq(1, nrow(x), length.out = 50))), , drop = FALSE]
-  typical <- stats::median(rowMeans(abs(t(some) - data$center), na.rm = TRUE) / sds, na.rm = TRUE)
-  if (isTRUE(typical > 10 || (typical < 0.03 && nrow(x) >= 10))) {
-    warn(
-      "units", "`newdata` is ", signif(typical, 2), " times the size of the fitted returns. Check ",
-      "that it holds returns and not prices, and in the same units: fractions or percent."
-    )
-  }
+  covariates
 }
 
 # Without closed days, stale stretches and empty rows, which are judged beside the fitted rows. The

@@ -33,6 +33,11 @@
 #' [fit_stocks()]. A refreshed model needs only the assets' returns, and any other needs its
 #' covariates too, as further columns.
 #'
+#' New rows are held against the last row that has a date. They are refused if they do not come
+#' after it, if they are at another time step than the fitted rows, or if they hold a missing-value
+#' code such as -99.99. They draw a warning if they skip more days than a holiday would, or are
+#' about 100 times larger or smaller than the recent rows, as percent beside fractions is.
+#'
 #' @param fit A `ggm_fit` of returns, oldest first; or a `ggm_risk_model`, to go on from.
 #' @param horizon Whole number of rows. A risk model keeps its own, unless you give another.
 #' @param newdata Table of the returns that came after those of `fit`, oldest first, or `NULL`.

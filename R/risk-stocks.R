@@ -16,9 +16,9 @@
 #' matrices then describe what remains, while [portfolio_weights()] and its relatives use total
 #' risk.
 #'
-#' @param returns Table of returns, oldest first, such as [as_returns()] gives.
+#' @param returns Table of returns, as fractions and oldest first, such as [as_returns()] gives.
 #' @param market `NULL`; or a string naming a column of `returns`; or a series of the market's
-#'   returns, which is matched to the rows as `covariates` are in [fit_ggm()].
+#'   returns, at the same time step; see [shrinkgraph-tables].
 #' @param ... Named arguments of [fit_ggm()], which override the choices above.
 #' @param date,date_order As in [backtest_portfolio()].
 #' @return A `ggm_fit`.
@@ -34,12 +34,12 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
   check_known_arguments(dot_names(...), names(fit_arguments()))
   checked <- is_checked(returns)
   read <- if (checked) {
-    list(x = returns$x, keys = index_key(rownames(returns$x)))
+    list(x = returns$x, rows = nrow(returns$x), keys = list(label_key(rownames(returns$x))))
   } else {
-    read_returns(returns, date, check_order(date_order))
+    read_returns(returns, date, check_order(date_order), arguments = given["covariates"])
   }
   parts <- split_market(read, market)
-  open <- open_rows(parts$x, read$keys, given$covariates, parts$market)
+  open <- open_rows(parts$x, read, given$covariates, parts$market)
   x <- open$x
   given$covariates <- open$covariates
   rows <- rowSums(!is.na(x)) > 0
@@ -57,7 +57,12 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
   if (!is.null(parts$market)) check_market(given$covariates[[1]][rows], rownames(x)[rows])
   arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = "auto")
   arguments[names(given)] <- given
-  x <- if (checked) checked_rows(x[, !short]) else x[, !short]
+  x <- x[, !short]
+  if (!checked) warn_of_units(parts, read$timeline)
+  if (is.null(given$ordinal)) {
+    if (!checked) remark_on_values(x[rows, , drop = FALSE])
+    x <- checked_rows(x)
+  }
   do.call(function(...) fit_ggm(x, ...), arguments)
 }
 
@@ -70,11 +75,18 @@ split_market <- function(read, market) {
     at <- find_asset(market, colnames(x), "market", "returns")
     return(list(x = x[, -at, drop = FALSE], market = x[, at, drop = FALSE]))
   }
-  series <- as_data_matrix(as_variable_table(market, "market"))
+  table <- read_table(market, "market")
+  note_roles(table)
+  series <- as_data_matrix(table)
   if (ncol(series) != 1) refuse("market", "a column's name or one series", market)
-  rows <- match_rows(read$keys, attr(series, "keys"), nrow(x), nrow(series), "market")
+  rows <- join_rows(read, table, needed = FALSE, returns = TRUE)
   name <- if (is_blank_header(colnames(series))) "market" else colnames(series)
   list(x = x, market = matrix(series[rows], dimnames = list(rownames(x), name)))
+}
+
+warn_of_units <- function(parts, timeline) {
+  warn_of_percent(parts$x, "returns", timeline)
+  if (!is.null(parts$market)) warn_of_percent(parts$market, "market", timeline)
 }
 
 check_market <- function(market, labels) {

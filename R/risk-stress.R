@@ -31,7 +31,7 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
   level <- check_fraction(level, "level")
   joint <- joint_covariance(model)
   sds <- sqrt(diag(joint))
-  shocks <- as_named_vector(shocks)
+  shocks <- as_named_vector(shocks, c(names(sds), "market"), "shocks")
   at <- find_shocks(shocks, sds, model$fit)
   # Each column of `mixes` is a row of the result, in units of the sds.
   mixes <- diag(sds)[, seq_along(assets)]

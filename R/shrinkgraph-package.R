@@ -21,6 +21,8 @@
 #' | see outliers and filled cells | [row_weights()], [imputed_values()] |
 #' | predict, simulate or score rows | [predict()][predict.ggm_fit], [log_score()] |
 #' | use R's usual verbs | [coef(), residuals(), update() and others][generics] |
+#' | know how tables are read and matched | [shrinkgraph-tables] |
+#' | catch or silence a condition | [shrinkgraph-conditions] |
 #'
 #' @section Stocks and risk:
 #' | to | use |

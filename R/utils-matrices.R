@@ -101,15 +101,6 @@ by_variable <- function(x, names, argument, shown = seq_along(names)) {
   x[match(names[shown], names(x))]
 }
 
-# A table of two columns, of names and their labels, as a named vector, and likewise a
-# table of communities. Anything else stays.
-as_labels <- function(x) {
-  if (all(c("node", "community") %in% colnames(x))) x <- x[, c("node", "community")]
-  if (length(dim(x)) != 2 || ncol(x) != 2) return(x)
-  x <- as.data.frame(x)
-  stats::setNames(x[[2]], x[[1]])
-}
-
 variable_names <- function(names, p) {
   if (is.null(names)) names <- character(p)
   blank <- is.na(names) | !nzchar(names)

@@ -20,10 +20,12 @@ keeping_random_state <- function(code) {
 }
 
 # The generator is named so that workers, which may be set to another, draw the same numbers.
+seeded_kind <- list("Mersenne-Twister", "Inversion", "Rejection")
+
 with_seed <- function(seed, code) {
   if (is.null(seed)) return(code)
   keeping_random_state({
-    set.seed(resolve_seed(seed), "Mersenne-Twister", "Inversion", "Rejection")
+    do.call(set.seed, c(resolve_seed(seed), seeded_kind))
     code
   })
 }
@@ -32,4 +34,18 @@ with_seed <- function(seed, code) {
 task_seeds <- function(seed, count) {
   seed <- resolve_seed(seed)
   with_seed(seed, sample.int(.Machine$integer.max, count, replace = TRUE))
+}
+
+# What ?simulate asks for: the seed with its generator, or else the generator's state. A matrix
+# prints its attributes, so the class keeps 626 numbers off the screen.
+seed_attribute <- function(seed) {
+  if (!is.null(seed)) return(structure(seed, kind = seeded_kind, class = "ggm_seed"))
+  if (is.null(globalenv()[[".Random.seed"]])) stats::runif(1)
+  structure(globalenv()[[".Random.seed"]], class = "ggm_seed")
+}
+
+#' @export
+print.ggm_seed <- function(x, ...) {
+  writeLines(if (length(x) == 1) format(c(unclass(x))) else "<the value of .Random.seed>")
+  invisible(x)
 }

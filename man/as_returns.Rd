@@ -58,7 +58,8 @@ bid-ask midpoint is dropped, and \code{CFACPR} or \code{ajexdi} adjusts for spli
 }
 
 Prices may carry a currency sign and thousands separators, and markers such as \code{"null"} and
-\code{"#N/A"} are missing prices. Blank rows are ignored. Without dates, rows must be oldest first.
+\code{"#N/A"} are missing prices. Blank rows are ignored, and a column of remarks is left out with a
+message. Without dates, rows must be oldest first.
 
 Each column's role is judged from its header and its values. A guess is reported in a message,
 and a table that could be read in two ways is an error. \code{date}, \code{ticker} and \code{price} settle both.

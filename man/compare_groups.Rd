@@ -30,9 +30,9 @@ compare_groups(
 \arguments{
 \item{x}{Table with a row for each observation, as for \code{\link[=fit_ggm]{fit_ggm()}}.}
 
-\item{groups}{String: the name of a column of \code{x}. Or a vector with a label for each row, which
-is matched to the rows' names or ids if it has names. There must be two groups or more, of at
-least 10 rows each, and no missing label.}
+\item{groups}{String: the name of a column of \code{x}. Or a vector or table with a label for each
+row, matched as in \link{shrinkgraph-tables}. There must be two groups or more, of at least 10 rows
+each, and no missing label.}
 
 \item{...}{Arguments of \code{\link[=fit_ggm]{fit_ggm()}}, apart from \code{half_life} and \code{checkpoint}. The \code{prior}
 defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and shuffles run on \code{cores} threads, or on your

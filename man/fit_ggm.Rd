@@ -33,10 +33,7 @@ fit_ggm_cov(cov, n, ..., means = NULL)
 }
 \arguments{
 \item{x}{Matrix, data frame, tibble, data.table, ts, zoo or xts, with a row for each observation.
-A column of dates, or a first column of distinct text labels, names the rows. A numeric column
-whose header and values both say that it is a date, a year or an id is left out, with a
-message. One that only looks like such an index is kept, with a warning. SPSS's missing codes
-are \code{NA}.}
+Columns of dates, ids or names are not fitted; \link{shrinkgraph-tables} says how they are found.}
 
 \item{prior}{A \code{ggm_prior}; see \link{priors}.}
 
@@ -72,7 +69,8 @@ decide the run.}
 \item{...}{For \code{fit_ggm_cov()}, named arguments of \code{fit_ggm()} that do not need the rows.
 \code{fit_ggm()} takes none, and reports any as misspelt.}
 
-\item{covariates}{Table or vector with a row for each row of \code{x}, or \code{NULL}; see "Covariates".}
+\item{covariates}{Character vector that names columns of \code{x}, which are then no variables; or a
+table or vector with a row for each row of \code{x}; or \code{NULL}. See "Covariates".}
 
 \item{ordinal}{\code{TRUE} for all columns; or the names or numbers of the ordinal columns; or \code{NULL}.
 Ordered factors are ordinal in any case.}
@@ -149,19 +147,6 @@ Any fit warns if its variances are far from those of its rows: by a factor of 2 
 column or of 6 in any, with more room where rows are few.
 }
 
-\section{Tables}{
-
-Blanks and markers such as \code{"n/a"} and \code{"."} are missing cells. Extra header rows, a title above
-the header, an empty last column, and columns of names, dates or ids are left out, with a
-message.
-
-These are warnings, and change nothing: a column that is the total or the mean of three or more
-others; shares that add up to a constant; a row of totals or means; variables in rows; price
-levels; heavy skew (see \code{\link[=normal_scores]{normal_scores()}}); a number far off its column's scale, such as 8 beside
-0 to 3; and a code of SPSS or Stata whose label is no answer, or no step of a scale. Totals of
-only some columns are looked for in tables of up to 150. Labels are read in English.
-}
-
 \section{Missing values}{
 
 \code{NA} and \code{NaN} cells are imputed inside the chain, assuming that they are missing at random; see
@@ -175,12 +160,8 @@ free to stand in for what the other columns share, and so to take false edges.
 Each variable is regressed on the \code{covariates}, with flat priors on the coefficients, and the
 graph describes what is left. \code{\link[=covariate_effects]{covariate_effects()}} gives the coefficients. A factor, text or
 logical column is compared with its first level. So are codes of SPSS or Stata whose labels do
-not read like a scale. Covariates cannot be missing.
-
-Where both tables have dates, ids or row names, their rows are matched by those, and the keys are
-not fitted. Dates of weekly or monthly rows need only share their week or month. \code{covariates} may
-then have further rows, but may lack none. Otherwise rows go by position, with a word if
-\code{covariates} has keys that could not be used.
+not read like a scale. Covariates cannot be missing. A separate table is matched to the rows of
+\code{x} by dates, ids or row names; see \link{shrinkgraph-tables}.
 }
 
 \section{Ordinal columns}{
@@ -191,8 +172,8 @@ scale, where its variance is 1. Other columns stay Gaussian, in their own units.
 never occur are left out.
 
 Text or an unordered factor may be ordinal if it has two categories, or if they start with
-numbers. A message gives the order that was taken. An ordered factor keeps its own, with a
-warning if that is merely alphabetical and its levels read like a scale.
+numbers. A message gives the order that was taken. An ordered factor keeps its own. Any order
+is checked against the other columns; see \link{shrinkgraph-tables}.
 
 While sampling, two cuts of each column are held at the normal quantiles of its categories'
 shares, so that the prior applies to a variance near 1; the others have a flat prior. A binary
@@ -234,8 +215,8 @@ summary(fit)
 
 fit_ggm_cov(cov(x), n = 100, seed = 1)
 
-cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am")]
-fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = mtcars["wt"], seed = 1)
+cars <- mtcars[c("mpg", "hp", "qsec", "gear", "am", "wt")]
+fit_ggm(cars, prior_auto(), ordinal = c("gear", "am"), covariates = "wt", seed = 1)
 }
 \references{
 Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for

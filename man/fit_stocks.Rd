@@ -13,10 +13,10 @@ fit_stocks(
 )
 }
 \arguments{
-\item{returns}{Table of returns, oldest first, such as \code{\link[=as_returns]{as_returns()}} gives.}
+\item{returns}{Table of returns, as fractions and oldest first, such as \code{\link[=as_returns]{as_returns()}} gives.}
 
 \item{market}{\code{NULL}; or a string naming a column of \code{returns}; or a series of the market's
-returns, which is matched to the rows as \code{covariates} are in \code{\link[=fit_ggm]{fit_ggm()}}.}
+returns, at the same time step; see \link{shrinkgraph-tables}.}
 
 \item{...}{Named arguments of \code{\link[=fit_ggm]{fit_ggm()}}, which override the choices above.}
 

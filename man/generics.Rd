@@ -35,7 +35,8 @@ glance.ggm_fit(x, ...)
 \item{...}{For \code{update()}, named arguments of \code{\link[=fit_ggm]{fit_ggm()}}. For \code{as.data.frame()}, arguments of
 \code{\link[=edge_table]{edge_table()}}. Otherwise unused.}
 
-\item{parm}{Entries, as for \code{\link[=posterior_draws]{posterior_draws()}}. All of them by default.}
+\item{parm}{Entries, as for \code{\link[=posterior_draws]{posterior_draws()}}, or their row numbers in \code{confint(object)}. All
+of them by default.}
 
 \item{level, conf.level}{Number: the intervals' coverage.}
 
@@ -60,7 +61,7 @@ missing cell has no residual. An ordinal cell enters as the mean latent value of
 category; its fitted value is the expected category, counted from 1 unless the categories are
 numbers.}
 \item{\code{tidy()}, \code{glance()}}{For the broom and generics packages: the edges under broom's column
-names, and one row about the fit.}
+names, with each pair as a \code{term} such as \code{a--b}, and one row about the fit.}
 }
 }
 \examples{

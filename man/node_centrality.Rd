@@ -12,7 +12,8 @@ node_centrality(fit, level = 0.9, groups = NULL)
 \item{level}{Number: the intervals' coverage.}
 
 \item{groups}{\code{NULL}; or a group for each variable, matched by name if it has names; or a table
-of variables and their groups, such as \code{\link[=node_communities]{node_communities()}} gives.}
+of variables and their groups, such as \code{\link[=node_communities]{node_communities()}} gives; or a list of each group's
+names or numbers, as for qgraph.}
 }
 \value{
 A data frame with a row for each variable, in the data's order: \code{node}, and then each

@@ -7,8 +7,8 @@
 normal_scores(x)
 }
 \arguments{
-\item{x}{Numeric vector, matrix, data frame, ts, zoo or xts. In a data frame, columns that are
-not numeric, and those that date or number the rows, stay as they are.}
+\item{x}{Numeric vector, matrix, data frame, ts, zoo or xts. In a table, columns that are not
+numeric, those that date or number the rows, and those with only two values stay as they are.}
 }
 \value{
 \code{x}, with its names and gaps, and \code{qnorm(rank / (n + 1))} for the \code{n} values of each
@@ -18,6 +18,10 @@ column.
 Replaces each column's values by the normal quantiles of their ranks. Skew and outliers then no
 longer decide the edges, and any increasing transformation of a column gives the same graph. Tied
 values share their mean rank. For columns with only a few values, use \code{ordinal} in \code{\link[=fit_ggm]{fit_ggm()}}.
+}
+\details{
+Ranks would hide a missing-value code or a total from a later fit, so this gives the warnings
+that \code{\link[=fit_ggm]{fit_ggm()}} would have given on \code{x}, apart from that of skew.
 }
 \examples{
 x <- exp(2 * simulate_ggm(200, ggm_design("ar1", 4), seed = 1))

@@ -29,7 +29,7 @@
 
 \item{groups}{Character vector or factor with a group for each variable, matched by name if it
 has names; or a data frame of variables and their groups, such as \link{sp500_sectors} or
-\code{\link[=node_communities]{node_communities()}} gives.}
+\code{\link[=node_communities]{node_communities()}} gives; or a list of each group's names or numbers, as for qgraph.}
 
 \item{rule}{String: the network's \code{\link[=select_graph]{select_graph()}} rule.}
 

@@ -16,7 +16,7 @@ risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 \item{fit}{A \code{ggm_fit} of returns, or its \code{\link[=risk_model]{risk_model()}}.}
 
 \item{weights}{Numeric vector with a weight for each asset. If it has names, assets that it
-leaves out weigh nothing. One row of a table will do, or a table of names and weights.}
+leaves out weigh nothing. A table of holdings will do; see \link{shrinkgraph-tables}.}
 
 \item{ndraws}{Whole number: the most stored draws to use.}
 

@@ -60,8 +60,9 @@ The fully invested portfolio of least variance, within any limits that you set. 
 The weights use the covariance matrix of \code{\link[=risk_model]{risk_model()}}. It is a posterior mean, which minimises
 the expected variance, and includes what a market or other covariates bring.
 
-Limits come in any mix, and each holds to 1e-8. Limits that cannot all be met are an error that
-names them.
+Limits are fractions of the portfolio. They come in any mix, and each holds to 1e-8. Limits that
+cannot all be met are an error that names them. Any of them may be a table; see
+\link{shrinkgraph-tables}.
 
 For expected returns or risk parity, hand \code{vcov(risk_model(fit))} to an optimiser such as
 PortfolioAnalytics; \code{vignette("risk")} shows how.

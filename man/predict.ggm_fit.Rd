@@ -47,7 +47,8 @@ those of fitted rows at random, at their recent volatility under a \code{half_li
 \value{
 \code{predict()} gives the filled matrix or, with intervals, a list of the matrices \code{fit},
 \code{lower} and \code{upper}, in which observed cells stay as they were. \code{log_score()} gives a number
-for each row, and \code{simulate()} an \code{nsim} x p matrix.
+for each row, and \code{simulate()} an \code{nsim} x p matrix with the attribute \code{seed} of
+\code{\link[stats:simulate]{stats::simulate()}}.
 }
 \description{
 All three use the posterior predictive distribution, which averages over stored draws and so

@@ -90,6 +90,11 @@ total covariance, at its \code{half_life} if it has one.
 correlations stays until you fit again. Closed days and stale stretches are left out, as in
 \code{\link[=fit_stocks]{fit_stocks()}}. A refreshed model needs only the assets' returns, and any other needs its
 covariates too, as further columns.
+
+New rows are held against the last row that has a date. They are refused if they do not come
+after it, if they are at another time step than the fitted rows, or if they hold a missing-value
+code such as -99.99. They draw a warning if they skip more days than a holiday would, or are
+about 100 times larger or smaller than the recent rows, as percent beside fractions is.
 }
 
 \examples{

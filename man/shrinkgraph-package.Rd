@@ -27,6 +27,8 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    see outliers and filled cells \tab \code{\link[=row_weights]{row_weights()}}, \code{\link[=imputed_values]{imputed_values()}} \cr
    predict, simulate or score rows \tab \link[=predict.ggm_fit]{predict()}, \code{\link[=log_score]{log_score()}} \cr
    use R's usual verbs \tab \link[=generics]{coef(), residuals(), update() and others} \cr
+   know how tables are read and matched \tab \link{shrinkgraph-tables} \cr
+   catch or silence a condition \tab \link{shrinkgraph-conditions} \cr
 }
 }
 

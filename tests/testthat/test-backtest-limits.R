@@ -15,9 +15,11 @@ test_that("limits bind the model and the estimators alike", {
   expect_equal(unname(result$weights$sample[2, ]), minimum_variance(cov(x[41:140, ]), goal))
   expect_output(print(result), "Limits: +upper, group_lower, max_gross")
   expect_identical(run(x, limits = list(long_only = TRUE)), run(x, long_only = TRUE))
-  expect_error(run(x, limits = list(uper = 1)), "Did you mean `upper`")
-  expect_error(run(x, limits = list(upper = c(S9 = 1))), "`S9`")
-  expect_error(run(x, limits = list(0.1)), "named list")
+  expect_error(
+    run(x, limits = list(uper = 1)), "Did you mean `upper`", class = "shrinkgraph_argument_error"
+  )
+  expect_error(run(x, limits = list(upper = c(S9 = 1))), "`S9`", class = "shrinkgraph_name_error")
+  expect_error(run(x, limits = list(0.1)), "named list", class = "shrinkgraph_argument_error")
 })
 
 test_that("turnover is limited from what each strategy holds", {
@@ -42,7 +44,10 @@ test_that("listings and delistings bring no look-ahead, under any limits", {
       run(x, limits = limits, model = fit_stocks), "shrinkgraph_missing_return_warning"
     )
   }
-  expect_warning(before <- quietly(listed), "more than `max_turnover` on 2020-11-06")
+  expect_warning(
+    before <- quietly(listed), "more than `max_turnover` on 2020-11-06",
+    class = "shrinkgraph_turnover_warning"
+  )
   held <- unname(before$weights$shrinkgraph > 0)
   expect_identical(held[, c(1, 2, 4)], cbind(1:4 < 4, 1:4 > 1, 1:4 < 4))
   for (k in 1:3) {
@@ -56,6 +61,8 @@ test_that("listings and delistings bring no look-ahead, under any limits", {
 
 test_that("assets of one name stay apart", {
   twins <- `colnames<-`(x, rep(c("A", "B", "C"), 2))
-  expect_warning(result <- run(twins), "repeats the column names `A`")
+  expect_warning(
+    result <- run(twins), "repeats the column names `A`", class = "shrinkgraph_duplicate_warning"
+  )
   expect_identical(result$returns, run(x)$returns)
 })

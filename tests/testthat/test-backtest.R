@@ -23,19 +23,27 @@ test_that("nothing after a window changes its weights", {
   changed[47:60, ] <- returns[60:47, 6:1]
   changed[47, "KO"] <- NA
   before <- backtest(returns)
-  expect_warning(after <- backtest(changed), "1 missing return.*`KO` on 2014-11-28")
+  expect_warning(
+    after <- backtest(changed), "1 missing return.*`KO` on 2014-11-28",
+    class = "shrinkgraph_missing_return_warning"
+  )
   expect_identical(after$weights$shrinkgraph[1:2, ], before$weights$shrinkgraph[1:2, ])
   expect_identical(after$weights$shrinkgraph[3, "KO"], 0)
   expect_output(print(after), "1 missing return counted as zero")
 })
 
 test_that("a backtest names what is wrong", {
-  expect_error(backtest(returns[60:1, ]), "oldest first")
-  expect_error(backtest(100 * returns), "percentages")
-  expect_error(backtest(returns[1:30, ]), "`window`")
-  expect_error(backtest(returns, list(cov)), "named list")
-  expect_error(backtest(returns, list(flat = function(x) matrix(1, 6, 6))), "`flat`.*2013-12-31")
-  expect_error(backtest(returns, piror = 1), "Did you mean `prior`")
+  expect_error(backtest(returns[60:1, ]), class = "shrinkgraph_time_order_error")
+  expect_error(backtest(100 * returns), "percentages", class = "shrinkgraph_units_error")
+  expect_error(backtest(returns[1:30, ]), "`window`", class = "shrinkgraph_argument_error")
+  expect_error(backtest(returns, list(cov)), "named list", class = "shrinkgraph_argument_error")
+  expect_error(
+    backtest(returns, list(flat = function(x) matrix(1, 6, 6))), "`flat`.*2013-12-31",
+    class = "shrinkgraph_refit_error"
+  )
+  expect_error(
+    backtest(returns, piror = 1), "Did you mean `prior`", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("workers give the same backtest, and see the estimator's globals", {
@@ -59,14 +67,21 @@ test_that("rows are refused unless their order can be checked, and is right", {
     paste0(rep(2001:2015, each = 4), "Q", 1:4), format(as.POSIXct("2020-01-02", "UTC") + 60 * 1:60)
   )
   for (labels in backwards) {
-    expect_error(labelled(rev(labels)), "oldest first")
-    expect_error(backtest(`rownames<-`(returns, rev(labels))), "oldest first")
+    expect_error(labelled(rev(labels)), class = "shrinkgraph_time_order_error")
+    expect_error(
+      backtest(`rownames<-`(returns, rev(labels))), class = "shrinkgraph_time_order_error"
+    )
   }
-  expect_error(backtest(cbind(year = 2020:1961, returns)[, 1:3] |> `rownames<-`(NULL)), "oldest") |>
-    expect_message("`year`")
+  expect_error(
+    backtest(cbind(year = 2020:1961, returns)[, 1:3] |> `rownames<-`(NULL)),
+    class = "shrinkgraph_time_order_error"
+  ) |>
+    expect_message("`year`", class = "shrinkgraph_reading_message")
   french <- paste(c("janv.", "f\u00e9vr.", "mars", "avr."), rep(2001:2015, each = 4))
-  expect_error(labelled(french), "cannot be checked.*`date = FALSE`")
-  expect_error(labelled(45060:45001), "`date`")
+  expect_error(
+    labelled(french), "cannot be checked.*`date = FALSE`", class = "shrinkgraph_date_error"
+  )
+  expect_error(labelled(45060:45001), "`date`", class = "shrinkgraph_ambiguity_error")
   expect_identical(
     labelled(french, date = FALSE)$performance$growth, backtest(returns)$performance$growth
   )
@@ -93,7 +108,10 @@ test_that("an estimator's result is matched by name", {
   result <- backtest(returns, list(a = cov, b = function(x) cov(x[, 6:1])))
   expect_equal(result$weights$b, result$weights$a)
   renamed <- function(x) cov(cbind(x[, -1], IBM = x[, 1]))
-  expect_error(backtest(returns, list(renamed = renamed)), "`renamed`.*lacks `AAPL`")
+  expect_error(
+    backtest(returns, list(renamed = renamed)), "`renamed`.*lacks `AAPL`",
+    class = "shrinkgraph_refit_error"
+  )
 })
 
 test_that("on workers, closures keep their own variables, and the options hold", {
@@ -109,7 +127,7 @@ test_that("on workers, closures keep their own variables, and the options hold",
   local_multisession()
   expect_identical(backtest(returns, rivals), alone)
   withr::local_options(shrinkgraph.max_columns = 3)
-  expect_error(backtest(returns), "limit of 3")
+  expect_error(backtest(returns), "limit of 3", class = "shrinkgraph_refit_error")
   expect_null(future::value(future::future(getOption("shrinkgraph.max_columns"))))
 })
 
@@ -175,10 +193,14 @@ test_that("a backtest takes another model, a market and the user's own rules", {
     portfolio_weights(own(returns[1:36, ], 100))
   )
   expect_error(
-    backtest(returns, strategies = list(half = function(x) c(KO = 0.5))), "`half`.*sum to 0.5"
+    backtest(returns, strategies = list(half = function(x) c(KO = 0.5))), "`half`.*sum to 0.5",
+    class = "shrinkgraph_refit_error"
   )
-  expect_error(backtest(returns, model = function(x, ...) cov(x)), "model failed.*fit_ggm")
-  expect_error(backtest(returns, cost = 10), "basis points")
+  expect_error(
+    backtest(returns, model = function(x, ...) cov(x)), "model failed.*fit_ggm",
+    class = "shrinkgraph_refit_error"
+  )
+  expect_error(backtest(returns, cost = 10), "basis points", class = "shrinkgraph_argument_error")
 })
 
 test_that("the summary's interval has the width that theory gives for independent periods", {
@@ -200,7 +222,9 @@ test_that("holidays change neither the weights nor the annual volatility", {
       x, window, step, model = fit_stocks, estimators = list(sample = cov), iter = 50, seed = 1
     ))
   }
-  expect_message(with <- run(x, 100, 20), "fits left out 9 rows")
+  expect_message(
+    with <- run(x, 100, 20), "fits left out 9 rows", class = "shrinkgraph_closed_message"
+  )
   without <- run(x[-holidays, ], 95, 19)
   expect_identical(with$weights, without$weights)
   expect_equal(with$performance$volatility, without$performance$volatility, tolerance = 0.005)

@@ -73,7 +73,9 @@ check_finance <- function(fit, case) {
 
   units <- c(1e-4, 1, 50, 1e5, 3)
   order <- c(3, 5, 1, 2, 4)
-  other <- vcov(risk_model(fit_case(case, t(t(case$x) * units)[, order])))
+  rescaled <- t(t(case$x) * units)[, order]
+  other <- suppressWarnings(fit_case(case, rescaled), classes = "shrinkgraph_units_warning")
+  other <- vcov(risk_model(other))
   expect_close(other[assets, assets] / tcrossprod(units), covariance, 0.03, 0.03)
 }
 
@@ -89,13 +91,13 @@ for (k in seq_along(mixes)) {
     clash <- c(df = "tails", half_life = "half_life", half_life = "refreshed")
     clash <- names(clash)[clash %in% mixes[[k]]]
     if (case$has$ordinal && length(clash) > 0) {
-      return(expect_error(fit_case(case), paste0("Ordinal columns .* `", clash, "`")))
+      return(expect_error(fit_case(case), quoted(clash), class = "shrinkgraph_combination_error"))
     }
     fit <- fit_case(case)
     check_graph(fit, case)
     if (!case$has$ordinal) return(check_finance(fit, case))
     for (reader in list(risk_model, portfolio_weights, forecast_risk)) {
-      expect_error(reader(fit), "ordinal columns")
+      expect_error(reader(fit), "ordinal columns", class = "shrinkgraph_fit_error")
     }
     expect_close(cov(simulate(fit, 4000, seed = 1))[-5, -5], case$truth[-5, -5], 0.15, 0.15)
   })

@@ -34,7 +34,8 @@ test_that("log and exp are right to the last bits over their whole range", {
 test_that("the factorisation refuses a matrix that is not positive definite", {
   for (path in paths) {
     expect_error(
-      probe_kernel("invert", diag(c(1, 1, 1, 1, -1)), rep(1, 5), path), "ill-conditioned"
+      probe_kernel("invert", diag(c(1, 1, 1, 1, -1)), rep(1, 5), path),
+      class = "shrinkgraph::PrecisionLost"
     )
   }
 })
@@ -47,7 +48,7 @@ test_that("the option picks the kernels, and both follow the same random stream"
   expect_equal(coef(portable), coef(automatic), tolerance = 1e-9)
 
   withr::local_options(shrinkgraph.kernels = "quick")
-  expect_error(quick_fit(toy_data()), "shrinkgraph.kernels")
+  expect_error(quick_fit(toy_data()), "shrinkgraph.kernels", class = "shrinkgraph_argument_error")
 })
 
 test_that("the running inverse barely drifts on Circle or on near-duplicate stocks", {

@@ -5,9 +5,13 @@ test_that("a hedge between two funds has its real risk, and a fixed rate warns",
   expect_equal(mean(portfolio_risk(fit, c(1, -1))) / sd(funds %*% c(1, -1)), 1, tolerance = 0.15)
   expect_gt(convergence(fit)$ess_min, 400)
   for (prior in list(prior_adaptive_lasso(), prior_horseshoe(), prior_lasso(1))) {
-    expect_warning(fit_ggm(funds, prior, seed = 1), "`[AB]`.*prior_auto")
+    expect_warning(
+      fit_ggm(funds, prior, seed = 1), "`[AB]`.*prior_auto", class = "shrinkgraph_rate_warning"
+    )
   }
-  expect_warning(fit_ggm(toy_data() / 100, scale = FALSE, seed = 1), "prior_auto")
+  expect_warning(
+    fit_ggm(toy_data() / 100, scale = FALSE, seed = 1), class = "shrinkgraph_rate_warning"
+  )
   expect_lt(convergence(fit_ggm(USJudgeRatings, prior_auto(), seed = 1))$rhat_max, 1.1)
 })
 
@@ -52,9 +56,11 @@ test_that("`iter = \"auto\"` runs until the slow edges have their draws, reprodu
   expect_identical(extend_fit(early, "auto"), fit)
   early$settings$auto <- TRUE
   write_checkpoint(early, path)
-  expect_error(run(checkpoint = path), "unfinished run")
+  expect_error(run(checkpoint = path), "unfinished run", class = "shrinkgraph_file_error")
   expect_identical(resume_fit(path), fit)
-  expect_error(run(iter = "auto", sampler = "hrs"), "never stop")
+  expect_error(
+    run(iter = "auto", sampler = "hrs"), "never stop", class = "shrinkgraph_combination_error"
+  )
   local_multisession()
   expect_identical(run(iter = "auto"), fit)
 })
@@ -62,14 +68,18 @@ test_that("`iter = \"auto\"` runs until the slow edges have their draws, reprodu
 test_that("`iter = \"auto\"` stops at its cap, with a warning", {
   stuck <- prior_adaptive_lasso(diagonal_rate = NULL)
   expect_warning(
-    fit <- fit_ggm(funds * 1:60, stuck, "bgs", 2, iter = "auto", seed = 1), "not converged"
+    fit <- fit_ggm(funds * 1:60, stuck, "bgs", 2, iter = "auto", seed = 1), "not converged",
+    class = "shrinkgraph_convergence_warning"
   )
   expect_identical(fit$settings$iter, 10000L)
 })
 
 test_that("a short column draws a warning that names it", {
   x <- toy_data(n = 60)
-  expect_warning(quick_fit(replace(x, 1:54, NA)), "`x1` \\(6 of 60\\)")
+  expect_warning(
+    quick_fit(replace(x, 1:54, NA)), "`x1` \\(6 of 60\\)",
+    class = "shrinkgraph_short_column_warning"
+  )
   expect_silent(quick_fit(replace(x, 1:30, NA)))
 })
 
@@ -78,11 +88,15 @@ test_that("`edge_size` sets what counts as an edge", {
   draws <- draw_matrix(fit, edge_table(fit), "partial_cor")
   expect_equal(edge_table(fit)$probability, unname(colMeans(abs(draws) > 0.4)))
   expect_output(print(fit), "larger than 0.4")
-  expect_error(quick_fit(toy_data(), edge_size = 2), "`edge_size`")
+  expect_error(
+    quick_fit(toy_data(), edge_size = 2), "`edge_size`", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("the rule \"fdr\" warns under a prior that is not sparse", {
-  expect_warning(select_graph(quick_fit(toy_data(), prior_lasso()), "fdr"), "not a sparse prior")
+  expect_warning(
+    select_graph(quick_fit(toy_data(), prior_lasso()), "fdr"), class = "shrinkgraph_fdr_warning"
+  )
   expect_silent(select_graph(quick_fit(toy_data(), prior_auto()), "fdr"))
 })
 
@@ -99,5 +113,8 @@ test_that("Bayes factors use the prior odds of positive definite matrices", {
 
   fit <- quick_fit(toy_data(), prior_spike_slab())
   expect_identical(select_graph(fit, "inclusion", 0.3), inclusion_probabilities(fit) >= 0.3)
-  expect_error(select_graph(quick_fit(toy_data()), "inclusion"), "prior_spike_slab")
+  expect_error(
+    select_graph(quick_fit(toy_data()), "inclusion"), "prior_spike_slab",
+    class = "shrinkgraph_fit_error"
+  )
 })

@@ -25,7 +25,10 @@ test_that("a killed run resumes to the unbroken result", {
   start_run(long_run, path, 0.1, 101)$kill()
   expect_gt(sweeps_in(path), 100)
   expect_lt(sweeps_in(path), 3100)
-  expect_error(quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit")
+  expect_error(
+    quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit",
+    class = "shrinkgraph_file_error"
+  )
   expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
   expect_identical(sweeps_in(path), 3100)
 })
@@ -57,30 +60,37 @@ test_that("a finished checkpoint gives its fit back, and may be replaced", {
 test_that("a path that cannot be written fails before sampling, and other files are safe", {
   path <- withr::local_tempfile()
   endless <- function(path) fit_ggm(toy_data(), warmup = 2e9, checkpoint = path)
-  expect_error(endless(file.path(path, "no", "folder")), "Cannot write `checkpoint`")
-  expect_error(endless(tempdir()), "is a folder")
+  expect_error(
+    endless(file.path(path, "no", "folder")), "Cannot write `checkpoint`",
+    class = "shrinkgraph_file_error"
+  )
+  expect_error(endless(tempdir()), "is a folder", class = "shrinkgraph_file_error")
   writeLines("thesis", path)
-  expect_error(endless(path), "would overwrite")
+  expect_error(endless(path), "would overwrite", class = "shrinkgraph_file_error")
   expect_identical(readLines(path), "thesis")
 })
 
 test_that("missing, foreign, truncated, damaged and newer files are explained", {
   path <- withr::local_tempfile()
-  expect_error(resume_fit(path), "does not exist")
+  expect_error(resume_fit(path), "does not exist", class = "shrinkgraph_file_error")
   fit <- quick_fit(toy_data(), checkpoint = path)
   saved <- readRDS(path)
   writeBin(readBin(path, "raw", 2000), path)
-  expect_error(resume_fit(path), "truncated")
+  expect_error(resume_fit(path), "truncated", class = "shrinkgraph_damage_error")
   resume <- function(object) {
     saveRDS(object, path)
     resume_fit(path)
   }
-  expect_error(resume(1:3), "not a shrinkgraph checkpoint")
-  expect_error(resume(fit), "saved fit")
-  expect_error(resume(replace(saved, "format", 99L)), "format 99.*newer")
+  expect_error(resume(1:3), "not a shrinkgraph checkpoint", class = "shrinkgraph_damage_error")
+  expect_error(resume(fit), "saved fit", class = "shrinkgraph_damage_error")
+  expect_error(
+    resume(replace(saved, "format", 99L)), "format 99.*newer", class = "shrinkgraph_version_error"
+  )
   saved$fit$chains[[1]]$tau <- 1
-  expect_error(resume(saved), "`tau` is damaged")
-  expect_error(coef(replace(fit, "format", 99L)), "format 99.*newer")
+  expect_error(resume(saved), "`tau` is damaged", class = "shrinkgraph_damage_error")
+  expect_error(
+    coef(replace(fit, "format", 99L)), "format 99.*newer", class = "shrinkgraph_version_error"
+  )
 })
 
 test_that("any damaged byte of a checkpoint is an error", {

@@ -113,7 +113,7 @@ test_that("thinning is even, bounds the size and changes no running sum", {
 
 test_that("the progress bar gives the time remaining", {
   bar <- progress_bar("Sampling", 10, TRUE)
-  expect_message(bar$update(5), "50% .* remaining")
+  expect_message(bar$update(5), "50% .* remaining", class = "shrinkgraph_progress_message")
   expect_match(capture_messages(quick_fit(toy_data(), progress = TRUE))[1], "Sampling \\[=+")
 })
 

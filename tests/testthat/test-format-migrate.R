@@ -54,7 +54,10 @@ test_that("a wide checkpoint of format 1 goes on, and takes its rows as an argum
   expect_lt(
     max(abs(partial_correlations(fit) - partial_correlations(quick_fit(x, prior_horseshoe())))), 0.2
   )
-  expect_error(residuals(fit), "needs the rows.*`x`")
-  expect_error(residuals(fit, x = toy_data(n = 100, p = 65, seed = 2)), "does not hold the rows")
+  expect_error(residuals(fit), "needs the rows.*`x`", class = "shrinkgraph_fit_error")
+  expect_error(
+    residuals(fit, x = toy_data(n = 100, p = 65, seed = 2)), "does not hold the rows",
+    class = "shrinkgraph_join_error"
+  )
   expect_identical(dim(residuals(fit, x = x)), dim(x))
 })

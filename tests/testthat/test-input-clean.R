@@ -13,10 +13,15 @@ test_that("markers and blanks are missing cells", {
       expect_identical(fitted_values(read(text)), replace(x, 32, NA))
     }
   }
-  expect_message(quick_fit(data.frame(x, y = c("n/a", sin(2:30)))), "\"n/a\" count as missing")
+  expect_message(
+    quick_fit(data.frame(x, y = c("n/a", sin(2:30)))), class = "shrinkgraph_missing_message"
+  )
   yes <- replace(ifelse(x[, 1] > 0, "Yes", "None"), 3:4, c("", "."))
   expect_identical(which(is.na(fitted_values(data.frame(x, yes), ordinal = "yes")[, 4])), 3:4)
-  expect_error(quick_fit(x, covariates = c("n/a", sin(2:30))), "missing.*row 1")
+  expect_error(
+    quick_fit(x, covariates = c("n/a", sin(2:30))), "missing.*row 1",
+    class = "shrinkgraph_covariate_error"
+  )
   fit <- quick_fit(x)
   expect_identical(
     suppressMessages(predict(fit, data.frame(x1 = c("1", "n/a"), x2 = 0, x3 = 0))),
@@ -27,7 +32,7 @@ test_that("markers and blanks are missing cells", {
 test_that("a trailing comma, labels and further dates are left out, and items stay", {
   for (read in readers) expect_identical(fitted_values(read(paste0(lines, ","))), x)
   shifted <- csv(c("id,x1,x2", paste0(1:30, ",", x[, 1], ",", x[, 2], ",")))
-  expect_error(quick_fit(shifted), "end in a comma")
+  expect_error(quick_fit(shifted), "end in a comma", class = "shrinkgraph_column_error")
   labels <- data.frame(
     name = paste0("p", 1:30), email = paste0(1:30, "@example.org"),
     first_name = rep(letters[1:10], 3),
@@ -51,14 +56,19 @@ test_that("extra header rows and titles are skipped, whatever read the file", {
       fitted_values(suppressMessages(readr::read_csv(I(text), show_col_types = FALSE))), x
     )
   }
-  expect_message(quick_fit(csv(exports[[1]])), "2 extra header rows")
+  expect_message(
+    quick_fit(csv(exports[[1]])), "2 extra header rows", class = "shrinkgraph_left_out_message"
+  )
   words <- c(
     "a,b", "Calm?,Tired?", ids,
     paste(c("Yes", "No")[1 + (x[, 1] > 0)], c("Yes", "No")[1 + (x[, 2] > 0)], sep = ",")
   )
   words[3] <- sub(",[^,]*$", "", ids)
   expect_identical(dim(fitted_values(csv(words), ordinal = TRUE)), c(30L, 2L))
-  expect_error(quick_fit(data.frame(`Survey of 2024` = lines)), "title.*`skip`")
+  expect_error(
+    quick_fit(data.frame(`Survey of 2024` = lines)), "title.*`skip`",
+    class = "shrinkgraph_table_error"
+  )
 })
 
 test_that("Unix times in seconds and milliseconds may share a column", {

@@ -10,7 +10,10 @@ test_that("a code is found by its distance from the scale", {
     expect_equal(sort(missing_codes(x)), case[[2]])
   }
   age <- replace(sample(18:80, 40, TRUE), 1:3, -99)
-  expect_warning(quick_fit(toy_data(), covariates = data.frame(age)), "`covariates`.*-99.*`age`")
+  expect_warning(
+    quick_fit(toy_data(), covariates = data.frame(age)), "`covariates`.*-99.*`age`",
+    class = "shrinkgraph_code_warning"
+  )
 })
 
 test_that("counts, scales and rounded measurements have none", {

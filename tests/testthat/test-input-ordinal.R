@@ -44,8 +44,13 @@ test_that("log_score() gives the probabilities of categories", {
   rows <- simulate(fit, 20000, seed = 1)
   expect_equal(sum(probability), 1, tolerance = 0.02)
   expect_lt(max(abs(probability - proportions(table(droplevels(rows[1:3]))))), 0.015)
-  expect_message(log_score(fit, transform(cells, x1 = "unused")), "nearest category")
-  expect_error(log_score(fit, transform(cells, x1 = "odd")), "`odd`, which is none")
+  expect_message(
+    log_score(fit, transform(cells, x1 = "unused")), class = "shrinkgraph_category_message"
+  )
+  expect_error(
+    log_score(fit, transform(cells, x1 = "odd")), "`odd`, which is none",
+    class = "shrinkgraph_category_error"
+  )
 })
 
 test_that("ordinal columns work with every prior, covariates, zeros, checkpoints and folds", {
@@ -65,20 +70,22 @@ test_that("ordinal columns work with every prior, covariates, zeros, checkpoints
 
 test_that("what cannot be ordinal is refused, with the reason", {
   expect_error(
-    quick_fit(cbind(latent, data.frame(site = factor(rep(letters[1:4], 100))))), "`covariates`"
+    quick_fit(cbind(latent, data.frame(site = factor(rep(letters[1:4], 100))))), "`covariates`",
+    class = "shrinkgraph_column_error"
   )
   expect_error(
     quick_fit(transform(survey, x1 = factor(x1, ordered = FALSE)), ordinal = 1:3),
-    "without an order"
+    class = "shrinkgraph_category_error"
   )
-  expect_error(quick_fit(survey), "`x3`.*`ordinal`")
-  expect_error(quick_fit(survey, ordinal = "x9"), "`x9`")
+  expect_error(quick_fit(survey), "`x3`.*`ordinal`", class = "shrinkgraph_column_error")
+  expect_error(quick_fit(survey, ordinal = "x9"), "`x9`", class = "shrinkgraph_name_error")
   refused <- list(df = 5, half_life = 9, center = FALSE, sampler = "hrs")
   for (name in names(refused)) {
     bad <- refused[name]
     expect_error(
-      do.call(quick_fit, c(list(survey, ordinal = 2:3), bad)), "cannot be combined|published"
+      do.call(quick_fit, c(list(survey, ordinal = 2:3), bad)), "cannot be combined|published",
+      class = "shrinkgraph_combination_error"
     )
   }
-  expect_error(portfolio_weights(fit), "not returns")
+  expect_error(portfolio_weights(fit), "not returns", class = "shrinkgraph_fit_error")
 })

@@ -36,8 +36,15 @@ test_that("zeros may be a matrix in any order, or pairs", {
     expect_true(all(select_graph(quick_fit(x, prior, zeros = !diag(8))) == 0))
   }
 
-  expect_error(quick_fit(x, zeros = cbind("a", "z")), "no variable `z`")
-  expect_error(quick_fit(x, zeros = cbind(2, 2)), "`b` with itself")
-  expect_error(quick_fit(x, zeros = mask[-1, -1]), "8 x 8")
-  expect_error(quick_fit(x, zeros = pairs, init = solve(cov(x))), "`init` must be zero")
+  expect_error(
+    quick_fit(x, zeros = cbind("a", "z")), "no variable `z`", class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    quick_fit(x, zeros = cbind(2, 2)), "`b` with itself", class = "shrinkgraph_argument_error"
+  )
+  expect_error(quick_fit(x, zeros = mask[-1, -1]), "8 x 8", class = "shrinkgraph_argument_error")
+  expect_error(
+    quick_fit(x, zeros = pairs, init = solve(cov(x))), "`init` must be zero",
+    class = "shrinkgraph_argument_error"
+  )
 })

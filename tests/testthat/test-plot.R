@@ -33,8 +33,8 @@ test_that("groups are matched by name, and plots leave the random state alone", 
     expect_false(identical(drawn(fit, type), expected))
   }
   expect_identical(.Random.seed, before)
-  expect_error(plot(fit, groups = 1:2), "`groups` must")
-  expect_error(plot(fit, groups = groups[-1]), "lacks `x1`")
+  expect_error(plot(fit, groups = 1:2), "`groups` must", class = "shrinkgraph_argument_error")
+  expect_error(plot(fit, groups = groups[-1]), "lacks `x1`", class = "shrinkgraph_name_error")
 })
 
 test_that("a plot can be one of the user's panels", {
@@ -79,8 +79,10 @@ test_that("a network shows the nodes asked for, under the labels asked for", {
   expect_match(written(fit, min_size = 0.99), "0 edges among 8", all = FALSE)
   expect_match(written(fit, "heatmap", limits = 0.2), "> 0.2", all = FALSE)
   expect_false(identical(drawn(fit, colours = list(positive = "green")), drawn(fit)))
-  expect_error(plot(fit, colours = list(positive = "grene")), "`colours`")
-  expect_error(plot(fit, layout = diag(2)), "`layout`")
+  expect_error(
+    plot(fit, colours = list(positive = "grene")), "`colours`", class = "shrinkgraph_argument_error"
+  )
+  expect_error(plot(fit, layout = diag(2)), "`layout`", class = "shrinkgraph_argument_error")
 })
 
 test_that("a layout keeps linked nodes close, and serves several fits", {

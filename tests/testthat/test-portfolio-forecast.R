@@ -10,11 +10,15 @@ test_that("the forecast is the sd of held-out returns, and sees through an optim
   expect_gt(cor(forecast$returns[1:8], by_hand), 0.97)
   truth <- sqrt(drop(forecast$weights %*% (0.3 + diag(30)) %*% forecast$weights)) / 20
   expect_true(forecast$lower < truth && truth < forecast$upper)
-  expect_message(risk <- portfolio_risk(wide, forecast$weights), "forecast_risk")
+  expect_message(
+    risk <- portfolio_risk(wide, forecast$weights), class = "shrinkgraph_optimum_message"
+  )
   expect_lt(mean(risk), forecast$lower)
   expect_silent(portfolio_risk(wide, rep(1 / 30, 30)))
   expect_output(print(forecast_risk(fit)), "Annualised")
-  expect_error(forecast_risk(fit, uper = 1), "Did you mean `upper`")
+  expect_error(
+    forecast_risk(fit, uper = 1), "Did you mean `upper`", class = "shrinkgraph_argument_error"
+  )
   local_multisession()
   expect_identical(forecast_risk(wide), forecast)
 })

@@ -18,18 +18,31 @@ test_that("limits hold, and no feasible trade lowers the variance", {
   expect_equal(unname(portfolio_weights(fit, previous = previous, max_turnover = 0)), held)
   expect_identical(portfolio_weights(fit, lower = c(C = 0.2), upper = c(C = 0.2))[["C"]], 0.2)
   expect_message(
-    portfolio_weights(fit, previous = c(KO = 0.9, IBM = 0.1), max_turnover = 0.2), "`IBM`"
+    portfolio_weights(fit, previous = c(KO = 0.9, IBM = 0.1), max_turnover = 0.2), "`IBM`",
+    class = "shrinkgraph_left_out_message"
   )
   expect_identical(forecast_risk(fit, upper = 0.2)$weights, portfolio_weights(fit, upper = 0.2))
 
-  expect_error(portfolio_weights(fit, upper = 0.1), "`upper` adds up to 0.6")
-  expect_error(portfolio_weights(fit, lower = 0.2), "`lower` adds up to 1.2")
-  expect_error(portfolio_weights(fit, TRUE, upper = c(C = -0.1)), "`long_only`.*`C`")
+  expect_error(
+    portfolio_weights(fit, upper = 0.1), "`upper` adds up to 0.6",
+    class = "shrinkgraph_limits_error"
+  )
+  expect_error(
+    portfolio_weights(fit, lower = 0.2), "`lower` adds up to 1.2",
+    class = "shrinkgraph_limits_error"
+  )
+  expect_error(
+    portfolio_weights(fit, TRUE, upper = c(C = -0.1)), "`long_only`.*`C`",
+    class = "shrinkgraph_limits_error"
+  )
   expect_error(
     portfolio_weights(fit, upper = 0.3, previous = previous, max_turnover = 0.1),
-    "`max_turnover`.*takes 0.4"
+    "`max_turnover`.*takes 0.4", class = "shrinkgraph_limits_error"
   )
-  expect_error(portfolio_weights(fit, max_turnover = 1), "needs `previous`")
+  expect_error(
+    portfolio_weights(fit, max_turnover = 1), "needs `previous`",
+    class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("limits may name some groups, and a table may cover other assets", {
@@ -44,32 +57,63 @@ test_that("limits may name some groups, and a table may cover other assets", {
     portfolio_weights(fit, groups = unname(named[colnames(returns)]), group_upper = 0.3)
   )
   expect_equal(portfolio_weights(fit, benchmark = t(c(KO = 0.6, C = 0.4)))[["KO"]], 0.6)
-  expect_warning(portfolio_weights(fit, benchmark = c(KO = 60, C = 40)), "adds up to 100")
+  expect_warning(
+    portfolio_weights(fit, benchmark = c(KO = 60, C = 40)), "adds up to 100",
+    class = "shrinkgraph_units_warning"
+  )
 })
 
 test_that("unknown names and impossible limits are errors that name them", {
   by_sector <- function(...) portfolio_weights(fit, groups = sp500_sectors, ...)
-  expect_error(by_sector(group_upper = c(Enrgy = 0.2)), "`group_upper`.*`Enrgy`")
-  expect_error(by_sector(group_upper = c(0.2, 0.3, 0.4, 0.5)), "named by group")
-  expect_error(by_sector(group_lower = c(Utilities = 0.1)), "`Utilities`.*none of the assets")
-  expect_error(by_sector(group_upper = 0.2), "`group_upper` adds up to 0.8")
   expect_error(
-    by_sector(group_lower = c(Energy = 0.5), upper = 0.3), "`group_lower`.*`upper`.*`Energy`"
+    by_sector(group_upper = c(Enrgy = 0.2)), "`group_upper`.*`Enrgy`",
+    class = "shrinkgraph_name_error"
   )
-  expect_error(by_sector(group_upper = c(Energy = -0.3), max_gross = 1.5), "`max_gross`.*takes 1.6")
+  expect_error(
+    by_sector(group_upper = c(0.2, 0.3, 0.4, 0.5)), "named by group",
+    class = "shrinkgraph_argument_error"
+  )
+  expect_error(
+    by_sector(group_lower = c(Utilities = 0.1)), "`Utilities`.*none of the assets",
+    class = "shrinkgraph_limits_error"
+  )
+  expect_error(
+    by_sector(group_upper = 0.2), "`group_upper` adds up to 0.8", class = "shrinkgraph_limits_error"
+  )
+  expect_error(
+    by_sector(group_lower = c(Energy = 0.5), upper = 0.3), "`group_lower`.*`upper`.*`Energy`",
+    class = "shrinkgraph_limits_error"
+  )
+  expect_error(
+    by_sector(group_upper = c(Energy = -0.3), max_gross = 1.5), "`max_gross`.*takes 1.6",
+    class = "shrinkgraph_limits_error"
+  )
   expect_error(
     by_sector(group_upper = 0.5, previous = c(XOM = 1), max_turnover = 0.9),
-    "`max_turnover`.*takes 1 .*`group_upper`"
+    "`max_turnover`.*takes 1 .*`group_upper`", class = "shrinkgraph_limits_error"
   )
   expect_error(
     portfolio_weights(fit, previous = c(KO = 1.5, C = -0.5), max_turnover = 0.2, max_gross = 1.2),
-    "`max_turnover`, `max_gross` together"
+    "`max_turnover`, `max_gross` together", class = "shrinkgraph_limits_error"
   )
-  expect_error(portfolio_weights(fit, group_upper = 0.5), "need `groups`")
-  expect_error(portfolio_weights(fit, groups = c(KO = "a")), "`groups` lacks `AAPL`")
-  expect_error(portfolio_weights(fit, groups = c(letters[1:5], NA)), "no group for `XOM`")
-  expect_error(portfolio_weights(fit, benchmark = c(IBM = 1)), "`benchmark`.*`IBM`")
-  expect_error(portfolio_weights(fit, max_gross = 0.9), "`max_gross`")
+  expect_error(
+    portfolio_weights(fit, group_upper = 0.5), "need `groups`", class = "shrinkgraph_argument_error"
+  )
+  expect_error(
+    portfolio_weights(fit, groups = c(KO = "a")), "`groups` lacks `AAPL`",
+    class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    portfolio_weights(fit, groups = c(letters[1:5], NA)), "no group for `XOM`",
+    class = "shrinkgraph_group_error"
+  )
+  expect_error(
+    portfolio_weights(fit, benchmark = c(IBM = 1)), "`benchmark`.*`IBM`",
+    class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    portfolio_weights(fit, max_gross = 0.9), "`max_gross`", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("a limit on turnover holds beside cash", {

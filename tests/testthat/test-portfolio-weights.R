@@ -25,6 +25,6 @@ test_that("risk draws average to the posterior variance, with heavy tails too", 
     expect_identical(portfolio_risk(model, c(XOM = -0.2, KO = 0.7, AAPL = 0.5)), risk)
   }
   expect_output(print(risk * 2), paste("mean", signif(2 * mean(risk), 3)))
-  expect_error(portfolio_risk(fit, c(IBM = 1)), "`IBM`")
-  expect_error(portfolio_risk(fit, 1:2), "6 finite numbers")
+  expect_error(portfolio_risk(fit, c(IBM = 1)), "`IBM`", class = "shrinkgraph_name_error")
+  expect_error(portfolio_risk(fit, 1:2), "6 finite numbers", class = "shrinkgraph_argument_error")
 })

@@ -28,7 +28,7 @@ test_that("communities are paired off one to one, whatever their numbers", {
 test_that("a graph without edges has a community for each node", {
   empty <- quick_fit(simulate_ggm(500, diag(4), seed = 1), prior_auto(), edge_size = 0.3)
   expect_identical(node_communities(empty, 1)[-1], data.frame(community = 1:4, certainty = 1))
-  expect_error(node_communities(quick_fit(x, max_draws_mb = 0)), "stores no draws")
+  expect_error(node_communities(quick_fit(x, max_draws_mb = 0)), class = "shrinkgraph_draws_error")
 })
 
 test_that("the five traits of a personality survey are found", {
@@ -52,5 +52,7 @@ test_that("bridge strength is the strength outside a node's own group", {
   )
   expect_equal(node_centrality(fit, groups = 1:10)$bridge, found$strength)
   expect_identical(node_centrality(fit, groups = rep("all", 10))$bridge, numeric(10))
-  expect_error(node_centrality(fit, groups = c(1:9, NA)), "no group for `j`")
+  expect_error(
+    node_centrality(fit, groups = c(1:9, NA)), "no group for `j`", class = "shrinkgraph_group_error"
+  )
 })

@@ -31,9 +31,14 @@ test_that("two samples from one graph rarely differ", {
 })
 
 test_that("other variables are refused, and shared rows draw a warning", {
-  expect_error(compare_networks(a, sample_fit(truth, 2, 1:5)), "`b` lacks `f`")
-  expect_error(compare_networks(a, 1), "`b` must")
-  expect_warning(same <- compare_networks(a, a), "share 400 rows")
+  expect_error(
+    compare_networks(a, sample_fit(truth, 2, 1:5)), "`b` lacks `f`",
+    class = "shrinkgraph_name_error"
+  )
+  expect_error(compare_networks(a, 1), "`b` must", class = "shrinkgraph_argument_error")
+  expect_warning(
+    same <- compare_networks(a, a), "share 400 rows", class = "shrinkgraph_comparison_warning"
+  )
   expect_true(all(same$lower < 0 & same$upper > 0))
 })
 
@@ -42,11 +47,22 @@ test_that("it says what chance would give, and warns of fits that cannot be comp
   expect_output(print(compare_networks(a, b, 0.8)), "about\\s+3\\s+would by chance.*compare_groups")
   x <- `colnames<-`(simulate_ggm(400, truth, seed = 3), letters[1:6])
   other <- function(x, ..., prior = prior_auto()) compare_networks(a, quick_fit(x, prior, ...))
-  expect_warning(found <- other(x[1:100, ]), "400 and 100 rows.*compare_groups")
+  expect_warning(
+    found <- other(x[1:100, ]), "400 and 100 rows.*compare_groups",
+    class = "shrinkgraph_comparison_warning"
+  )
   expect_output(print(found), "strength: cannot be compared")
-  expect_warning(other(x, prior = prior_lasso()), "priors differ")
-  expect_warning(other(round(x[, 6:1]), ordinal = "b"), "takes column `b` as ordinal")
-  expect_warning(other(x, covariates = data.frame(age = sin(1:400))), "the covariate `age`")
-  expect_warning(other(x, zeros = cbind(1, 6)), "`zeros`")
-  expect_warning(other(x, df = 5), "Student-t")
+  expect_warning(
+    other(x, prior = prior_lasso()), "priors differ", class = "shrinkgraph_comparison_warning"
+  )
+  expect_warning(
+    other(round(x[, 6:1]), ordinal = "b"), "takes column `b` as ordinal",
+    class = "shrinkgraph_comparison_warning"
+  )
+  expect_warning(
+    other(x, covariates = data.frame(age = sin(1:400))), "the covariate `age`",
+    class = "shrinkgraph_comparison_warning"
+  )
+  expect_warning(other(x, zeros = cbind(1, 6)), "`zeros`", class = "shrinkgraph_comparison_warning")
+  expect_warning(other(x, df = 5), "Student-t", class = "shrinkgraph_comparison_warning")
 })

@@ -69,7 +69,10 @@ test_that("each clause of the rule fires, and one poor entry does not", {
 })
 
 test_that("a run too short to judge says so", {
-  expect_warning(fit <- fit_ggm(toy_data(), iter = 2, seed = 1), "too few sweeps.*extend_fit")
+  expect_warning(
+    fit <- fit_ggm(toy_data(), iter = 2, seed = 1), "too few sweeps.*extend_fit",
+    class = "shrinkgraph_convergence_warning"
+  )
   expect_identical(convergence(fit)$rhat_max, NA_real_)
   expect_output(print(convergence(fit)), "FAILED")
 })

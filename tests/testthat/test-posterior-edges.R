@@ -9,8 +9,8 @@ test_that("the matrices are the means of the draws", {
   expect_equal(unname(partial_correlations(fit)), over_draws(partials, mean))
   expect_identical(coef(fit), precision_matrix(fit))
   expect_identical(nobs(fit), 60L)
-  expect_error(precision_matrix(diag(2)), "`fit` must be")
-  expect_error(inclusion_probabilities(fit), "prior_spike_slab")
+  expect_error(precision_matrix(diag(2)), "`fit` must be", class = "shrinkgraph_argument_error")
+  expect_error(inclusion_probabilities(fit), "prior_spike_slab", class = "shrinkgraph_fit_error")
 })
 
 test_that("a Student-t fit's covariance is df / (df - 2) times its scale matrix", {
@@ -35,7 +35,7 @@ test_that("the edge table describes each pair's draws, strongest first", {
   expect_identical(edge_table(fit, top = 3), edges[1:3, ])
   touching <- edges[edges$from == "x3" | edges$to == "x3", ]
   expect_identical(edge_table(fit, nodes = "x3"), `rownames<-`(touching, NULL))
-  expect_error(edge_table(fit, nodes = "y"), "no variable `y`")
+  expect_error(edge_table(fit, nodes = "y"), "no variable `y`", class = "shrinkgraph_name_error")
 })
 
 test_that("each rule selects what it says", {
@@ -53,8 +53,10 @@ test_that("each rule selects what it says", {
   graph <- select_graph(fit)
   expect_identical(graph, t(graph))
   expect_identical(unname(diag(graph)), logical(6))
-  expect_error(select_graph(fit, "fdr", 10), "`level`")
-  expect_error(select_graph(fit, "treshold"), "Did you mean `threshold`")
+  expect_error(select_graph(fit, "fdr", 10), "`level`", class = "shrinkgraph_argument_error")
+  expect_error(
+    select_graph(fit, "treshold"), "Did you mean `threshold`", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("centrality summarises each draw's degree and strength", {
@@ -78,9 +80,9 @@ test_that("centrality summarises each draw's degree and strength", {
 test_that("too few draws give no interval, and say so", {
   for (megabytes in c(0, 0.005)) {
     sparse <- quick_fit(toy_data(), iter = 500, max_draws_mb = megabytes)
-    expect_message(edges <- edge_table(sparse), "Too few draws.*max_draws_mb")
+    expect_message(edges <- edge_table(sparse), class = "shrinkgraph_interval_message")
     expect_true(all(is.na(edges$lower)) && !anyNA(edges$sd))
-    expect_error(select_graph(sparse, "interval"), "Too few draws")
+    expect_error(select_graph(sparse, "interval"), class = "shrinkgraph_draws_error")
     expect_output(print(summary(sparse)), "Too few draws")
   }
 })
@@ -111,8 +113,13 @@ test_that("draws convert to posterior and coda, whole or in part", {
   expect_equal(c(asked), sapply(partials, `[`, 2, 4))
   expect_identical(posterior_draws(fit, "partial_cor[4,2]"), asked)
   expect_identical(dim(posterior_draws(fit, type = "partial_cor")), c(500L, 2L, 15L))
-  expect_error(posterior_draws(fit, "omega[1,7]"), "no entry `omega\\[1,7\\]`")
-  expect_error(posterior_draws(fit, cbind("x1", "y")), "no variable `y`")
+  expect_error(
+    posterior_draws(fit, "omega[1,7]"), "no entry `omega\\[1,7\\]`",
+    class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    posterior_draws(fit, cbind("x1", "y")), "no variable `y`", class = "shrinkgraph_name_error"
+  )
 })
 
 test_that("bayesplot draws them", {
@@ -149,5 +156,7 @@ test_that("a rule adds its selection, and only enough rows make a pair absent", 
   edges <- edge_table(fit, rule = "probability", rule_level = 0.2)
   expect_identical(edges$selected, select_graph(fit, level = 0.2)[as.matrix(edges[1:2])])
   expect_identical(edges[1:9], edge_table(fit))
-  expect_error(edge_table(fit, rule_level = 0.2), "need a `rule`")
+  expect_error(
+    edge_table(fit, rule_level = 0.2), "need a `rule`", class = "shrinkgraph_argument_error"
+  )
 })

@@ -44,3 +44,21 @@ test_that("tidy() takes its arguments in broom's order too", {
   expect_identical(generics::tidy(fit, 0.5), generics::tidy(fit, TRUE, conf.level = 0.5))
   expect_false("conf.low" %in% names(generics::tidy(fit, conf.int = FALSE)))
 })
+
+test_that("confint() takes row numbers, and tidy() has a term", {
+  expect_identical(confint(fit, c(3, 1)), confint(fit)[c(3, 1), ])
+  expect_identical(confint(fit, -1, type = "partial"), confint(fit, type = "partial")[-1, ])
+  expect_error(confint(fit, 16), "`parm`", class = "shrinkgraph_argument_error")
+  skip_if_not_installed("generics")
+  edges <- generics::tidy(fit)
+  expect_identical(edges$term, paste0(edges$from, "--", edges$to))
+})
+
+test_that("simulate() records what it takes to draw the same rows again", {
+  expect_equal(c(attr(simulate(fit, 2, seed = 7), "seed")), 7)
+  withr::local_seed(1)
+  rows <- simulate(fit, 2)
+  assign(".Random.seed", attr(rows, "seed"), globalenv()) # nolint: object_name.
+  expect_identical(simulate(fit, 2), rows)
+  expect_lt(length(capture.output(rows)), 10)
+})

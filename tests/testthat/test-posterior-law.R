@@ -13,13 +13,18 @@ test_that("under an estimated df, the level of risk is that of the rows", {
     risk <- mean(portfolio_risk(fit, c(S1 = 1))) / sqrt(covariance_matrix(fit)[1, 1])
     expect_between(risk, 0.95, 1, name)
   }
-  expect_warning(student(cases$weekends), "zero in most columns.*1, 7, 8")
+  expect_warning(
+    student(cases$weekends), "zero in most columns.*1, 7, 8", class = "shrinkgraph_scale_warning"
+  )
 })
 
 test_that("any fit warns if its variances are far from its rows' without a reason", {
-  expect_warning(quick_fit(x, prior_auto(), df = 2.1), "far from those of its own rows.*`df`")
+  expect_warning(
+    quick_fit(x, prior_auto(), df = 2.1), "far from those of its own rows.*`df`",
+    class = "shrinkgraph_variance_warning"
+  )
   wild <- replace(x, cbind(1:3, 4), c(1.1, -0.9, 1.2))
-  expect_warning(student(wild), "its own rows: `S4`")
+  expect_warning(student(wild), "its own rows: `S4`", class = "shrinkgraph_variance_warning")
   expect_silent(
     student(x * rep(c(1, 5), c(220, 30)), half_life = 5, covariates = rowMeans(x) + x[250:1, 1])
   )

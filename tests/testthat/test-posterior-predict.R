@@ -44,7 +44,9 @@ test_that("an unusual row gets the exact predictive interval", {
   width <- 2 * qt(0.95, df + 2) * sqrt(stretch * (spread[2, 2] - sum(slope * spread[-2, 2])))
   filled <- predict(flat, unname(new), interval = TRUE, ndraws = 1e4)
   expect_equal(filled$upper[2] - filled$lower[2], width, tolerance = 0.1)
-  expect_message(predict(flat, unname(100 * new)), "fewer than 10 draws")
+  expect_message(
+    predict(flat, unname(100 * new)), "fewer than 10 draws", class = "shrinkgraph_noise_message"
+  )
 })
 
 test_that("simulate() draws from the predictive law, and respects R's random state", {
@@ -79,15 +81,17 @@ test_that("new rows are matched by name", {
   new <- replace(x[13:14, ], 1, NA)
   expect_identical(predict(flat, as.data.frame(new[, 3:1])), predict(flat, new))
   expect_identical(predict(flat, x[13:14, ], interval = "prediction")$upper, x[13:14, ])
-  expect_error(predict(flat, new[, 1:2]), "lacks `x3`")
-  expect_error(log_score(flat, cbind(new, y = 1)), "`y`")
-  expect_error(predict(flat, 1:2), "3 columns")
-  expect_error(predict(flat), "`newdata` is missing")
+  expect_error(predict(flat, new[, 1:2]), "lacks `x3`", class = "shrinkgraph_name_error")
+  expect_error(log_score(flat, cbind(new, y = 1)), "`y`", class = "shrinkgraph_name_error")
+  expect_error(predict(flat, 1:2), "3 columns", class = "shrinkgraph_argument_error")
+  expect_error(predict(flat), "`newdata` is missing", class = "shrinkgraph_argument_error")
 })
 
 test_that("weights that the prior has pushed away from 1 draw a warning", {
   heavy <- function(rate) quick_fit(toy_data(p = 30), prior_horseshoe(diagonal_rate = rate), df = 5)
-  expect_warning(heavy(5), "weights average.*smaller `diagonal_rate`")
+  expect_warning(
+    heavy(5), "weights average.*smaller `diagonal_rate`", class = "shrinkgraph_scale_warning"
+  )
   expect_silent(heavy(0.5))
 })
 
@@ -101,6 +105,6 @@ test_that("imputed values and weights are reported where they belong", {
   expect_identical(predict(fit)[gaps], imputed$mean)
   expect_gt(cor(imputed$mean, full[gaps]), 0.6)
   expect_identical(unname(which.min(row_weights(fit))), 50L)
-  expect_error(row_weights(flat), "Gaussian")
+  expect_error(row_weights(flat), "Gaussian", class = "shrinkgraph_fit_error")
   expect_identical(nrow(imputed_values(flat)), 0L)
 })

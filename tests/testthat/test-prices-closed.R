@@ -4,14 +4,17 @@ as_prices <- function(x) rbind("2020-01-03" = 100, 100 * apply(1 + x, 2, cumprod
 
 test_that("as_returns() keeps closed days, and says which they are", {
   closed <- replace(x, row(x) %in% holidays, 0)
-  expect_message(returns <- as_returns(as_prices(closed)), "closed.*10 rows: 2020-02-07")
+  expect_message(
+    returns <- as_returns(as_prices(closed)), "closed.*10 rows: 2020-02-07",
+    class = "shrinkgraph_closed_message"
+  )
   expect_equal(returns, closed)
   expect_silent(as_returns(as_prices(x)))
 
   days <- format(as.Date("2020-01-03") + 0:100)
   prices <- as_prices(x)
   filled <- `rownames<-`(prices[findInterval(as.Date(days), as.Date(rownames(prices))), ], days)
-  expect_message(as_returns(filled), "30 weekend days")
+  expect_message(as_returns(filled), "30 weekend days", class = "shrinkgraph_closed_message")
 })
 
 test_that("fit_stocks() gives the fit that it would without them", {
@@ -19,7 +22,8 @@ test_that("fit_stocks() gives the fit that it would without them", {
   site <- rep(c("a", "b"), 125)
   index <- x[-holidays, 1, drop = FALSE]
   expect_message(
-    fit <- quick_stocks(closed[, -1], index, covariates = site), "Left out 10 rows .* closed"
+    fit <- quick_stocks(closed[, -1], index, covariates = site), "Left out 10 rows .* closed",
+    class = "shrinkgraph_closed_message"
   )
   expect_identical(fit, quick_stocks(x[-holidays, -1], index, covariates = site[-holidays]))
 })
@@ -46,7 +50,10 @@ test_that("illiquid stocks are not mistaken for holidays, nor do they hide them"
 
 test_that("a stale stretch counts as missing, and makes no stock look safe", {
   stale <- replace(x, (row(x) > 150 & col(x) == 1) | (row(x) %in% 21:60 & col(x) %in% 2:5), 0)
-  expect_message(fit <- quick_stocks(stale), "`S1` \\(100 returns\\), `S2` \\(41 returns\\)")
+  expect_message(
+    fit <- quick_stocks(stale), "`S1` \\(100 returns\\), `S2` \\(41 returns\\)",
+    class = "shrinkgraph_stale_message"
+  )
   expect_identical(nobs(fit), 250L)
   expect_between(risk_model(fit)$volatility / 0.01 / sqrt(2), 0.75, 1.3)
 })

@@ -7,11 +7,17 @@ test_that("each asset has its own last price in a period", {
   excess <- weekly[, "coin", drop = FALSE] - weekly[, "stock"]
   expect_equal(as_returns(mixed[-2], "week", na.omit(mixed[-3])), excess)
   expect_equal(as_returns(mixed, "week", "stock"), excess)
-  expect_warning(as_returns(mixed), "`stock`, whose returns from Friday to Monday")
+  expect_warning(
+    as_returns(mixed), "`stock`, whose returns from Friday to Monday",
+    class = "shrinkgraph_gap_warning"
+  )
   expect_false(anyNA(as_returns(mixed[1:2])))
 
   mixed$stock[10:12] <- NA
-  expect_message(halted <- as_returns(mixed, "week"), "4 days.*`stock` on 2024-01-14")
+  expect_message(
+    halted <- as_returns(mixed, "week"), "4 days.*`stock` on 2024-01-14",
+    class = "shrinkgraph_missing_message"
+  )
   expect_identical(is.na(unname(halted[, "stock"])), c(TRUE, TRUE, FALSE))
 })
 
@@ -53,25 +59,37 @@ test_that("intraday rows give the last price of each period, or intraday returns
 })
 
 test_that("a short last period draws a warning with its date", {
-  expect_warning(as_returns(mixed[1:24, ], "week"), "ends on 2024-01-24, is incomplete")
+  expect_warning(
+    as_returns(mixed[1:24, ], "week"), "ends on 2024-01-24, is incomplete",
+    class = "shrinkgraph_period_warning"
+  )
   yahoo <- data.frame(Date = c(sprintf("2024-%02d-01", 1:4), "2024-04-12"), A = 10:14)
-  expect_warning(as_returns(yahoo), "ends on 2024-04-12, is incomplete")
+  expect_warning(
+    as_returns(yahoo), "ends on 2024-04-12, is incomplete", class = "shrinkgraph_period_warning"
+  )
 })
 
 test_that("stale prices, and a split beside a gap, are named", {
   stale <- sp500_prices[c("date", "AAPL", "GE")]
   stale$GE[-(1:7)] <- stale$GE[7]
-  expect_warning(as_returns(stale), "stale: `GE` on 2011-06-30")
-  expect_warning(as_returns(stale[-1]), "stale: `GE` in row 7")
+  expect_warning(
+    as_returns(stale), "stale: `GE` on 2011-06-30", class = "shrinkgraph_stale_warning"
+  )
+  expect_warning(as_returns(stale[-1]), "stale: `GE` in row 7", class = "shrinkgraph_stale_warning")
   gap <- data.frame(date = days[1] + 30:59, A = c(100:113, NA, 11.5 + 0:14 / 10))
-  expect_warning(as_returns(gap, "month"), "splits: `A` on 2024-02-15")
+  expect_warning(
+    as_returns(gap, "month"), "splits: `A` on 2024-02-15", class = "shrinkgraph_split_warning"
+  )
 })
 
 test_that("two-digit years do not jump a century without a word", {
   old <- data.frame(date = c("30-Nov-68", "31-Dec-68", "31-Jan-69"), A = 10:12)
-  expect_warning(returns <- as_returns(old), "century: \"30-Nov-68\" is read as 1968-11-30")
+  expect_warning(
+    returns <- as_returns(old), "century: \"30-Nov-68\" is read as 1968-11-30",
+    class = "shrinkgraph_century_warning"
+  )
   expect_equal(returns[, 1], c("1968-12-31" = 0.1, "1969-01-31" = 1 / 11))
-  expect_warning(as_returns(old[1:2, ]), "wrong century")
+  expect_warning(as_returns(old[1:2, ]), class = "shrinkgraph_century_warning")
   old$date <- as.Date(c("2068-11-30", "2068-12-31", "1969-01-31"))
   expect_match(capture_warnings(as_returns(old, "month")), "century off", all = FALSE)
 })

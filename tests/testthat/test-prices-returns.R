@@ -48,13 +48,20 @@ test_that("the usual spellings of a date agree", {
 
 test_that("ambiguous or unreadable dates stop, and name the way out", {
   firsts <- sprintf("01/%02d/2020", 1:4)
-  expect_error(with_dates(firsts), "ambiguous.*date_order")
+  expect_error(with_dates(firsts), class = "shrinkgraph_date_order_error")
   expect_identical(rownames(with_dates(firsts, date_order = "dmy"))[1], "2020-02-01")
   expect_identical(rownames(with_dates(firsts, date_order = "mdy"))[1], "2020-01-02")
-  expect_error(with_dates(c("13/01/2020", "01/14/2020", "15/01/2020", "16/01/2020")), "01/14/2020")
-  expect_error(with_dates(c(format(dates[1:3]), "2020-04-31")), "2020-04-31")
-  expect_error(with_dates(43861:43864), "serial numbers")
-  expect_error(with_dates(c(dates[1:3], NA)), "without a date in row 4")
+  expect_error(
+    with_dates(c("13/01/2020", "01/14/2020", "15/01/2020", "16/01/2020")), "01/14/2020",
+    class = "shrinkgraph_date_error"
+  )
+  expect_error(
+    with_dates(c(format(dates[1:3]), "2020-04-31")), "2020-04-31", class = "shrinkgraph_date_error"
+  )
+  expect_error(with_dates(43861:43864), "serial numbers", class = "shrinkgraph_date_error")
+  expect_error(
+    with_dates(c(dates[1:3], NA)), "without a date in row 4", class = "shrinkgraph_date_error"
+  )
 })
 
 test_that("blank rows are ignored, and a missing price never lengthens a return", {
@@ -78,8 +85,10 @@ test_that("weeks and months end on their last traded day", {
   expect_identical(
     rownames(as_returns(daily, "week"))[1:3], c("2020-12-25", "2020-12-31", "2021-01-08")
   )
-  expect_warning(as_returns(daily[-(20:40), ]), "skips from 2021-01-07")
-  expect_error(as_returns(daily[-1], "week"), "needs dates")
+  expect_warning(
+    as_returns(daily[-(20:40), ]), "skips from 2021-01-07", class = "shrinkgraph_gap_warning"
+  )
+  expect_error(as_returns(daily[-1], "week"), "needs dates", class = "shrinkgraph_date_error")
 })
 
 test_that("a benchmark is a column, a vector or a dated series", {
@@ -88,26 +97,50 @@ test_that("a benchmark is a column, a vector or a dated series", {
   expect_equal(as_returns(long, benchmark = "B"), excess)
   expect_equal(as_returns(wide[4:1, 1:2], benchmark = rev(wide$B)), excess)
   expect_equal(as_returns(wide[1:2], benchmark = wide[4:1, c(1, 3)]), excess)
-  expect_warning(as_returns(wide[1:2], benchmark = wide[1:3, c(1, 3)]), "NA: 2020-04-30")
-  expect_error(as_returns(wide, benchmark = "SPX"), "`SPX` is not in")
-  expect_error(as_returns(wide, benchmark = 1:3), "`benchmark` must")
+  expect_warning(
+    as_returns(wide[1:2], benchmark = wide[1:3, c(1, 3)]), "NA: 2020-04-30",
+    class = "shrinkgraph_gap_warning"
+  )
+  expect_error(
+    as_returns(wide, benchmark = "SPX"), "`SPX` is not in", class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    as_returns(wide, benchmark = 1:3), "`benchmark` must", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("bad prices are named by ticker and date", {
   expect_equal(as_returns(rbind(long, long[1, ])), expected)
-  expect_error(as_returns(rbind(long, list("A", dates[2], 111))), "`A`.*2020-02-29: 110 and 111")
-  expect_error(as_returns(rbind(wide, list(dates[3], 99, 1))), "`B`.*2020-03-31")
-  expect_error(as_returns(replace(wide, "B", list(c(1, 1, 0, 1)))), "`B` on 2020-03-31")
-  expect_error(as_returns(replace(wide, "B", "1,5")), "`B`.*decimal comma")
-  expect_error(as_returns(data.frame(date.A.B = c("2020-01-31;1;2", "x"))), "separator")
-  expect_error(as_returns(wide[1, ]), "at least 2")
+  expect_error(
+    as_returns(rbind(long, list("A", dates[2], 111))), "`A`.*2020-02-29: 110 and 111",
+    class = "shrinkgraph_price_error"
+  )
+  expect_error(
+    as_returns(rbind(wide, list(dates[3], 99, 1))), "`B`.*2020-03-31",
+    class = "shrinkgraph_price_error"
+  )
+  expect_error(
+    as_returns(replace(wide, "B", list(c(1, 1, 0, 1)))), "`B` on 2020-03-31",
+    class = "shrinkgraph_price_error"
+  )
+  expect_error(
+    as_returns(replace(wide, "B", "1,5")), "`B`.*decimal comma", class = "shrinkgraph_column_error"
+  )
+  expect_error(
+    as_returns(data.frame(date.A.B = c("2020-01-31;1;2", "x"))), "separator",
+    class = "shrinkgraph_table_error"
+  )
+  expect_error(as_returns(wide[1, ]), "at least 2", class = "shrinkgraph_table_error")
 })
 
 test_that("tickers stay text in any encoding, and near twins draw a warning", {
   accented <- rawToChar(as.raw(c(0x43, 0xe9)))
   renamed <- function(symbols) as_returns(replace(long, "Symbol", list(symbols)))
   expect_identical(colnames(renamed(rep(c(accented, " A"), each = 4))), c("A", accented))
-  expect_warning(renamed(replace(long$Symbol, 1, "b")), "`B`, `b` differ only in case")
+  expect_warning(
+    renamed(replace(long$Symbol, 1, "b")), "`B`, `b` differ only in case",
+    class = "shrinkgraph_spelling_warning"
+  )
 })
 
 test_that("an unadjusted split draws a warning", {
@@ -115,7 +148,9 @@ test_that("an unadjusted split draws a warning", {
   expect_silent(as_returns(prices))
   for (ratio in c(2, 7, 1 / 10)) {
     split <- transform(prices, AAPL = AAPL * ifelse(date < "2014-06-09", ratio, 1))
-    expect_warning(as_returns(split), "splits: `AAPL` on 2014-06-30")
+    expect_warning(
+      as_returns(split), "splits: `AAPL` on 2014-06-30", class = "shrinkgraph_split_warning"
+    )
   }
 })
 
@@ -133,10 +168,13 @@ test_that("real crashes are not called splits, and splits among them are", {
   jump <- function(prices, ticker, day, ratio) {
     replace(prices, ticker, prices[[ticker]] * ifelse(prices$date < day, ratio, 1))
   }
-  expect_warning(as_returns(jump(sp500_daily, "KO", "2007-03-05", 2)), "`KO` on 2007-03-05")
+  expect_warning(
+    as_returns(jump(sp500_daily, "KO", "2007-03-05", 2)), "`KO` on 2007-03-05",
+    class = "shrinkgraph_split_warning"
+  )
   calm <- sp500_daily[c("date", "KO", "PG", "JNJ", "SO")]
   third <- jump(calm, "KO", "2007-03-05", 1.5)
-  expect_warning(as_returns(third), "`KO` on 2007-03-05")
+  expect_warning(as_returns(third), "`KO` on 2007-03-05", class = "shrinkgraph_split_warning")
   expect_silent(as_returns(jump(jump(third, "PG", "2007-05-01", 1.4), "SO", "2010-03-01", 1.62)))
   expect_silent(as_returns(jump(calm, "KO", "2007-03-05", 1 / 1.5)))
   crisis <- data.frame(A = exp(cumsum(c(sin(1:200) / 100, rep(c(0.15, -0.15), 5), -log(2), 0.2))))

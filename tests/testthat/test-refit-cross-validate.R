@@ -7,7 +7,7 @@ test_that("cross-validation scores each row under a fit that lacks it", {
   expect_lt(max(abs(result$pointwise[11:20, "elpd_kfold"] - by_hand)), 0.15)
   expect_identical(cross_validate(fit, rep(c("a", "b", "c"), each = 10)), result)
   expect_output(print(result), "3 of 30 rows")
-  expect_error(cross_validate(fit, 31), "`folds`")
+  expect_error(cross_validate(fit, 31), "`folds`", class = "shrinkgraph_argument_error")
 
   skip_if_not_installed("loo")
   empty <- quick_fit(x, prior_auto(), zeros = !diag(5), iter = 1000)

@@ -12,6 +12,6 @@ test_that("update() changes only what it is told to", {
     coef(update(from_cov, iter = 900)), coef(fit_ggm_cov(cov(x), 200, iter = 900, seed = 1)),
     tolerance = 0.02
   )
-  expect_error(update(from_cov, df = 5), "needs the rows")
-  expect_error(update(fit, itre = 1), "Did you mean `iter`")
+  expect_error(update(from_cov, df = 5), "needs the rows", class = "shrinkgraph_fit_error")
+  expect_error(update(fit, itre = 1), "Did you mean `iter`", class = "shrinkgraph_argument_error")
 })

@@ -13,8 +13,8 @@ test_that("a risk model holds a named covariance, and prints it in annual percen
   expect_identical(portfolio_weights(risk_model(fit)), portfolio_weights(fit))
   expect_identical(simulate(risk_model(fit), 3, seed = 1), simulate(fit, 3, seed = 1))
   expect_equal(apply(simulate(model, 1e4, seed = 1), 2, sd), model$volatility, tolerance = 0.04)
-  expect_error(risk_model(fit, 0.5), "`horizon`")
-  expect_error(risk_model(returns), "`fit` must")
+  expect_error(risk_model(fit, 0.5), "`horizon`", class = "shrinkgraph_argument_error")
+  expect_error(risk_model(returns), "`fit` must", class = "shrinkgraph_argument_error")
 })
 
 test_that("a fit that is not refreshed reports its own law", {
@@ -24,7 +24,9 @@ test_that("a fit that is not refreshed reports its own law", {
   }
   summed <- unchecked(fit_ggm_cov(cov(returns), 100, iter = 50, seed = 1))
   expect_equal(vcov(risk_model(summed)), covariance_matrix(summed))
-  expect_error(risk_model(summed, newdata = later), "`newdata` needs the rows")
+  expect_error(
+    risk_model(summed, newdata = later), "`newdata` needs the rows", class = "shrinkgraph_fit_error"
+  )
 })
 
 test_that("the refreshed covariance is v b b' + S R S", {
@@ -88,7 +90,10 @@ test_that("new rows come in any table and in any number of steps", {
 
 test_that("new rows lose their closed days, and may have gaps", {
   closed <- replace(later, row(later) %% 30 == 0, 0)
-  expect_message(model <- risk_model(fit, newdata = closed), "Left out 4 rows")
+  expect_message(
+    model <- risk_model(fit, newdata = closed), "Left out 4 rows",
+    class = "shrinkgraph_closed_message"
+  )
   open <- risk_model(fit, newdata = later[-30 * 1:4, ])
   expect_identical(model[c("covariance", "as_of")], open[c("covariance", "as_of")])
   expect_silent(portfolio_risk(model, c(KO = 1)))
@@ -101,18 +106,32 @@ test_that("under a given half-life, new rows update the volatilities as a refit 
   model <- risk_model(given(1:600), newdata = later)
   expect_equal(model$volatility, risk_model(given(1:720))$volatility, tolerance = 0.15)
   expect_gt(even_risk(model), 1.5 * even_risk(given(1:600)))
-  expect_error(risk_model(given(1:600), newdata = later[, -1]), "`SP500`")
+  expect_error(
+    risk_model(given(1:600), newdata = later[, -1]), "`SP500`",
+    class = "shrinkgraph_covariate_error"
+  )
 })
 
 test_that("new rows that cannot be right are named", {
   update <- function(rows) risk_model(fit, newdata = rows)
-  expect_error(update(returns[590:610, ]), "must come after.*2008-05-22")
-  expect_error(update(later[120:1, ]), "`newdata` must be oldest first")
-  expect_error(update(later[, -3]), "lacks `C`")
-  expect_error(update(replace(later, 300, Inf)), "infinite.*`C`")
-  expect_warning(update(100 * later), "fractions or percent")
-  expect_warning(update(sp500_daily[602:620, c("date", colnames(later))]), "not prices")
-  expect_message(update(cbind(later, IBM = sin(1:120) / 100)), "`IBM` is not in the fit")
+  expect_error(
+    update(returns[590:610, ]), "must come after.*2008-05-22",
+    class = "shrinkgraph_time_order_error"
+  )
+  expect_error(
+    update(later[120:1, ]), "`newdata` must be oldest first", class = "shrinkgraph_time_order_error"
+  )
+  expect_error(update(later[, -3]), "lacks `C`", class = "shrinkgraph_name_error")
+  expect_error(
+    update(replace(later, 300, Inf)), "infinite.*`C`", class = "shrinkgraph_column_error"
+  )
+  expect_warning(update(100 * later), class = "shrinkgraph_units_warning")
+  expect_warning(
+    update(sp500_daily[602:620, c("date", colnames(later))]), class = "shrinkgraph_units_warning"
+  )
+  expect_message(
+    update(cbind(later, IBM = sin(1:120) / 100)), "`IBM`", class = "shrinkgraph_left_out_message"
+  )
 })
 
 test_that("a risk model is drawn", {

@@ -9,11 +9,16 @@ test_that("fit_stocks() is the recipe, without short histories", {
     fit,
     quick_fit(returns, prior_auto(), df = "estimate", half_life = "auto", warmup = 500, iter = 500)
   )
-  expect_message(left <- stocks(all[, -1]), "`KHC` \\(5 returns\\)")
+  expect_message(
+    left <- stocks(all[, -1]), "`KHC` \\(5 returns\\)", class = "shrinkgraph_left_out_message"
+  )
   expect_identical(left, fit)
   expect_true(convergence(expect_silent(fit_stocks(returns, seed = 1)))$converged)
-  expect_error(fit_stocks(returns[60:1, ]), "oldest first")
-  expect_error(fit_stocks(returns, halflife = 3), "Did you mean `half_life`")
+  expect_error(fit_stocks(returns[60:1, ]), class = "shrinkgraph_time_order_error")
+  expect_error(
+    fit_stocks(returns, halflife = 3), "Did you mean `half_life`",
+    class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("under `half_life` every accessor is at recent volatilities", {
@@ -46,15 +51,23 @@ test_that("the market is a column or a series, and portfolios use total risk", {
   expect_lt(drop(equal %*% covariance_matrix(market) %*% equal), total / 2)
   expect_equal(total, mean(vcov(risk_model(market))))
   expect_gt(forecast_risk(market)$estimate, 0.02)
-  expect_error(stocks(returns, all[-5, 1, drop = FALSE]), "no return for 2011-05-31")
-  expect_error(stocks(returns, sp500_prices$SP500[-1]), "price levels")
+  expect_error(
+    stocks(returns, all[-5, 1, drop = FALSE]), "no return for 2011-05-31",
+    class = "shrinkgraph_join_error"
+  )
+  expect_error(
+    stocks(returns, sp500_prices$SP500[-1]), "price levels", class = "shrinkgraph_units_error"
+  )
 })
 
 test_that("update() keeps the refreshed model, and its care for closed days", {
   x <- market_returns(200, 5)
   daily <- quick_stocks(x[1:100, ])
   expect_identical(unchecked(update(daily)), daily)
-  expect_message(longer <- unchecked(update(daily, x = rbind(x, 0))), "1 row .* closed")
+  expect_message(
+    longer <- unchecked(update(daily, x = rbind(x, 0))), "1 row .* closed",
+    class = "shrinkgraph_closed_message"
+  )
   expect_identical(longer, quick_stocks(x))
   expect_output(print(risk_model(unchecked(update(daily, half_life = 9)))), "half-life of 9")
 })

@@ -46,10 +46,14 @@ test_that("a shock to the market goes by the model's betas", {
 
 test_that("shocks that cannot be meant are named", {
   fit <- quick_stocks(market_returns(100, 4))
-  expect_error(stress_test(fit, -0.2), "named returns")
-  expect_error(stress_test(fit, c(S1 = NA)), "named returns")
-  expect_error(stress_test(fit, c(S9 = -0.2)), "`S9`")
-  expect_error(stress_test(fit, c(S1 = -0.2, S1 = 0)), "`S1` twice")
-  expect_error(stress_test(fit, c(S1 = -20)), "-0.2 for a fall of 20%")
-  expect_error(stress_test(fit, c(market = -0.2)), "no market")
+  expect_error(stress_test(fit, -0.2), "named returns", class = "shrinkgraph_argument_error")
+  expect_error(stress_test(fit, c(S1 = NA)), "named returns", class = "shrinkgraph_argument_error")
+  expect_error(stress_test(fit, c(S9 = -0.2)), "`S9`", class = "shrinkgraph_name_error")
+  expect_error(
+    stress_test(fit, c(S1 = -0.2, S1 = 0)), "`S1` twice", class = "shrinkgraph_name_error"
+  )
+  expect_error(
+    stress_test(fit, c(S1 = -20)), "-0.2 for a fall of 20%", class = "shrinkgraph_units_error"
+  )
+  expect_error(stress_test(fit, c(market = -0.2)), "no market", class = "shrinkgraph_fit_error")
 })

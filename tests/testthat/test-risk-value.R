@@ -39,7 +39,10 @@ test_that("the tail is the portfolio's own, at today's volatility", {
 
 test_that("a short history gets a fitted tail, which grows with the level", {
   fit <- quick_stocks(market_returns(60, 4))
-  expect_message(found <- value_at_risk(fit, equal), "60 rows .* takes 1,000.*Student-t")
+  expect_message(
+    found <- value_at_risk(fit, equal), "60 rows .* takes 1,000.*Student-t",
+    class = "shrinkgraph_tail_message"
+  )
   expect_identical(found$tail, "fitted")
   expect_between(found$value_at_risk / even_risk(fit), 2.1, 2.8)
   limits <- suppressMessages(sapply(c(0.6, 0.83, 0.84, 0.9, 0.99, 0.9999), function(level) {
@@ -53,22 +56,28 @@ test_that("a short history gets a fitted tail, which grows with the level", {
   expect_equal(losses$shortfall, integrate(qt, 0.99, 1, df = 5)$value / 0.01, tolerance = 1e-4)
 
   summed <- unchecked(fit_ggm_cov(cov(market_returns(60, 4)), 60, iter = 50, seed = 1))
-  expect_message(found <- value_at_risk(summed, equal), "normal")
+  expect_message(found <- value_at_risk(summed, equal), class = "shrinkgraph_tail_message")
   expect_equal(found$value_at_risk, qnorm(0.99) * even_risk(summed))
 })
 
 test_that("an optimum is sent to forecast_risk(), whose result it takes", {
   fit <- quick_stocks(market_returns(300, 4))
-  expect_message(value_at_risk(fit, portfolio_weights(fit), 0.9), "forecast_risk")
+  expect_message(
+    value_at_risk(fit, portfolio_weights(fit), 0.9), class = "shrinkgraph_optimum_message"
+  )
   forecast <- forecast_risk(fit)
   found <- value_at_risk(forecast, level = 0.95)
   losses <- mean(forecast$returns) - forecast$returns
   expect_equal(found$value_at_risk, quantile(losses, 0.95, type = 6)[[1]])
   longer <- value_at_risk(forecast, level = 0.95, horizon = 9)
   expect_equal(longer$value_at_risk / forecast$estimate, 3 * qnorm(0.95), tolerance = 0.05)
-  expect_error(value_at_risk(forecast, equal), "its own weights")
-  expect_error(value_at_risk(fit), "`weights` is missing")
-  expect_error(value_at_risk(fit, equal, 0.01), "such as 0.99")
+  expect_error(
+    value_at_risk(forecast, equal), "its own weights", class = "shrinkgraph_argument_error"
+  )
+  expect_error(value_at_risk(fit), "`weights` is missing", class = "shrinkgraph_argument_error")
+  expect_error(
+    value_at_risk(fit, equal, 0.01), "such as 0.99", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("gaps and a late listing leave the tail as it was", {

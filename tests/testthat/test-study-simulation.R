@@ -11,8 +11,8 @@ test_that("the designs are the paper's, with exact zeros", {
   for (name in design_names) {
     for (p in c(3, 7, 100)) expect_gt(min(eigen(ggm_design(name, p))$values), 0)
   }
-  expect_error(ggm_design("star", 101), "at most 100")
-  expect_error(ggm_design("ring", 5), "`name` must be one of")
+  expect_error(ggm_design("star", 101), "at most 100", class = "shrinkgraph_argument_error")
+  expect_error(ggm_design("ring", 5), "`name` must be one of", class = "shrinkgraph_argument_error")
 })
 
 test_that("simulated rows have the law asked for", {
@@ -20,7 +20,10 @@ test_that("simulated rows have the law asked for", {
   distances <- function(df) mahalanobis(simulate_ggm(2e4, truth, df, 1), FALSE, solve(truth))
   expect_gt(ks.test(distances(Inf), "pchisq", 4)$p.value, 1e-4)
   expect_gt(ks.test(distances(3) / 4, "pf", 4, 3)$p.value, 1e-4)
-  expect_error(simulate_ggm(5, matrix(1, 2, 2)), "`precision` must be positive definite")
+  expect_error(
+    simulate_ggm(5, matrix(1, 2, 2)), "`precision` must be positive definite",
+    class = "shrinkgraph_matrix_error"
+  )
 })
 
 test_that("graph metrics count pairs, or cells as the paper does", {
@@ -34,8 +37,10 @@ test_that("graph metrics count pairs, or cells as the paper does", {
   expect_equal(unname(cells[c(1:4, 7)]), c(6, 2, 4, 4, cor(c(estimate != 0), c(truth != 0))))
   expect_identical(unname(graph_metrics(truth, ggm_design("full", 4))[c(5, 7)]), c(NA_real_, NA))
   expect_identical(graph_metrics(ggm_design("block", 900), ggm_design("block", 900))[["mcc"]], 1)
-  expect_error(graph_metrics(diag(3), truth), "same size")
-  expect_error(graph_metrics(upper.tri(truth), truth), "symmetric")
+  expect_error(graph_metrics(diag(3), truth), "same size", class = "shrinkgraph_argument_error")
+  expect_error(
+    graph_metrics(upper.tri(truth), truth), "symmetric", class = "shrinkgraph_matrix_error"
+  )
 })
 
 test_that("the losses follow their formulas, and take fits", {
@@ -46,7 +51,10 @@ test_that("the losses follow their formulas, and take fits", {
   expect_equal(frobenius_loss(fit, truth), sqrt(sum((coef(fit) - truth)^2)))
   expect_equal(frobenius_loss(coef(fit)[5:1, 5:1], fit), 0)
   expect_identical(graph_metrics(fit, truth), graph_metrics(select_graph(fit), truth))
-  expect_error(stein_loss(-truth, truth), "`estimate` must be positive definite")
+  expect_error(
+    stein_loss(-truth, truth), "`estimate` must be positive definite",
+    class = "shrinkgraph_matrix_error"
+  )
 })
 
 small_study <- function(...) {
@@ -68,8 +76,12 @@ test_that("a study crosses its factors, and its summary takes medians and pools 
   expect_identical(pick(tables$stein)$ar1, median(cell$stein_loss))
   expect_equal(pick(tables$specificity)$ar1[2], 100 * sum(cell$tn) / sum(cell$tn + cell$fp))
   expect_output(print(tables), "Stein's loss.*MCC")
-  expect_error(small_study(init = diag(4)), "`init` cannot be set")
-  expect_error(small_study(priors = "lasso"), "`priors` must be a prior")
+  expect_error(
+    small_study(init = diag(4)), "`init` cannot be set", class = "shrinkgraph_combination_error"
+  )
+  expect_error(
+    small_study(priors = "lasso"), "`priors` must be a prior", class = "shrinkgraph_argument_error"
+  )
 })
 
 test_that("a study gives the same results on workers", {
