@@ -65,10 +65,10 @@ number_role <- function(x, hint) {
 }
 
 time_role <- function(x, whole, period) {
-  if (x[1] >= 1e4 && (runs_like_dates(unique(x)) || (whole && is_epoch(x)))) return("date")
-  if ((!anyDuplicated(x) && is_regular(x)) || (period && is_dense(x))) return("period")
-  within_year <- period && x[1] <= 31 && max(x) <= 366
-  if (whole && (within_year || are_years(x))) "part"
+  if (x[1] >= 1e4 && (runs_like_dates(unique(x)) || whole & is_epoch(x))) return("date")
+  if (!anyDuplicated(x) && (is_regular(x) | period & is_dense(x))) return("period")
+  within_year <- period & x[1] <= 31 & max(x) <= 366
+  if (whole & (within_year | are_years(x))) "part"
 }
 
 text_role <- function(x, hint, first) {
@@ -86,11 +86,15 @@ text_role <- function(x, hint, first) {
 #   sorted   it is in order, or its header suggests an index
 index_doubt <- function(x, hint, role) {
   if (role == "part") return(if (hint == "period" || is_monotone(x, FALSE)) "sorted" else "")
-  x <- if (role == "variable" && hint != "measure" && is.numeric(x)) x[!is.na(x)]
+  if (role != "variable" || hint == "measure" || !is.numeric(x)) return("")
+  doubt_by_order(x[!is.na(x)], hint)
+}
+
+doubt_by_order <- function(x, hint) {
   if (length(x) < 3 || any(is.infinite(x))) return("")
   long <- length(x) >= 8
   if (long && counts_rows(x)) return("counter")
   if (!is_monotone(x) && (hint != "counter" || !is_distinct(x))) return("")
   if (runs_like_dates(sort(x))) return("serial")
-  if (long && (is_whole(x) || is_regular(sort(x)))) "sorted" else ""
+  if (long & (is_whole(x) | is_regular(sort(x)))) "sorted" else ""
 }

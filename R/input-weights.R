@@ -16,7 +16,7 @@ as_named_vector <- function(x, known, name, numeric = TRUE) {
   if (length(at) == 0) return(x)
   values <- table$columns[at]
   if (numeric) values <- as.data.frame(number_matrix(values, name))
-  by_header <- is.null(key) || length(at) > 1 || names(values) %in% known
+  by_header <- any(is.null(key), length(at) > 1, names(values) %in% known)
   if (table$rows == 1 && by_header && !any(known %in% key$names)) {
     return(stats::setNames(unlist(values), colnames(x)[at]))
   }
