@@ -65,6 +65,14 @@ core_group_networks <- function(rows, labels, groups, prior, cores, kernels) {
     .Call(`_shrinkgraph_core_group_networks`, rows, labels, groups, prior, cores, kernels)
 }
 
+core_decompose_variance <- function(effects, omega, horizon, kernels) {
+    .Call(`_shrinkgraph_core_decompose_variance`, effects, omega, horizon, kernels)
+}
+
+core_spectral_radius <- function(effects, kernels) {
+    .Call(`_shrinkgraph_core_spectral_radius`, effects, kernels)
+}
+
 core_column_quantiles <- function(x, probabilities) {
     .Call(`_shrinkgraph_core_column_quantiles`, x, probabilities)
 }

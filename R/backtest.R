@@ -102,6 +102,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
                                date_order = c("auto", "dmy", "mdy", "ymd"), limits = list(),
                                type = c("simple", "log")) {
   arguments <- model_arguments(model, ...)
+  refuse_series(arguments, "backtest_portfolio()")
   dated <- read_returns(returns, date, check_order(date_order), arguments = arguments["covariates"])
   colnames(dated$x) <- distinct_assets(colnames(dated$x))
   parts <- split_market(dated, arguments$market)
@@ -135,7 +136,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   shared$estimators <- check_rivals(estimators, "estimators", taken)
   shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))
 
-  if (takes_checked_rows(model, arguments)) remark_on_values(returns[!shut, , drop = FALSE])
+  if (takes_checked_rows(model, arguments)) remark_on_returns(returns, !shut)
   refits <- run_windows(ends, shared, seed, progress)
   if (is.finite(limits$max_turnover)) refits <- weigh_in_turn(refits, ends, shared, terms$rebalance)
   closed <- seq_len(nrow(returns)) %in% unlist(lapply(refits, `[[`, "closed"))

@@ -18,7 +18,12 @@ rate_shares <- function(fit) {
 # Each check returns NULL if it has nothing to say. The last is for what the others do not explain.
 warn_of_distortions <- function(fit) {
   said <- c(warn_of_shifted_weights(fit), warn_of_fixed_rate(fit), warn_of_still_rows(fit))
-  if (length(said) == 0) warn_of_odd_variances(fit)
+  if (lag_count(fit$data) > 0) {
+    warn_of_short_series(fit)
+    warn_unless_stationary(fit)
+  } else if (length(said) == 0) {
+    warn_of_odd_variances(fit)
+  }
 }
 
 warn_of_fixed_rate <- function(fit) {
@@ -37,7 +42,7 @@ warn_of_shifted_weights <- function(fit) {
   if (!is_heavy_tailed(fit$settings) || learns_rates(fit) || fit$settings$iter < 100) {
     return(invisible())
   }
-  level <- mean(row_weights(fit))
+  level <- mean(row_weights(fit), na.rm = TRUE)
   if (abs(log(level)) < max(log(1.25), 3 / sqrt(fit$data$rows))) return(invisible())
   warn(
     "scale", "The row weights average ", signif(level, 2), " rather than 1: the prior, not the ",
@@ -53,7 +58,9 @@ warn_of_still_rows <- function(fit) {
   if (!is_heavy_tailed(fit$settings)) return(invisible())
   closed <- find_idle(fit$data$values)$closed
   weights <- row_weights(fit)
-  if (!any(closed) || mean(weights[closed]) < 5 * stats::median(weights)) return(invisible())
+  closed <- closed & !is.na(weights)
+  heavy <- any(closed) && mean(weights[closed]) >= 5 * stats::median(weights, na.rm = TRUE)
+  if (!heavy) return(invisible())
   warn(
     "scale", "These rows are zero in most columns, as when a market is closed: ",
     enumerate(row_labels(fit)[closed]), ". They outweigh the others in a Student-t fit, which ",
@@ -80,5 +87,41 @@ warn_of_odd_variances <- function(fit) {
       "`df` may not suit the rows: try \"estimate\". "
     },
     "Look for wild values or stretches of zeros before you rely on the level of risk."
+  )
+}
+
+# A mean that is estimated from T rows lowers each own effect b by about (1 + b) / T (Nickell 1981).
+largest_bias <- 0.05
+
+warn_of_short_series <- function(fit) {
+  series <- fit$data$series
+  subjects <- slot_subjects(series)[modelled_slots(series)]
+  rows <- length(subjects) / length(unique(subjects))
+  bias <- fit$settings$center * (1 + mean(diag(mean_effects(fit)))) / rows
+  if (bias <= largest_bias) return(invisible())
+  warn(
+    "bias", "With about ", round(rows), " rows behind each mean, a variable's effect on itself is ",
+    "biased down by about ", signif(bias, 1), ". More subjects do not help, but longer series do."
+  )
+}
+
+# The share of up to 100 stored draws whose companion matrix has an eigenvalue of 1 or more in size.
+explosive_share <- function(fit) {
+  if (draw_count(fit) == 0) return(as.numeric(is_explosive(mean_effects(fit))))
+  read <- draw_reader(fitted_law(fit))
+  mean(vapply(spread_draws(fit, 100), function(number) is_explosive(read(number)$effects), TRUE))
+}
+
+is_explosive <- function(effects) core_spectral_radius(effects, kernel_choice()) >= 1
+
+largest_explosive_share <- 0.1
+
+warn_unless_stationary <- function(fit) {
+  share <- explosive_share(fit)
+  if (share <= largest_explosive_share) return(invisible())
+  warn(
+    "stationarity", "The series is not stationary in ", percent(share),
+    " of the draws, so distant forecasts and connectedness cannot be trusted. Take differences, ",
+    "or pass a trend in `covariates`."
   )
 }

@@ -47,9 +47,9 @@
 #'
 #' @section Missing values:
 #' `NA` and `NaN` cells are imputed inside the chain, assuming that they are missing at random; see
-#' [imputed_values()]. A row without any value is dropped with a message. A column needs 3 values.
-#' One that has fewer than 20, and fewer than half the rows, draws a warning: its imputed cells are
-#' free to stand in for what the other columns share, and so to take false edges.
+#' [imputed_values()]. Without `lags`, a row without any value is dropped with a message. A column
+#' needs 3 values. One that has fewer than 20, and fewer than half the rows, draws a warning: its
+#' imputed cells are free to stand in for what the other columns share, and so to take false edges.
 #'
 #' @section Covariates:
 #' Each variable is regressed on the `covariates`, with flat priors on the coefficients, and the
@@ -73,6 +73,29 @@
 #' column's scale follows the prior. The means and coefficients have the weak prior
 #' \eqn{N(0, 100\Sigma)}, which keeps them finite when a covariate predicts a category perfectly.
 #' Ordinal columns cannot be combined with `df`, `half_life`, `center = FALSE` or `"hrs"`.
+#'
+#' @section Subjects and lags:
+#' Rows are taken to be independent, and a warning says when repeated ids or autocorrelations show
+#' that they are not. With a `subject`, each has its own means under a flat prior, so the graph is
+#' that within subjects; see [subject_means()]. Those of an ordinal column are normal about a common
+#' centre, with an inverse-gamma(1, 1/2) variance. All subjects share one network.
+#'
+#' With `lags`, the rows follow a vector autoregression,
+#' \deqn{y_t = \mu + B_1' y_{t-1} + \ldots + B_L' y_{t-L} + e_t,}
+#' and the matrices and the default network are those of the residuals \eqn{e_t}. The effects
+#' \eqn{B_l} make up the *temporal* network; see [lag_effects()] for their prior. The first `lags`
+#' rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
+#' informed by its own row and by those that it precedes.
+#'
+#' `time` orders the rows. A skipped whole number is a missing row, and after more than 20 the
+#' series starts anew. Rows with dates or fractions simply follow each other, so a weekend is no
+#' gap. Nothing is lagged across two subjects or, with two columns such as `c("day", "beep")`,
+#' across a change of the first. Without `time`, the table's own dates or its order are used.
+#'
+#' A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
+#' 10% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags
+#' nor subjects with `half_life`, and the finance functions refuse both.
+#' `vignette("time-series")` has two worked examples.
 #'
 #' @section Recent volatilities:
 #' With a finite `half_life`, each variable's standard deviation is multiplied by the ratio of its
@@ -128,6 +151,10 @@
 #' @param half_life Number of rows; `Inf` to weigh all rows alike; or `"auto"`.
 #' @param edge_size Number: the size of partial correlation that counts as an edge, or `NULL` for
 #'   the default; see [edge_table()].
+#' @param subject `NULL`; or a string naming a column of `x`, or a vector, with each row's id.
+#' @param time `NULL`; or one or two names of columns of `x`; or a vector or table of such columns.
+#'   They hold numbers, dates or an ordered factor. See "Subjects and lags".
+#' @param lags Whole number of earlier rows on which each row depends.
 #' @return A `ggm_fit`: plain R data with a format version, safe for [saveRDS()]. Read it with
 #'   [summary.ggm_fit()], [precision_matrix()], [edge_table()], [select_graph()], [convergence()]
 #'   and [plot.ggm_fit()].
@@ -152,15 +179,15 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
                     init = NULL, seed = NULL, cores = getOption("mc.cores", 2L),
                     max_draws_mb = 256, checkpoint = NULL, progress = interactive(), ...,
                     covariates = NULL, ordinal = NULL, zeros = NULL, half_life = Inf,
-                    edge_size = NULL) {
+                    edge_size = NULL, subject = NULL, time = NULL, lags = 0) {
   check_no_dots(...)
   settings <- check_settings(list(
     prior = prior, sampler = sampler, chains = chains, warmup = warmup, iter = iter,
     center = center, scale = scale, df = df, seed = seed, max_draws_mb = max_draws_mb,
-    half_life = half_life, edge_size = edge_size
+    half_life = half_life, edge_size = edge_size, lags = lags
   ))
   run <- check_run(cores, checkpoint, progress)
-  data <- prepare_data(x, settings, covariates, ordinal)
+  data <- prepare_data(x, settings, covariates, ordinal, subject, time)
   run_fit(new_fit(data, settings, init, zeros), run)
 }
 
@@ -173,8 +200,8 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
 fit_ggm_cov <- function(cov, n, ..., means = NULL) {
   if (missing(n)) abort("argument", "`n` is missing. Give the number of rows behind `cov`.")
   given <- fit_arguments(...)
-  by_row <- c("df", "half_life", "covariates", "ordinal")
-  set <- !mapply(identical, given[by_row], fit_arguments()[by_row])
+  by_row <- c("df", "half_life", "covariates", "ordinal", "subject", "time", "lags")
+  set <- !mapply(function(a, b) isTRUE(all.equal(a, b)), given[by_row], fit_arguments()[by_row])
   if (any(set)) {
     abort(
       "combination", quoted(by_row[set][1]), " needs the rows themselves. Pass them to fit_ggm()."

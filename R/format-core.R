@@ -17,8 +17,8 @@ core_model <- function(fit) {
   data <- fit$data
   settings <- fit$settings
   model <- list(
-    p = dimension(fit), rows = data$rows, dof = degrees_of_freedom(fit), scatter = numeric(),
-    data = numeric(), zeros = as.integer(data$zeros) - 1L,
+    p = dimension(fit), rows = modelled_count(data), dof = degrees_of_freedom(fit),
+    scatter = numeric(), data = numeric(), zeros = as.integer(data$zeros) - 1L,
     df = if (estimates_df(settings)) NA_real_ else settings$df,
     least_df = least_recorded_df(fit),
     prior = settings$prior$name, prior_settings = settings$prior$settings,
@@ -32,20 +32,24 @@ core_model <- function(fit) {
     if (jitter > 0) model$scatter[seq_len(model$p)] <- data$scatter[seq_len(model$p)] * (1 + jitter)
     return(model)
   }
-  model$data <- standardise(data$values, data)
-  variances <- if (settings$scale) 1 else colMeans(model$data^2, na.rm = TRUE)
+  tables <- chain_tables(data, settings)
+  model[names(tables)] <- tables
+  variances <- if (settings$scale) 1 else colMeans(standardise(data$values, data)^2, na.rm = TRUE)
   c(model, starting_cuts(data), list(
-    design = design_matrix(data$covariates, settings$center, data$rows),
     ridge = any(is_ordinal(data)) * ordinal_ridge,
     jitter = jitter * ifelse(is_ordinal(data), 1, variances),
     categories = if (is.null(data$categories)) integer(model$p) else lengths(data$categories)
   ))
 }
 
-# Each coefficient with a flat prior takes one.
+# Each coefficient with a flat prior takes one, unless it is latent.
 degrees_of_freedom <- function(fit) {
-  flat <- if (any(is_ordinal(fit$data))) 0 else fit$settings$center + covariate_count(fit)
-  fit$data$rows - flat
+  data <- fit$data
+  flat <- has_intercept(data, fit$settings) + covariate_count(fit)
+  if (has_subjects(data) && !has_latent_subjects(data, fit$settings)) {
+    flat <- flat + length(unique(slot_subjects(data$series)[modelled_slots(data$series)]))
+  }
+  modelled_count(data) - if (any(is_ordinal(data))) 0 else flat
 }
 
 # Calls use(handle) with the chains open in the core. The core writes into the vectors of `chains`,

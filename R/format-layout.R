@@ -1,7 +1,7 @@
 # A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 4L
+fit_format <- 5L
 
 dimension <- function(fit) length(fit$data$names)
 
@@ -23,26 +23,38 @@ least_recorded_df <- function(fit) if (estimates_df(fit$settings) && !isTRUE(fit
 
 learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
 
+effect_count <- function(fit) lag_count(fit$data) * dimension(fit)^2
+
 # The parameters that follow packed Omega: the `kind` of each, its `variable` and, for a covariate's
-# coefficient or a cut between categories, which one it is (`k`).
+# coefficient, a cut between categories or a lagged effect, which one it is (`k`). The effect of
+# variable i, l rows earlier, has k = (l - 1) p + i.
 extra_table <- function(fit) {
   p <- dimension(fit)
   lone <- c(names(fit$settings$prior$hyper), if (estimates_df(fit$settings)) "df")
-  means <- if (fit$settings$center && has_latent(fit)) p else 0
+  means <- if (has_intercept(fit$data, fit$settings) && has_latent(fit)) p else 0
   slopes <- covariate_count(fit)
   cuts <- cut_counts(fit)
+  lagged <- lag_count(fit$data) * p
+  sizes <- c(mu = means, beta = slopes * p, cut = sum(cuts), lag = lagged * p)
   list(
-    kind = c(lone, rep(c("mu", "beta", "cut"), c(means, slopes * p, sum(cuts)))),
+    kind = c(lone, rep(names(sizes), sizes)),
     variable = c(
-      rep(NA, length(lone)), seq_len(means), rep(seq_len(p), slopes), rep(seq_along(cuts), cuts)
+      rep(NA, length(lone)), seq_len(means), rep(seq_len(p), slopes), rep(seq_along(cuts), cuts),
+      rep(seq_len(p), each = lagged)
     ),
-    k = c(rep(NA, length(lone) + means), rep(seq_len(slopes), each = p), sequence(cuts))
+    k = c(
+      rep(NA, length(lone) + means), rep(seq_len(slopes), each = p), sequence(cuts),
+      rep(seq_len(lagged), p)
+    )
   )
 }
 
 extra_names <- function(fit) {
   extras <- extra_table(fit)
   place <- paste0("[", extras$variable, ifelse(is.na(extras$k), "", paste0(",", extras$k)), "]")
+  lagged <- extras$kind == "lag"
+  from <- arrayInd(extras$k[lagged], c(dimension(fit), lag_count(fit$data)))
+  place[lagged] <- sprintf("[%d,%d,%d]", from[, 1], extras$variable[lagged], from[, 2])
   paste0(extras$kind, ifelse(is.na(extras$variable), "", place))[seq_along(extras$kind)]
 }
 
@@ -78,17 +90,25 @@ position_names <- c(
 neighbour_count <- 8
 
 integer_vectors <- c(
-  "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count"
+  "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count", "effect_count"
 )
+
+# The parts of a chain's latent values, in order.
+latent_layout <- function(fit) {
+  data <- fit$data
+  c(
+    weights = is_heavy_tailed(fit$settings) * modelled_count(data), gaps = gap_count(data),
+    ranks = sum(is_ordinal(data)) * data$rows,
+    subjects = has_latent_subjects(data, fit$settings) * dimension(fit) * (subject_count(data) + 2)
+  )
+}
 
 # The length of each of a chain's vectors.
 chain_layout <- function(fit) {
   p <- dimension(fit)
   pairs <- pair_count(p)
   size <- parameter_count(fit)
-  ordinal <- is_ordinal(fit$data)
-  gaps <- if (any(ordinal)) sum(is.na(fit$data$values[, !ordinal])) else missing_count(fit)
-  latent <- gaps + (is_heavy_tailed(fit$settings) + sum(ordinal)) * fit$data$rows
+  latent <- sum(latent_layout(fit))
   c(
     parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
     sigma_pending = p, random = 40, position = length(position_names), mean = size, squares = size,
@@ -96,7 +116,8 @@ chain_layout <- function(fit) {
     partial_squares = pairs, edge_count = pairs,
     inclusion_count = isTRUE(fit$settings$prior$has_inclusion) * pairs, covariance = p + pairs,
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
-    neighbours = neighbour_count * p, affinity = neighbour_count * p
+    neighbours = neighbour_count * p, affinity = neighbour_count * p,
+    lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit)
   )
 }
 
@@ -113,9 +134,7 @@ blank_chain <- function(fit) {
   chain
 }
 
-edge_size <- function(fit) {
-  if (is.null(fit$settings$edge_size)) 1 / sqrt(fit$data$rows) else fit$settings$edge_size
-}
+edge_size <- function(fit) c(fit$settings$edge_size, 1 / sqrt(informative_count(fit$data)))[1]
 
 chain_positions <- function(fit, name) {
   vapply(fit$chains, function(chain) chain$position[[name]], numeric(1))

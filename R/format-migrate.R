@@ -8,6 +8,8 @@
 #
 # Format 4 has what warm-up decided about the sweep and its moves. An older chain keeps them all.
 # Its scales are drawn anew when it goes on, since their weights belong to other proposals.
+#
+# Format 5 has subjects and lags, of which an older fit has none.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -32,6 +34,12 @@ migrate_fit <- function(fit) {
       chain
     })
     fit$format <- 4L
+  }
+  if (fit$format == 4) {
+    require_whole(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
+    fit$settings$lags <- 0L
+    fit$chains <- lapply(fit$chains, c, list(lag_prior = numeric(), effect_count = integer()))
+    fit$format <- 5L
   }
   fit
 }

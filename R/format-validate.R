@@ -30,6 +30,20 @@ check_saved_data <- function(data) {
     is.null(covariates) || has_rows(covariates$values, length(covariates$scale)), "covariates"
   )
   require_whole(all(lengths(data[c("categories", "recent")]) %in% c(0, p)), "categories")
+  if (!is.null(data$series)) check_saved_series(data$series, data$rows, p)
+}
+
+check_saved_series <- function(series, rows, p) {
+  require_whole(is.list(series) && is_number(series$lags) && is.integer(series$depth), "series")
+  slots <- seq_along(series$depth)
+  holds <- c(
+    length(series$slot) == rows, series$slot %in% slots, !duplicated(series$slot),
+    series$depth >= 0 & series$depth < slots, lengths(series$time) == rows,
+    is.null(series$subject) || (is.factor(series$subject) && length(series$subject) == rows),
+    !anyNA(series$subject),
+    series$lags == 0 || is_finite_vector(c(series$spreads, series$factor), 2 * p)
+  )
+  require_whole(all(holds), "series")
 }
 
 check_saved_settings <- function(settings) {

@@ -2,20 +2,6 @@
 
 fewest_group_rows <- 10
 
-# What read_rows() gives, with the factor `group` for its rows.
-read_grouped_rows <- function(x, groups, covariates, ordinal) {
-  table <- read_table(x, "x", list(groups = groups, covariates = covariates))
-  # A column of the same file has lost its extra header rows too.
-  if (length(table$top) > 0 && NROW(groups) == NROW(x)) groups <- utils::tail(groups, table$rows)
-  rows <- read_rows(table, covariates, ordinal)
-  labels <- joined_columns(table, groups, "groups", rows$kept, "group", function(columns) {
-    if (length(columns) > 1) refuse("groups", "a label for each row", groups)
-    lapply(columns, label_groups)
-  })
-  rows$group <- check_group_labels(labels[[1]], rows$kept)
-  rows
-}
-
 # A factor that is NA for blanks and for markers such as "n/a". Codes of SPSS or Stata get their
 # labels.
 label_groups <- function(groups) {

@@ -65,15 +65,15 @@ number_role <- function(x, hint) {
 }
 
 time_role <- function(x, whole, period) {
-  if (x[1] >= 1e4 && (runs_like_dates(unique(x)) || whole & is_epoch(x))) return("date")
-  if (!anyDuplicated(x) && (is_regular(x) | period & is_dense(x))) return("period")
+  if (x[1] >= 1e4 && any(runs_like_dates(unique(x)), whole & is_epoch(x))) return("date")
+  if (!anyDuplicated(x) && any(is_regular(x), period & is_dense(x))) return("period")
   within_year <- period & x[1] <= 31 & max(x) <= 366
-  if (whole & (within_year | are_years(x))) "part"
+  if (whole && any(within_year, are_years(x))) "part"
 }
 
 text_role <- function(x, hint, first) {
   if ((first || hint %in% c("id", "counter", "name")) && is_distinct(x)) return("name")
-  least_share <- if (hint %in% c("id", "name", "label")) 0.2 else 0.9
+  least_share <- switch(hint, id = 0, name = 0.2, label = 0.2, 0.9)
   x <- x[!is.na(x)]
   if (length(unique(x)) >= max(5, least_share * length(x))) "label" else "text"
 }
@@ -96,5 +96,5 @@ doubt_by_order <- function(x, hint) {
   if (long && counts_rows(x)) return("counter")
   if (!is_monotone(x) && (hint != "counter" || !is_distinct(x))) return("")
   if (runs_like_dates(sort(x))) return("serial")
-  if (long & (is_whole(x) | is_regular(sort(x)))) "sorted" else ""
+  if (all(long, is_whole(x) | is_regular(sort(x)))) "sorted" else ""
 }

@@ -28,9 +28,12 @@ read_rows <- function(table, covariates, ordinal) {
   c(rows, list(categories = categories))
 }
 
-rows_with_values <- function(x, covariates, table = list(rows = nrow(x))) {
+# Empty rows are dropped, unless the table `keeps` them and they have their covariates.
+rows_with_values <- function(x, covariates, table) {
   check_width(ncol(x), "x")
   kept <- rowSums(!is.na(x)) > 0
+  covariates <- covariate_columns(covariates, table, kept)
+  if (any(table$keeps)) kept <- kept | Reduce(`&`, lapply(covariates, Negate(is.na)), table$keeps)
   if (!all(kept)) {
     rownames(x) <- rownames(x, do.NULL = FALSE, prefix = "")
     empty <- rownames(x)[!kept]
@@ -44,8 +47,7 @@ rows_with_values <- function(x, covariates, table = list(rows = nrow(x))) {
     )
   }
   check_columns(x, shifted = isTRUE(table$is_frame) && !is.null(table$index))
-  covariates <- lapply(covariate_columns(covariates, table, kept), `[`, kept)
-  list(x = x, covariates = covariates, kept = kept)
+  list(x = x, covariates = lapply(covariates, `[`, kept), kept = kept)
 }
 
 # Skew does no harm to columns that are to be `ranked`.
@@ -66,8 +68,8 @@ is_checked <- function(x) inherits(x, "ggm_checked_rows")
 
 # As read_rows(), with only what can go wrong in a part: empty rows, and columns or categories that
 # have lost their values.
-reread_rows <- function(checked, covariates) {
-  rows <- rows_with_values(checked$x, covariates)
+reread_rows <- function(checked, covariates, table) {
+  rows <- rows_with_values(checked$x, covariates, table)
   categories <- checked$categories
   for (j in which(lengths(categories) > 0)) {
     used <- sort(unique(rows$x[, j]))

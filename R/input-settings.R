@@ -36,7 +36,8 @@ check_settings <- function(given) {
     auto = auto,
     half_life = check_half_life(given$half_life),
     refreshed = identical(given$half_life, "auto"),
-    edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size")
+    edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size"),
+    lags = check_count(if (is.null(given$lags)) 0 else given$lags, "lags", least = 0)
   )
   if (auto && settings$sampler == "hrs") {
     abort(

@@ -1,6 +1,6 @@
 # By group, and within a group by clustering on the sizes of the partial correlations.
 variable_order <- function(partial, groups) {
-  clustered <- stats::hclust(stats::as.dist(1 - abs(partial)), "average")$order
+  clustered <- stats::hclust(stats::as.dist(1 - undirected(partial)), "average")$order
   if (is.null(groups)) clustered else clustered[order(groups[clustered])]
 }
 
@@ -26,7 +26,7 @@ draw_heatmap <- function(partial, limits, style) {
   partial <- partial[order, order]
   groups <- if (!is.null(style$groups)) droplevels(style$groups)
   p <- nrow(partial)
-  diag(partial) <- NA
+  if (!style$directed) diag(partial) <- NA
   limits <- check_heat_limits(limits, partial)
   darker <- function(colour) {
     grDevices::adjustcolor(colour, red.f = 0.45, green.f = 0.45, blue.f = 0.45)
@@ -37,7 +37,7 @@ draw_heatmap <- function(partial, limits, style) {
   )(201)
   heat <- heat_scale(partial, limits)
   shade <- matrix(palette[101 + round(100 * heat(partial))], p)
-  diag(shade) <- "grey80"
+  shade[is.na(shade)] <- "grey80"
 
   figure <- graphics::par("fin")
   group_labels <- fit_labels(levels(groups), 0.35 * figure[1], 0.7)
@@ -48,7 +48,8 @@ draw_heatmap <- function(partial, limits, style) {
   graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7) + 0.2, 2.5, 4.5))
   graphics::plot.new()
   graphics::plot.window(c(0, p), c(0, p), asp = 1, xaxs = "i", yaxs = "i")
-  draw_title(style$main, "Partial correlations", 1)
+  title <- if (style$directed) "Lagged effects, from rows to columns" else "Partial correlations"
+  draw_title(style$main, title, 1)
   graphics::rasterImage(grDevices::as.raster(shade), 0, 0, p, p, interpolate = FALSE)
   graphics::rect(0, 0, p, p, border = "grey60", xpd = NA)
 

@@ -45,29 +45,48 @@ draw_fill_key <- function(labels, symbols = c(19, 21)) {
 
 draw_intervals <- function(fit, top, level, nodes, style) {
   check_interval(fit, level)
-  pairs <- strongest_pairs(fit, top, nodes)
-  edges <- describe_pairs(fit, pairs, level)
-  ends <- pair_members(pairs)
-  draw_rows_panel(
-    data.frame(
-      estimate = edges$partial_cor, edges[c("lower", "upper")], filled = edges$probability >= 0.5
-    ),
-    list(style$text[ends$i], style$text[ends$j]),
-    paste("Partial correlation, with", percent(level), "interval"), style$colours, top = 3.5
+  if (style$directed) {
+    effects <- strongest_effects(fit, top, nodes)
+    edges <- describe_effects(fit, effects, level)
+    ends <- effect_members(fit, effects)
+    lags <- if (lag_count(fit$data) > 1) paste0(" (lag ", ends$lag, ")")
+    labels <- paste0(shorten(style$text[ends$i]), " -> ", shorten(style$text[ends$j]), lags)
+    titles <- c("Standardised effect", "Strongest lagged effects")
+  } else {
+    pairs <- strongest_pairs(fit, top, nodes)
+    edges <- describe_pairs(fit, pairs, level)
+    labels <- lapply(unname(pair_members(pairs)), function(ends) style$text[ends])
+    titles <- c("Partial correlation", "Strongest pairs")
+  }
+  rows <- data.frame(
+    estimate = c(edges$partial_cor, edges$effect), edges[c("lower", "upper")],
+    filled = edges$probability >= 0.5
   )
-  draw_title(style$main, "Strongest pairs", 1.6)
+  xlab <- paste0(titles[1], ", with ", percent(level), " interval")
+  draw_rows_panel(rows, labels, xlab, style$colours, top = 3.5)
+  draw_title(style$main, titles[2], 1.6)
   draw_fill_key(c("probability 0.5 or more", "under 0.5"))
 }
 
 draw_centrality <- function(fit, top, level, shown, groups, style) {
   check_interval(fit, level)
   groups <- check_groups(groups, fit$data$names, seq_len(dimension(fit)))
-  table <- node_centrality(fit, level, unname(groups))
-  shown <- utils::head(shown[order(-table$strength[shown])], top)
+  network <- if (style$directed) "temporal" else "contemporaneous"
+  table <- node_centrality(fit, level, unname(groups), network)
   titles <- c(
     strength = "Strength", influence = "Expected influence", predictability = "Predictability",
-    bridge = if (!is.null(groups)) "Bridge strength"
+    bridge = "Bridge strength", out_strength = "Strength out", in_strength = "Strength in",
+    out_bridge = "Bridge out", in_bridge = "Bridge in"
   )
+  titles <- titles[names(titles) %in% names(table)]
+  shown <- utils::head(shown[order(-table[[names(titles)[1]]][shown])], top)
+  main <- c(style$main, paste("The most central nodes, with", percent(level), "intervals"))[1]
+  draw_node_panels(table, shown, titles, groups, replace(style, "main", main))
+}
+
+# A panel for each of the `titles`, which are named by columns of the `table`. Those have limits as
+# in node_centrality().
+draw_node_panels <- function(table, shown, titles, groups, style) {
   cex <- graphics::par("cex") * if (is.null(groups)) 1 else 0.85
   page <- graphics::par("din")[1]
   room <- min(0.45, label_lines(style$text[shown], 0.85) * graphics::par("csi") / page)
@@ -81,15 +100,12 @@ draw_centrality <- function(fit, top, level, shown, groups, style) {
       table[shown, paste0(measure, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
     )
     draw_rows_panel(
-      rows, if (measure == "strength") style$text[shown], titles[[measure]], style$colours,
+      rows, if (measure == names(titles)[1]) style$text[shown], titles[[measure]], style$colours,
       top = 0.5, room = 0.45 * page, fills = if (!is.null(groups)) key$fills[groups[shown]]
     )
   }
   draw_group_key(key, graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), yjust = 0)
-  graphics::title(
-    c(style$main, paste("The most central nodes, with", percent(level), "intervals"))[1],
-    outer = TRUE, line = 0.3
-  )
+  graphics::title(style$main, outer = TRUE, line = 0.3)
 }
 
 #' @rdname compare_networks

@@ -2,8 +2,8 @@
 #'
 #' Places the variables so that strong edges, of either sign, are short, and no two nodes are too
 #' close. Given several fits, it uses the edges of all of them, so that their plots can be compared
-#' node by node, and it carries one scale for their edges. It uses no random numbers and no other
-#' package.
+#' node by node, and it carries one scale for their edges. A fit with `lags` is placed by both of
+#' its networks. It uses no random numbers and no other package.
 #'
 #' @param fit A `ggm_fit`.
 #' @param ... More fits with the same variables.
@@ -29,7 +29,9 @@ network_layout <- function(fit, ...,
   sizes <- lapply(list(fit, ...), function(one) {
     one <- check_fit(one, "...")
     place <- match_names(one$data$names, names, "...")
-    abs(edge_matrix(one, rule, level))[place, place]
+    sizes <- abs(edge_matrix(one, rule, level))
+    if (lag_count(one$data) > 0) sizes <- pmax(sizes, undirected(effect_matrix(one, rule, level)))
+    sizes[place, place]
   })
   structure(
     place_nodes(Reduce(pmax, sizes)), limits = if (length(sizes) > 1) edge_scale(unlist(sizes))
@@ -41,14 +43,16 @@ edge_matrix <- function(fit, rule = "probability", level = NULL) {
   from_pairs(pooled_mean(fit, "partial_mean") * select_pairs(fit, rule, level), 0, fit$data$names)
 }
 
+# The size of each pair's larger link, without loops.
+undirected <- function(graph) `diag<-`(pmax(abs(graph), t(abs(graph))), 0)
+
 # The nodes that get no place in the network itself.
 set_aside <- function(sizes) {
   alone <- rowSums(sizes != 0) == 0
   alone & sum(alone) > 3 & !all(alone)
 }
 
-place_nodes <- function(sizes) {
-  aside <- set_aside(sizes)
+place_nodes <- function(sizes, aside = set_aside(sizes)) {
   z <- complex(nrow(sizes))
   z[!aside] <- spring_layout(sizes[!aside, !aside, drop = FALSE])
   across <- max(10, ceiling(4 * sqrt(sum(aside))))

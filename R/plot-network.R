@@ -1,19 +1,21 @@
 # `partial` has the edges to draw and zeros elsewhere. Without coordinates `xy`, nodes that have no
 # edge are listed beneath the network. The style's `largest` is the scale of the edges, or NULL.
+# If the style is `directed`, the edges are arrows from rows to columns.
 draw_network <- function(partial, xy, style) {
   figure <- graphics::par("fin")
-  aside <- if (is.null(xy)) set_aside(partial) else logical(nrow(partial))
+  directed <- isTRUE(style$directed)
+  aside <- if (is.null(xy)) set_aside(abs(partial) + t(abs(partial))) else logical(nrow(partial))
   note <- list_note(
     "No edge", style$text[aside], 2,
     paste(counted(sum(aside), "variable"), "without an edge are not shown")
   )
-  title <- c(style$main, paste(
-    counted(sum(partial != 0) / 2, "edge"), "among", counted(nrow(partial), "variable")
-  ))[1]
+  count <- sum(partial != 0)
+  count <- if (directed) counted(count, "lagged effect") else counted(count / 2, "edge")
+  title <- c(style$main, paste(count, "among", counted(nrow(partial), "variable")))[1]
   # Panels with as many variables then draw an edge of one size alike.
   width <- 5 * min(1, max(0.5, min(figure) / sqrt(nrow(partial))))
   partial <- partial[!aside, !aside, drop = FALSE]
-  if (is.null(xy)) xy <- place_nodes(abs(partial))
+  if (is.null(xy)) xy <- place_nodes(undirected(partial), logical(nrow(partial)))
   style$text <- style$text[!aside]
   style <- with_short_labels(style, rownames(partial))
   key <- arrange_group_key(group_key(style$groups, style$colours$groups, !aside), figure[1])
@@ -22,18 +24,19 @@ draw_network <- function(partial, xy, style) {
   graphics::par(mar = c(key$lines + 0.8 * length(note) + 2.2, 0.3, 2.5, 0.3))
   graphics::par(mai = graphics::par("mai") + c(0, 0, 0, side))
   graphics::plot.new()
-  linked <- rowSums(partial != 0) > 0 | isTRUE(style$alike)
-  nodes <- fit_nodes(xy, linked, if (style$labelled) style$text)
+  linked <- rowSums(partial != 0 | t(partial != 0)) > 0 | isTRUE(style$alike)
+  nodes <- fit_nodes(xy, linked, if (style$labelled) style$text, isTRUE(style$room_for_loops))
+  nodes$loop <- if (directed) loop_offsets(partial, nodes) else complex(nrow(partial))
   draw_title(fit_labels(title, figure[1] - 0.2, 1.3), NULL, 0.8)
-  largest <- c(style$largest, edge_scale(partial))[1]
-  draw_edges(partial, nodes, largest, width, style$colours)
+  largest <- c(style$largest, edge_scale(undirected(partial)))[1]
+  (if (directed) draw_arrows else draw_edges)(partial, nodes, largest, width, style$colours)
   graphics::symbols(
     nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, fg = "grey35", lwd = 0.6,
     xpd = NA,
     bg = if (is.null(style$groups)) "white" else key$fills[style$groups[!aside]]
   )
   if (style$labelled) {
-    unplaced <- style$text[!draw_node_labels(nodes, style$text, abs(partial))]
+    unplaced <- style$text[!draw_node_labels(nodes, style$text, undirected(partial))]
     note <- c(note, list_note(
       "No room to label", unplaced, 1,
       paste("No room for", counted(length(unplaced), "label"), "(see `nodes` in ?plot.ggm_fit)")

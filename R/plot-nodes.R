@@ -3,8 +3,9 @@
 smallest_label <- 0.4
 
 # Opens the window, and gives the nodes' `xy` and `radius`, and the `cex` of labels that go
-# `inside`. Nodes that are not `linked` do not limit the size of those that are.
-fit_nodes <- function(xy, linked, text) {
+# `inside`. Nodes that are not `linked` do not limit the size of those that are. Both networks of
+# a lagged fit leave room for `loops`, so that their nodes lie alike.
+fit_nodes <- function(xy, linked, text, loops = FALSE) {
   size <- graphics::par("pin")
   graphics::plot.window(c(0, size[1]), c(0, size[2]), xaxs = "i", yaxs = "i")
   spans <- pmax(apply(xy, 2, function(x) diff(range(x))), 1e-9)
@@ -25,11 +26,12 @@ fit_nodes <- function(xy, linked, text) {
   needed <- cex[linked | !any(linked)]
   if (length(text) > 0 && min(needed) >= smallest_label) {
     cex <- pmin(cex, 1.1 * stats::median(needed))
-    return(list(xy = place(max(radius) + 0.02), radius = radius, cex = cex, inside = TRUE))
+    xy <- place((1 + 1.3 * loops) * max(radius) + 0.02)
+    return(list(xy = xy, radius = radius, cex = cex, inside = TRUE))
   }
   cex <- min(0.85, max(0.45, 4.5 / sqrt(nrow(xy))))
-  xy <- place(c(min(cex * max(widths, 0) / 2 + 0.1, size[1] / 5), 0.25))
-  list(xy = xy, radius = pmin(radii(xy), 0.09 * cex), cex = cex, inside = FALSE)
+  xy <- place(c(min(cex * max(widths, 0) / 2 + 0.1, size[1] / 5), 0.25) + 0.05 * loops)
+  list(xy = xy, radius = pmin(radii(xy), (0.09 + 0.05 * loops) * cex), cex = cex, inside = FALSE)
 }
 
 # Returns whether each was drawn.
@@ -55,11 +57,14 @@ draw_node_labels <- function(nodes, text, sizes) {
 }
 
 # The most connected first, each label takes the place around its node that is farthest from its
-# edges, in the plot, and over no node or earlier label. `half` has their half widths and heights. A
-# label without a place gets NA.
+# edges, in the plot, and over no node, loop or earlier label. `half` has their half widths and
+# heights. A label without a place gets NA.
 place_labels <- function(nodes, half, sizes) {
   sides <- cbind(c(0, 0, 1, -1, 0.8, -0.8, 0.8, -0.8), c(1, -1, 0, 0, 0.9, 0.9, -0.9, -0.9))
   taken <- cbind(nodes$xy, 0.75 * nodes$radius, 0.75 * nodes$radius)
+  loops <- cbind(Re(nodes$loop), Im(nodes$loop))
+  rims <- 0.75 * loop_share * Mod(nodes$loop)
+  taken <- rbind(taken, cbind(nodes$xy + loops, rims, rims)[rims > 0, , drop = FALSE])
   places <- matrix(NA_real_, nrow(half), 2)
   for (j in order(-rowSums(sizes))) {
     ways <- t(nodes$xy[sizes[j, ] > 0, , drop = FALSE]) - nodes$xy[j, ]

@@ -10,9 +10,14 @@ default_traces <- function(fit) {
   )
 }
 
+effect_traces <- function(fit) {
+  worst <- which.max(fit$diagnostics$rhat[extra_places(fit, "lag")])
+  describe_effects(fit, union(strongest_effects(fit, 3), worst), NULL)
+}
+
 draw_traces <- function(fit, entries, style) {
   main <- style$main
-  if (is.null(entries)) entries <- default_traces(fit)
+  if (is.null(entries)) entries <- if (style$directed) effect_traces(fit) else default_traces(fit)
   if (NROW(entries) > 12) refuse("entries", "at most 12 traces", entries)
   draws <- posterior_draws(fit, entries)
   variables <- dimnames(draws)$variable

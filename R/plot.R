@@ -40,6 +40,10 @@
 #' @param limits Number at which the heat map's scale ends, or its two ends; for a network, the size
 #'   at which an edge has its full colour. `NULL` suits the plot to its own fit, unless `layout` was
 #'   made for several.
+#' @param network String. For a fit with `lags`, `"temporal"` draws the standardised lagged effects:
+#'   in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
+#'   several lags, a network shows the largest and a heat map their sum. [network_layout()] gives
+#'   one layout for both networks.
 #' @return `x`, invisibly.
 #' @examples
 #' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
@@ -55,19 +59,23 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
                          groups = NULL,
                          rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
                          level = NULL, top = 20, entries = NULL, labels = NULL, main = NULL, ...,
-                         layout = NULL, nodes = NULL, min_size = 0, colours = NULL, limits = NULL) {
+                         layout = NULL, nodes = NULL, min_size = 0, colours = NULL, limits = NULL,
+                         network = c("contemporaneous", "temporal")) {
   check_no_dots(...)
   fit <- check_fit(x)
   names <- fit$data$names
   types <- c("network", "heatmap", "intervals", "trace", "centrality")
   type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
   top <- check_count(top, "top")
-  graph <- if (type == "network") edge_matrix(fit, rule, level) else edge_matrix(fit)
+  temporal <- is_temporal(fit, network)
+  selected <- if (temporal) effect_matrix else edge_matrix
+  graph <- if (type == "network") selected(fit, rule, level) else selected(fit)
   graph[abs(graph) < check_at_least(min_size, "min_size", 0)] <- 0
   shown <- shown_nodes(nodes, graph)
   style <- list(
     text = check_labels(labels, names), labelled = !isFALSE(labels), main = check_main(main),
-    colours = check_colours(colours)
+    colours = check_colours(colours), directed = temporal,
+    room_for_loops = lag_count(fit$data) > 0
   )
   part <- replace(style, "text", list(style$text[shown]))
   part$groups <- check_groups(groups, names, shown)
@@ -82,7 +90,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
         if (length(shown) < 2) {
           abort("argument", "`nodes` leaves one variable, and a heat map needs two.")
         }
-        draw_heatmap(partial_correlations(fit)[shown, shown], limits, part)
+        draw_heatmap(heat_values(fit, temporal)[shown, shown], limits, part)
       },
       intervals = draw_intervals(fit, top, coverage(), nodes, style),
       centrality = draw_centrality(fit, top, coverage(), shown, groups, style),
@@ -93,6 +101,12 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
   invisible(x)
 }
 
+# Of several lags, the sum.
+heat_values <- function(fit, temporal) {
+  if (!temporal) return(partial_correlations(fit))
+  rowSums(as_effect_array(fit, standardised_effects(fit)), dims = 2)
+}
+
 network_limit <- function(limits, layout) {
   if (is.null(limits)) attr(layout, "limits") else max(abs(check_heat_limits(limits)))
 }
@@ -100,5 +114,6 @@ network_limit <- function(limits, layout) {
 shown_nodes <- function(nodes, graph) {
   if (is.null(nodes)) return(seq_len(nrow(graph)))
   shown <- check_nodes(nodes, rownames(graph))
-  if (length(shown) == 1) c(shown, which(graph[shown, ] != 0)) else shown
+  if (length(shown) > 1) return(shown)
+  union(shown, which(graph[shown, ] != 0 | graph[, shown] != 0))
 }

@@ -19,16 +19,17 @@ draw_truncated <- function(lower, upper, log_mass) {
 }
 
 # As condition_gaussian(). `z` has category numbers in its ordinal columns.
-condition_ordinal <- function(law, z, means) {
+condition_ordinal <- function(law, z, means, widths = 1) {
   order <- order(lengths(law$cuts) > 0, colSums(is.na(z)))
   root <- chol(chol2inv(chol(law$omega))[order, order])
   noise <- matrix(0, nrow(z), ncol(z))
   log_density <- 0
   for (k in seq_along(order)) {
     j <- order[k]
-    centre <- means[, j] + drop(noise %*% root[, k])
+    centre <- means[, j] + widths * drop(noise %*% root[, k])
+    sd <- widths * root[k, k]
     seen <- !is.na(z[, j])
-    bound <- function(values, open) ifelse(seen, (values - centre) / root[k, k], open)
+    bound <- function(values, open) ifelse(seen, (values - centre) / sd, open)
     if (length(law$cuts[[j]]) > 0) {
       lower <- bound(c(-Inf, law$cuts[[j]])[z[, j]], -Inf)
       upper <- bound(c(law$cuts[[j]], Inf)[z[, j]], Inf)
@@ -36,15 +37,16 @@ condition_ordinal <- function(law, z, means) {
       noise[, k] <- draw_truncated(lower, upper, term)
     } else {
       noise[, k] <- bound(z[, j], stats::rnorm(nrow(z)))
-      term <- seen * (stats::dnorm(noise[, k], log = TRUE) - log(root[k, k]))
+      term <- seen * (stats::dnorm(noise[, k], log = TRUE) - log(sd))
     }
     log_density <- log_density + term
   }
-  residuals <- (noise %*% root)[, order(order), drop = FALSE]
+  residuals <- widths * (noise %*% root)[, order(order), drop = FALSE]
   gaps <- is.na(z)
   precision <- diag(law$omega)[col(z)[gaps]]
   list(
-    log_density = log_density, scale = 1 / sqrt(precision), df = Inf,
+    log_density = log_density, df = Inf,
+    scale = rep_len(widths, nrow(z))[row(z)[gaps]] / sqrt(precision),
     location = (means + residuals)[gaps] - (residuals %*% law$omega)[gaps] / precision
   )
 }
@@ -57,4 +59,12 @@ category_quantile <- function(laws, cuts, probability) {
     rowSums(laws$weight * stats::pnorm(distances))
   })
   1 + rowSums(matrix(passed, nrow(laws$location)) < probability)
+}
+
+# The mean of a normal variable with variance 1 within each of these categories.
+category_means <- function(cuts, codes, means) {
+  lower <- c(-Inf, cuts)[codes] - means
+  upper <- c(cuts, Inf)[codes] - means
+  mass <- log_normal_mass(lower, upper)
+  means + exp(stats::dnorm(lower, log = TRUE) - mass) - exp(stats::dnorm(upper, log = TRUE) - mass)
 }

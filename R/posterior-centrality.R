@@ -18,18 +18,47 @@
 #' @param groups `NULL`; or a group for each variable, matched by name if it has names; or a table
 #'   of variables and their groups, such as [node_communities()] gives; or a list of each group's
 #'   names or numbers, as for qgraph.
+#' @param network String. For a fit with `lags`, `"temporal"` gives each measure but predictability
+#'   for the standardised effects on a variable and from it, as in `in_strength` and `out_strength`.
+#'   They are summed over the lags, without its effects on itself.
 #' @return A data frame with a row for each variable, in the data's order: `node`, and then each
 #'   measure's posterior mean and limits, as in `degree`, `degree_lower` and `degree_upper`.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' node_centrality(fit_ggm(x, seed = 1))
 #' @export
-node_centrality <- function(fit, level = 0.9, groups = NULL) {
+node_centrality <- function(fit, level = 0.9, groups = NULL,
+                            network = c("contemporaneous", "temporal")) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
   check_has_draws(fit)
   p <- dimension(fit)
   group <- if (is.null(groups)) integer(p) else check_variable_groups(groups, fit$data$names)
+  temporal <- is_temporal(fit, network)
+  measures <- if (temporal) temporal_centrality(fit, group) else pair_centrality(fit, group)
+  if (is.null(groups)) measures <- measures[!endsWith(names(measures), "bridge")]
+  table <- summarise_nodes(measures, fit$data$names, if (offers_interval(fit, level)) level)
+  if (!temporal) {
+    table$degree <- unname(rowSums(from_pairs(pooled_rate(fit, "edge_count"), 0, fit$data$names)))
+  }
+  table
+}
+
+# `measures` is a named list of draws x nodes. Without a `level` the limits are NA.
+summarise_nodes <- function(measures, names, level) {
+  columns <- lapply(measures, function(draws) {
+    limits <- NA_real_
+    if (!is.null(level)) limits <- core_column_quantiles(draws, tail_probabilities(level))
+    cbind(colMeans(draws), matrix(limits, length(names), 2))
+  })
+  stats::setNames(
+    data.frame(names, columns),
+    c("node", paste0(rep(names(measures), each = 3), c("", "_lower", "_upper")))
+  )
+}
+
+pair_centrality <- function(fit, group) {
+  p <- dimension(fit)
   degree <- strength <- influence <- bridge <- matrix(0, draw_count(fit), p)
   for (j in 2:p) {
     partial <- partial_draws(fit, seq_len(j - 1), rep(j, j - 1))
@@ -47,19 +76,31 @@ node_centrality <- function(fit, level = 0.9, groups = NULL) {
     omega <- read(number)$omega
     pmax(0, 1 - 1 / (diag(omega) * diag(chol2inv(chol(omega)))))
   }))
+  list(
+    degree = degree, strength = strength, influence = influence, predictability = predictability,
+    bridge = bridge
+  )
+}
 
-  offered <- offers_interval(fit, level)
-  measures <- list(
-    degree = degree, strength = strength, influence = influence, predictability = predictability
-  )
-  if (!is.null(groups)) measures$bridge <- bridge
-  measures <- lapply(measures, function(draws) {
-    limits <- if (offered) core_column_quantiles(draws, tail_probabilities(level)) else NA_real_
-    cbind(colMeans(draws), matrix(limits, p, 2))
-  })
-  measures[[1]][, 1] <- rowSums(from_pairs(pooled_rate(fit, "edge_count"), 0, fit$data$names))
-  stats::setNames(
-    data.frame(fit$data$names, measures),
-    c("node", paste0(rep(names(measures), each = 3), c("", "_lower", "_upper")))
-  )
+# Over all lags, and without a variable's effects on itself.
+temporal_centrality <- function(fit, group) {
+  p <- dimension(fit)
+  ends <- effect_members(fit)
+  kinds <- c("degree", "strength", "influence", "bridge")
+  inward <- outward <- stats::setNames(rep(list(matrix(0, draw_count(fit), p)), 4), kinds)
+  for (j in seq_len(p)) {
+    at <- which(ends$j == j & ends$i != j)
+    effects <- standardised_draws(fit, at)
+    effects <- effects * (abs(effects) > edge_size(fit))
+    terms <- list(
+      degree = (effects != 0) + 0, strength = abs(effects), influence = effects,
+      bridge = t(t(abs(effects)) * (group[ends$i[at]] != group[j]))
+    )
+    for (kind in kinds) {
+      inward[[kind]][, j] <- rowSums(terms[[kind]])
+      outward[[kind]][, -j] <- outward[[kind]][, -j] + t(rowsum(t(terms[[kind]]), ends$i[at]))
+    }
+  }
+  measures <- stats::setNames(c(inward, outward), paste0(rep(c("in_", "out_"), each = 4), kinds))
+  measures[c(rbind(1:4, 5:8))]
 }

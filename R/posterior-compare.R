@@ -92,6 +92,8 @@ warn_of_other_meanings <- function(a, b, place) {
     },
     if (any(free_pairs(a) != free_in_order(b, place))) "fixes some of the pairs in `zeros`",
     if (is_heavy_tailed(a$settings) != is_heavy_tailed(b$settings)) "has Student-t rows (`df`)",
+    if (has_subjects(a$data) != has_subjects(b$data)) "is within subjects",
+    if (lag_count(a$data) != lag_count(b$data)) "has so many `lags`",
     if (a$settings$center != b$settings$center) "takes the means to be zero (`center`)"
   )
   if (length(causes) == 0) return(NULL)

@@ -1,24 +1,35 @@
 # New rows under one stored draw: the density of their cells, and the law of their gaps.
 
-# The mean of each standardised row under one draw.
-row_means <- function(law, covariates, rows) {
+# The mean of each standardised row under one draw, in its context (see posterior-context.R).
+row_means <- function(law, context, rows) {
   means <- matrix(law$mean, rows, length(law$mean), byrow = TRUE)
-  if (is.null(covariates)) means else means + tcrossprod(covariates, law$slopes)
+  if (!is.null(context$covariates)) means <- means + tcrossprod(context$covariates, law$slopes)
+  if (length(context$lagged) > 0) means <- means + context$lagged %*% law$effects
+  if (is.null(context$offset)) means else means + context$offset
 }
 
 # Calls use(k, given) for the k-th of the draws `numbers`, with what condition_gaussian() gives for
-# the standardised rows `z`. Ordinal columns take random numbers, from a seed of their own.
-for_each_law <- function(fit, z, covariates, numbers, use) {
+# the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
+# random numbers, from a seed of their own.
+for_each_law <- function(fit, z, context, numbers, use) {
   read <- draw_reader(next_law(fit))
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
+  widths <- sqrt(context$inflation)
   with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
     law <- read(numbers[k])
-    means <- row_means(law, covariates, nrow(z))
-    use(
-      k,
-      if (ordinal) condition_ordinal(law, z, means) else condition_gaussian(law, z, means, groups)
-    )
+    means <- row_means(law, context, nrow(z))
+    given <- if (ordinal) {
+      condition_ordinal(law, z, means, widths)
+    } else {
+      condition_gaussian(law, z, means, groups, widths)
+    }
+    for (name in names(context$fixed)) {
+      fixed <- context$fixed[[name]]
+      if (is.matrix(fixed)) fixed <- fixed[is.na(z)]
+      given[[name]][!is.na(fixed)] <- fixed[!is.na(fixed)]
+    }
+    use(k, given)
   })
 }
 
@@ -28,20 +39,22 @@ gap_patterns <- function(z) {
 }
 
 # The `log_density` of each row's observed cells, and the `location`, `scale` and `df` of the
-# Student-t law of each gap, in the order of which().
-condition_gaussian <- function(law, z, means, groups) {
+# Student-t law of each gap, in the order of which(). Each row's residuals are `widths` times as
+# wide as the law's.
+condition_gaussian <- function(law, z, means, groups, widths = 1) {
+  widths <- rep_len(widths, nrow(z))
   law$log_det <- 2 * sum(log(diag(chol(law$omega))))
-  residuals <- z - means
+  residuals <- (z - means) / widths
   scale <- df <- residuals
   log_density <- numeric(nrow(z))
   for (rows in groups) {
     given <- condition_rows(law, residuals[rows, , drop = FALSE])
-    log_density[rows] <- given$log_density
+    log_density[rows] <- given$log_density - given$observed * log(widths[rows])
     gaps <- which(is.na(z[rows[1], ]))
     if (length(gaps) == 0) next
     stretch <- (1 + given$distance / law$df) / (1 + given$observed / law$df)
-    means[rows, gaps] <- means[rows, gaps] + given$shift
-    scale[rows, gaps] <- sqrt(outer(stretch, given$variance))
+    means[rows, gaps] <- means[rows, gaps] + widths[rows] * given$shift
+    scale[rows, gaps] <- widths[rows] * sqrt(outer(stretch, given$variance))
     df[rows, gaps] <- law$df + given$observed
   }
   gaps <- is.na(z)
@@ -74,4 +87,26 @@ condition_rows <- function(law, z) {
 log_spherical_density <- function(distance, p, df) {
   if (!is.finite(df) || p == 0) return(-(p * log(2 * pi) + distance) / 2)
   lgamma(p / 2) - lbeta(p / 2, df / 2) - p / 2 * log(df * pi) - (df + p) / 2 * log1p(distance / df)
+}
+
+draw_rows <- function(n, precision, df) {
+  rows <- t(backsolve(chol(precision), matrix(stats::rnorm(n * ncol(precision)), ncol = n)))
+  if (is.finite(df)) rows / sqrt(stats::rchisq(n, df) / df) else rows
+}
+
+# The quantile of each row's mixture of Student-t laws, which has a column for each draw. By
+# bisection, between the smallest and the largest of the components' own quantiles.
+mixture_quantile <- function(laws, probability) {
+  if (length(laws$location) == 0) return(numeric())
+  own <- laws$location + laws$scale * stats::qt(probability, laws$df)
+  low <- apply(own, 1, min)
+  high <- apply(own, 1, max)
+  for (step in 1:20) {
+    middle <- (low + high) / 2
+    shares <- stats::pt((middle - laws$location) / laws$scale, laws$df)
+    under <- rowSums(laws$weight * shares) < probability
+    low[under] <- middle[under]
+    high[!under] <- middle[!under]
+  }
+  (low + high) / 2
 }

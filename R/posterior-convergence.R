@@ -15,7 +15,7 @@
 #' and gives one warning, if any of these holds:
 #'
 #' * The median ESS is under 100.
-#' * More than 2% of all entries are slow.
+#' * More than 2% of all entries are slow. Here and below, lagged effects count as entries.
 #' * More than 10% of the main parameters are slow: the diagonal, the selected edges, and the means,
 #'   coefficients and cuts. These are too few to show among all entries of a sparse graph.
 #' * Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
@@ -33,7 +33,8 @@
 #'   \item{`rhat_max`, `ess_min`, `ess_median`}{Over all parameters.}
 #'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
 #'   \item{`lagging`}{How many parameters are slow.}
-#'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first.}
+#'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first. With
+#'     `lags` it has a `lag`, which is 0 for a contemporaneous edge.}
 #'   \item{`rhat`, `ess`}{p x p matrices for the entries.}
 #'   \item{`hyperparameters`}{A data frame of `variable`, `mean`, `sd`, `rhat` and `ess` for the
 #'     prior's hyperparameters and `df`.}
@@ -89,34 +90,49 @@ is_slow <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
 # The selected edges that are slow, the worst first.
 slow_edges <- function(fit) {
   pairs <- which(select_pairs(fit))
-  diagnostics <- lapply(fit$diagnostics, `[`, dimension(fit) + pairs)
-  ends <- pair_members(pairs)
+  diagnostics <- lapply(fit$diagnostics, `[`, graph_places(fit)[-seq_len(dimension(fit))])
+  ends <- c(pair_members(pairs), list(lag = integer(length(pairs))))
+  if (lag_count(fit$data) > 0) {
+    ends <- Map(c, ends, effect_members(fit, which(select_effects(fit)))[names(ends)])
+  }
   edges <- data.frame(from = fit$data$names[ends$i], to = fit$data$names[ends$j], diagnostics)
+  if (lag_count(fit$data) > 0) edges$lag <- ends$lag
   slow <- which(is_slow(diagnostics))
   `rownames<-`(edges[slow[order(-edges$rhat[slow])], ], NULL)
 }
 
-# "`A`-`B`" for each of these entries of packed Omega, and "`A`" on the diagonal.
+# "`A`-`B`" for each of these entries of packed Omega, "`A`" on the diagonal, and "`A`->`B`" for a
+# lagged effect.
 name_entries <- function(fit, at) {
   names <- quoted(fit$data$names)
   ends <- pair_members(pmax(1, at - length(names)))
-  ifelse(at <= length(names), names[at], paste0(names[ends$i], "-", names[ends$j]))
+  text <- ifelse(at <= length(names), names[at], paste0(names[ends$i], "-", names[ends$j]))
+  effects <- match(at, extra_places(fit, "lag"), 0)
+  if (!any(effects > 0)) return(text)
+  ends <- effect_members(fit, effects[effects > 0])
+  replace(text, effects > 0, paste0(names[ends$i], "->", names[ends$j]))
+}
+
+# The places among the parameters of the diagonal, and of the selected edges of either network.
+graph_places <- function(fit) {
+  p <- dimension(fit)
+  c(seq_len(p), p + which(select_pairs(fit)), extra_places(fit, "lag")[select_effects(fit)])
 }
 
 convergence_problems <- function(fit) {
   inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
   if (is.na(fit$diagnostics$ess[1])) return(c("there are too few sweeps to judge", inexact))
   p <- dimension(fit)
-  entries <- seq_len(packed_size(p))
+  effects <- extra_places(fit, "lag")
+  entries <- c(seq_len(packed_size(p)), effects)
   slow <- is_slow(fit$diagnostics)
   extras <- extra_table(fit)
   lone <- is.na(extras$variable)
   entry_share <- mean(slow[entries], na.rm = TRUE)
-  main_share <- mean(
-    slow[c(seq_len(p), p + which(select_pairs(fit)), packed_size(p) + which(!lone))]
-  )
-  slow_hyper <- extras$kind[lone & slow[-entries]]
-  stuck <- which(fit$diagnostics$rhat[entries] > 1.5)
+  means <- packed_size(p) + which(!lone & extras$kind != "lag")
+  main_share <- mean(slow[c(graph_places(fit), means)])
+  slow_hyper <- extras$kind[lone & slow[-seq_len(packed_size(p))]]
+  stuck <- entries[which(fit$diagnostics$rhat[entries] > 1.5)]
   stuck <- stuck[order(-fit$diagnostics$rhat[stuck])]
   median_ess <- stats::median(fit$diagnostics$ess, na.rm = TRUE)
   sign <- "R-hat above 1.1 or under 20 effective draws"
@@ -172,7 +188,9 @@ format_convergence <- function(overview) {
 format_slow_edges <- function(overview) {
   edges <- overview$slow_edges
   if (nrow(edges) == 0) return(NULL)
-  enumerate(sprintf("%s-%s (R-hat %.2f)", shorten(edges$from), shorten(edges$to), edges$rhat), 3)
+  links <- if (is.null(edges$lag)) "-" else ifelse(edges$lag > 0, "->", "-")
+  pairs <- paste0(shorten(edges$from), links, shorten(edges$to))
+  enumerate(sprintf("%s (R-hat %.2f)", pairs, edges$rhat), 3)
 }
 
 #' @export
@@ -198,6 +216,6 @@ warn_of_unconverged_fits <- function(converged) {
 
 # The effective draws that `auto_rule$share` of the diagonal and the selected edges reach.
 slow_draws <- function(fit) {
-  ess <- fit$diagnostics$ess[c(seq_len(dimension(fit)), dimension(fit) + which(select_pairs(fit)))]
+  ess <- fit$diagnostics$ess[graph_places(fit)]
   sort(ess, decreasing = TRUE)[ceiling(auto_rule$share * length(ess))]
 }

@@ -7,7 +7,8 @@
 #' Draws are named `omega[i,j]` with `i <= j`, or `partial_cor[i,j]` with `i < j`, by column number.
 #' Where they are sampled, there follow the hyperparameters (`lambda`, `global_scale`), `df`, the
 #' means `mu[i]`, the coefficient `beta[i,k]` of the k-th column of [covariate_effects()], and the
-#' k-th cut `cut[i,k]` of an ordinal column, measured from its mean. All are in the data's units.
+#' k-th cut `cut[i,k]` of an ordinal column, measured from its mean; and the effect `lag[i,j,l]` of
+#' [lag_effects()]. All are in the data's units. Subjects' means have no draws.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param entries `NULL` for everything; or a character vector of names as above; or a matrix or
@@ -68,6 +69,10 @@ select_entries <- function(fit, entries, type) {
     refuse("entries", "names such as \"omega[1,2]\", or a table of pairs", entries)
   }
   ends <- lapply(as.data.frame(entries)[1:2], variable_numbers, fit$data$names, "entries")
+  if ("lag" %in% colnames(entries)) {
+    lags <- as.data.frame(entries)$lag
+    return(entries_by_name(fit, paste0("lag[", ends[[1]], ",", ends[[2]], ",", lags, "]")))
+  }
   data.frame(kind = kind, i = do.call(pmin, unname(ends)), j = do.call(pmax, unname(ends)))
 }
 

@@ -48,6 +48,8 @@
 #' @param negligible Number: the size of partial correlation below which an edge does not matter.
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
+#' @param network String. For a fit with `lags`, `"temporal"` gives the lagged effects in the place
+#'   of the residuals' partial correlations.
 #' @param ... Unused.
 #' @return `edge_table()`: a data frame with a row for each pair, strongest partial correlation
 #'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability`, and the entry's
@@ -60,6 +62,11 @@
 #'   `igraph::as.igraph()`: the selected graph, whose edges have a `weight` and the columns of
 #'   `edge_table()`, and whose nodes have those of [node_centrality()] if the fit stores draws.
 #'   Intervals are 90%. igraph's paths read a weight as a length, so give them `1 / weight`.
+#'
+#'   The temporal table has a row for each source, outcome and `lag`. In the place of `partial_cor`
+#'   it has the `effect`, in standard deviations of both variables (within subjects), to which the
+#'   rules then apply. The temporal graph is directed, from rows to columns, at any lag, and its
+#'   diagonal has the variables' effects on themselves.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)
@@ -69,14 +76,18 @@
 #' select_graph(fit, "fdr", level = 0.05)
 #' @export
 edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, rule_level = NULL,
-                       negligible = 0.1) {
+                       negligible = 0.1, network = c("contemporaneous", "temporal")) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
-  pairs <- strongest_pairs(fit, if (is.null(top)) Inf else check_count(top, "top"), nodes)
-  edges <- describe_pairs(fit, pairs, if (offers_interval(fit, level)) level)
-  edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, dimension(fit) + pairs)
-  if (isTRUE(fit$settings$prior$has_inclusion)) {
-    edges$bf_for <- bayes_factors(fit, pairs)
+  top <- if (is.null(top)) Inf else check_count(top, "top")
+  coverage <- if (offers_interval(fit, level)) level
+  temporal <- is_temporal(fit, network)
+  at <- if (temporal) strongest_effects(fit, top, nodes) else strongest_pairs(fit, top, nodes)
+  edges <- if (temporal) describe_effects(fit, at, coverage) else describe_pairs(fit, at, coverage)
+  places <- if (temporal) extra_places(fit, "lag")[at] else dimension(fit) + at
+  edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, places)
+  if (!is.null(edges$inclusion)) {
+    edges$bf_for <- bayes_factors(fit, at)
     edges$bf_against <- 1 / edges$bf_for
   }
   if (is.null(rule)) {
@@ -85,34 +96,33 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
     }
     return(edges)
   }
-  edges$selected <- select_pairs(fit, rule, rule_level)[pairs]
-  absent <- are_absent(fit, pairs, edges, level, check_fraction(negligible, "negligible"))
+  edges$selected <- (if (temporal) select_effects else select_pairs)(fit, rule, rule_level)[at]
+  ends <- if (temporal) effect_members(fit, at) else pair_members(at)
+  absent <- are_absent(fit, ends, edges, level, check_fraction(negligible, "negligible"))
+  if (!temporal) absent <- absent | !free_pairs(fit)[at]
   edges$verdict <- factor(
     ifelse(edges$selected, 1, 2 + absent), 1:3, c("present", "undecided", "absent")
   )
   edges
 }
 
-# Without limits, the posterior's sd stands in for them.
-are_absent <- function(fit, pairs, edges, level, negligible) {
+# Without limits, the posterior's sd stands in for them. Subjects and lags take their share of the
+# rows in which both `ends` are seen.
+are_absent <- function(fit, ends, edges, level, negligible) {
   z <- stats::qnorm(tail_probabilities(level)[2])
   reach <- pmax(-edges$lower, edges$upper)
-  reach <- ifelse(is.na(reach), abs(edges$partial_cor) + z * edges$sd, reach)
-  rows <- fit$data$rows
+  reach <- ifelse(is.na(reach), abs(c(edges$partial_cor, edges$effect)) + z * edges$sd, reach)
+  rows <- informative_count(fit$data)
   if (missing_count(fit) > 0) {
-    rows <- crossprod(!is.na(fit$data$values))[pair_cells(dimension(fit))[pairs]]
+    seen <- !is.na(fit$data$values)
+    rows <- rows * crossprod(seen)[cbind(ends$i, ends$j)] / sum(rowSums(seen) > 0)
   }
-  pmax(reach, z / sqrt(rows)) < negligible | !free_pairs(fit)[pairs]
+  pmax(reach, z / sqrt(rows)) < negligible
 }
 
 strongest_pairs <- function(fit, most, nodes = NULL) {
   ranked <- order(abs(pooled_mean(fit, "partial_mean")), decreasing = TRUE)
-  if (!is.null(nodes)) {
-    nodes <- check_nodes(nodes, fit$data$names)
-    ends <- pair_members(ranked)
-    ranked <- ranked[ends$i %in% nodes | ends$j %in% nodes]
-  }
-  ranked[seq_len(min(most, length(ranked)))]
+  utils::head(touching(ranked, pair_members(ranked), nodes, fit), most)
 }
 
 # Without a `level` the limits are NA.
@@ -146,42 +156,26 @@ pair_intervals <- function(fit, pairs, level) {
 #' @rdname edge_table
 #' @export
 select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
-                         level = NULL) {
+                         level = NULL, network = c("contemporaneous", "temporal")) {
   fit <- check_fit(fit)
   if (identical(rule, names(default_levels)[1:4])) rule <- "probability"
+  if (is_temporal(fit, network)) {
+    return(rowSums(as_effect_array(fit, select_effects(fit, rule, level)), dims = 2) > 0)
+  }
   from_pairs(select_pairs(fit, rule, level), FALSE, fit$data$names)
 }
 
-default_levels <- c(
-  probability = 0.5, fdr = 0.1, interval = 0.9, threshold = 0.001, inclusion = 0.5
-)
-
 select_pairs <- function(fit, rule = "probability", level = NULL) {
-  rule <- check_choice(rule, "rule", names(default_levels))
-  if (is.null(level)) level <- default_levels[[rule]]
-  check_level <- if (rule == "threshold") check_positive else check_fraction
-  level <- check_level(level, "level")
-  probability <- pooled_rate(fit, "edge_count")
-  switch(rule,
-    probability = probability >= level,
-    fdr = {
-      warn_unless_sparse(fit$settings$prior)
-      ranked <- order(-probability, -abs(pooled_mean(fit, "partial_mean")))
-      ranked <- ranked[free_pairs(fit)[ranked]]
-      false_share <- cumsum(1 - probability[ranked]) / seq_along(ranked)
-      replace(logical(length(probability)), ranked[false_share <= level], TRUE)
-    },
-    interval = {
-      check_interval(fit, level)
-      limits <- pair_intervals(fit, seq_along(probability), level)
-      limits[, 1] > 0 | limits[, 2] < 0
-    },
-    threshold = abs(precision_matrix(fit)[pair_cells(dimension(fit))]) >= level,
-    inclusion = {
-      check_has_inclusion(fit)
-      pooled_rate(fit, "inclusion_count") >= level
-    }
-  )
+  if (check_choice(rule, "rule", names(default_levels)) == "fdr") {
+    warn_unless_sparse(fit$settings$prior)
+  }
+  apply_rule(rule, level, list(
+    probability = pooled_rate(fit, "edge_count"), free = function() free_pairs(fit),
+    estimate = function() pooled_mean(fit, "partial_mean"),
+    intervals = function(level) pair_intervals(fit, seq_len(pair_count(dimension(fit))), level),
+    entries = function() precision_matrix(fit)[pair_cells(dimension(fit))],
+    inclusion = function() inclusion_probabilities(fit)[pair_cells(dimension(fit))]
+  ), fit)
 }
 
 warn_unless_sparse <- function(prior) {

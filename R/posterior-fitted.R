@@ -6,15 +6,21 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
   fit <- with_rows(check_fit(object), x, "fitted()")
   z <- standardise(fitted_rows(fit), fit$data)
   covariates <- if (!is.null(fit$data$covariates)) fitted_covariates(fit)
+  context <- slot_context(fit, z, covariates, fit$data$series$subject)
+  if (lag_count(fit$data) > 0) {
+    z[] <- one_step_means(fit, context)
+    return(unstandardise(z, fit$data))
+  }
   read <- draw_reader(evened_law(fit))
   average <- function(rows) {
     own <- z[rows, , drop = FALSE]
+    part <- context_rows(context, rows)
     groups <- gap_patterns(own)
     numbers <- spread_draws(fit, max(20, min(500, 20000 %/% length(groups))))
     total <- 0
     for (number in numbers) {
       law <- read(number)
-      means <- row_means(law, covariates[rows, , drop = FALSE], length(rows))
+      means <- row_means(law, part, length(rows))
       total <- total + given_the_rest(law, own, means, groups, fit$data$categories)
     }
     total / length(numbers)
@@ -22,6 +28,14 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
   # Each pattern of gaps costs a solve, so rows with many patterns get fewer draws.
   for (rows in split(seq_len(nrow(z)), stats::complete.cases(z))) z[rows, ] <- average(rows)
   unstandardise(z, fit$data)
+}
+
+# Each fitted row's mean given its earlier rows, with their gaps imputed. NA where it has too few.
+one_step_means <- function(fit, context) {
+  series <- fit$data$series
+  slots <- replace(series$slot, series$depth[series$slot] < series$lags, NA)
+  context$lagged <- context$lagged + lagged_values(completed_slots(fit), slots, series$lags)
+  row_means(mean_law(fit), context, length(slots))
 }
 
 # Each cell's mean given the other observed cells of its row, under one draw. An imputed cell may
@@ -66,12 +80,4 @@ residuals.ggm_fit <- function(object, x = NULL, ...) {
 
 category_scores <- function(categories) {
   if (is.numeric(categories)) categories else seq_along(categories)
-}
-
-# The mean of a normal variable with variance 1 within each of these categories.
-category_means <- function(cuts, codes, means) {
-  lower <- c(-Inf, cuts)[codes] - means
-  upper <- c(cuts, Inf)[codes] - means
-  mass <- log_normal_mass(lower, upper)
-  means + exp(stats::dnorm(lower, log = TRUE) - mass) - exp(stats::dnorm(upper, log = TRUE) - mass)
 }

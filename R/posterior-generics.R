@@ -8,7 +8,7 @@
 #'     and the covariates, and the observed value minus that. A `half_life` plays no part, and a
 #'     missing cell has no residual. An ordinal cell enters as the mean latent value of its
 #'     category; its fitted value is the expected category, counted from 1 unless the categories are
-#'     numbers.}
+#'     numbers. With `lags` the mean is given the earlier rows too, and is `NA` where a run starts.}
 #'   \item{`tidy()`, `glance()`}{For the broom and generics packages: the edges under broom's column
 #'     names, with each pair as a `term` such as `a--b`, and one row about the fit.}
 #' }

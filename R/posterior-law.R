@@ -62,9 +62,10 @@ effective_rows <- function(fit) 1 / sum(recency(fit$data$rows, fit$settings$half
 # What turns a standardised variable into its own units at recent volatilities.
 report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent
 
-# What brings the variances under an estimated df to those of the rows, in the median column.
+# What brings the variances under an estimated df to those of the rows, in the median column. The
+# residuals of a lagged fit have no such variances to go by.
 tail_level <- function(fit) {
-  if (!estimates_df(fit$settings)) return(1)
+  if (!estimates_df(fit$settings) || lag_count(fit$data) > 0) return(1)
   variances <- pooled_rate(fit, "covariance", seq_len(dimension(fit)))
   level <- exp(stats::median(log(fit$data$variances / variances)))
   if (isTRUE(fit$earlier) && !is_far_off(level, fit$data$rows)) 1 else level
@@ -107,17 +108,22 @@ carried_rows <- function(law) {
 }
 
 # Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean`, `df`, the covariates' `slopes`, and `cuts` that are measured from the mean.
+# its `omega`, `mean`, `df`, the covariates' `slopes`, the lagged `effects` with a column for each
+# outcome, and `cuts` that are measured from the mean.
 # It also takes a variant of the law, with other maps. A mean that the chain integrated out widens
 # the covariance of a new row by 1 + 1 / n, which `predictive` includes.
 draw_reader <- function(law, predictive = TRUE) {
   fit <- law$fit
   p <- dimension(fit)
   cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
-  at <- lapply(c(df = "df", mean = "mu", slopes = "beta", cuts = "cut"), extra_places, fit = fit)
+  at <- lapply(
+    c(df = "df", mean = "mu", slopes = "beta", cuts = "cut", effects = "lag"), extra_places,
+    fit = fit
+  )
   owners <- factor(rep(seq_len(p), cut_counts(fit)), seq_len(p))
   continuous <- !is_ordinal(fit$data)
-  level <- law$level * (1 + (predictive && fit$settings$center && !has_latent(fit)) / fit$data$rows)
+  integrated <- predictive && has_intercept(fit$data, fit$settings) && !has_latent(fit)
+  level <- law$level * (1 + integrated / fit$data$rows)
   least <- c(least_recorded_df(fit), least_df(fit$settings))
   function(number, variant = law) {
     values <- stored_draw(fit, number)
@@ -128,7 +134,8 @@ draw_reader <- function(law, predictive = TRUE) {
       omega = sandwich(transpose_map(invert_map(variant$map)), omega),
       mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
       slopes = law_slopes(variant, matrix(values[at$slopes], p)), df = max(df, least[2]),
-      cuts = if (length(owners) > 0) split(values[at$cuts], owners)
+      cuts = if (length(owners) > 0) split(values[at$cuts], owners),
+      effects = matrix(values[at$effects], ncol = p)
     )
   }
 }

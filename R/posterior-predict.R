@@ -18,13 +18,26 @@
 #' The result is a data frame if they were factors or logicals. Their share of `log_score()` is the
 #' log of a probability, which is estimated by simulation from a fixed seed.
 #'
+#' @section Subjects and lags:
+#' With `lags`, new rows go on from the fitted ones, and each is taken given those before it. Where
+#' those have gaps, a Kalman filter at the posterior means carries what is known. With a `horizon`,
+#' `predict()` forecasts the rows after the last fitted one, or after `newdata`. `simulate()` draws
+#' one path, under one draw.
+#'
+#' With subjects, a new row is about its own subject's means. Those of a subject that the fit has
+#' not seen are learned from its earlier new rows. Forecasts have a row for each subject and step.
+#'
+#' @param horizon Whole number of rows to forecast, for a fit with `lags`; or `NULL`.
+#' @param subject,time Those of the new rows, as for [fit_ggm()]; by default, the columns of
+#'   `newdata` that have the names that they had in the fit. Without `newdata`, `subject` is a
+#'   vector of the subjects to forecast, or of each simulated row's subject.
 #' @param covariates Table or vector of the new rows' covariates, for a fit that has them; one row
 #'   serves for all. They may instead be columns of `newdata`. Without them, `simulate()` takes
 #'   those of fitted rows at random, at their recent volatility under a `half_life`.
 #' @param object,fit A `ggm_fit`.
 #' @param newdata Table of new rows, in any form that [fit_ggm()] takes, or a vector for one row.
 #'   Columns are matched by name, or by position if they have no names. Without it, `predict()`
-#'   gives the fitted data with their imputed values.
+#'   gives the fitted data with their imputed values or, if a lagged fit has none, a forecast.
 #' @param interval Flag, or `"none"` or `"prediction"` as for [predict.lm()]: give intervals too?
 #' @param level Number: the intervals' coverage.
 #' @param ndraws Whole number: the most stored draws to use.
@@ -47,7 +60,7 @@
 #' @importFrom stats predict
 #' @export
 predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.9, ndraws = 500,
-                            ..., covariates = NULL) {
+                            ..., covariates = NULL, horizon = NULL, subject = NULL, time = NULL) {
   check_no_dots(...)
   fit <- check_fit(object)
   if (is.character(interval)) {
@@ -55,20 +68,36 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
   }
   level <- check_fraction(level, "level")
   interval <- check_flag(interval, "interval")
-  if (is.null(newdata)) return(completed_data(fit, interval))
+  horizon <- check_horizon(fit, horizon, is.null(newdata) && (interval || missing_count(fit) == 0))
+  if (is.null(newdata) && is.null(horizon)) return(completed_data(fit, interval))
   numbers <- spread_draws(fit, ndraws)
   if (interval) check_interval(fit, level, length(numbers))
+  if (!is.null(horizon)) {
+    origin <- forecast_origin(fit, newdata, subject, time)
+    return(forecast_rows(fit, horizon, origin, covariates, numbers, if (interval) level))
+  }
+  new <- new_rows(fit, newdata, claimed = list(subject, time))
+  context <- row_context(fit, new, covariates, subject, time)
+  fill_rows(fit, new$x, context, numbers, missing(ndraws), if (interval) level)
+}
 
-  new <- new_rows(fit, newdata)
-  x <- new$x
+# NULL unless rows are to be forecast. A lagged fit that has `nothing_to_fill` forecasts one.
+check_horizon <- function(fit, horizon, nothing_to_fill) {
+  if (is.null(horizon)) return(if (lag_count(fit$data) > 0 && nothing_to_fill) 1L)
+  require_lags(fit, "`horizon`")
+  check_count(horizon, "horizon")
+}
+
+# The rows `x` with their gaps filled or, with a `level`, a list of three such tables. Where few
+# draws carry the weight, it `may_use_more`.
+fill_rows <- function(fit, x, context, numbers, may_use_more, level) {
   cells <- which(is.na(x), arr.ind = TRUE)
   z <- standardise(x, fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), new)
-  laws <- cell_laws(fit, z, covariates, numbers)
+  laws <- cell_laws(fit, z, context, numbers)
   more <- min(draw_count(fit), 2^21 %/% nrow(cells))
-  if (missing(ndraws) && length(laws$noisy) > 0 && more > ndraws) {
+  if (may_use_more && length(laws$noisy) > 0 && more > length(numbers)) {
     numbers <- spread_draws(fit, more)
-    laws <- cell_laws(fit, z, covariates, numbers)
+    laws <- cell_laws(fit, z, context, numbers)
   }
   if (length(laws$noisy) > 0) {
     inform(
@@ -89,7 +118,7 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
     decode_ordinal(x, fit$data)
   }
   filled <- fill(rowSums(laws$weight * laws$location), 0.5)
-  if (!interval) return(filled)
+  if (is.null(level)) return(filled)
   limits <- lapply(
     tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail), tail)
   )
@@ -108,10 +137,10 @@ completed_data <- function(fit, interval) {
 
 # The Student-t law of each missing cell (in rows, in the order of which()) under each draw, and
 # the weight of that draw. In the `noisy` rows, a few draws have nearly all the weight.
-cell_laws <- function(fit, z, covariates, numbers) {
+cell_laws <- function(fit, z, context, numbers) {
   location <- scale <- df <- matrix(0, sum(is.na(z)), length(numbers))
   densities <- matrix(0, nrow(z), length(numbers))
-  for_each_law(fit, z, covariates, numbers, function(k, given) {
+  for_each_law(fit, z, context, numbers, function(k, given) {
     location[, k] <<- given$location
     scale[, k] <<- given$scale
     df[, k] <<- given$df
@@ -122,20 +151,4 @@ cell_laws <- function(fit, z, covariates, numbers) {
     location = location, scale = scale, df = df, weight = weight[row(z)[is.na(z)], , drop = FALSE],
     noisy = which(1 / rowSums(weight^2) < min(10, length(numbers) / 10) & rowSums(is.na(z)) > 0)
   )
-}
-
-# By bisection, between the smallest and the largest of the components' own quantiles.
-mixture_quantile <- function(laws, probability) {
-  if (length(laws$location) == 0) return(numeric())
-  own <- laws$location + laws$scale * stats::qt(probability, laws$df)
-  low <- apply(own, 1, min)
-  high <- apply(own, 1, max)
-  for (step in 1:20) {
-    middle <- (low + high) / 2
-    shares <- stats::pt((middle - laws$location) / laws$scale, laws$df)
-    under <- rowSums(laws$weight * shares) < probability
-    low[under] <- middle[under]
-    high[!under] <- middle[!under]
-  }
-  (low + high) / 2
 }

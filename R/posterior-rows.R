@@ -35,7 +35,8 @@ fitted_rows <- function(fit) {
 
 # The reading of new rows (see input-reading.R), with their matrix `x` in the fit's order of columns
 # and with category numbers in the ordinal ones. The fit, and no guess, says which are variables.
-new_rows <- function(fit, newdata, name = "newdata") {
+# `claimed` are arguments that may name further columns.
+new_rows <- function(fit, newdata, name = "newdata", claimed = NULL) {
   if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
   names <- fit$data$names
   table <- clean_cells(as_clean_table(newdata, name))
@@ -46,7 +47,9 @@ new_rows <- function(fit, newdata, name = "newdata") {
     names(table$columns) <- names
   }
   given <- names(table$columns)
-  table$claimed <- list(known = which(given %in% c(names, names(fit$data$covariates$levels))))
+  series <- fit$data$series
+  known <- c(names, names(fit$data$covariates$levels), series$subject_name, names(series$time))
+  table$claimed <- list(known = which(given %in% c(known, unlist(Filter(is.character, claimed)))))
   table <- find_keys(find_roles(table))
   # A few rows cannot bear out an index, so its header is enough.
   table$roles[is_variable(table) & nzchar(table$hints)] <- "label"
@@ -64,4 +67,10 @@ new_rows <- function(fit, newdata, name = "newdata") {
 
 row_labels <- function(fit) {
   if (is.null(fit$data$row_names)) seq_len(fit$data$rows) else fit$data$row_names
+}
+
+require_lags <- function(fit, caller) {
+  if (lag_count(fit$data) == 0) {
+    abort("fit", caller, " needs a fit with `lags`, such as `lags = 1`.")
+  }
 }

@@ -1,13 +1,14 @@
 #' @rdname predict.ggm_fit
 #' @export
-log_score <- function(fit, newdata, ndraws = 1000, covariates = NULL) {
+log_score <- function(fit, newdata, ndraws = 1000, covariates = NULL, subject = NULL,
+                      time = NULL) {
   fit <- check_fit(fit)
-  new <- new_rows(fit, newdata)
+  new <- new_rows(fit, newdata, claimed = list(subject, time))
   z <- standardise(new$x, fit$data)
-  covariates <- new_covariates(fit, covariates, nrow(z), new)
+  context <- row_context(fit, new, covariates, subject, time)
   numbers <- spread_draws(fit, ndraws)
   densities <- matrix(0, nrow(z), length(numbers))
-  for_each_law(fit, z, covariates, numbers, function(k, given) densities[, k] <<- given$log_density)
+  for_each_law(fit, z, context, numbers, function(k, given) densities[, k] <<- given$log_density)
   peak <- apply(densities, 1, max)
   units <- drop((!is.na(z)) %*% log(fit$data$scale))
   stats::setNames(peak + log(rowMeans(exp(densities - peak))) - units, rownames(z))

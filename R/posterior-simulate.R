@@ -1,43 +1,72 @@
 #' @rdname predict.ggm_fit
 #' @importFrom stats simulate
 #' @export
-simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ..., covariates = NULL) {
+simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ..., covariates = NULL,
+                             subject = NULL) {
   check_no_dots(...)
   if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
-  simulate_law(next_law(check_fit(object)), nsim, seed, covariates)
+  if (missing(nsim) && length(subject) > 1) nsim <- length(subject)
+  simulate_law(next_law(check_fit(object)), nsim, seed, covariates, subject = subject)
 }
 
-# Each row is the sum of `horizon` rows under one draw.
-simulate_law <- function(law, nsim, seed, covariates, horizon = 1) {
+# Each row is the sum of `horizon` rows under one draw. The rows of a lagged fit share their draw.
+simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NULL) {
   fit <- law$fit
   data <- fit$data
   check_has_draws(fit)
   read <- draw_reader(law)
-  z <- matrix(0, check_count(nsim, "nsim"), dimension(fit), dimnames = list(NULL, data$names))
-  resampled <- is.null(covariates) && !is.null(data$covariates)
-  pool <- if (resampled) t(t(fitted_covariates(fit)) * law$stretch)
-  if (!resampled) covariates <- new_covariates(fit, covariates, nsim)
-  pick <- function(rows) {
-    if (!resampled) return(covariates[rows, , drop = FALSE])
-    pool[sample.int(data$rows, length(rows), replace = TRUE), , drop = FALSE]
-  }
+  subjects <- simulated_subjects(fit, subject, check_count(nsim, "nsim"))
   origin <- seed_attribute(seed)
-  with_seed(seed, {
-    numbers <- sample.int(draw_count(fit), nsim, replace = TRUE)
-    for (rows in split(seq_len(nsim), numbers)) {
-      draw <- read(numbers[rows[1]])
-      steps <- rep(rows, horizon)
-      drawn <- row_means(draw, pick(steps), length(steps)) +
-        draw_rows(length(steps), draw$omega, draw$df)
-      z[rows, ] <- rowsum(drawn, steps)
-      for (j in which(is_ordinal(data))) z[rows, j] <- 1 + findInterval(z[rows, j], draw$cuts[[j]])
+  z <- with_seed(seed, {
+    steps <- rep(seq_len(nsim), horizon)
+    if (is.null(covariates) && !is.null(data$covariates)) {
+      covariates <- resampled_covariates(law, subjects[steps])
+    } else {
+      covariates <- new_covariates(fit, covariates, nsim)[steps, , drop = FALSE]
+    }
+    if (lag_count(data) > 0) {
+      draw_paths(fit, read(sample.int(draw_count(fit), 1)), subjects, covariates)
+    } else {
+      draw_sums(fit, read, future_context(fit, subjects[steps], covariates), steps)
     }
   })
+  dimnames(z) <- list(if (has_subjects(data)) subjects, data$names)
   x <- unstandardise(z, replace(data, "center", list(horizon * data$center)))
   structure(decode_ordinal(x, data), seed = origin)
 }
 
-draw_rows <- function(n, precision, df) {
-  rows <- t(backsolve(chol(precision), matrix(stats::rnorm(n * ncol(precision)), ncol = n)))
-  if (is.finite(df)) rows / sqrt(stats::rchisq(n, df) / df) else rows
+# The subject of each row: those given, or else those of the fitted rows in turn.
+simulated_subjects <- function(fit, subject, nsim) {
+  if (is.null(subject)) subject <- fit$data$series$subject[seq_len(min(nsim, fit$data$rows))]
+  if (length(subject) > nsim) refuse("subject", paste("at most", nsim, "subjects"), subject)
+  rep_len(chosen_subjects(fit, subject), nsim)
+}
+
+# Those of fitted rows at random, each from its own subject.
+resampled_covariates <- function(law, subjects) {
+  data <- law$fit$data
+  owners <- c(levels(data$series$subject), "")[subject_numbers(data$series, data$rows)]
+  picked <- integer(length(subjects))
+  for (subject in unique(subjects)) {
+    own <- which(owners == subject)
+    picked[subjects == subject] <- own[sample.int(length(own), sum(subjects == subject), TRUE)]
+  }
+  t(t(fitted_covariates(law$fit)) * law$stretch)[picked, , drop = FALSE]
+}
+
+# Adds up the rows of the `context` that have the same number in `steps`, each sum under a draw.
+draw_sums <- function(fit, read, context, steps) {
+  z <- matrix(0, max(steps), dimension(fit))
+  numbers <- sample.int(draw_count(fit), nrow(z), replace = TRUE)
+  for (at in split(seq_along(steps), numbers[steps])) {
+    draw <- read(numbers[steps[at[1]]])
+    rows <- sort(unique(steps[at]))
+    drawn <- row_means(draw, context_rows(context, at), length(at)) +
+      draw_rows(length(at), draw$omega, draw$df)
+    z[rows, ] <- rowsum(drawn, steps[at])
+    for (j in which(is_ordinal(fit$data))) {
+      z[rows, j] <- 1 + findInterval(z[rows, j], draw$cuts[[j]])
+    }
+  }
+  z
 }

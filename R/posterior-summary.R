@@ -8,7 +8,8 @@
 #' @param top Whole number of edges to list.
 #' @param ... Unused.
 #' @return `summary()` gives a list with the text (`fields`), the main results of [convergence()]
-#'   (`convergence`) and the top of [edge_table()] (`edges`). `print()` gives `x`, invisibly.
+#'   (`convergence`) and the top of [edge_table()] (`edges`), and with `lags` that of the
+#'   temporal one (`effects`). `print()` gives `x`, invisibly.
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar2", 10), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)
@@ -23,16 +24,21 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   obstacle <- interval_obstacle(fit, 0.9)
   estimates <- sprintf("%s %.3g (sd %.2g)", hyper$variable, hyper$mean, hyper$sd)
   pairs <- strongest_pairs(fit, check_count(top, "top"))
-  structure(
+  coverage <- if (is.null(obstacle)) 0.9
+  found <- structure(
     list(
       fields = c(
         fit_fields(fit, overview),
         Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
       ),
-      convergence = overview, edges = describe_pairs(fit, pairs, if (is.null(obstacle)) 0.9)
+      convergence = overview, edges = describe_pairs(fit, pairs, coverage)
     ),
     class = "summary.ggm_fit"
   )
+  if (lag_count(fit$data) > 0) {
+    found$effects <- describe_effects(fit, strongest_effects(fit, top), coverage)
+  }
+  found
 }
 
 #' @rdname summary.ggm_fit
@@ -48,6 +54,10 @@ print.summary.ggm_fit <- function(x, ...) {
   print_fields(x$fields)
   cat("\nStrongest edges, with 90% intervals:\n")
   print_table(x$edges)
+  if (!is.null(x$effects)) {
+    cat("\nStrongest lagged effects, standardised:\n")
+    print_table(replace(x$effects, "lag", list(as.character(x$effects$lag))))
+  }
   invisible(x)
 }
 
@@ -55,11 +65,14 @@ fit_fields <- function(fit, overview) {
   settings <- fit$settings
   tails <- if (estimates_df(settings)) "df estimated" else paste("df =", settings$df)
   thin <- thinning(fit)
+  lags <- lag_count(fit$data)
   c(
     Model = paste0(
       if (is_heavy_tailed(settings)) paste0("Student-t (", tails, ")") else "Gaussian",
       if (any(is_ordinal(fit$data))) " copula",
-      " graphical model"
+      " graphical model",
+      if (lags > 0) paste(" of a vector autoregression with", counted(lags, "lag")),
+      if (has_subjects(fit$data)) paste(", within", counted(subject_count(fit$data), "subject"))
     ),
     Data = describe_data(fit),
     Covariates = if (!is.null(fit$data$covariates)) {
@@ -92,17 +105,29 @@ fit_fields <- function(fit, overview) {
       if (!is.null(settings$edge_size)) paste(" larger than", settings$edge_size),
       " with probability >= 0.5, among ", counted(sum(free_pairs(fit)), "pair"),
       if (!is.null(fit$data$zeros)) paste0("; ", counted(length(fit$data$zeros), "known zero"))
-    )
+    ),
+    Temporal = describe_temporal(fit)
+  )
+}
+
+describe_temporal <- function(fit) {
+  if (lag_count(fit$data) == 0) return(NULL)
+  ends <- effect_members(fit, which(select_effects(fit)))
+  paste(
+    counted(sum(ends$i != ends$j), "effect"), "between variables and", sum(ends$i == ends$j),
+    "of a variable on itself, from", counted(modelled_count(fit$data), "row"), "with lags"
   )
 }
 
 describe_data <- function(fit) {
   gaps <- missing_count(fit)
+  skipped <- length(fit$data$series$depth) - fit$data$rows
   toString(c(
     paste(counted(fit$data$rows, "row"), "x", counted(dimension(fit), "variable")),
     if (any(is_ordinal(fit$data))) paste(sum(is_ordinal(fit$data)), "ordinal"),
     if (fit$settings$center) "centred",
     if (fit$settings$scale) "scaled",
-    if (gaps > 0) paste(counted(gaps, "missing cell"), "imputed")
+    if (gaps > 0) paste(counted(gaps, "missing cell"), "imputed"),
+    if (skipped > 0) paste(counted(skipped, "skipped row"), "imputed")
   ))
 }

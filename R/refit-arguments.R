@@ -7,6 +7,7 @@ refit_arguments <- function(fit) {
   if (fit$settings$auto) arguments$iter <- "auto"
   if (!is.null(fit$data$zeros)) arguments$zeros <- do.call(cbind, pair_members(fit$data$zeros))
   if (any(is_ordinal(fit$data))) arguments$ordinal <- which(is_ordinal(fit$data))
+  arguments[c("subject", "time")] <- series_arguments(fit$data$series)
   arguments
 }
 
@@ -28,8 +29,6 @@ fit_quietly <- function(x, arguments, model = fit_ggm) {
   known <- paste0("shrinkgraph_", c("draws", "closed", "stale"), "_message")
   suppressMessages(classes = known, suppressWarnings(
     do.call(function(...) model(x, ...), arguments),
-    classes = c(
-      "shrinkgraph_convergence_warning", "shrinkgraph_scale_warning", "shrinkgraph_rate_warning"
-    )
+    classes = paste0("shrinkgraph_", c("convergence", "scale", "rate", "bias"), "_warning")
   ))
 }

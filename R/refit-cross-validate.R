@@ -8,6 +8,11 @@
 #' on your [future::plan()] if you have set one, and otherwise one after another on `cores` threads.
 #' A fit's `half_life` is left out, because the held rows come from all times.
 #'
+#' With `subject`, each fold holds whole subjects, if there are as many as folds, and each row is
+#' scored given its subject's earlier ones. Otherwise the folds of a fit with `lags` are always
+#' blocks, and each row is scored given the rows before it. To compare such a fit with one of
+#' another kind, pass its result's `folds` to both.
+#'
 #' @param fit A `ggm_fit`.
 #' @param folds Whole number of folds, or a vector with a fold's label for each row.
 #' @param blocks Flag. `TRUE` makes each fold a run of consecutive rows, as suits a time series.
@@ -32,10 +37,11 @@ cross_validate <- function(fit, folds = 5, blocks = FALSE, x = NULL,
                            cores = getOption("mc.cores", 2L), progress = interactive()) {
   fit <- with_rows(check_fit(fit), x, "cross_validate()")
   check_has_draws(fit)
-  fold <- assign_folds(folds, fit$data$rows, check_flag(blocks, "blocks"))
+  fold <- assign_series_folds(folds, fit$data, check_flag(blocks, "blocks"))
   results <- over_folds(
     fitted_rows(fit), fit$data$covariates$values, fold,
-    replace(refit_arguments(fit), "half_life", Inf), score_fold, list(), cores, progress
+    replace(refit_arguments(fit), "half_life", Inf), score_fold, list(), cores, progress,
+    series = fit$data$series
   )
   scores <- unsplit(lapply(results, `[[`, "scores"), fold)
   converged <- vapply(results, `[[`, TRUE, "converged")
@@ -60,11 +66,12 @@ data_digest <- function(fit) {
   paste(sprintf("%.10g", c(sort(sums), sum(is_ordinal(fit$data)))), collapse = " ")
 }
 
+# In a series, `held` also has the rows that come just before, which are not `scored`.
 score_fold <- function(fit, held) {
-  list(
-    scores = unname(log_score(fit, held$x, covariates = held$covariates)),
-    converged = has_converged(fit)
+  scores <- log_score(
+    fit, held$x, covariates = held$covariates, subject = held$subject, time = held$time
   )
+  list(scores = unname(scores[held$scored]), converged = has_converged(fit))
 }
 
 #' @export

@@ -15,11 +15,41 @@ assign_folds <- function(folds, rows, blocks) {
   match(folds, unique(folds))
 }
 
+# Folds of whole subjects where there are enough of them, and otherwise of neighbours in a series.
+assign_series_folds <- function(folds, data, blocks) {
+  series <- data$series
+  if (length(folds) != 1 || is.null(series)) return(assign_folds(folds, data$rows, blocks))
+  if (subject_count(data) >= check_count(folds, "folds", least = 2)) {
+    return(assign_folds(folds, subject_count(data), blocks)[series$subject])
+  }
+  if (!blocks && series$lags == 0) return(assign_folds(folds, data$rows, FALSE))
+  subjects <- subject_numbers(series, data$rows)
+  places <- stats::ave(series$slot + 0, subjects, FUN = function(slots) rank(slots) / length(slots))
+  assign_folds(folds, data$rows, TRUE)[rank(places, ties.method = "first")]
+}
+
+# The `subject` and `time` of some `rows`, which start anew wherever others are left out.
+part_of_series <- function(series, rows) {
+  arguments <- series_arguments(series, rows)
+  if (is.null(series) || series$lags == 0) return(arguments)
+  breaks <- series$depth == 0 | seq_along(series$depth) %in% series$slot[!rows]
+  slots <- series$slot[rows]
+  replace(arguments, "time", list(as_read(list(run = cumsum(breaks)[slots], slot = slots))))
+}
+
+# The `held` rows, with those before them that their lags need.
+with_earlier_rows <- function(series, held) {
+  if (is.null(series) || series$lags == 0) return(held)
+  slots <- series$slot[held]
+  backs <- pmin(series$depth[slots], series$lags + longest_skip)
+  series$slot %in% (rep(slots, backs + 1) - sequence(backs + 1) + 1)
+}
+
 # Calls judge(fit, held) with a fit to the rows `x` outside each fold, on the user's cores or plan.
 # `held` is a list of the fold's `x`, `covariates` and row numbers (`at`), the `columns` that were
 # fitted, and all of `more`. A `partial` fit leaves out the columns that have too few values.
 over_folds <- function(x, covariates, fold, arguments, judge, more, cores, progress,
-                       partial = FALSE) {
+                       partial = FALSE, series = NULL) {
   arguments[c("cores", "progress")] <- list(
     if (has_future_plan()) 1L else check_count(cores, "cores"), FALSE
   )
@@ -28,7 +58,7 @@ over_folds <- function(x, covariates, fold, arguments, judge, more, cores, progr
     arguments$seed <- seeds[k]
     list(
       x = x, covariates = covariates, held = fold == k, number = k, arguments = arguments,
-      judge = judge, more = more, partial = partial
+      judge = judge, more = more, partial = partial, series = series
     )
   })
   map_tasks(inputs, run_fold, "Folds", progress)
@@ -47,10 +77,12 @@ run_fold <- function(input) {
   if (!all(columns) && !is.null(arguments$zeros)) {
     arguments$zeros <- zero_matrix(arguments$zeros, colnames(x))[columns, columns]
   }
-  fold <- list(
-    x = input$x[held, , drop = FALSE], covariates = covariates(held), at = which(held),
-    columns = columns
-  )
+  arguments[c("subject", "time")] <- part_of_series(input$series, !held)
+  shown <- with_earlier_rows(input$series, held)
+  fold <- c(part_of_series(input$series, shown), list(
+    x = input$x[shown, , drop = FALSE], covariates = covariates(shown), at = which(held),
+    scored = held[shown], columns = columns
+  ))
   # An ordinal column's categories are their own numbers here.
   categories <- vector("list", ncol(x))
   for (j in arguments$ordinal) categories[[j]] <- seq_len(max(input$x[, j], na.rm = TRUE))

@@ -5,9 +5,11 @@
 #' a p-value is the share of labellings that make the groups differ as much as the real one does.
 #' The error rate therefore holds under any prior, and for groups of any sizes.
 #'
-#' **The rows must be exchangeable:** independent, and each from another person or thing. The tests
-#' are not for the same people measured twice, for pairs or clusters, or for two periods of a time
-#' series.
+#' **What is shuffled must be exchangeable.** By default that is the rows, each from another person
+#' or thing, and a warning says if they depend on each other. With `subject`, whole subjects are
+#' shuffled, and the networks are those within subjects. Each must lie in one group, and each group
+#' needs three. With `paired`, labels are exchanged only within a person. There is no test for two
+#' periods of one time series, or of lagged effects.
 #'
 #' @section What is compared:
 #' Only the partial correlations. Each group keeps its own means, variances, effects of
@@ -40,14 +42,17 @@
 #' @param groups String: the name of a column of `x`. Or a vector or table with a label for each
 #'   row, matched as in [shrinkgraph-tables]. There must be two groups or more, of at least 10 rows
 #'   each, and no missing label.
-#' @param ... Arguments of [fit_ggm()], apart from `half_life` and `checkpoint`. The `prior`
-#'   defaults to [prior_auto()]. Fits and shuffles run on `cores` threads, or on your
-#'   [future::plan()] if you have set one. The methods take no further arguments.
+#' @param ... Arguments of [fit_ggm()], such as `subject`, but not `half_life`, `lags` or
+#'   `checkpoint`. The `prior` defaults to [prior_auto()]. Fits and shuffles run on `cores`
+#'   threads, or on your [future::plan()] if you have set one. The methods take no further
+#'   arguments.
 #' @param permutations Whole number of shuffles, at least 19. No p-value is under
 #'   `1 / (permutations + 1)`.
 #' @param seed Whole number, or `NULL` to let [set.seed()] decide. It gives the same result on any
 #'   number of cores or workers.
 #' @param progress Flag: show progress bars?
+#' @param paired `NULL`; or a string naming a column of `x`, or a vector, with the id of each row's
+#'   person, who has one row in each group.
 #' @return A list of class `ggm_group_comparison`:
 #' \describe{
 #'   \item{`fits`}{A `ggm_fit` for each group, by name.}
@@ -57,7 +62,8 @@
 #'   \item{`edges`}{A data frame with a row for each pair, the clearest difference first: `from`,
 #'     `to`, each group's partial correlation, `p_value` and `p_adjusted`. A group that is itself
 #'     called by one of those four names gets `.1` after it, here and in `strength`.}
-#'   \item{`permutations`}{Their number.}
+#'   \item{`permutations`, `unit`}{Their number, and whether `"rows"`, `"subjects"` or `"pairs"`
+#'     were shuffled.}
 #' }
 #' `plot()` draws every group on one layout and one scale, and then the differences that hold up.
 #' @examples
@@ -70,14 +76,16 @@
 #' @order 1
 #' @export
 compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
-                           progress = interactive()) {
+                           progress = interactive(), paired = NULL) {
   if (missing(groups)) {
     abort("argument", "`groups` is missing. Give a column's name, or a label for each row.")
   }
   arguments <- group_arguments(...)
   permutations <- check_count(permutations, "permutations", least = 19)
   arguments$progress <- check_flag(progress, "progress")
-  rows <- read_grouped_rows(x, groups, arguments$covariates, arguments$ordinal)
+  rows <- read_grouped_rows(
+    x, groups, arguments$covariates, arguments$ordinal, arguments$subject, paired, arguments$time
+  )
   check_zeros(arguments$zeros, colnames(rows$x))
   labels <- levels(rows$group)
   seeds <- task_seeds(seed, length(labels) + 2)
@@ -85,7 +93,7 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     fit_group(rows, label, replace(arguments, "seed", own_seed))
   })
   arguments$seed <- seeds[1]
-  poolings <- pool_groups(fits, arguments)
+  poolings <- pool_groups(fits, arguments, if (!is.null(paired)) split(rows$pair, rows$group))
   each <- lapply(poolings, test_by_shuffles, arguments, permutations, seeds[2], progress)
   tests <- replace(each[[1]], "strength", max(vapply(each, `[[`, 1, "strength")))
 
@@ -99,7 +107,8 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   structure(class = "ggm_group_comparison", list(
     fits = fits, p_value = tests$any,
     strength = c(lapply(estimates, function(one) sum(abs(one))), list(p_value = tests$strength)),
-    edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations
+    edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations,
+    unit = if (!is.null(paired)) "pairs" else if (!is.null(rows$subject)) "subjects" else "rows"
   ))
 }
 
@@ -109,6 +118,13 @@ group_arguments <- function(prior = prior_auto(), ...) {
     abort(
       "combination", "`half_life` is for rows in the order of time, but compare_groups() shuffles ",
       "the rows and needs them to be exchangeable."
+    )
+  }
+  if (arguments$lags > 0) {
+    abort(
+      "combination", "compare_groups() has no test with `lags`. With `subject` alone it compares ",
+      "the networks within subjects, and keeps its error rate however each one's rows depend on ",
+      "each other."
     )
   }
   arguments$cores <- check_count(arguments$cores, "cores")
@@ -123,6 +139,8 @@ fit_group <- function(rows, label, arguments) {
   }
   covariates <- lapply(rows$covariates, `[`, own)
   check_complete_covariates(rows$covariates)
+  subject <- if (!is.null(rows$subject)) as_read(list(subject = rows$subject[own]))
+  arguments[c("subject", "time")] <- list(subject, NULL)
   idle <- vapply(covariates, function(x) length(unique(x)) == 1, TRUE) & arguments$center
   if (any(idle)) {
     inform(
@@ -177,7 +195,9 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
       if (differing == 1) " differs" else " differ",
       " at ", percent(alpha), ", adjusted for all of them"
     ),
-    Shuffles = format_count(x$permutations),
+    Shuffles = paste0(format_count(x$permutations), switch(c(x$unit, "rows")[1],
+      subjects = ", of whole subjects", pairs = ", within pairs"
+    )),
     "Not converged" = if (length(unconverged) > 0) toString(unconverged)
   ))
   cat("\nClearest differences in partial correlation:\n")

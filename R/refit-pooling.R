@@ -10,11 +10,17 @@
 # both.
 
 # A list of one pooling, or of the dense and the sparse one if anything is hidden. Each has the
-# `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group`.
-pool_groups <- function(fits, arguments) {
+# `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group` and of
+# any `subject` or `pair`. `pairs` has the ids of each group's rows.
+pool_groups <- function(fits, arguments, pairs = NULL) {
   pool <- function(parts) {
-    rows <- Map(free_residuals, parts, fits)
-    list(rows = do.call(rbind, rows), group = rep(seq_along(rows), vapply(rows, nrow, 1L)))
+    rows <- Map(free_residuals, parts, fits, !is.null(pairs))
+    group <- rep(seq_along(rows), vapply(rows, nrow, 1L))
+    subjects <- unlist(lapply(rows, attr, "subjects"))
+    list(
+      rows = do.call(rbind, rows), group = group, pair = unlist(lapply(pairs, as.integer)),
+      subject = if (!is.null(subjects)) as.integer(factor(paste(group, subjects)))
+    )
   }
   parts <- lapply(fits, hidden_part)
   hidden <- vapply(parts, function(part) length(part$open) > 0 || is.finite(part$df), TRUE)
@@ -54,13 +60,12 @@ hidden_part <- function(fit) {
   z <- standardise(fitted_rows(fit), data)
   rownames(z) <- NULL
   ordinal <- is_ordinal(data)
-  centres <- matrix(0, nrow(z), ncol(z))
-  if (has_latent(fit) && fit$settings$center) {
-    centres[] <- rep(pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal, each = nrow(z))
+  law <- list(mean = numeric(ncol(z)), slopes = mean_slopes(fit))
+  if (has_latent(fit) && has_intercept(data, fit$settings)) {
+    law$mean <- pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal
   }
-  if (!is.null(data$covariates)) {
-    centres <- centres + tcrossprod(fitted_covariates(fit), mean_slopes(fit))
-  }
+  covariates <- if (!is.null(data$covariates)) fitted_covariates(fit)
+  centres <- row_means(law, slot_context(fit, z, covariates, data$series$subject), nrow(z))
   cuts <- pooled_mean(fit, "mean", extra_places(fit, "cut"))
   owners <- rep(seq_along(ordinal), cut_counts(fit))
   lower <- upper <- matrix(NA_real_, nrow(z), ncol(z))
@@ -112,11 +117,20 @@ redraw_part <- function(part, omega) {
 }
 
 # Residuals are tied to each other by the coefficients that were fitted. A rotation leaves as many
-# rows as there are degrees of freedom, which are independent, and each close to a residual.
-free_residuals <- function(part, fit) {
+# rows as there are degrees of freedom, which are independent, and each close to a residual. With
+# subjects it is done within each, and the rows keep their `subjects` as an attribute. Rows that are
+# `paired` must stay whole, and their groups are of one size and tied alike.
+free_residuals <- function(part, fit, paired) {
   roots <- sqrt(part$weights)
-  design <- design_matrix(fit$data$covariates, fit$settings$center, fit$data$rows)
+  design <- design_matrix(fit$data$covariates, fit$settings$center, fit$data$rows) * roots
   z <- part$z * roots
-  if (ncol(design) > 0) z <- qr.qty(qr(design * roots), z)[-seq_len(ncol(design)), , drop = FALSE]
+  rotate <- function(z, design) qr.qty(qr(design), z)[-seq_len(ncol(design)), , drop = FALSE]
+  if (has_subjects(fit$data)) {
+    own <- split(seq_len(nrow(z)), fit$data$series$subject)
+    rows <- lapply(own, function(at) rotate(z[at, , drop = FALSE], cbind(roots[at])))
+    subjects <- rep(seq_along(own), lengths(own) - 1)
+    return(structure(unit_columns(do.call(rbind, rows)), subjects = subjects))
+  }
+  if (ncol(design) > 0) z <- if (paired) qr.resid(qr(design), z) else rotate(z, design)
   unit_columns(z)
 }

@@ -52,7 +52,8 @@ shuffle_reference <- function(pooled, arguments) {
   if (!any(free)) abort("argument", "`zeros` fixes every pair, which leaves nothing to compare.")
   sure <- probability^3 + 1e-9 * free
   reference <- list(
-    rows = t(rows), group = pooled$group, cores = arguments$cores, probability = probability,
+    rows = t(rows), group = pooled$group, subject = pooled$subject, pair = pooled$pair,
+    cores = arguments$cores, probability = probability,
     # The chance that a difference lies at each pair: a quarter is spread evenly over them.
     weight = free / sum(free) / 4 + 0.75 * proportions(sure),
     prior_rows = ncol(rows), correlations = pack(correlations),
@@ -83,9 +84,18 @@ group_networks <- function(reference, labels) {
   )
 }
 
+# Among the rows, among whole subjects, or within each pair.
+permute_labels <- function(reference) {
+  group <- reference$group
+  subject <- reference$subject
+  if (!is.null(subject)) return(sample(group[match(seq_len(max(subject)), subject)])[subject])
+  if (is.null(reference$pair)) return(sample(group))
+  replace(group, order(reference$pair, stats::runif(length(group))), group[order(reference$pair)])
+}
+
 shuffle_some <- function(input) {
   check_not_cancelled()
-  labels <- with_seed(input$seed, replicate(input$count, sample(input$reference$group)))
+  labels <- with_seed(input$seed, replicate(input$count, permute_labels(input$reference)))
   found <- judge_labellings(input$reference, labels)
   found$as_large <- rowSums(found$scores >= input$real)
   replace(found, "scores", NULL)

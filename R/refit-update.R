@@ -8,9 +8,8 @@ update.ggm_fit <- function(object, ..., x = NULL) {
   arguments <- refit_arguments(fit)
   data <- fit$data
   if (is.null(x) && is.null(data$values)) {
-    if (any(c("df", "half_life", "covariates", "ordinal", "center") %in% names(changes))) {
-      with_rows(fit, NULL, "That update()")
-    }
+    by_row <- c("df", "half_life", "covariates", "ordinal", "center", "subject", "time", "lags")
+    if (any(by_row %in% names(changes))) with_rows(fit, NULL, "That update()")
     arguments[names(changes)] <- changes
     cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
     return(do.call(function(...) fit_ggm_cov(cov, data$rows, ..., means = data$center), arguments))
@@ -22,6 +21,7 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     # New rows may have their columns in another order.
     if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
     if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
+    arguments[c("subject", "time")] <- series_columns(data$series, names(changes))
     if (!is.null(data$covariates) && !"covariates" %in% names(changes)) {
       abort(
         "covariate", "The fit has covariates, so new rows in `x` need their own `covariates`, or ",
@@ -40,4 +40,17 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     arguments$covariates <- open$covariates
   }
   do.call(function(...) fit_ggm(x, ...), arguments)
+}
+
+# `subject` and `time` for another table: the names of the columns that the fit took them from.
+series_columns <- function(series, changed) {
+  columns <- list(subject = series$subject_name, time = names(series$time))
+  for (name in setdiff(names(columns), changed)) {
+    if (unnamed_column[["given"]] %in% columns[[name]]) {
+      abort(
+        "series", "The fit has a ", quoted(name), ", so new rows in `x` need their own, or NULL."
+      )
+    }
+  }
+  lapply(columns, function(names) if (!any(names %in% unnamed_column)) names)
 }

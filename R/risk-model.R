@@ -91,6 +91,12 @@ risk_model <- function(fit, horizon = 1, newdata = NULL) {
 
 check_returns_fit <- function(fit) {
   fit <- check_fit(fit)
+  if (lag_count(fit$data) > 0 || has_subjects(fit$data)) {
+    abort(
+      "fit", "The fit has ", if (lag_count(fit$data) > 0) "`lags`" else "a `subject`", ", so its ",
+      "matrices are not those of returns. For risk and portfolios, use fit_stocks()."
+    )
+  }
   if (any(is_ordinal(fit$data))) abort("fit", "The fit has ordinal columns, which are not returns.")
   fit
 }

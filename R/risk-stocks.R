@@ -32,6 +32,7 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
                        date_order = c("auto", "dmy", "mdy", "ymd")) {
   given <- list(...)
   check_known_arguments(dot_names(...), names(fit_arguments()))
+  refuse_series(given, "fit_stocks()")
   checked <- is_checked(returns)
   read <- if (checked) {
     list(x = returns$x, rows = nrow(returns$x), keys = list(label_key(rownames(returns$x))))
@@ -60,7 +61,7 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
   x <- x[, !short]
   if (!checked) warn_of_units(parts, read$timeline)
   if (is.null(given$ordinal)) {
-    if (!checked) remark_on_values(x[rows, , drop = FALSE])
+    if (!checked) remark_on_returns(x, rows)
     x <- checked_rows(x)
   }
   do.call(function(...) fit_ggm(x, ...), arguments)
@@ -82,6 +83,22 @@ split_market <- function(read, market) {
   rows <- join_rows(read, table, needed = FALSE, returns = TRUE)
   name <- if (is_blank_header(colnames(series))) "market" else colnames(series)
   list(x = x, market = matrix(series[rows], dimnames = list(rownames(x), name)))
+}
+
+refuse_series <- function(arguments, caller) {
+  given <- intersect(c("subject", "time", "lags"), names(Filter(length, arguments)))
+  if (length(given) == 0 || identical(as.character(arguments[given]), "0")) return(invisible())
+  abort(
+    "combination", caller, " takes returns to be independent, so it has no ", quoted(given[1]),
+    ". Use fit_ggm()."
+  )
+}
+
+# What fit_ggm() would say of the `rows` that are not empty.
+remark_on_returns <- function(x, rows) {
+  x <- x[rows, , drop = FALSE]
+  remark_on_values(x)
+  warn_of_dependence(list(x = x, kept = rows), list(rows = length(rows)), NULL, NULL)
 }
 
 warn_of_units <- function(parts, timeline) {

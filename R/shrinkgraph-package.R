@@ -24,6 +24,13 @@
 #' | know how tables are read and matched | [shrinkgraph-tables] |
 #' | catch or silence a condition | [shrinkgraph-conditions] |
 #'
+#' @section Time series and diaries:
+#' | to | use |
+#' |---|---|
+#' | fit repeated measures | `subject` and `lags` in [fit_ggm()], `vignette("time-series")` |
+#' | take out their effects and means | [lag_effects()], [subject_means()] |
+#' | see who passes shocks to whom | [connectedness()], [rolling_connectedness()] |
+#'
 #' @section Stocks and risk:
 #' | to | use |
 #' |---|---|

@@ -25,6 +25,7 @@
 #' | `category` | categories have no order, or new rows have an unknown one |
 #' | `covariate` | covariates are missing, constant or collinear |
 #' | `group` | groups are missing or too small |
+#' | `series` | subjects or times are missing or repeat, or leave too few rows |
 #' | `matrix` | a matrix is not symmetric, finite or positive definite |
 #' | `limits` | no portfolio meets the limits |
 #' | `fit` | the fit lacks what is asked of it, such as its rows or a market |
@@ -54,6 +55,9 @@
 #' | `duplicate` | columns or their names repeat |
 #' | `spelling` | tickers or groups differ only in case or punctuation |
 #' | `short_column` | a column has too few values to trust |
+#' | `dependence` | rows depend on each other, and are fitted or shuffled as if they did not |
+#' | `bias` | series are so short that lagged effects are biased |
+#' | `stationarity` | many draws of the lagged effects are not stationary |
 #' | `split` | a price jumps as at an unadjusted split |
 #' | `stale` | a price stops moving |
 #' | `convergence` | the chains have not converged |
@@ -79,6 +83,7 @@
 #' | `order` | which order was taken for categories given as text |
 #' | `category` | that the nearest category stands in for a new one |
 #' | `covariate` | how a covariate was coded |
+#' | `dependence` | that ids repeat, though their rows do not seem to depend on each other |
 #' | `binary` | which columns [normal_scores()] left as they were |
 #' | `closed` | on which days a market looks closed |
 #' | `stale` | which stale prices count as missing |

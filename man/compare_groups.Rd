@@ -12,7 +12,8 @@ compare_groups(
   ...,
   permutations = 999,
   seed = NULL,
-  progress = interactive()
+  progress = interactive(),
+  paired = NULL
 )
 
 \method{plot}{ggm_group_comparison}(
@@ -34,9 +35,10 @@ compare_groups(
 row, matched as in \link{shrinkgraph-tables}. There must be two groups or more, of at least 10 rows
 each, and no missing label.}
 
-\item{...}{Arguments of \code{\link[=fit_ggm]{fit_ggm()}}, apart from \code{half_life} and \code{checkpoint}. The \code{prior}
-defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and shuffles run on \code{cores} threads, or on your
-\code{\link[future:plan]{future::plan()}} if you have set one. The methods take no further arguments.}
+\item{...}{Arguments of \code{\link[=fit_ggm]{fit_ggm()}}, such as \code{subject}, but not \code{half_life}, \code{lags} or
+\code{checkpoint}. The \code{prior} defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and shuffles run on \code{cores}
+threads, or on your \code{\link[future:plan]{future::plan()}} if you have set one. The methods take no further
+arguments.}
 
 \item{permutations}{Whole number of shuffles, at least 19. No p-value is under
 \code{1 / (permutations + 1)}.}
@@ -45,6 +47,9 @@ defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and shuffles run on \c
 number of cores or workers.}
 
 \item{progress}{Flag: show progress bars?}
+
+\item{paired}{\code{NULL}; or a string naming a column of \code{x}, or a vector, with the id of each row's
+person, who has one row in each group.}
 
 \item{alpha}{Number: the p-value up to which a difference counts as shown.}
 
@@ -63,7 +68,8 @@ and the \code{p_value}.}
 \item{\code{edges}}{A data frame with a row for each pair, the clearest difference first: \code{from},
 \code{to}, each group's partial correlation, \code{p_value} and \code{p_adjusted}. A group that is itself
 called by one of those four names gets \code{.1} after it, here and in \code{strength}.}
-\item{\code{permutations}}{Their number.}
+\item{\code{permutations}, \code{unit}}{Their number, and whether \code{"rows"}, \code{"subjects"} or \code{"pairs"}
+were shuffled.}
 }
 \code{plot()} draws every group on one layout and one scale, and then the differences that hold up.
 }
@@ -74,9 +80,11 @@ a p-value is the share of labellings that make the groups differ as much as the 
 The error rate therefore holds under any prior, and for groups of any sizes.
 }
 \details{
-\strong{The rows must be exchangeable:} independent, and each from another person or thing. The tests
-are not for the same people measured twice, for pairs or clusters, or for two periods of a time
-series.
+\strong{What is shuffled must be exchangeable.} By default that is the rows, each from another person
+or thing, and a warning says if they depend on each other. With \code{subject}, whole subjects are
+shuffled, and the networks are those within subjects. Each must lie in one group, and each group
+needs three. With \code{paired}, labels are exchanged only within a person. There is no test for two
+periods of one time series, or of lagged effects.
 }
 \section{What is compared}{
 

@@ -43,6 +43,11 @@ Fits the same model again without each fold of the rows, and scores the rows of 
 The folds depend only on the number of rows, so all fits to one table get the same ones. They run
 on your \code{\link[future:plan]{future::plan()}} if you have set one, and otherwise one after another on \code{cores} threads.
 A fit's \code{half_life} is left out, because the held rows come from all times.
+
+With \code{subject}, each fold holds whole subjects, if there are as many as folds, and each row is
+scored given its subject's earlier ones. Otherwise the folds of a fit with \code{lags} are always
+blocks, and each row is scored given the rows before it. To compare such a fit with one of
+another kind, pass its result's \code{folds} to both.
 }
 \examples{
 x <- simulate_ggm(60, ggm_design("ar1", 6), seed = 1)

@@ -13,13 +13,15 @@ edge_table(
   nodes = NULL,
   rule = NULL,
   rule_level = NULL,
-  negligible = 0.1
+  negligible = 0.1,
+  network = c("contemporaneous", "temporal")
 )
 
 select_graph(
   fit,
   rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
-  level = NULL
+  level = NULL,
+  network = c("contemporaneous", "temporal")
 )
 
 as.igraph.ggm_fit(
@@ -27,7 +29,8 @@ as.igraph.ggm_fit(
   rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
   level = NULL,
   ...,
-  absolute = FALSE
+  absolute = FALSE,
+  network = c("contemporaneous", "temporal")
 )
 }
 \arguments{
@@ -47,6 +50,9 @@ all.}
 
 \item{negligible}{Number: the size of partial correlation below which an edge does not matter.}
 
+\item{network}{String. For a fit with \code{lags}, \code{"temporal"} gives the lagged effects in the place
+of the residuals' partial correlations.}
+
 \item{...}{Unused.}
 
 \item{absolute}{Flag: make the weights the sizes of the partial correlations? igraph's
@@ -64,6 +70,11 @@ first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \
 \code{igraph::as.igraph()}: the selected graph, whose edges have a \code{weight} and the columns of
 \code{edge_table()}, and whose nodes have those of \code{\link[=node_centrality]{node_centrality()}} if the fit stores draws.
 Intervals are 90\%. igraph's paths read a weight as a length, so give them \code{1 / weight}.
+
+The temporal table has a row for each source, outcome and \code{lag}. In the place of \code{partial_cor}
+it has the \code{effect}, in standard deviations of both variables (within subjects), to which the
+rules then apply. The temporal graph is directed, from rows to columns, at any lag, and its
+diagonal has the variables' effects on themselves.
 }
 \description{
 \code{edge_table()} describes every pair of variables, and \code{select_graph()} decides which are edges.

@@ -26,7 +26,10 @@ fit_ggm(
   ordinal = NULL,
   zeros = NULL,
   half_life = Inf,
-  edge_size = NULL
+  edge_size = NULL,
+  subject = NULL,
+  time = NULL,
+  lags = 0
 )
 
 fit_ggm_cov(cov, n, ..., means = NULL)
@@ -83,6 +86,13 @@ in the hyperparameters, the diagnostics and the edge rules.}
 
 \item{edge_size}{Number: the size of partial correlation that counts as an edge, or \code{NULL} for
 the default; see \code{\link[=edge_table]{edge_table()}}.}
+
+\item{subject}{\code{NULL}; or a string naming a column of \code{x}, or a vector, with each row's id.}
+
+\item{time}{\code{NULL}; or one or two names of columns of \code{x}; or a vector or table of such columns.
+They hold numbers, dates or an ordered factor. See "Subjects and lags".}
+
+\item{lags}{Whole number of earlier rows on which each row depends.}
 
 \item{cov}{Matrix: \code{cov(x)} or \code{cor(x)}. With \code{center = FALSE}, \code{crossprod(x) / n}.}
 
@@ -150,9 +160,9 @@ column or of 6 in any, with more room where rows are few.
 \section{Missing values}{
 
 \code{NA} and \code{NaN} cells are imputed inside the chain, assuming that they are missing at random; see
-\code{\link[=imputed_values]{imputed_values()}}. A row without any value is dropped with a message. A column needs 3 values.
-One that has fewer than 20, and fewer than half the rows, draws a warning: its imputed cells are
-free to stand in for what the other columns share, and so to take false edges.
+\code{\link[=imputed_values]{imputed_values()}}. Without \code{lags}, a row without any value is dropped with a message. A column
+needs 3 values. One that has fewer than 20, and fewer than half the rows, draws a warning: its
+imputed cells are free to stand in for what the other columns share, and so to take false edges.
 }
 
 \section{Covariates}{
@@ -180,6 +190,31 @@ shares, so that the prior applies to a variance near 1; the others have a flat p
 column's scale follows the prior. The means and coefficients have the weak prior
 \eqn{N(0, 100\Sigma)}, which keeps them finite when a covariate predicts a category perfectly.
 Ordinal columns cannot be combined with \code{df}, \code{half_life}, \code{center = FALSE} or \code{"hrs"}.
+}
+
+\section{Subjects and lags}{
+
+Rows are taken to be independent, and a warning says when repeated ids or autocorrelations show
+that they are not. With a \code{subject}, each has its own means under a flat prior, so the graph is
+that within subjects; see \code{\link[=subject_means]{subject_means()}}. Those of an ordinal column are normal about a common
+centre, with an inverse-gamma(1, 1/2) variance. All subjects share one network.
+
+With \code{lags}, the rows follow a vector autoregression,
+\deqn{y_t = \mu + B_1' y_{t-1} + \ldots + B_L' y_{t-L} + e_t,}
+and the matrices and the default network are those of the residuals \eqn{e_t}. The effects
+\eqn{B_l} make up the \emph{temporal} network; see \code{\link[=lag_effects]{lag_effects()}} for their prior. The first \code{lags}
+rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
+informed by its own row and by those that it precedes.
+
+\code{time} orders the rows. A skipped whole number is a missing row, and after more than 20 the
+series starts anew. Rows with dates or fractions simply follow each other, so a weekend is no
+gap. Nothing is lagged across two subjects or, with two columns such as \code{c("day", "beep")},
+across a change of the first. Without \code{time}, the table's own dates or its order are used.
+
+A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
+10\% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags
+nor subjects with \code{half_life}, and the finance functions refuse both.
+\code{vignette("time-series")} has two worked examples.
 }
 
 \section{Recent volatilities}{

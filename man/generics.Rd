@@ -59,7 +59,7 @@ of them by default.}
 and the covariates, and the observed value minus that. A \code{half_life} plays no part, and a
 missing cell has no residual. An ordinal cell enters as the mean latent value of its
 category; its fitted value is the expected category, counted from 1 unless the categories are
-numbers.}
+numbers. With \code{lags} the mean is given the earlier rows too, and is \code{NA} where a run starts.}
 \item{\code{tidy()}, \code{glance()}}{For the broom and generics packages: the edges under broom's column
 names, with each pair as a \code{term} such as \code{a--b}, and one row about the fit.}
 }

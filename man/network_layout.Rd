@@ -26,8 +26,8 @@ edge, those stand in rows beneath it.
 \description{
 Places the variables so that strong edges, of either sign, are short, and no two nodes are too
 close. Given several fits, it uses the edges of all of them, so that their plots can be compared
-node by node, and it carries one scale for their edges. It uses no random numbers and no other
-package.
+node by node, and it carries one scale for their edges. A fit with \code{lags} is placed by both of
+its networks. It uses no random numbers and no other package.
 }
 \examples{
 x <- simulate_ggm(120, ggm_design("ar2", 10), seed = 1)

@@ -4,7 +4,12 @@
 \alias{node_centrality}
 \title{How central each node is}
 \usage{
-node_centrality(fit, level = 0.9, groups = NULL)
+node_centrality(
+  fit,
+  level = 0.9,
+  groups = NULL,
+  network = c("contemporaneous", "temporal")
+)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit}.}
@@ -14,6 +19,10 @@ node_centrality(fit, level = 0.9, groups = NULL)
 \item{groups}{\code{NULL}; or a group for each variable, matched by name if it has names; or a table
 of variables and their groups, such as \code{\link[=node_communities]{node_communities()}} gives; or a list of each group's
 names or numbers, as for qgraph.}
+
+\item{network}{String. For a fit with \code{lags}, \code{"temporal"} gives each measure but predictability
+for the standardised effects on a variable and from it, as in \code{in_strength} and \code{out_strength}.
+They are summed over the lags, without its effects on itself.}
 }
 \value{
 A data frame with a row for each variable, in the data's order: \code{node}, and then each

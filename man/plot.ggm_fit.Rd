@@ -19,7 +19,8 @@
   nodes = NULL,
   min_size = 0,
   colours = NULL,
-  limits = NULL
+  limits = NULL,
+  network = c("contemporaneous", "temporal")
 )
 }
 \arguments{
@@ -59,6 +60,11 @@ for each group; or \code{NULL}.}
 \item{limits}{Number at which the heat map's scale ends, or its two ends; for a network, the size
 at which an edge has its full colour. \code{NULL} suits the plot to its own fit, unless \code{layout} was
 made for several.}
+
+\item{network}{String. For a fit with \code{lags}, \code{"temporal"} draws the standardised lagged effects:
+in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
+several lags, a network shows the largest and a heat map their sum. \code{\link[=network_layout]{network_layout()}} gives
+one layout for both networks.}
 }
 \value{
 \code{x}, invisibly.

@@ -38,7 +38,8 @@ results. Ask for \code{entries} to avoid expanding all \eqn{p(p+1)/2} of them.
 Draws are named \code{omega[i,j]} with \code{i <= j}, or \code{partial_cor[i,j]} with \code{i < j}, by column number.
 Where they are sampled, there follow the hyperparameters (\code{lambda}, \code{global_scale}), \code{df}, the
 means \code{mu[i]}, the coefficient \code{beta[i,k]} of the k-th column of \code{\link[=covariate_effects]{covariate_effects()}}, and the
-k-th cut \code{cut[i,k]} of an ordinal column, measured from its mean. All are in the data's units.
+k-th cut \code{cut[i,k]} of an ordinal column, measured from its mean; and the effect \code{lag[i,j,l]} of
+\code{\link[=lag_effects]{lag_effects()}}. All are in the data's units. Subjects' means have no draws.
 }
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)

@@ -14,19 +14,29 @@
   level = 0.9,
   ndraws = 500,
   ...,
-  covariates = NULL
+  covariates = NULL,
+  horizon = NULL,
+  subject = NULL,
+  time = NULL
 )
 
-log_score(fit, newdata, ndraws = 1000, covariates = NULL)
+log_score(
+  fit,
+  newdata,
+  ndraws = 1000,
+  covariates = NULL,
+  subject = NULL,
+  time = NULL
+)
 
-\method{simulate}{ggm_fit}(object, nsim = 1, seed = NULL, ..., covariates = NULL)
+\method{simulate}{ggm_fit}(object, nsim = 1, seed = NULL, ..., covariates = NULL, subject = NULL)
 }
 \arguments{
 \item{object, fit}{A \code{ggm_fit}.}
 
 \item{newdata}{Table of new rows, in any form that \code{\link[=fit_ggm]{fit_ggm()}} takes, or a vector for one row.
 Columns are matched by name, or by position if they have no names. Without it, \code{predict()}
-gives the fitted data with their imputed values.}
+gives the fitted data with their imputed values or, if a lagged fit has none, a forecast.}
 
 \item{interval}{Flag, or \code{"none"} or \code{"prediction"} as for \code{\link[=predict.lm]{predict.lm()}}: give intervals too?}
 
@@ -39,6 +49,12 @@ gives the fitted data with their imputed values.}
 \item{covariates}{Table or vector of the new rows' covariates, for a fit that has them; one row
 serves for all. They may instead be columns of \code{newdata}. Without them, \code{simulate()} takes
 those of fitted rows at random, at their recent volatility under a \code{half_life}.}
+
+\item{horizon}{Whole number of rows to forecast, for a fit with \code{lags}; or \code{NULL}.}
+
+\item{subject, time}{Those of the new rows, as for \code{\link[=fit_ggm]{fit_ggm()}}; by default, the columns of
+\code{newdata} that have the names that they had in the fit. Without \code{newdata}, \code{subject} is a
+vector of the subjects to forecast, or of each simulated row's subject.}
 
 \item{nsim}{Whole number of rows to draw.}
 
@@ -70,6 +86,17 @@ With ordinal columns, \code{predict()} gives the median category and \code{simul
 The result is a data frame if they were factors or logicals. Their share of \code{log_score()} is the
 log of a probability, which is estimated by simulation from a fixed seed.
 }
+\section{Subjects and lags}{
+
+With \code{lags}, new rows go on from the fitted ones, and each is taken given those before it. Where
+those have gaps, a Kalman filter at the posterior means carries what is known. With a \code{horizon},
+\code{predict()} forecasts the rows after the last fitted one, or after \code{newdata}. \code{simulate()} draws
+one path, under one draw.
+
+With subjects, a new row is about its own subject's means. Those of a subject that the fit has
+not seen are learned from its earlier new rows. Forecasts have a row for each subject and step.
+}
+
 \examples{
 x <- simulate_ggm(103, ggm_design("ar1", 4), seed = 1)
 fit <- fit_ggm(x[1:100, ], seed = 1)

@@ -13,8 +13,9 @@ imputed_values(fit)
 \item{fit}{A \code{ggm_fit}.}
 }
 \value{
-For \code{row_weights()}, the posterior means, named by row. For \code{imputed_values()}, a data
-frame with a line for each missing cell: \code{row} (its name, or else its number), \code{column}, and
+For \code{row_weights()}, the posterior means, named by row, and \code{NA} for a row that lacks
+\code{lags} earlier ones. For \code{imputed_values()}, a data frame
+with a line for each missing cell: \code{row} (its name, or else its number), \code{column}, and
 the posterior \code{mean} and \code{sd} in the data's units. Categories are counted from 1.
 }
 \description{

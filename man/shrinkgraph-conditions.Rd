@@ -32,6 +32,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{category} \tab categories have no order, or new rows have an unknown one \cr
    \code{covariate} \tab covariates are missing, constant or collinear \cr
    \code{group} \tab groups are missing or too small \cr
+   \code{series} \tab subjects or times are missing or repeat, or leave too few rows \cr
    \code{matrix} \tab a matrix is not symmetric, finite or positive definite \cr
    \code{limits} \tab no portfolio meets the limits \cr
    \code{fit} \tab the fit lacks what is asked of it, such as its rows or a market \cr
@@ -63,6 +64,9 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{duplicate} \tab columns or their names repeat \cr
    \code{spelling} \tab tickers or groups differ only in case or punctuation \cr
    \code{short_column} \tab a column has too few values to trust \cr
+   \code{dependence} \tab rows depend on each other, and are fitted or shuffled as if they did not \cr
+   \code{bias} \tab series are so short that lagged effects are biased \cr
+   \code{stationarity} \tab many draws of the lagged effects are not stationary \cr
    \code{split} \tab a price jumps as at an unadjusted split \cr
    \code{stale} \tab a price stops moving \cr
    \code{convergence} \tab the chains have not converged \cr
@@ -90,6 +94,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{order} \tab which order was taken for categories given as text \cr
    \code{category} \tab that the nearest category stands in for a new one \cr
    \code{covariate} \tab how a covariate was coded \cr
+   \code{dependence} \tab that ids repeat, though their rows do not seem to depend on each other \cr
    \code{binary} \tab which columns \code{\link[=normal_scores]{normal_scores()}} left as they were \cr
    \code{closed} \tab on which days a market looks closed \cr
    \code{stale} \tab which stale prices count as missing \cr

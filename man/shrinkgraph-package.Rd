@@ -32,6 +32,15 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
 }
 }
 
+\section{Time series and diaries}{
+\tabular{ll}{
+   to \tab use \cr
+   fit repeated measures \tab \code{subject} and \code{lags} in \code{\link[=fit_ggm]{fit_ggm()}}, \code{vignette("time-series")} \cr
+   take out their effects and means \tab \code{\link[=lag_effects]{lag_effects()}}, \code{\link[=subject_means]{subject_means()}} \cr
+   see who passes shocks to whom \tab \code{\link[=connectedness]{connectedness()}}, \code{\link[=rolling_connectedness]{rolling_connectedness()}} \cr
+}
+}
+
 \section{Stocks and risk}{
 \tabular{ll}{
    to \tab use \cr

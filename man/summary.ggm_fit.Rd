@@ -18,7 +18,8 @@
 }
 \value{
 \code{summary()} gives a list with the text (\code{fields}), the main results of \code{\link[=convergence]{convergence()}}
-(\code{convergence}) and the top of \code{\link[=edge_table]{edge_table()}} (\code{edges}). \code{print()} gives \code{x}, invisibly.
+(\code{convergence}) and the top of \code{\link[=edge_table]{edge_table()}} (\code{edges}), and with \code{lags} that of the
+temporal one (\code{effects}). \code{print()} gives \code{x}, invisibly.
 }
 \description{
 \code{print()} describes the data, the prior, the run and its convergence. \code{summary()} adds the

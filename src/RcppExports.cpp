@@ -194,6 +194,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_decompose_variance
+Rcpp::NumericMatrix core_decompose_variance(const Rcpp::NumericMatrix& effects, const Rcpp::NumericVector& omega, int horizon, const std::string& kernels);
+RcppExport SEXP _shrinkgraph_core_decompose_variance(SEXP effectsSEXP, SEXP omegaSEXP, SEXP horizonSEXP, SEXP kernelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type effects(effectsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type omega(omegaSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernels(kernelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_decompose_variance(effects, omega, horizon, kernels));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spectral_radius
+double core_spectral_radius(const Rcpp::NumericMatrix& effects, const std::string& kernels);
+RcppExport SEXP _shrinkgraph_core_spectral_radius(SEXP effectsSEXP, SEXP kernelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type effects(effectsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernels(kernelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spectral_radius(effects, kernels));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_column_quantiles
 Rcpp::NumericMatrix core_column_quantiles(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& probabilities);
 RcppExport SEXP _shrinkgraph_core_column_quantiles(SEXP xSEXP, SEXP probabilitiesSEXP) {
@@ -223,6 +247,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_blank_draws", (DL_FUNC) &_shrinkgraph_core_blank_draws, 2},
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},
+    {"_shrinkgraph_core_decompose_variance", (DL_FUNC) &_shrinkgraph_core_decompose_variance, 4},
+    {"_shrinkgraph_core_spectral_radius", (DL_FUNC) &_shrinkgraph_core_spectral_radius, 2},
     {"_shrinkgraph_core_column_quantiles", (DL_FUNC) &_shrinkgraph_core_column_quantiles, 2},
     {NULL, NULL, 0}
 };

@@ -42,6 +42,7 @@ Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
                   view<double>(chain, "partial_squares", pairs),
                   view<std::int32_t>(chain, "edge_count", pairs),
                   view<std::int32_t>(chain, "inclusion_count", kAnyLength),
+                  view<std::int32_t>(chain, "effect_count", model.effect_count()),
                   view<double>(chain, "covariance", packed_size(model.p)),
                   view<double>(chain, "latent_mean", latent_count),
                   view<double>(chain, "latent_squares", latent_count),
@@ -81,7 +82,31 @@ SweepState as_sweep_state(const Rcpp::List& chain, Index p) {
   return state;
 }
 
+Span<const std::int32_t> view_numbers(const Rcpp::List& list, const char* name, Index size,
+                                      Index limit) {
+  const Span<std::int32_t> numbers = view<std::int32_t>(list, name, size);
+  for (const std::int32_t number : numbers) require(number >= 0 && number < limit, name);
+  return numbers;
+}
+
+Series as_series(const Rcpp::List& model, Index rows, Index p) {
+  const Index lags = whole(model, "lags", 0);
+  if (lags == 0) return {};
+  const Span<double> leads = view<double>(model, "leads", kAnyLength);
+  require(leads.size() % p == 0, "leads");
+  return {lags,
+          view<double>(model, "lagged", rows * lags * p),
+          leads,
+          view_numbers(model, "sources", rows * lags, rows + leads.size() / p),
+          view<double>(model, "spreads", p),
+          view<double>(model, "factor", p)};
+}
+
 void read_latent_parts(const Rcpp::List& model, Model& out) {
+  out.series = as_series(model, out.rows, out.p);
+  out.subject_count = whole(model, "subject_count", 0);
+  out.subjects =
+      view_numbers(model, "subjects", out.subject_count > 0 ? out.rows : 0, out.subject_count);
   out.design = view<double>(model, "design", kAnyLength);
   require(out.design.size() % out.rows == 0, "design");
   out.ridge = Rcpp::as<double>(model["ridge"]);
@@ -89,7 +114,8 @@ void read_latent_parts(const Rcpp::List& model, Model& out) {
   out.categories = view<std::int32_t>(model, "categories", out.p);
   Index cuts = 0;
   for (const std::int32_t count : out.categories) {
-    require(count == 0 || (count >= 2 && !out.design.empty()), "categories");
+    const bool has_mean = !out.design.empty() || out.subject_count > 0;
+    require(count == 0 || (count >= 2 && has_mean && out.series.lags == 0), "categories");
     cuts += std::max(0, count - 1);
   }
   out.cuts = view<double>(model, "cuts", cuts);
@@ -143,6 +169,7 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
           latent,
+          view<double>(chain, "lag_prior", model.lag_prior_size()),
           view<std::int32_t>(chain, "random", Random::kSavedSize),
           as_sweep_state(chain, model.p),
           read_position(chain, model.p),

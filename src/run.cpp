@@ -3,6 +3,7 @@
 #include "chain/diagnostics.h"
 #include "chain/threads.h"
 #include "convert.h"
+#include "dynamics/responses.h"
 #include "shuffles/networks.h"
 
 namespace sg = shrinkgraph;
@@ -15,6 +16,16 @@ struct Run {
   sg::Model model;
   std::vector<std::unique_ptr<sg::Chain>> chains;
 };
+
+// `effects` has a column for each outcome.
+sg::Autoregression as_autoregression(const Rcpp::NumericMatrix& effects,
+                                     const std::string& kernels) {
+  if (effects.size() == 0 || effects.nrow() % effects.ncol() != 0) {
+    throw std::invalid_argument("the effects need a square block for each lag");
+  }
+  return {effects.ncol(), effects.nrow() / effects.ncol(), effects.begin(),
+          sg::choose_kernels(kernels)};
+}
 
 }  // namespace
 
@@ -113,6 +124,23 @@ Rcpp::NumericVector core_group_networks(const Rcpp::NumericMatrix& rows,
                      sg::choose_kernels(kernels)},
                     cores, out.begin());
   return out;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_decompose_variance(const Rcpp::NumericMatrix& effects,
+                                            const Rcpp::NumericVector& omega, int horizon,
+                                            const std::string& kernels) {
+  const int p = effects.ncol();
+  if (omega.size() != sg::packed_size(p)) throw std::invalid_argument("omega does not fit");
+  Rcpp::NumericMatrix theta(p, p);
+  sg::decompose_variance(as_autoregression(effects, kernels), omega.begin(), horizon,
+                         theta.begin());
+  return theta;
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_spectral_radius(const Rcpp::NumericMatrix& effects, const std::string& kernels) {
+  return sg::spectral_radius(as_autoregression(effects, kernels));
 }
 
 // The quantiles of each column, as stats::quantile() defines them by default.

@@ -3,15 +3,15 @@
 source("tools/library.R")
 install_shrinkgraph()
 
-x <- simulate_ggm(15, ggm_design("ar1", 3), df = 5, seed = 1)
-dimnames(x) <- list(paste0("row", 1:15), c("a", "b", "c"))
+# It uses what the format has added.
+x <- simulate_ggm(60, ggm_design("ar1", 3), df = 5, seed = 1)
+dimnames(x) <- list(paste0("row", 1:60), c("a", "b", "c"))
 x[1:2, 2] <- NA
-x[, 3] <- findInterval(x[, 3], c(-0.6, 0, 0.6))
 run <- function(iter) {
   fit_ggm(
     x, prior_auto(),
-    chains = 2, warmup = 20, iter = iter, seed = 1, covariates = rep(c("u", "v", "v"), 5),
-    ordinal = "c", zeros = cbind("a", "c")
+    chains = 2, warmup = 20, iter = iter, seed = 1, covariates = rep(c("u", "v", "v"), 20),
+    df = 5, zeros = cbind("a", "c"), subject = rep(1:2, each = 30), time = c(1:9, 11:61), lags = 1
   )
 }
 fit <- suppressWarnings(run(60))
@@ -23,7 +23,7 @@ dir.create(folder, showWarnings = FALSE)
 
 readers <- c(
   "precision_matrix", "covariance_matrix", "edge_table", "covariate_effects", "imputed_values",
-  "posterior_draws", "node_centrality"
+  "posterior_draws", "node_centrality", "lag_effects", "subject_means"
 )
 results <- lapply(setNames(nm = readers), function(reader) match.fun(reader)(fit))
 saveRDS(list(fit = fit, results = results), paths[1], compress = "xz")

@@ -52,6 +52,17 @@ void add_partial_correlations(const Model& model, const double* omega, const Sum
   }
 }
 
+// An effect is measured in standard deviations of its outcome for one of its predictor.
+void count_effects(const Model& model, const double* effects, std::int32_t* counts) {
+  const Span<const double> spreads = model.series.spreads;
+  for (Index first = 0; first < model.effect_count(); first += model.p) {
+    const double size = model.edge_size * spreads[first / model.lagged_width()];
+    for (Index i = 0; i < model.p; ++i) {
+      counts[first + i] += std::abs(effects[first + i]) * spreads[i] > size ? 1 : 0;
+    }
+  }
+}
+
 }  // namespace
 
 void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters,
@@ -60,6 +71,7 @@ void record_sweep(const Model& model, const ChainState& state, Span<const double
   add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
   add_to_batch(parameters, sums, kept);
   add_partial_correlations(model, parameters.data(), sums, kept);
+  count_effects(model, parameters.data() + model.effect_index(), sums.effect_count.data());
   add_moments(latent.data(), latent.size(), kept, sums.latent_mean.data(),
               sums.latent_squares.data());
   for (Index k = 0; k < sums.inclusion_count.size(); ++k) {

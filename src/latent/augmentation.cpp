@@ -1,5 +1,7 @@
 #include "latent/augmentation.h"
 
+#include "latent/subjects.h"
+
 namespace shrinkgraph {
 
 Augmentation::Augmentation(const Model& model, const ChainState& state, Random& random,
@@ -12,6 +14,10 @@ Augmentation::Augmentation(const Model& model, const ChainState& state, Random& 
   for (Index j = 0; j < model.p; ++j) {
     std::copy_n(&model.data[j * model.rows], model.rows, rows_.values_of(j));
   }
+  for (Index k = 0; k < model.lagged_width(); ++k) {
+    std::copy_n(&model.series.lagged[k * model.rows], model.rows, rows_.values_of(model.p + k));
+  }
+  if (model.series.lags > 0) lags_.emplace(context_, state.lag_prior);
   std::fill_n(rows_.weights.data(), model.rows, 1.0);
 
   Index offset = 0;
@@ -21,34 +27,59 @@ Augmentation::Augmentation(const Model& model, const ChainState& state, Random& 
     offset += size;
   };
   if (model.heavy_tailed()) add(make_tails(context_));
-  add(make_gaps(context_));
+  add(lags_ ? make_lagged_gaps(context_) : make_gaps(context_));
   add(make_ranks(context_));
-  if (offset != latent_.size()) throw std::invalid_argument("the saved `latent` is damaged");
+  const Index means = model.subjects.empty() ? 0 : SubjectMeans::size_for(model);
+  if (offset + means != latent_.size()) {
+    throw std::invalid_argument("the saved `latent` is damaged");
+  }
+  if (means > 0) {
+    auto subjects = std::make_unique<SubjectMeans>(context_, latent_.slice(offset, means));
+    rows_.subjects = subjects.get();
+    add(std::move(subjects));
+  }
   // The weights go last, since the others read them from the rows.
   if (model.heavy_tailed()) std::rotate(kinds_.begin(), kinds_.begin() + 1, kinds_.end());
 }
 
 void Augmentation::start() {
   for (const Kind& kind : kinds_) kind.latent->start(&latent_[kind.offset]);
+  if (lags_) lags_->start();
 }
 
+// Complete Gaussian rows are read once, so that a sweep costs nothing in their number.
 void Augmentation::load() {
+  if (!has_rows_ || !kinds_.empty()) load_rows();
+  has_rows_ = true;
+  if (lags_) lags_->write_scatter(scatter_.data());
+}
+
+void Augmentation::load_rows() {
   for (const Kind& kind : kinds_) kind.latent->load(&latent_[kind.offset]);
+  std::copy_n(rows_.values.data(), rows_.values.size(), rows_.residuals.data());
+  if (rows_.subjects != nullptr) rows_.subjects->subtract();
   regression_.fit();
-  if (!has_scatter_ || !kinds_.empty()) regression_.write_scatter(scatter_.data());
-  has_scatter_ = true;
+  const double* const sums = regression_.scatter();
+  if (lags_) return lags_->load(sums);
+  const Index p = rows_.p;
+  for (Index j = 0; j < p; ++j) {
+    std::copy_n(sums + j * wide(p), j, scatter_.data() + p + pair_count(j));
+    scatter_[j] = sums[j * wide(p) + j];
+  }
 }
 
 void Augmentation::update(Sweep& sweep) {
-  regression_.update(sweep);
-  if (kinds_.empty()) return;
   const Index p = rows_.p;
+  const bool needs_rows = !kinds_.empty();
   const double* const omega = context_.parameters.data();
-  for (Index j = 0; j < p; ++j) {
+  for (Index j = 0; j < (needs_rows || lags_ ? p : 0); ++j) {
     double* const row = &rows_.omega[j * wide(p)];
     read_columns<1>({omega + p}, p, j, {row});
     row[j] = omega[j];
   }
+  if (lags_) lags_->update();
+  if (lags_ && needs_rows) lags_->subtract();
+  regression_.update(sweep, needs_rows);
   for (const Kind& kind : kinds_) kind.latent->update(&latent_[kind.offset]);
 }
 

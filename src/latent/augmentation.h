@@ -2,6 +2,9 @@
 #ifndef SHRINKGRAPH_LATENT_AUGMENTATION_H_
 #define SHRINKGRAPH_LATENT_AUGMENTATION_H_
 
+#include <optional>
+
+#include "latent/lags.h"
 #include "latent/regression.h"
 
 namespace shrinkgraph {
@@ -36,13 +39,16 @@ class Augmentation {
     Index offset;
   };
 
+  void load_rows();
+
   Rows rows_;
   LatentContext context_;
   Span<double> latent_;
   Regression regression_;
+  std::optional<Lags> lags_;
   std::vector<Kind> kinds_;  // in the order of their updates
   Buffer scatter_;
-  bool has_scatter_ = false;
+  bool has_rows_ = false;
 };
 
 }  // namespace shrinkgraph

@@ -1,5 +1,6 @@
 // Row t of the completed data is N(B' x_t, (w_t Omega)^-1). Each kind of latent variable supplies a
 // part of that: the coefficients B, the missing cells, the values behind categories, the weights w.
+// x_t may hold the subject's indicator, and earlier rows.
 #ifndef SHRINKGRAPH_LATENT_LATENT_H_
 #define SHRINKGRAPH_LATENT_LATENT_H_
 
@@ -12,9 +13,13 @@ namespace shrinkgraph {
 constexpr Index wide(Index size) { return (size + 7) / 8 * 8; }
 constexpr Index odd_wide(Index size) { return wide(size) | 8; }
 
-// The completed data, which all kinds share. Padding is zero.
+class SubjectMeans;
+
+// The completed data, which all kinds share. Any lagged columns follow the p variables. Padding is
+// zero.
 struct Rows {
-  explicit Rows(const Model& model) : n(model.rows), p(model.p) {}
+  explicit Rows(const Model& model)
+      : n(model.rows), p(model.p), columns(model.p + model.lagged_width()) {}
 
   double* values_of(Index j) { return &values[j * stride]; }
   double* residuals_of(Index j) { return &residuals[j * stride]; }
@@ -22,11 +27,13 @@ struct Rows {
 
   Index n;
   Index p;
+  Index columns;
   Index stride = odd_wide(n);
-  Buffer values{p * stride};
-  Buffer residuals{padded(p) * stride};  // from the current coefficients
+  Buffer values{columns * stride};
+  Buffer residuals{padded(columns) * stride};  // from the current coefficients
   Buffer weights{stride};
-  Buffer omega{padded(p) * wide(p)};  // written out, during an update
+  Buffer omega{padded(columns) * wide(columns)};  // written out, during an update
+  SubjectMeans* subjects = nullptr;
 };
 
 struct LatentContext {
@@ -71,6 +78,7 @@ class Latent {
 };
 
 std::unique_ptr<Latent> make_gaps(const LatentContext& context);
+std::unique_ptr<Latent> make_lagged_gaps(const LatentContext& context);
 std::unique_ptr<Latent> make_ranks(const LatentContext& context);
 std::unique_ptr<Latent> make_tails(const LatentContext& context);
 

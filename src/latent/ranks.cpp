@@ -3,7 +3,7 @@
 // Two cuts of a column are anchors, which fix its location and keep its variance near 1, where the
 // prior is meant to apply. The others have a flat prior. A binary column has one cut, at 0, so its
 // scale follows Omega's prior. Each sweep is reported with these variances set to 1.
-#include "latent/latent.h"
+#include "latent/subjects.h"
 #include "random/slice.h"
 
 namespace shrinkgraph {
@@ -84,7 +84,8 @@ class Ranks final : public Latent {
     }
   }
 
-  // Cuts are measured from the intercept, and cells are given as their categories.
+  // Cuts are measured from the intercept or the subjects' centre, and cells are given as their
+  // categories.
   void report(Report& report) const override {
     double* const coefficients =
         report.parameters + model_.coefficient_index() - packed_size(model_.p);
@@ -100,7 +101,8 @@ class Ranks final : public Latent {
                         ? static_cast<double>(std::upper_bound(cuts, last, values[t]) - cuts + 1)
                         : code;
       }
-      for (double* cut = cuts; cut < last; ++cut) *cut = (*cut - coefficients[j]) / sd;
+      const double centre = subjects() != nullptr ? subjects()->centre(j) : coefficients[j];
+      for (double* cut = cuts; cut < last; ++cut) *cut = (*cut - centre) / sd;
       for (Index k = 0; k < model_.design_width(); ++k) coefficients[k * model_.p + j] /= sd;
       values += n_;
     }
@@ -125,7 +127,12 @@ class Ranks final : public Latent {
         shape += 0.5;
         rate += 0.5 * std::pow(omega[p + pair_index(i, j)], 2) / context_.tau[pair_index(i, j)];
       }
+      if (subjects() != nullptr) {
+        shape += SubjectMeans::kRescaleShape;
+        rate += subjects()->rescale_rate(j);
+      }
       const double root = std::sqrt(context_.random.gamma(shape) / rate);
+      if (subjects() != nullptr) subjects()->divide(j, root);
       for (Index i = 0; i < p; ++i) omega[packed_index(p, i, j)] *= i == j ? root * root : root;
       latent /= root;
       units[j] /= root;
@@ -142,6 +149,7 @@ class Ranks final : public Latent {
     std::vector<std::vector<Index>> rows;  // in each category, and then those that are missing
   };
 
+  const SubjectMeans* subjects() const { return context_.rows.subjects; }
   double& cut_at(const Ordinal& column, Index cut) const {
     return context_.parameters[model_.cut_index() + column.first_cut + cut];
   }

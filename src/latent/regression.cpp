@@ -9,7 +9,6 @@ Regression::Regression(const LatentContext& context) : context_(context) {}
 void Regression::fit() {
   Rows& rows = context_.rows;
   const Kernels& kernels = *model_.kernels;
-  std::copy_n(rows.values.data(), rows.values.size(), rows.residuals.data());
   if (width_ == 0) return;
   Eigen::ArrayXd weighted(rows.n);
   factor_.factorize_rows(width_, [&](Index k, double* values) {
@@ -18,11 +17,11 @@ void Regression::fit() {
       values[kBand * other] = kernels.dot(weighted.data(), covariate(other), rows.n);
     }
     values[kBand * k] += model_.ridge;
-    for (Index j = 0; j < rows.p; ++j) {
-      centre_(k, j) = kernels.dot(weighted.data(), rows.values_of(j), rows.n);
+    for (Index j = 0; j < rows.columns; ++j) {
+      centre_(k, j) = kernels.dot(weighted.data(), rows.residuals_of(j), rows.n);
     }
   });
-  for (Index j = 0; j < rows.p; ++j) {
+  for (Index j = 0; j < rows.columns; ++j) {
     factor_.solve_lower(&centre_(0, j));
     factor_.solve_upper(&centre_(0, j));
   }
@@ -31,7 +30,7 @@ void Regression::fit() {
 
 void Regression::subtract(const Eigen::MatrixXd& coefficients) {
   Rows& rows = context_.rows;
-  for (Index j = 0; j < rows.p; ++j) {
+  for (Index j = 0; j < coefficients.cols(); ++j) {
     for (Index k = 0; k < width_; ++k) {
       Array(rows.residuals_of(j), rows.n) -= coefficients(k, j) * ConstArray(covariate(k), rows.n);
     }
@@ -40,10 +39,10 @@ void Regression::subtract(const Eigen::MatrixXd& coefficients) {
 
 // A few rows at a time, so that they stay in the cache. The rows' copy of Omega is free for the
 // sums.
-void Regression::write_scatter(double* scatter) {
+const double* Regression::scatter() {
   constexpr Index kChunk = 64;
   Rows& rows = context_.rows;
-  const Index p = rows.p;
+  const Index p = rows.columns;
   const Index stride = odd_wide(p);
   double* const sums = rows.omega.data();
   Buffer chunk(kChunk * stride);
@@ -69,17 +68,17 @@ void Regression::write_scatter(double* scatter) {
     }
   }
   const double total_weight = ConstArray(rows.weights.data(), rows.n).sum();
-  for (Index j = 0; j < p; ++j) {
+  for (Index j = 0; j < rows.p; ++j) {
     double* const row = sums + j * wide(p);
     for (Index k = 0; k < (model_.ridge > 0.0 ? width_ : 0); ++k) {
       for (Index i = 0; i <= j; ++i) row[i] += model_.ridge * centre_(k, i) * centre_(k, j);
     }
-    std::copy_n(row, j, scatter + p + pair_count(j));
-    scatter[j] = row[j] + total_weight * model_.jitter[j];
+    row[j] += total_weight * model_.jitter[j];
   }
+  return sums;
 }
 
-void Regression::update(Sweep& sweep) {
+void Regression::update(Sweep& sweep, bool needed) {
   if (width_ == 0) return;
   const Index p = model_.p;
   Eigen::MatrixXd step(padded(width_), p);
@@ -90,11 +89,18 @@ void Regression::update(Sweep& sweep) {
     step.row(k) = ConstArray(draw.data(), p).transpose();
   }
   double* const coefficients = &context_.parameters[model_.coefficient_index()];
-  for (Index j = 0; j < p; ++j) {
-    factor_.solve_upper(&step(0, j));
-    for (Index k = 0; k < width_; ++k) coefficients[k * p + j] = centre_(k, j) + step(k, j);
+  const Index lagged = model_.lagged_width();
+  const double* const effects = context_.parameters.data() + model_.effect_index();
+  for (Index j = 0; j < p; ++j) factor_.solve_upper(&step(0, j));
+  for (Index k = 0; k < width_; ++k) {
+    const Eigen::ArrayXd lagged_centre = centre_.row(k).tail(lagged).transpose();
+    for (Index j = 0; j < p; ++j) {
+      const double carried =
+          model_.kernels->dot(lagged_centre.data(), effects + j * lagged, lagged);
+      coefficients[k * p + j] = centre_(k, j) - carried + step(k, j);
+    }
   }
-  subtract(step);
+  if (needed) subtract(step);
 }
 
 }  // namespace shrinkgraph

@@ -10,6 +10,18 @@
 
 namespace shrinkgraph {
 
+// The earlier rows that a vector autoregression takes as predictors. Rows that have too few before
+// them are not among the model's `rows`: they are `leads`, which only precede others.
+struct Series {
+  Index lags = 0;
+  Span<const double> lagged;  // for each row, the p values 1 row earlier, then 2 rows earlier, ...
+  Span<const double> leads;   // a table of their own
+  // rows x lags: which row each lag was, with the leads numbered last.
+  Span<const std::int32_t> sources;
+  Span<const double> spreads;  // each variable's standard deviation
+  Span<const double> factor;   // the first principal component of the lagged values' correlations
+};
+
 // Shared by all chains, and only read. Tables have `rows` rows and are stored by columns.
 struct Model {
   Index p = 0;
@@ -25,7 +37,10 @@ struct Model {
   Span<const double> cuts;              // starting values of the cuts between them
   Span<const std::int32_t> anchors;     // 1 for a cut that stays there
   Span<const std::int32_t> zeros;       // the ascending pairs that are known to be zero
-  double df = INFINITY;                 // infinite for Gaussian rows; unused when estimated
+  Span<const std::int32_t> subjects;    // of each row, if their means are latent
+  Index subject_count = 0;
+  Series series;
+  double df = INFINITY;  // infinite for Gaussian rows; unused when estimated
   bool estimates_df = false;
   double least_df = 2.0;  // the recorded covariance is that of rows with at least this df
   std::string prior;
@@ -42,11 +57,17 @@ struct Model {
   Index design_width() const { return design.size() / rows; }
 
   // The parameters are, in order: packed Omega, the prior's hyperparameters, df if it is estimated,
-  // p coefficients for each column of the design, and the cuts.
+  // p coefficients for each column of the design, the cuts, and the lagged effects on each
+  // variable.
   Index df_index() const { return packed_size(p) + hyper_count; }
   Index coefficient_index() const { return df_index() + (estimates_df ? 1 : 0); }
   Index cut_index() const { return coefficient_index() + design_width() * p; }
-  Index parameter_count() const { return cut_index() + cuts.size(); }
+  Index effect_index() const { return cut_index() + cuts.size(); }
+  Index parameter_count() const { return effect_index() + effect_count(); }
+
+  Index lagged_width() const { return series.lags * p; }
+  Index effect_count() const { return lagged_width() * p; }
+  Index lag_prior_size() const { return effect_count() + 5 * series.lags; }  // see latent/lags.h
 };
 
 // Running sums over the kept sweeps.
@@ -59,6 +80,7 @@ struct Sums {
   Span<double> partial_squares;
   Span<std::int32_t> edge_count;
   Span<std::int32_t> inclusion_count;  // empty unless the prior has inclusion indicators
+  Span<std::int32_t> effect_count;     // as edge_count, for the lagged effects
   Span<double> covariance;             // packed
   Span<double> latent_mean;
   Span<double> latent_squares;
@@ -70,8 +92,10 @@ struct ChainState {
   Span<double> parameters;
   Span<double> tau;
   Span<double> weight;
-  // Row weights, if heavy-tailed; missing continuous cells, by rows; ordinal cells, by columns.
+  // Row weights, if heavy-tailed; missing continuous cells, by rows; ordinal cells, by columns; and
+  // the subjects' means.
   Span<double> latent;
+  Span<double> lag_prior;
   Span<std::int32_t> random;  // current only after Chain::save()
   SweepState sweep;
   Position position;

@@ -59,7 +59,8 @@ check_graph <- function(fit, case) {
 check_finance <- function(fit, case) {
   covariance <- vcov(risk_model(fit))
   expect_close(covariance, case$truth, 0.35, 0.25)
-  expect_close(cov(simulate(fit, 1e4, seed = 1)), covariance, 0.05, 0.05)
+  # Near 4 degrees of freedom, one row can outweigh ten thousand.
+  expect_close(cov(simulate(fit, 1e5, seed = 1)), covariance, 0.05, 0.05)
   weights <- portfolio_weights(fit)
   testthat::expect_equal(weights, proportions(rowSums(solve(covariance))))
   testthat::expect_lt(max(abs(portfolio_weights(fit, estimate = "precision") - weights)), 0.02)
@@ -100,5 +101,59 @@ for (k in seq_along(mixes)) {
       expect_error(reader(fit), "ordinal columns", class = "shrinkgraph_fit_error")
     }
     expect_close(cov(simulate(fit, 4000, seed = 1))[-5, -5], case$truth[-5, -5], 0.15, 0.15)
+  })
+}
+
+# The same for rows that depend on each other, which the finance functions refuse.
+make_series_case <- function(has) {
+  x <- toy_diary(
+    8, 10, effects = true_effects * has$lags, df = if (has$tails) 8 else Inf, seed = sample(1e4, 1)
+  )
+  if (!has$subject) x[4:7] <- toy_series(800, df = if (has$tails) 8 else Inf)
+  dose <- rnorm(800)
+  shifts <- if (has$lags) stats::filter(dose, 0.4, "recursive") else dose
+  x$d <- x$d + has$covariates * c(shifts)
+  if (has$ordinal) x$c <- findInterval(x$c, quantile(x$c, 1:6 / 7))
+  if (has$gaps) x[4:7][matrix(runif(3200) < 0.1, 800)] <- NA
+  list(
+    x = cbind(x[c(if (has$subject) 1, 4:7)], cbind(dose)[, has$covariates, drop = FALSE]),
+    subject = if (has$subject) "id", lags = has$lags + 0, covariates = if (has$covariates) "dose",
+    df = if (has$tails) "estimate" else Inf, ordinal = if (has$ordinal) "c",
+    zeros = if (has$zeros) cbind("a", "d")
+  )
+}
+
+check_series_fit <- function(fit, case, has) {
+  truth <- 2 * diag(4) - true_precision
+  testthat::expect_lt(max(abs(partial_correlations(fit) - truth)), 0.17)
+  if (has$lags) testthat::expect_lt(max(abs(lag_effects(fit)[, , 1] - true_effects)), 0.15)
+  if (has$covariates) testthat::expect_lt(max(abs(covariate_effects(fit) - c(0, 0, 0, 1))), 0.2)
+  if (has$zeros) testthat::expect_identical(precision_matrix(fit)["a", "d"], 0)
+  expect_between(sd(residuals(fit)[, "a"], na.rm = TRUE), 0.85, 1.4)
+  drawn <- as.data.frame(simulate(fit, 800, seed = 1))
+  expect_between(sd(drawn$a) / sd(case$x$a, na.rm = TRUE), 0.75, 1.33)
+  held_out <- unchecked(cross_validate(fit, 2))$pointwise[, "elpd_kfold"]
+  testthat::expect_lt(abs(mean(held_out) - mean(log_score(fit, case$x, ndraws = 50))), 0.4)
+}
+
+partners <- c("tails", "gaps", "covariates", "ordinal", "zeros", "saved")
+series_mixes <- c(
+  lapply(partners, c, "subject"), lapply(partners, c, "lags"),
+  list(c("subject", "lags"), c("subject", partners[-1]), c("subject", "lags", partners[-4]))
+)
+
+for (k in seq_along(series_mixes)) {
+  test_that(paste("features work together:", toString(series_mixes[[k]])), {
+    skip_if(k %% 5 != 0 && !identical(Sys.getenv("NOT_CRAN"), "true"), "CRAN runs every fifth")
+    known <- c("subject", "lags", partners)
+    has <- as.list(setNames(known %in% series_mixes[[k]], known))
+    case <- withr::with_seed(k, make_series_case(has))
+    run <- function() suppressMessages(do.call(lagged_fit, case))
+    if (has$ordinal && has$lags) {
+      return(expect_error(run(), "ordinal", class = "shrinkgraph_combination_error"))
+    }
+    fit <- run()
+    if (has$saved) fit <- unchecked(extend_fit(unserialize(serialize(fit, NULL)), 10))
+    check_series_fit(fit, case, has)
   })
 }

@@ -31,7 +31,7 @@ test_that("new rows use their covariates", {
     class = "shrinkgraph_covariate_error"
   )
   expect_error(
-    log_score(quick_fit(x), x, covariates = z), "no `covariates`",
+    log_score(quick_fit(toy_data(80, 4)), x, covariates = z), "no `covariates`",
     class = "shrinkgraph_covariate_error"
   )
 })
@@ -77,5 +77,7 @@ test_that("bad covariates are named", {
 
 test_that("levels that differ only in spelling draw a warning", {
   site <- replace(z$site, 1, "A ")
-  expect_warning(quick_fit(x, covariates = site), class = "shrinkgraph_spelling_warning")
+  expect_warning(
+    quick_fit(x, covariates = cbind(z[1], site)), class = "shrinkgraph_spelling_warning"
+  )
 })

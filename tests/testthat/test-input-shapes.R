@@ -105,13 +105,12 @@ test_that("clean data stay silent, and each message that remains has its reason"
   }
   silent <- list(
     datasets = c(
-      "mtcars", "swiss", "iris", "attitude", "USArrests", "USJudgeRatings", "LifeCycleSavings",
-      "stackloss", "trees", "rock", "quakes", "faithful", "cars", "infert", "randu", "Seatbelts",
-      "Theoph", "morley", "OrchardSprays"
+      "mtcars", "swiss", "attitude", "USArrests", "USJudgeRatings", "LifeCycleSavings", "stackloss",
+      "trees", "rock", "quakes", "cars", "infert", "randu", "Theoph", "morley", "OrchardSprays"
     ),
     MASS = c(
-      "UScrime", "crabs", "birthwt", "cats", "hills", "painters", "Pima.te", "UScereal", "biopsy",
-      "Cars93", "anorexia", "road", "waders", "cement", "petrol", "Rubber", "nlschools", "Aids2"
+      "UScrime", "birthwt", "cats", "hills", "painters", "Pima.te", "UScereal", "biopsy", "Cars93",
+      "anorexia", "road", "waders", "cement", "petrol", "Rubber", "Aids2"
     ),
     psych = c("bfi", "sat.act", "Gleser")
   )
@@ -121,6 +120,13 @@ test_that("clean data stay silent, and each message that remains has its reason"
   # Index levels, and yearly series with trends: their rows are not independent.
   for (name in c("EuStockMarkets", "freeny", "longley")) {
     expect_match(found(name, "datasets"), "price levels")
+  }
+  # Series in time; and rows in blocks of one species or class.
+  dependent <- list(
+    datasets = c("faithful", "Seatbelts", "iris"), MASS = c("crabs", "nlschools")
+  )
+  for (package in names(dependent)) {
+    for (name in dependent[[package]]) expect_match(found(name, package), "^Each row resembles")
   }
   expect_match(found("airquality", "datasets"), "`Month`, `Day` may be an index") # they are dates
   expect_match(found("Skye", "MASS"), "sum to 100") # percentages of a lava

@@ -200,3 +200,24 @@ test_that("a heat map's many groups are named within it, or counted", {
   expect_length(grep("^g[0-9]+$", written(wide, "heatmap", groups = paste0("g", 1:150 %% 49))), 49)
   expect_match(written(wide, "heatmap", groups = paste0("g", 1:150)), "No room", all = FALSE)
 })
+
+test_that("the temporal network draws in every type, and on the other's layout", {
+  fit <- lagged_fit(toy_series(), lags = 2)
+  for (type in c("network", "heatmap", "intervals", "trace", "centrality")) {
+    expect_false(identical(drawn(fit, type, network = "temporal"), drawn(fit, type)))
+  }
+  layout <- network_layout(fit)
+  expect_false(identical(
+    drawn(fit, network = "temporal", layout = layout),
+    drawn(fit, network = "temporal", layout = layout, min_size = 0.9)
+  ))
+  drawn(fit, network = "temporal", nodes = "b", groups = c(1, 1, 2, 2))
+})
+
+test_that("connectedness draws, at once and through time", {
+  found <- connectedness(lagged_fit(toy_series()))
+  expect_false(identical(drawn(found), drawn(found, "network")))
+  for (step in c(50, 500)) {
+    drawn(unchecked(rolling_connectedness(toy_series(), 100, step, seed = 1)))
+  }
+})

@@ -126,3 +126,45 @@ test_that("a seed gives one answer on any cores or plan, and leaves R's stream a
   local_multisession()
   expect_identical(quick_groups(gapped, labels, permutations = 600), one)
 })
+
+test_that("subjects are shuffled whole, and pairs within themselves", {
+  withr::local_seed(1)
+  subject <- sample(rep(1:6, 2:7))
+  labels <- replicate(50, permute_labels(list(group = 1 + (subject > 2), subject = subject)))
+  expect_true(all(apply(labels, 2, function(one) {
+    all(rowSums(table(subject, one) > 0) == 1) && length(unique(subject[one == 1])) == 2
+  })))
+  expect_gt(ncol(unique(labels, MARGIN = 2)), 10)
+  pair <- c(sample(8), sample(8))
+  labels <- replicate(50, permute_labels(list(group = rep(1:2, each = 8), pair = pair)))
+  expect_true(all(rowsum(labels, pair) == 3))
+  expect_gt(ncol(unique(labels, MARGIN = 2)), 35)
+})
+
+test_that("identical groups of subjects are rarely told apart, and a lost edge is found", {
+  withr::local_seed(1)
+  id <- rep(1:20, each = 30)
+  test <- function(second) {
+    rows <- two_samples(second, c(300, 300)) + 2 * matrix(rnorm(120), 20)[id, ]
+    quick_groups(rows, id > 10, subject = id)
+  }
+  expect_lte(sum(replicate(20, test(truth)$p_value) <= 0.05), 4)
+  found <- test(changed)
+  expect_lte(found$p_value, 0.02)
+  expect_output(print(found), "whole subjects")
+  expect_identical(nrow(subject_means(found$fits[[1]])), 10L)
+})
+
+test_that("pairs are matched by their ids, in any order", {
+  table <- data.frame(x, wave = labels, person = paste0("p", c(1:300, 300:1)))
+  found <- quick_groups(table, "wave", paired = "person")
+  expect_lte(found$p_value, 0.02)
+  expect_output(print(found), "within pairs")
+  refused <- function(text, ...) {
+    testthat::expect_error(quick_groups(...), text, class = "shrinkgraph_group_error")
+  }
+  refused("`p1`", table[-1, ], "wave", paired = "person")
+  refused("`paired`", table, "wave", subject = "person")
+  refused("too few", x, labels, subject = rep(1:4, each = 150))
+  expect_error(quick_groups(x, labels, lags = 1), "`lags`", class = "shrinkgraph_combination_error")
+})

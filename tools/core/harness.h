@@ -59,14 +59,24 @@ inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index late
   const Index pairs = sg::pair_count(model.p);
   const sg::Span<std::int32_t> order = m.integers(model.p);
   std::iota(order.begin(), order.end(), 0);
-  const sg::Sums sums{m.reals(size),        m.reals(size),     m.reals(size),
-                      m.integers(8 * size), m.reals(pairs),    m.reals(pairs),
-                      m.integers(pairs),    m.integers(pairs), m.reals(model.p + pairs),
-                      m.reals(latent),      m.reals(latent),   m.reals(size * (kept / model.thin))};
+  const sg::Sums sums{m.reals(size),
+                      m.reals(size),
+                      m.reals(size),
+                      m.integers(8 * size),
+                      m.reals(pairs),
+                      m.reals(pairs),
+                      m.integers(pairs),
+                      m.integers(pairs),
+                      m.integers(model.effect_count()),
+                      m.reals(model.p + pairs),
+                      m.reals(latent),
+                      m.reals(latent),
+                      m.reals(size * (kept / model.thin))};
   return {m.reals(size, 1.0),
           m.reals(pairs),
           m.reals(pairs),
           m.reals(latent),
+          m.reals(model.lag_prior_size()),
           m.integers(sg::Random::kSavedSize),
           {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p),
            m.reals(sg::kNeighbours * model.p)},

@@ -1,6 +1,7 @@
 // Drives the core without R, for tools/sanitize.sh: every prior, sampler, likelihood and kernel
 // set, on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
 #include "chain/diagnostics.h"
+#include "dynamics/responses.h"
 #include "harness.h"
 #include "shuffles/networks.h"
 
@@ -91,6 +92,47 @@ void run_priors(sg::Model model, int& runs) {
   }
 }
 
+// One series whose first rows are its leads. With `latent`, it has subjects, tails and three gaps.
+void run_series(sg::Model model, Index lags, bool latent) {
+  Memory memory;
+  const Index p = model.p;
+  const Index slots = lags + kRows;
+  const sg::Span<double> all = memory.reals(slots * p);
+  sg::Random random(*model.kernels);
+  random.seed(1, 1);
+  random.fill_normals(all.data(), all.size());
+  if (latent) all[0] = all[lags + 3] = all[slots * p - 1] = NAN;
+  const sg::Span<double> data = memory.reals(kRows * p);
+  const sg::Span<double> lagged = memory.reals(kRows * p * lags);
+  const sg::Span<double> leads = memory.reals(lags * p);
+  const sg::Span<std::int32_t> sources = memory.integers(kRows * lags);
+  for (Index j = 0; j < p; ++j) {
+    std::copy_n(&all[j * slots], lags, &leads[j * lags]);
+    std::copy_n(&all[j * slots + lags], kRows, &data[j * kRows]);
+    for (Index lag = 0; lag < lags; ++lag) {
+      std::copy_n(&all[j * slots + lags - lag - 1], kRows, &lagged[(lag * p + j) * kRows]);
+    }
+  }
+  for (Index k = 0; k < sources.size(); ++k) {
+    const Index source = k % kRows - k / kRows - 1;
+    sources[k] = static_cast<std::int32_t>(source < 0 ? slots + source : source);
+  }
+  const sg::Span<std::int32_t> subjects = memory.integers(latent ? kRows : 0);
+  for (Index t = 0; t < subjects.size(); ++t) subjects[t] = t < 7 ? 0 : 1;
+  model.series = {lags, lagged, leads, sources, memory.reals(p, 1.0), memory.reals(p, 0.1)};
+  model.data = data;
+  model.design = memory.reals(latent ? 0 : kRows, 1.0);
+  model.categories = memory.integers(p);
+  model.jitter = memory.reals(p, 1e-8);
+  model.subjects = subjects;
+  model.subject_count = latent ? 2 : 0;
+  model.estimates_df = latent;
+  const sg::Sums sums = run_chains(model, 3, 21, latent ? kRows + 3 + 4 * p : 0, memory)[0];
+  const sg::Autoregression draw{p, lags, &sums.draws[model.effect_index()], *model.kernels};
+  sg::decompose_variance(draw, sums.draws.data(), 5, memory.reals(p * p).data());
+  sg::spectral_radius(draw);
+}
+
 // Five labellings of 75 rows into two groups.
 void shuffle(Index p, const sg::Kernels& kernels) {
   constexpr Index kCount = 75;
@@ -127,11 +169,19 @@ int main() {
       run_priors(model, runs);
     }
   }
-  // The first short sweep of many variables is the 51st.
   model.kernels = &sg::fastest_kernels();
   model.sampler = "coordinate";
   model.prior = "horseshoe";
   model.hyper_count = 1;
+  model.warmup = 30;
+  for (const Index p : {2, 5, 8, 27, 67}) {
+    for (const Index lags : {1, 3}) {
+      model.p = p;
+      for (const bool latent : {false, true}) run_series(model, lags, latent);
+      runs += 2;
+    }
+  }
+  // The first short sweep of many variables is the 51st.
   model.p = 513;
   model.warmup = 49;
   run(model, Data::kScatter, 2);

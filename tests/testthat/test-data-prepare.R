@@ -141,7 +141,10 @@ test_that("an empty row is dropped with a message", {
 })
 
 test_that("prices and missing-value codes draw a warning", {
-  expect_warning(quick_fit(sp500_prices[, 1:5]), "as_returns", class = "shrinkgraph_shape_warning")
+  expect_warning(
+    expect_warning(quick_fit(sp500_prices[1:5]), "as_returns", class = "shrinkgraph_shape_warning"),
+    class = "shrinkgraph_dependence_warning"
+  )
   expect_warning(
     quick_fit(replace(toy_data(), 45, -99.99)), "-99.99.*`x2`", class = "shrinkgraph_code_warning"
   )

@@ -1,0 +1,79 @@
+# The rows of a test of groups, and what may be exchanged between the groups.
+
+fewest_group_subjects <- 3
+
+# What read_rows() gives, with the factor `group` for its rows, and any factor `subject` or `pair`.
+read_grouped_rows <- function(x, groups, covariates, ordinal, subject = NULL, paired = NULL,
+                              time = NULL) {
+  claims <- list(
+    groups = groups, covariates = covariates, subject = subject, paired = paired, time = time
+  )
+  table <- read_table(x, "x", claims)
+  # A column of the same file has lost its extra header rows too.
+  if (length(table$top) > 0 && NROW(groups) == NROW(x)) groups <- utils::tail(groups, table$rows)
+  rows <- read_rows(table, covariates, ordinal)
+  labels <- joined_columns(table, groups, "groups", rows$kept, "group", function(columns) {
+    if (length(columns) > 1) refuse("groups", "a label for each row", groups)
+    lapply(columns, label_groups)
+  })
+  rows$group <- check_group_labels(labels[[1]], rows$kept)
+  if (!is.null(subject) && !is.null(paired)) {
+    abort("combination", "Give `subject` for groups of subjects, or `paired`, but not both.")
+  }
+  if (!is.null(subject)) {
+    rows$subject <- check_nested(row_ids(table, subject, "subject", rows), rows)
+  }
+  if (!is.null(paired)) rows$pair <- check_pairs(row_ids(table, paired, "paired", rows), rows)
+  if (is.null(subject) && is.null(paired)) {
+    series <- read_series(table, NULL, time, 0)
+    if (!is.null(series)) series <- arrange_series(series, rows$kept, 0)
+    warn_of_dependence(rows, table, series, group_design(rows), test = TRUE)
+  }
+  rows
+}
+
+row_ids <- function(table, given, name, rows) {
+  ids <- read_ids(table, given, name)[[1]]
+  lacking <- which(is.na(ids) & rows$kept)
+  if (length(lacking) > 0) {
+    abort("group", quoted(name), " is missing in row ", enumerate(lacking), ".")
+  }
+  droplevels(ids[rows$kept])
+}
+
+check_nested <- function(subjects, rows) {
+  members <- table(subjects, rows$group) > 0
+  mixed <- rownames(members)[rowSums(members) > 1]
+  if (length(mixed) > 0) {
+    abort(
+      "group", "Each `subject` must lie in one group, and these do not: ", enumerate(quoted(mixed)),
+      ". If ids start again in each group, make them distinct. For people who have one row in ",
+      "each group, use `paired`."
+    )
+  }
+  few <- colnames(members)[colSums(members) < fewest_group_subjects]
+  if (length(few) == 0) return(subjects)
+  abort(
+    "group", "Whole subjects are exchanged, so each group needs ", fewest_group_subjects, ", and ",
+    enumerate(quoted(few)), " has too few."
+  )
+}
+
+check_pairs <- function(pairs, rows) {
+  counts <- table(pairs, rows$group)
+  odd <- rownames(counts)[rowSums(counts != 1) > 0]
+  if (length(odd) == 0) return(pairs)
+  abort(
+    "group", "Each id in `paired` needs one row in each group, and these have more or fewer: ",
+    enumerate(quoted(odd)), ". Drop them. For many rows from each person, use `subject`."
+  )
+}
+
+# The groups' indicators and the covariates, whose effects are no dependence between the rows.
+group_design <- function(rows) {
+  columns <- c(list(group = rows$group), rows$covariates)
+  check_complete_covariates(columns)
+  levels <- lapply(columns, function(x) if (!is.numeric(x)) levels(factor(x)))
+  varies <- lengths(levels) != 1
+  expand_covariates(columns[varies], levels[varies])
+}

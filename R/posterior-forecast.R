@@ -1,0 +1,125 @@
+# The rows after a lagged fit's last: their forecast, and paths drawn from it.
+
+# The fit's subjects that `subject` names, or all of them. A fit without any has the one subject "".
+chosen_subjects <- function(fit, subject) {
+  known <- levels(fit$data$series$subject)
+  if (is.null(subject)) return(if (is.null(known)) "" else known)
+  if (is.null(known)) abort("fit", "The fit has no `subject`.")
+  strangers <- setdiff(as.character(subject), known)
+  if (!is_vector(subject) || length(subject) == 0 || length(strangers) > 0) {
+    abort("name", "The fit has no subject ", enumerate(quoted(strangers)), ".")
+  }
+  as.character(subject)
+}
+
+# The context (see posterior-context.R) of rows to come, one for each of the `subjects`. Those that
+# the fit does not know have the `earlier` rows: a list of their `z`, `covariates` and `subjects`.
+future_context <- function(fit, subjects, covariates, earlier = NULL) {
+  z <- rbind(earlier$z, matrix(NA_real_, length(subjects), dimension(fit)))
+  context <- slot_context(
+    fit, z, rbind(earlier$covariates, covariates), c(earlier$subjects, subjects)
+  )
+  context_rows(context, NROW(earlier$z) + seq_along(subjects))
+}
+
+# The `states` (see posterior-filter.R) from which the subjects go on, after any `newdata`. Those
+# rows are then the `earlier` ones.
+forecast_origin <- function(fit, newdata, subject, time) {
+  if (is.null(newdata)) {
+    subjects <- unique(chosen_subjects(fit, subject))
+    states <- lapply(subjects, final_state, past = fitted_past(fit))
+    return(list(states = stats::setNames(states, subjects)))
+  }
+  new <- new_rows(fit, newdata, claimed = list(subject, time))
+  series <- new_series(fit, new, subject, time)
+  order <- order(series$slot)
+  earlier <- list(
+    z = standardise(new$x, fit$data)[order, , drop = FALSE],
+    covariates = new_covariates(fit, NULL, nrow(new$x), new)[order, , drop = FALSE],
+    subjects = c(levels(series$subject), "")[subject_numbers(series, new$rows)][order]
+  )
+  list(states = row_context(fit, new, NULL, subject, time)$ends, earlier = earlier)
+}
+
+# The forecast of each subject's next `horizon` rows: a matrix or, with a `level`, a list of three.
+# Under one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k
+# are the moving-average matrices. The forecast is the mixture of those laws over the draws.
+forecast_rows <- function(fit, horizon, origin, covariates, numbers, level) {
+  subjects <- rep(names(origin$states), each = horizon)
+  steps <- rep_len(seq_len(horizon), length(subjects))
+  covariates <- new_covariates(fit, covariates, horizon)[steps, , drop = FALSE]
+  context <- future_context(fit, subjects, covariates, origin$earlier)
+  starts <- do.call(rbind, lapply(origin$states, `[[`, "mean"))
+  laws <- lapply(numbers, draw_reader(next_law(fit)))
+  location <- vapply(laws, FUN.VALUE = numeric(length(steps) * dimension(fit)), function(law) {
+    c(run_forward(law$effects, starts, row_means(law, context, length(steps)), steps))
+  })
+  labels <- if (has_subjects(fit$data)) paste(subjects, steps, sep = ":") else steps
+  as_rows <- function(values) {
+    unstandardise(matrix(values, length(steps), dimnames = list(labels, fit$data$names)), fit$data)
+  }
+  if (is.null(level)) return(as_rows(rowMeans(location)))
+
+  unknown <- do.call(rbind, lapply(origin$states, start_variances, mean_effects(fit), horizon))
+  scale <- vapply(laws, FUN.VALUE = location[, 1], function(law) {
+    variances <- forecast_variances(law$effects, chol(chol2inv(chol(law$omega))), horizon)
+    inflation <- context$inflation[match(subjects, subjects)]
+    c(sqrt(inflation * variances[steps, , drop = FALSE] + unknown / tail_spread(law$df)))
+  })
+  df <- matrix(vapply(laws, `[[`, 1, "df"), nrow(location), ncol(location), byrow = TRUE)
+  mixture <- list(location = location, scale = scale, df = df, weight = 1 / length(laws))
+  limits <- lapply(tail_probabilities(level), function(tail) mixture_quantile(mixture, tail))
+  lapply(list(fit = rowMeans(location), lower = limits[[1]], upper = limits[[2]]), as_rows)
+}
+
+# y_h = shock_h + B' (y_(h - 1), y_(h - 2), ...) from each row of `states`. The `shocks` of one path
+# follow each other, and `steps` numbers them from 1.
+run_forward <- function(effects, states, shocks, steps) {
+  paths <- cumsum(steps == 1)
+  for (rows in split(seq_along(steps), steps)) {
+    own <- states[paths[rows], , drop = FALSE]
+    shocks[rows, ] <- shocks[rows, , drop = FALSE] + own %*% effects
+    states[paths[rows], ] <- cbind(shocks[rows, , drop = FALSE], own)[, seq_len(ncol(own))]
+  }
+  shocks
+}
+
+# For each step, the diagonal of sum_{k < h} A_k Sigma A_k', where Sigma = root' root.
+forecast_variances <- function(effects, root, horizon) {
+  steps <- rep(seq_len(horizon), nrow(root))
+  impulses <- matrix(0, length(steps), ncol(root))
+  impulses[steps == 1, ] <- root
+  responses <- run_forward(effects, matrix(0, nrow(root), nrow(effects)), impulses, steps)
+  matrix(apply(rowsum(responses^2, steps), 2, cumsum), horizon)
+}
+
+# What gaps in the last rows add to those variances.
+start_variances <- function(state, effects, horizon) {
+  if (is.null(state$covariance)) return(matrix(0, horizon, ncol(effects)))
+  root <- covariance_root(state$covariance)
+  steps <- rep(seq_len(horizon), nrow(root))
+  rowsum(run_forward(effects, root, matrix(0, length(steps), ncol(effects)), steps)^2, steps)
+}
+
+# R with R' R = covariance, which may be singular.
+covariance_root <- function(covariance) {
+  spectrum <- eigen(covariance, symmetric = TRUE)
+  sqrt(pmax(spectrum$values, 0)) * t(spectrum$vectors)
+}
+
+# Standardised rows for these `subjects`, all under one draw. Each subject's rows are a path that
+# goes on from its last fitted row.
+draw_paths <- function(fit, law, subjects, covariates) {
+  order <- order(match(subjects, subjects))
+  context <- future_context(fit, subjects[order], covariates[order, , drop = FALSE])
+  past <- fitted_past(fit)
+  starts <- do.call(rbind, lapply(unique(subjects), function(subject) {
+    state <- final_state(past, subject)
+    if (is.null(state$covariance)) return(state$mean)
+    state$mean + stats::rnorm(length(state$mean)) %*% covariance_root(state$covariance)
+  }))
+  rows <- length(subjects)
+  shocks <- row_means(law, context, rows) + draw_rows(rows, law$omega, law$df)
+  paths <- run_forward(law$effects, starts, shocks, sequence(rle(subjects[order])$lengths))
+  paths[order(order), , drop = FALSE]
+}
