@@ -73,6 +73,10 @@ core_spectral_radius <- function(effects, kernels) {
     .Call(`_shrinkgraph_core_spectral_radius`, effects, kernels)
 }
 
+core_ewma <- function(x, starts, half_lives) {
+    .Call(`_shrinkgraph_core_ewma`, x, starts, half_lives)
+}
+
 core_column_quantiles <- function(x, probabilities) {
     .Call(`_shrinkgraph_core_column_quantiles`, x, probabilities)
 }

@@ -60,7 +60,8 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
 forecast_error <- function(returns, model) {
   squares <- (returns - mean(returns))^2
   spread <- max(2, stats::var(squares) / mean(squares)^2, na.rm = TRUE)
-  lost <- sum(level_weights(model$fit, length(returns), model$horizon)^2) - 1 / length(returns)
+  weights <- part_weights(model$fit, length(returns), model$horizon, "variance")
+  lost <- sum(weights^2) - 1 / length(returns)
   sqrt(spread / 4 * (2 / length(returns) + lost))
 }
 

@@ -53,8 +53,7 @@ earn_fold <- function(fit, held) {
     unseen <- colSums(!is.na(history)) < fewest_rows
     if (any(unseen)) history[seq_along(at), unseen] <- held$rows[at, unseen]
     history <- history[rowSums(!is.na(history)) > 0, , drop = FALSE]
-    map <- refresh_map(refresh_rows(history, total, held$half_life, held$horizon))
-    earn(at, sandwich(map, total))
+    earn(at, dynamic_covariance(history, total, held$half_life, held$horizon))
   }))
 }
 

@@ -76,23 +76,39 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
 variance_terms <- function(model, weights, numbers) {
   law <- model_law(model)
   exposure <- weights * model$fit$data$scale
-  read <- draw_reader(law, predictive = FALSE)
-  variant <- law_variants(law, length(numbers))
-  spread <- if (length(law$stretch) > 0) law_covariates(law) / tcrossprod(law$stretch)
-  terms <- vapply(seq_along(numbers), FUN.VALUE = exposure, function(k) {
-    own <- variant(k)
-    draw <- read(numbers[k], own)
+  read <- draw_reader(law, predictive = FALSE, mapped = FALSE)
+  spread <- if (!is.null(model$fit$data$covariates)) law_covariates(law)
+  mapped <- apply_map(transpose_map(law$map), exposure)
+  terms <- vapply(numbers, FUN.VALUE = exposure, function(number) {
+    draw <- read(number)
     root <- chol(draw$omega)
-    pull <- backsolve(root, backsolve(root, exposure, transpose = TRUE)) * tail_spread(draw$df)
-    if (!is.null(spread)) {
-      slopes <- t(t(draw$slopes) * own$stretch)
-      pull <- pull + drop(slopes %*% spread %*% crossprod(slopes, exposure))
-    }
-    exposure * pull
+    residual <- backsolve(root, backsolve(root, mapped, transpose = TRUE)) * tail_spread(draw$df)
+    explained <- 0
+    if (!is.null(spread)) explained <- draw$slopes %*% spread %*% crossprod(draw$slopes, exposure)
+    model$horizon * exposure * drop(apply_map(law$map, residual) + explained)
   })
-  # The variants only spread the draws about the model's own figure.
-  if (is.null(law$refresh) || all(weights == 0)) return(model$horizon * terms)
+  if (!model$fit$settings$refreshed || all(weights == 0)) return(terms)
+  terms <- with_ewma_error(terms, model, weights)
   terms * (portfolio_variance(model, weights) / mean(colSums(terms)))
+}
+
+# The least variance of an asymmetric square over its squared mean, which is that of normal returns.
+normal_spread <- 2.75
+
+# An EWMA rests on few rows, and the posterior knows nothing of their sampling error. For rows with
+# the weights k, Sigma w errs as in a Wishart matrix: by N(0, sum(k^2) V (Sigma - c c' / V)), where
+# c = Sigma w and V = w'c, which leaves V alone. V has a lognormal error, at the portfolio's tails.
+with_ewma_error <- function(terms, model, weights) {
+  history <- portfolio_history(model, weights)
+  error <- function(part) sum(part_weights(model$fit, length(history), model$horizon, part)^2)
+  squares <- asymmetric_square(filter_returns(history, model$fit$settings)$surprises)
+  spread <- max(normal_spread, stats::var(squares) / mean(squares)^2, na.rm = TRUE)
+  noise <- with_seed(1, matrix(stats::rnorm(length(terms) + ncol(terms)), ncol = ncol(terms)))
+  variance <- portfolio_variance(model, weights)
+  shares <- weights * drop(model$covariance %*% weights) / variance
+  drawn <- weights * crossprod(chol(model$covariance), noise[-1, , drop = FALSE])
+  terms <- terms + sqrt(error("own") * variance) * (drawn - outer(shares, colSums(drawn)))
+  terms * rep(exp(noise[1, ] * sqrt(log1p(spread * error("variance")))), each = nrow(terms))
 }
 
 #' @export

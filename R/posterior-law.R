@@ -1,59 +1,30 @@
-# The law of a row. It alone applies a half-life or sets the level of risk, and whatever reads a
-# covariance from a fit asks it. All is on the scale that the prior applies to.
+# The law of a row. Whatever reads a covariance from a fit asks it. All is on the scale that the
+# prior applies to.
 #
 # Under one draw, a fitted row is mu + B z + e, where e has that draw's covariance times `level`.
 # A "law" carries that row to another time:
-#   `map`        turns e,
-#   `slope_map`  turns B z,
-#   `stretch`    multiplies each covariate's spread, and
-#   `slope_unit` divides its slopes, where `slope_map` has the stretch in it already.
-# fitted_law() describes the fitted rows, recent_law() the same at recent volatilities, and
-# next_law() the rows to come.
+#   `map`           turns e (see utils-maps.R),
+#   `stretch`       turns the covariates z, and
+#   `carry_slopes`  is a function of B.
+# fitted_law() describes the fitted rows, and recent_law() the same at recent volatilities. The rows
+# to come are in risk-law.R.
 
 fitted_law <- function(fit) {
-  same <- new_map(rep(1, dimension(fit)))
-  ones <- rep(1, covariate_count(fit))
   list(
-    fit = fit, level = tail_level(fit), map = same, slope_map = same, stretch = ones,
-    slope_unit = ones
+    fit = fit, level = tail_level(fit), map = new_map(rep(1, dimension(fit))),
+    stretch = new_map(rep(1, covariate_count(fit))), carry_slopes = identity
   )
 }
 
 recent_law <- function(fit) {
   law <- evened_law(fit)
   if (is.null(fit$data$recent)) return(law)
-  law$map <- compose_maps(new_map(fit$data$recent), law$map)
+  law$map <- scale_map(fit$data$recent, law$map)
   if (!is.null(fit$data$covariates)) {
-    law$stretch <- describe_volatility(fitted_covariates(fit), 0, fit$settings$half_life)$recent
+    volatility <- describe_volatility(fitted_covariates(fit), 0, fit$settings$half_life)
+    law$stretch <- new_map(volatility$recent)
   }
   law
-}
-
-# `later` is NULL, or a list of the rows `x` that followed the fit's, and of their standardised
-# `covariates`. The law is the mean of those of the next `horizon` rows.
-next_law <- function(fit, later = NULL, horizon = 1) {
-  if (fit$settings$refreshed) return(refreshed_law(evened_law(fit), later$x, horizon))
-  law <- recent_law(fit)
-  if (is.null(later)) return(law)
-  moved <- function(rows) {
-    recent <- function(x) size_averager(x^2)(recency(nrow(x), fit$settings$half_life))
-    volatility_ratios(recent(rows), recent(rows[seq_len(fit$data$rows), , drop = FALSE]))
-  }
-  residuals <- standardise(rbind(fit$data$values, later$x), fit$data)
-  if (!is.null(fit$data$covariates)) {
-    covariates <- rbind(fitted_covariates(fit), later$covariates)
-    residuals <- residuals - tcrossprod(covariates, mean_slopes(fit))
-    law$stretch <- law$stretch * moved(covariates)
-  }
-  law$map <- compose_maps(new_map(unname(moved(residuals))), law$map)
-  law
-}
-
-# The weight of each of so many rows in the level of the next `horizon`.
-level_weights <- function(fit, rows, horizon) {
-  half_life <- fit$settings$half_life
-  if (!fit$settings$refreshed) return(recency(rows, half_life))
-  blended_recency(mixed_recency(rows, refresh_rule$factor$half_lives, horizon), half_life, "factor")
 }
 
 # How many rows of equal weight would say as much as the fit's do under its half-life.
@@ -87,7 +58,9 @@ evened_law <- function(fit) {
   if (!any(uneven) || all(uneven)) return(law)
   covariance <- law_residual(law)
   picks <- residuals <- diag(length(own))[, uneven, drop = FALSE]
-  residuals[!uneven, ] <- -solve(covariance[!uneven, !uneven], covariance[!uneven, uneven])
+  residuals[!uneven, ] <- -solve(
+    covariance[!uneven, !uneven, drop = FALSE], covariance[!uneven, uneven, drop = FALSE]
+  )
   law$map <- new_map(law$map$scale, picks * (1 / sqrt(own) - 1), residuals)
   law
 }
@@ -101,7 +74,7 @@ carried_rows <- function(law) {
     return(list(x = unstandardise(t(t(z) * law$map$scale), fit$data)))
   }
   covariates <- fitted_covariates(fit)
-  carried <- t(t(covariates) * law$stretch)
+  carried <- t(apply_map(law$stretch, t(covariates)))
   residuals <- z - tcrossprod(covariates, mean_slopes(fit))
   z <- t(t(residuals) * law$map$scale) + tcrossprod(carried, mean_slopes(fit))
   list(x = unstandardise(z, fit$data), covariates = unstandardise(carried, fit$data$covariates))
@@ -110,9 +83,10 @@ carried_rows <- function(law) {
 # Returns a function of a draw's number that gives the law of a standardised row under that draw:
 # its `omega`, `mean`, `df`, the covariates' `slopes`, the lagged `effects` with a column for each
 # outcome, and `cuts` that are measured from the mean.
-# It also takes a variant of the law, with other maps. A mean that the chain integrated out widens
-# the covariance of a new row by 1 + 1 / n, which `predictive` includes.
-draw_reader <- function(law, predictive = TRUE) {
+# A mean that the chain integrated out widens the covariance of a new row by 1 + 1 / n, which
+# `predictive` includes. A caller that applies the law's map to vectors, which is cheaper, asks for
+# an `omega` that is not `mapped`.
+draw_reader <- function(law, predictive = TRUE, mapped = TRUE) {
   fit <- law$fit
   p <- dimension(fit)
   cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
@@ -125,15 +99,16 @@ draw_reader <- function(law, predictive = TRUE) {
   integrated <- predictive && has_intercept(fit$data, fit$settings) && !has_latent(fit)
   level <- law$level * (1 + integrated / fit$data$rows)
   least <- c(least_recorded_df(fit), least_df(fit$settings))
-  function(number, variant = law) {
+  inverse <- if (mapped) transpose_map(invert_map(law$map))
+  function(number) {
     values <- stored_draw(fit, number)
     df <- c(values[at$df], if (length(at$df) == 0) fit$settings$df)
     spreads <- tail_spread(df, least)
     omega <- matrix(values[c(cells)] * (spreads[2] / spreads[1] / level), p)
     list(
-      omega = sandwich(transpose_map(invert_map(variant$map)), omega),
+      omega = if (mapped) sandwich(inverse, omega) else omega,
       mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
-      slopes = law_slopes(variant, matrix(values[at$slopes], p)), df = max(df, least[2]),
+      slopes = law$carry_slopes(matrix(values[at$slopes], p)), df = max(df, least[2]),
       cuts = if (length(owners) > 0) split(values[at$cuts], owners),
       effects = matrix(values[at$effects], ncol = p)
     )

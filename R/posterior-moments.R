@@ -15,11 +15,7 @@ mean_slopes <- function(fit) {
 # this has no bound, so there it is taken at a least df, and tail_level() makes up the rest.
 tail_spread <- function(df, least = 2) 1 / (1 - 2 / pmax(df, least))
 
-law_slopes <- function(law, slopes = mean_slopes(law$fit)) {
-  t(t(apply_map(law$slope_map, slopes)) / law$slope_unit)
-}
-
-law_covariates <- function(law) stats::cov(fitted_covariates(law$fit)) * tcrossprod(law$stretch)
+law_covariates <- function(law) sandwich(law$stretch, stats::cov(fitted_covariates(law$fit)))
 
 # The covariance of e in the fitted rows, from the mean of one matrix or of the other.
 fitted_residual <- function(law, estimate) {
@@ -33,19 +29,30 @@ fitted_residual <- function(law, estimate) {
 
 law_residual <- function(law) sandwich(law$map, fitted_residual(law, "covariance"))
 
-# The covariance of the whole row, with the covariates' part. Given Sigma, B is matrix normal, and
-# its spread adds a multiple of Sigma.
+# The covariance of the whole row, with the covariates' part, under a law that keeps the slopes.
 law_total <- function(law, estimate = "covariance") {
-  fit <- law$fit
   residual <- fitted_residual(law, estimate)
   total <- sandwich(law$map, residual)
-  if (is.null(fit$data$covariates)) return(total)
-  spread <- law_covariates(law)
-  slopes <- law_slopes(law)
+  if (is.null(law$fit$data$covariates)) return(total)
+  explained <- tcrossprod(mean_slopes(law$fit) %*% t(chol(law_covariates(law))))
+  total + explained + slope_error(law) * residual
+}
+
+# Given Sigma, B is matrix normal, and its spread adds this multiple of Sigma to a row's covariance.
+slope_error <- function(law) {
+  fit <- law$fit
   design <- design_matrix(fit$data$covariates, fit$settings$center, fit$data$rows)
-  own <- fit$settings$center + seq_len(ncol(slopes))
-  doubt <- sum(spread / tcrossprod(law$slope_unit) * solve(crossprod(design))[own, own])
-  total + tcrossprod(slopes %*% t(chol(spread))) + doubt * sandwich(law$slope_map, residual)
+  own <- fit$settings$center + seq_len(covariate_count(fit))
+  sum(law_covariates(law) * solve(crossprod(design))[own, own])
+}
+
+# The covariance of the row and then of its covariates.
+law_joint <- function(law, estimate) {
+  total <- law_total(law, estimate)
+  if (is.null(law$fit$data$covariates)) return(total)
+  spread <- law_covariates(law)
+  links <- mean_slopes(law$fit) %*% spread
+  unname(rbind(cbind(total, links), cbind(t(links), spread)))
 }
 
 in_own_units <- function(covariance, fit) {

@@ -5,31 +5,42 @@
 #' and [simulate()][predict.ggm_fit] all read this one model, and take it in place of a fit.
 #' [covariance_matrix()] describes the fitted rows instead.
 #'
-#' @section The refreshed forecast:
-#' Correlations need every row there is, while volatilities move in weeks and betas in months. So a
-#' fit from [fit_stocks()], or any other with `half_life = "auto"`, forecasts one row's covariance
-#' as \eqn{v b b' + S R S}. The common factor is the mean of the returns, each over its recent
-#' standard deviation. \eqn{R} is the posterior's correlation matrix once that factor is taken out.
-#' The rest comes from the rows, under weights that halve at the given half-lives:
+#' @section The dynamic forecast:
+#' Correlations among many assets need every row there is, while volatilities move in weeks and
+#' betas in months. So a fit from [fit_stocks()], or any other with `half_life = "auto"`, is
+#' refreshed by exponentially weighted moving averages (EWMA). For \eqn{p} assets and \eqn{n} rows,
+#' one row's covariance is
+#' \deqn{(1 - a) (v b b' + S R S) + a D C D, \quad a = (1 - p / 100)^2 n / (n + 200),}{
+#'   (1 - a) (v b b' + S R S) + a D C D,  a = (1 - p / 100)^2 n / (n + 200),}
+#' with \eqn{a = 0} from 100 assets on. The first term is a factor model. Its factor is the mean of
+#' the returns, each over its recent standard deviation, and \eqn{R} is the posterior's correlation
+#' matrix once that factor is taken out. The second is an iterated EWMA (Barratt and Boyd 2022),
+#' from which a small book gets its recent correlations.
 #'
-#' | part | from | half-lives, in rows |
+#' | part | EWMA of | half-lives, in rows |
 #' |---|---|---|
 #' | the factor's variance \eqn{v} | its squares, a fall counting three times a rise | 5, 20, 125 |
 #' | the betas \eqn{b} | a regression in which turbulent rows count for less | 40, 250 |
 #' | own volatilities \eqn{S} | absolute residuals, scaled to their squares | 60, or n / 4 if less |
+#' | the common level of \eqn{S} | the square of a row's mean absolute residual | 5, 20, 125 |
+#' | volatilities \eqn{D} | squared returns | 5, 20, 125 |
+#' | correlations \eqn{C} | standardised returns, with wild rows scaled down | 63, 250 |
 #'
-#' For an asset with \eqn{n} returns these have the weight \eqn{n / (n + 200)}, and its beta
-#' \eqn{n / (n + 400)}. The posterior's correlations, at volatilities with a half-life of a quarter
-#' of the rows, have the rest, and so do most of the work on monthly data. Further ahead the shorter
-#' half-lives fade, each by half after four times its own length. An asset that was seen only in
-#' calm rows is taken to be as much wilder in the others as its peers were.
+#' All variances move at one speed, so a spike of volatility is not taken for a rise in correlation.
+#' For an asset with \eqn{n} returns, the EWMAs of the factor model have the shrinkage weight
+#' \eqn{n / (n + 200)}, and its beta \eqn{n / (n + 400)}. The posterior's correlations, at
+#' volatilities with a half-life of a quarter of the rows, have the rest, and so do most of the work
+#' on monthly data. Further ahead the shorter half-lives fade, each by half after four times its own
+#' length. An asset that was seen only in calm rows is taken to be as much wilder in the others as
+#' its peers were. A market is forecast through its fitted regression on the assets, so its betas
+#' are surest where the assets track it well.
 #'
 #' Any other fit, and one that version 0.2.0 or earlier saved, forecasts `horizon` times its own
 #' total covariance, at its `half_life` if it has one.
 #'
 #' @section New rows:
-#' `newdata` updates the volatilities and, in a refreshed model, the betas. What is left of the
-#' correlations stays until you fit again. Closed days and stale stretches are left out, as in
+#' `newdata` updates the volatilities and, in a refreshed model, every other EWMA. The posterior's
+#' correlations stay until you fit again. Closed days and stale stretches are left out, as in
 #' [fit_stocks()]. A refreshed model needs only the assets' returns, and any other needs its
 #' covariates too, as further columns.
 #'
@@ -52,7 +63,8 @@
 #'   \item{`covariance`}{The named, positive definite matrix, which `vcov()` gives too.}
 #'   \item{`volatility`}{The square roots of its diagonal.}
 #'   \item{`beta`}{Each asset's beta to the `market` of [fit_stocks()]. Without one, to the
-#'     portfolio whose weights are inverse to the volatilities.}
+#'     portfolio whose weights are inverse to the volatilities, without any asset that is as good
+#'     as cash.}
 #'   \item{`horizon`, `as_of`}{The rows ahead, and the label of the last row that it has used.}
 #' }
 #'   It also holds the `fit`, and any `later` rows. `print()` is in annualised percent where rows
@@ -76,13 +88,14 @@ risk_model <- function(fit, horizon = 1, newdata = NULL) {
   horizon <- check_count(if (missing(horizon)) model$horizon else horizon, "horizon")
   later <- if (is.null(newdata)) model$later else add_later_rows(fit, model$later, newdata)
   open <- open_later_rows(fit, later, if (is.null(newdata)) Inf else NROW(model$later$x))
-  law <- next_law(fit, open, horizon)
-  covariance <- horizon * in_own_units(law_total(law), fit)
+  joint <- joint_forecast(fit, open, horizon)
+  assets <- seq_len(dimension(fit))
+  covariance <- joint[assets, assets]
   labels <- c(row_labels(fit), rownames(open$x))
   structure(
     list(
       covariance = covariance, volatility = sqrt(diag(covariance)),
-      beta = law_betas(law, covariance), horizon = horizon, as_of = labels[length(labels)],
+      beta = market_betas(fit, joint), horizon = horizon, as_of = labels[length(labels)],
       fit = fit, later = later
     ),
     class = "ggm_risk_model"
@@ -114,54 +127,44 @@ model_law <- function(model) {
   next_law(model$fit, open_later_rows(model$fit, model$later), model$horizon)
 }
 
-model_covariance <- function(model, estimate) {
-  if (estimate == "covariance") return(model$covariance)
-  model$horizon * in_own_units(law_total(model_law(model), estimate), model$fit)
-}
-
-# Of the assets and then of the columns that the covariates give.
-joint_covariance <- function(model) {
-  covariates <- model$fit$data$covariates
-  if (is.null(covariates)) return(model$covariance)
-  law <- model_law(model)
-  spread <- model$horizon * law_covariates(law)
-  links <- law_slopes(law) %*% spread * outer(model$fit$data$scale, covariates$scale)
-  joint <- rbind(
-    cbind(model$covariance, links), cbind(t(links), spread * tcrossprod(covariates$scale))
-  )
-  names <- c(colnames(model$covariance), colnames(covariates$values))
+# The covariance over the horizon, in own units: of the assets, and then of the covariates' columns.
+joint_forecast <- function(fit, later, horizon, estimate = "covariance") {
+  covariates <- fit$data$covariates
+  units <- unname(c(fit$data$scale, covariates$scale))
+  names <- c(fit$data$names, colnames(covariates$values))
+  joint <- horizon * (next_covariance(fit, later, horizon, estimate) * tcrossprod(units))
   structure(joint, dimnames = list(names, names))
 }
 
-market_name <- function(fit) {
-  table <- fit$data$covariates$table
-  if (isTRUE(attr(table, "market"))) names(table)[1]
+joint_covariance <- function(model, estimate = "covariance") {
+  if (estimate == "covariance" && is.null(model$fit$data$covariates)) return(model$covariance)
+  joint_forecast(model$fit, open_later_rows(model$fit, model$later), model$horizon, estimate)
 }
 
-law_betas <- function(law, covariance) {
-  data <- law$fit$data
-  if (is.null(market_name(law$fit))) {
-    weights <- proportions(1 / sqrt(diag(covariance)))
-    pulls <- drop(covariance %*% weights)
-    return(pulls / sum(weights * pulls))
-  }
-  spread <- law_covariates(law)
-  betas <- drop(law_slopes(law) %*% spread[, 1]) / spread[1, 1]
-  stats::setNames(betas * data$scale / data$covariates$scale[[1]], data$names)
+model_covariance <- function(model, estimate) {
+  if (estimate == "covariance") return(model$covariance)
+  assets <- seq_along(model$volatility)
+  joint_covariance(model, estimate)[assets, assets]
+}
+
+# An asset with less than this share of the mean volatility is as good as cash.
+cash_like <- 1 / 20
+
+# Without a market, the index weighs the risky assets inversely to their volatilities.
+market_betas <- function(fit, joint) {
+  assets <- seq_len(dimension(fit))
+  market <- length(assets) + 1
+  if (!is.null(market_name(fit))) return(joint[assets, market] / joint[market, market])
+  sds <- sqrt(diag(joint))[assets]
+  weights <- proportions((sds > cash_like * mean(sds)) / sds)
+  with_index <- drop(joint[assets, assets] %*% weights)
+  with_index / sum(weights * with_index)
 }
 
 #' @rdname risk_model
 #' @importFrom stats vcov
 #' @export
 vcov.ggm_risk_model <- function(object, ...) object$covariance
-
-#' @rdname risk_model
-#' @export
-simulate.ggm_risk_model <- function(object, nsim = 1, seed = NULL, ..., covariates = NULL) {
-  check_no_dots(...)
-  if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
-  simulate_law(model_law(as_risk_model(object)), nsim, seed, covariates, object$horizon)
-}
 
 #' @rdname risk_model
 #' @export

@@ -55,7 +55,7 @@ fit_student <- function(surprises) {
   losses <- 2 * mean(pmin(surprises, 0)^2)
   list(
     df = 2 + exp(stats::optimize(log_density, c(0, 5), maximum = TRUE)$maximum),
-    sd = sqrt(1 + trust(length(surprises), "factor") * (losses - 1))
+    sd = sqrt(1 + shrinkage_weight(length(surprises), "variance") * (losses - 1))
   )
 }
 
@@ -74,7 +74,7 @@ simulate_sums <- function(past, student, horizon, count = 20000) {
   sums <- 0
   with_seed(1, for (step in seq_len(min(horizon, 250))) {
     returns <- sqrt(drop(variances %*% rule$shares)) * pool[sample.int(length(pool), count, TRUE)]
-    terms <- cbind(returns^2, news(returns))[, 1 + rule$fast, drop = FALSE]
+    terms <- cbind(returns^2, asymmetric_square(returns))[, 1 + rule$fast, drop = FALSE]
     variances <- terms + (variances - terms) * rep(decays, each = count)
     sums <- sums + returns
   })

@@ -107,3 +107,8 @@ variable_names <- function(names, p) {
   names[blank] <- paste0("V", which(blank))
   names
 }
+
+# The row numbers of `z`, grouped by where their gaps are.
+gap_patterns <- function(z) {
+  split(seq_len(nrow(z)), apply(is.na(z), 1, function(gaps) toString(which(gaps))))
+}

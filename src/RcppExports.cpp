@@ -218,6 +218,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_ewma
+Rcpp::NumericMatrix core_ewma(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& starts, const Rcpp::NumericVector& half_lives);
+RcppExport SEXP _shrinkgraph_core_ewma(SEXP xSEXP, SEXP startsSEXP, SEXP half_livesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type half_lives(half_livesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_ewma(x, starts, half_lives));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_column_quantiles
 Rcpp::NumericMatrix core_column_quantiles(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& probabilities);
 RcppExport SEXP _shrinkgraph_core_column_quantiles(SEXP xSEXP, SEXP probabilitiesSEXP) {
@@ -249,6 +261,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},
     {"_shrinkgraph_core_decompose_variance", (DL_FUNC) &_shrinkgraph_core_decompose_variance, 4},
     {"_shrinkgraph_core_spectral_radius", (DL_FUNC) &_shrinkgraph_core_spectral_radius, 2},
+    {"_shrinkgraph_core_ewma", (DL_FUNC) &_shrinkgraph_core_ewma, 3},
     {"_shrinkgraph_core_column_quantiles", (DL_FUNC) &_shrinkgraph_core_column_quantiles, 2},
     {NULL, NULL, 0}
 };

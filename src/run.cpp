@@ -3,6 +3,7 @@
 #include "chain/diagnostics.h"
 #include "chain/threads.h"
 #include "convert.h"
+#include "dynamics/ewma.h"
 #include "dynamics/responses.h"
 #include "shuffles/networks.h"
 
@@ -141,6 +142,21 @@ Rcpp::NumericMatrix core_decompose_variance(const Rcpp::NumericMatrix& effects,
 // [[Rcpp::export(rng = false)]]
 double core_spectral_radius(const Rcpp::NumericMatrix& effects, const std::string& kernels) {
   return sg::spectral_radius(as_autoregression(effects, kernels));
+}
+
+// For each column, the mean of its EWMAs at these half-lives: before each row, and after the last.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_ewma(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& starts,
+                              const Rcpp::NumericVector& half_lives) {
+  Rcpp::NumericMatrix out(x.nrow() + 1, x.ncol());
+  const double share = 1.0 / static_cast<double>(half_lives.size());
+  for (int j = 0; j < x.ncol(); ++j) {
+    const double* values = x.begin() + static_cast<sg::Index>(j) * x.nrow();
+    for (const double half_life : half_lives) {
+      sg::add_ewma(values, x.nrow(), starts[j], half_life, share, &out(0, j));
+    }
+  }
+  return out;
 }
 
 // The quantiles of each column, as stats::quantile() defines them by default.

@@ -72,7 +72,7 @@ test_that("simulate() has a market at its recent volatility, and scores agree wi
   }
 })
 
-test_that("maps compose, invert and turn a matrix as their dense forms do", {
+test_that("maps scale, invert and turn a matrix as their dense forms do", {
   withr::local_seed(1)
   maps <- lapply(0:2, function(k) {
     new_map(1 + runif(5), matrix(rnorm(5 * k), 5), matrix(rnorm(5 * k), 5))
@@ -82,6 +82,11 @@ test_that("maps compose, invert and turn a matrix as their dense forms do", {
   for (map in maps) {
     expect_equal(dense(invert_map(map)), solve(dense(map)))
     expect_equal(sandwich(map, s), dense(map) %*% s %*% t(dense(map)))
-    expect_equal(dense(compose_maps(map, maps[[3]])), dense(map) %*% dense(maps[[3]]))
+    expect_equal(dense(scale_map(1:5, map)), diag(1:5) %*% dense(map))
   }
+  to <- random_covariance(5) * tcrossprod(10^(-4:0))
+  map <- transport_map(s, to)
+  expect_equal(sandwich(map, s), to)
+  expect_equal(sandwich(invert_map(map), to), s)
+  expect_equal(transport_map(s[5:1, 5:1], to[5:1, 5:1]), map[5:1, 5:1])
 })

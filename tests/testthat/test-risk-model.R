@@ -29,16 +29,6 @@ test_that("a fit that is not refreshed reports its own law", {
   )
 })
 
-test_that("the refreshed covariance is v b b' + S R S", {
-  plain <- quick_stocks(returns[1:600, -1])
-  refresh <- next_law(plain)$refresh
-  correlation <- cov2cor(covariance_matrix(plain))
-  left <- cov2cor(correlation - tcrossprod(rowSums(correlation)) / sum(correlation))
-  expected <- refresh$variance * tcrossprod(refresh$beta) + left * tcrossprod(refresh$own)
-  sds <- sqrt(colSums(scale(returns[1:600, -1], scale = FALSE)^2 * proportions(0.5^(599:0 / 150))))
-  expect_equal(vcov(risk_model(plain)), expected * tcrossprod(sds))
-})
-
 test_that("betas and volatilities follow a change, which fades further ahead", {
   index <- withr::with_seed(2, rnorm(1200, sd = 0.02))
   x <- market_returns(1200, 10) + index

@@ -9,12 +9,19 @@ simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ..., covariates = NU
   simulate_law(next_law(check_fit(object)), nsim, seed, covariates, subject = subject)
 }
 
+#' @rdname risk_model
+#' @export
+simulate.ggm_risk_model <- function(object, nsim = 1, seed = NULL, ..., covariates = NULL) {
+  check_no_dots(...)
+  if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
+  simulate_law(model_law(as_risk_model(object)), nsim, seed, covariates, object$horizon)
+}
+
 # Each row is the sum of `horizon` rows under one draw. The rows of a lagged fit share their draw.
 simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NULL) {
   fit <- law$fit
   data <- fit$data
   check_has_draws(fit)
-  read <- draw_reader(law)
   subjects <- simulated_subjects(fit, subject, check_count(nsim, "nsim"))
   origin <- seed_attribute(seed)
   z <- with_seed(seed, {
@@ -25,9 +32,9 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NUL
       covariates <- new_covariates(fit, covariates, nsim)[steps, , drop = FALSE]
     }
     if (lag_count(data) > 0) {
-      draw_paths(fit, read(sample.int(draw_count(fit), 1)), subjects, covariates)
+      draw_paths(fit, draw_reader(law)(sample.int(draw_count(fit), 1)), subjects, covariates)
     } else {
-      draw_sums(fit, read, future_context(fit, subjects[steps], covariates), steps)
+      draw_sums(law, future_context(fit, subjects[steps], covariates), steps)
     }
   })
   dimnames(z) <- list(if (has_subjects(data)) subjects, data$names)
@@ -51,18 +58,20 @@ resampled_covariates <- function(law, subjects) {
     own <- which(owners == subject)
     picked[subjects == subject] <- own[sample.int(length(own), sum(subjects == subject), TRUE)]
   }
-  t(t(fitted_covariates(law$fit)) * law$stretch)[picked, , drop = FALSE]
+  t(apply_map(law$stretch, t(fitted_covariates(law$fit))))[picked, , drop = FALSE]
 }
 
 # Adds up the rows of the `context` that have the same number in `steps`, each sum under a draw.
-draw_sums <- function(fit, read, context, steps) {
+draw_sums <- function(law, context, steps) {
+  fit <- law$fit
+  read <- draw_reader(law, mapped = FALSE)
   z <- matrix(0, max(steps), dimension(fit))
   numbers <- sample.int(draw_count(fit), nrow(z), replace = TRUE)
   for (at in split(seq_along(steps), numbers[steps])) {
     draw <- read(numbers[steps[at[1]]])
     rows <- sort(unique(steps[at]))
-    drawn <- row_means(draw, context_rows(context, at), length(at)) +
-      draw_rows(length(at), draw$omega, draw$df)
+    residuals <- t(apply_map(law$map, t(draw_rows(length(at), draw$omega, draw$df))))
+    drawn <- row_means(draw, context_rows(context, at), length(at)) + residuals
     z[rows, ] <- rowsum(drawn, steps[at])
     for (j in which(is_ordinal(fit$data))) {
       z[rows, j] <- 1 + findInterval(z[rows, j], draw$cuts[[j]])

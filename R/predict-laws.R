@@ -1,0 +1,26 @@
+# New rows under each of many stored draws.
+
+# Calls use(k, given) for the k-th of the draws `numbers`, with what condition_gaussian() gives for
+# the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
+# random numbers, from a seed of their own.
+for_each_law <- function(fit, z, context, numbers, use) {
+  read <- draw_reader(next_law(fit))
+  ordinal <- any(is_ordinal(fit$data))
+  groups <- if (!ordinal) gap_patterns(z)
+  widths <- sqrt(context$inflation)
+  with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
+    law <- read(numbers[k])
+    means <- row_means(law, context, nrow(z))
+    given <- if (ordinal) {
+      condition_ordinal(law, z, means, widths)
+    } else {
+      condition_gaussian(law, z, means, groups, widths)
+    }
+    for (name in names(context$fixed)) {
+      fixed <- context$fixed[[name]]
+      if (is.matrix(fixed)) fixed <- fixed[is.na(z)]
+      given[[name]][!is.na(fixed)] <- fixed[!is.na(fixed)]
+    }
+    use(k, given)
+  })
+}

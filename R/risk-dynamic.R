@@ -1,0 +1,49 @@
+# The dynamic forecast of a covariance matrix, from centred returns `z`, oldest first, and their
+# `posterior` covariance. ?risk_model has the method.
+
+# From this many assets on, the recent rows say nothing of correlations that the factor does not.
+large_book <- 100
+
+# A standardised row is scaled down to this mean square, so that no day sets the correlations.
+row_clip <- 2
+
+# Sigma = (1 - a) F + a E, for the factor model F and the iterated EWMA E, with
+# a = (1 - p / 100)^2 n / (n + 200).
+dynamic_covariance <- function(z, posterior, half_life, horizon) {
+  by_factor <- factor_forecast(z, posterior, half_life, horizon)
+  if (ncol(z) >= large_book) return(by_factor)
+  weight <- (1 - ncol(z) / large_book)^2 * shrinkage_weight(nrow(z), "variance")
+  (1 - weight) * by_factor + weight * iterated_ewma(z, by_factor, horizon)
+}
+
+# E = D C D (Barratt and Boyd 2022). D has the EWMA volatilities, and C the EWMA correlations of the
+# returns, each over the volatility that was forecast for it. Gaps have the `prior`'s correlations.
+iterated_ewma <- function(z, prior, horizon) {
+  n <- nrow(z)
+  squares <- z^2
+  usual <- pmax(colMeans(squares, na.rm = TRUE), .Machine$double.xmin)
+  path <- core_ewma(squares, usual, half_lives$variance)[seq_len(n), , drop = FALSE]
+  standardised <- z / sqrt(path + .Machine$double.xmin)
+  clipped <- standardised / sqrt(pmax(1, rowMeans(standardised^2, na.rm = TRUE) / row_clip))
+  weights <- ewma_weights(n, half_lives$correlation, horizon)
+  moments <- expected_moments(clipped, weights, stats::cov2cor(prior))
+  variances <- size_averager(squares)(ewma_weights(n, half_lives$variance, horizon))
+  moments * tcrossprod(sqrt(variances / pmax(diag(moments), 1e-100)))
+}
+
+# sum_t w_t E(x_t x_t' | the cells that were seen), for normal rows with this `covariance`.
+expected_moments <- function(x, weights, covariance) {
+  unseen <- 0 * covariance
+  if (anyNA(x)) {
+    omega <- chol2inv(chol(covariance))
+    incomplete <- which(is.na(rowSums(x)))
+    for (pattern in gap_patterns(x[incomplete, , drop = FALSE])) {
+      rows <- incomplete[pattern]
+      gaps <- is.na(x[rows[1], ])
+      spread <- chol2inv(chol(omega[gaps, gaps]))
+      x[rows, gaps] <- -x[rows, !gaps, drop = FALSE] %*% omega[!gaps, gaps, drop = FALSE] %*% spread
+      unseen[gaps, gaps] <- unseen[gaps, gaps] + sum(weights[rows]) * spread
+    }
+  }
+  crossprod(x * sqrt(weights)) + unseen
+}

@@ -1,0 +1,51 @@
+# Exponentially weighted moving averages (EWMA), from which ?risk_model forecasts.
+
+# In rows. An EWMA with several half-lives is the mean of one for each.
+half_lives <- list(variance = c(5, 20, 125), beta = c(40, 250), own = 60, correlation = c(63, 250))
+
+# How many rows the posterior counts as, beside an EWMA.
+prior_sample_size <- list(variance = 200, beta = 400, own = 200)
+
+# n / (n + n0): the EWMA's weight in an estimate from n `rows`. The posterior has the rest.
+shrinkage_weight <- function(rows, part) rows / (rows + prior_sample_size[[part]])
+
+# r^2 (1 - sign(r) / 2): a fall counts three times as much as a rise, as in GJR-GARCH.
+asymmetric_square <- function(returns) returns^2 * (1 - sign(returns) / 2)
+
+# The rows' weights in a forecast for the next `horizon`. Further ahead each half-life counts for
+# less: by half after four times its own length.
+ewma_weights <- function(rows, half_lives, horizon) {
+  rates <- log(2) / (4 * half_lives)
+  shares <- expm1(-rates * horizon) / expm1(-rates)
+  drop(vapply(half_lives, recency, numeric(rows), rows = rows) %*% proportions(shares))
+}
+
+# The weight of each row in one `part` of a fit's forecast, with what it has in the posterior.
+part_weights <- function(fit, rows, horizon, part) {
+  slow <- recency(rows, fit$settings$half_life)
+  if (!fit$settings$refreshed) return(slow)
+  slow + shrinkage_weight(rows, part) * (ewma_weights(rows, half_lives[[part]], horizon) - slow)
+}
+
+# The variance of one series is a mix of EWMAs of its squares. The `fast` ones are asymmetric.
+volatility_rule <- function(settings, rows) {
+  fast <- if (settings$refreshed) half_lives$variance
+  share <- settings$refreshed * shrinkage_weight(rows, "variance")
+  list(
+    half_lives = c(settings$half_life, fast), fast = c(FALSE, fast > 0),
+    shares = c(1 - share, rep(share / length(fast), length(fast)))
+  )
+}
+
+# The sd of each of the centred `returns` from those before it, and of the next one.
+volatility_path <- function(returns, settings) {
+  usual <- max(mean(returns^2), .Machine$double.xmin)
+  rule <- volatility_rule(settings, length(returns))
+  means <- mapply(rule$half_lives, rule$fast, FUN = function(half_life, fast) {
+    core_ewma(as.matrix(if (fast) asymmetric_square(returns) else returns^2), usual, half_life)
+  })
+  sqrt(pmax(drop(means %*% rule$shares), 1e-8 * usual))
+}
+
+# The settings of a volatility that never changes.
+steady <- list(half_life = Inf, refreshed = FALSE)

@@ -1,0 +1,93 @@
+# The factor model of the dynamic forecast. The factor is the mean of the standardised returns.
+
+# A row's turbulence is judged as if it had this many more cells of the usual size.
+turbulence_prior_cells <- 2
+
+# F = v b b' + S R S, in units of each asset's recent sd. The factor's variance v, the betas b and
+# the own volatilities S come from the rows `z`. R is the posterior's correlation of the residuals.
+factor_forecast <- function(z, posterior, half_life, horizon) {
+  n <- nrow(z)
+  correlation <- stats::cov2cor(posterior)
+  prior <- split_factor(correlation)
+  recent <- size_averager(z^2)(recency(n, half_life))
+  sds <- sqrt(diag(posterior)) * volatility_ratios(recent, diag(posterior))
+  rows <- factor_rows(z / rep(sds, each = n), prior$variance)
+  weights <- function(half_lives) proportions(rows$width * ewma_weights(n, half_lives, horizon))
+  fast <- weights(half_lives$variance)
+
+  variance <- sum(fast * asymmetric_square(rows$factor))
+  variance <- prior$variance + shrinkage_weight(n, "variance") * (variance - prior$variance)
+  beta <- ewma_betas(rows, prior, weights(half_lives$beta))
+  own <- own_volatilities(rows, beta, prior, weights(min(half_lives$own, half_life)), fast)
+  pooled <- pool_loadings(beta * sqrt(variance), own, rows$count)
+
+  # det(F) is proportional to the square of this mean, which betas of both signs can bring near 0.
+  ratios <- pooled$own / prior$own
+  level <- exp(mean(log(ratios)))
+  if (mean(pooled$loading / sqrt(variance) / ratios) * level < 0.25) ratios[] <- level
+  residual <- correlation - prior$variance * tcrossprod(prior$beta)
+  tcrossprod(pooled$loading * sds) + residual * tcrossprod(ratios * sds)
+}
+
+# The factor's `variance`, and each column's `beta` and `own` sd, under a correlation matrix.
+split_factor <- function(correlation) {
+  variance <- mean(correlation)
+  beta <- rowMeans(correlation) / variance
+  list(variance = variance, beta = beta, own = sqrt(pmax(1 - variance * beta^2, 1e-12)))
+}
+
+# The standardised `returns`, the `width` of each row and the `count` of each column without their
+# gaps, and the `factor`. The mean of some columns varies more than that of all, and is scaled back.
+factor_rows <- function(returns, variance) {
+  p <- ncol(returns)
+  seen <- !is.na(returns)
+  width <- rowSums(seen)
+  correlation <- max(0, (p * variance - 1) / (p - 1))
+  of_sum <- function(width) width * (1 + (width - 1) * correlation)
+  factor <- rowSums(returns, na.rm = TRUE) / p * sqrt(of_sum(p) / of_sum(width))
+  list(returns = returns, seen = seen, width = width, count = colSums(seen), factor = factor)
+}
+
+# Weighted least squares, in which a row counts inversely to its mean squared residual.
+ewma_betas <- function(rows, prior, weights) {
+  residuals <- rows$returns - tcrossprod(rows$factor, prior$beta)
+  misfit <- drop(zero_gaps(residuals^2) %*% prior$own^-2) / rows$width
+  weighted <- weights * rows$factor / (0.2 + misfit)
+  squares <- pmax(crossprod(rows$seen, weighted * rows$factor), .Machine$double.xmin)
+  beta <- drop(crossprod(zero_gaps(rows$returns), weighted) / squares)
+  prior$beta + shrinkage_weight(rows$count, "beta") * (beta - mean(beta) + 1 - prior$beta)
+}
+
+# A residual is its row's turbulence u times its asset's usual size. The sizes move under the `slow`
+# weights. The level of u^2 moves under the factor's `fast` ones, so that a spike in every return
+# leaves the correlations alone. Absolute residuals are steadier than squares, which set one scale.
+own_volatilities <- function(rows, beta, prior, slow, fast) {
+  sizes <- abs(rows$returns - tcrossprod(rows$factor, beta))
+  average <- size_averager(sizes)
+  least <- 1e-4 * prior$own
+  relative <- drop(zero_gaps(sizes) %*% (1 / pmax(average(slow), least)))
+  turbulence <- (relative + turbulence_prior_cells) / (rows$width + turbulence_prior_cells)
+  slow_level <- sum(slow * turbulence^2)
+  typical <- pmax(average(slow / turbulence) * sqrt(slow_level), least)
+  shapes <- size_averager(sizes^2)(slow) / typical^2
+  own <- typical * sqrt(mean(pmin(pmax(shapes, 1), 4)))
+  own <- prior$own * (own / prior$own)^shrinkage_weight(rows$count, "own")
+  growth <- sum(fast * turbulence^2) / slow_level
+  own * sqrt(1 + shrinkage_weight(length(fast), "variance") * (growth - 1))
+}
+
+zero_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), 0) else x
+
+# An asset with fewer rows than the longest has a noisier correlation with the factor, which moves
+# towards that of its peers. It keeps its variance, and moves by at most twice the noise, since it
+# may be of another kind.
+pool_loadings <- function(loading, own, counts) {
+  long <- counts > max(counts) / 2
+  if (all(long) || sum(long) < 3) return(list(loading = loading, own = own))
+  sds <- sqrt(loading^2 + own^2)
+  links <- loading / sds
+  noise <- (1 - links^2) * sqrt(1 / counts - 1 / max(counts)) * !long
+  move <- (mean(links[long]) - links) * noise^2 / (noise^2 + stats::var(links[long]) + 1e-12)
+  links <- links + pmax(-2 * noise, pmin(move, 2 * noise))
+  list(loading = links * sds, own = ifelse(long, own, sqrt(1 - links^2) * sds))
+}
