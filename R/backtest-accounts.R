@@ -1,7 +1,7 @@
 # What a backtest's weights earn and cost.
 
 # `terms` are the backtest's settings, which the result keeps. In the `shut` rows nothing traded.
-settle_backtest <- function(returns, ends, refits, terms, shut) {
+settle_backtest <- function(returns, ends, refits, terms, shut, market = NULL) {
   strategies <- colnames(refits[[1]]$weights)
   weights <- lapply(stats::setNames(nm = strategies), function(strategy) {
     targets <- t(vapply(refits, function(refit) refit$weights[, strategy], returns[1, ]))
@@ -29,6 +29,15 @@ settle_backtest <- function(returns, ends, refits, terms, shut) {
     sharpe = ifelse(volatility > 0, colMeans(earned) * per_year / volatility, NA_real_),
     drawdown = apply(drawdowns(earned), 2, max), row.names = NULL
   )
+  if (!is.null(terms$limits$benchmark)) {
+    targets <- t(apply(weights$equal > 0, 1, function(there) {
+      spread_benchmark(terms$limits$benchmark, names(which(there)))
+    }))
+    share <- attr(terms$limits$benchmark, "market")
+    held <- cbind(realised, if (!is.null(share)) zero_gaps(market[periods]))
+    relative <- earned - keep_accounts(held, cbind(targets, share)[refit, ], trading)$returns
+    performance$tracking_error <- unname(apply(relative, 2, stats::sd)) * sqrt(per_year)
+  }
   open <- !shut[periods] | all(shut[periods])
   forecasts <- lapply(seq_len(nrow(refits[[1]]$forecasts)), function(k) {
     do.call(rbind, lapply(refits[refit[open]], function(refit) refit$forecasts[k, ]))

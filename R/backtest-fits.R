@@ -49,7 +49,7 @@ has_settled <- function(fit) {
 fit_windows <- function(windows, model, cores) {
   fit <- function(window, ...) {
     arguments <- utils::modifyList(window$arguments, c(list(), ...))
-    x <- if (takes_checked_rows(model, arguments)) checked_rows(window$x) else window$x
+    x <- if (takes_checked_rows(model, arguments)) checked_rows(window$rows) else window$rows
     attempt_on(window, "The model", check_fit(
       fit_quietly(x, arguments, model), "its result", finished = ...length() == 0
     ))

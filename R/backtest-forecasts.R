@@ -15,9 +15,10 @@ forecast_weights <- function(weights, covariance, x, settings) {
 # `gross` are the returns of periods x strategies, and `forecasts` their volatilities and limits as
 # a list of such matrices.
 judge_forecasts <- function(gross, forecasts) {
-  table <- data.frame(
-    strategy = colnames(gross), ratio = sqrt(colMeans((gross / forecasts[[1]])^2)), row.names = NULL
-  )
+  # Cash alone has no risk, and so no ratio.
+  ratio <- sqrt(colMeans((gross / forecasts[[1]])^2, na.rm = TRUE))
+  ratio[is.nan(ratio)] <- NA
+  table <- data.frame(strategy = colnames(gross), ratio, row.names = NULL)
   for (k in seq_along(backtest_levels)) {
     breaches <- colSums(-gross > forecasts[[k + 1]])
     table[paste0(c("breaches_", "kupiec_"), 100 * backtest_levels[k])] <- list(

@@ -5,7 +5,8 @@ print.ggm_backtest <- function(x, ...) {
   periods <- rownames(x$returns)
   print_fields(c(
     Backtest = paste0(
-      if (x$long_only) "long-only ", "minimum variance among ",
+      if (x$long_only) "long-only ", "minimum ",
+      if (is.null(x$limits$benchmark)) "variance" else "tracking error", " among ",
       counted(ncol(x$weights$equal), "asset")
     ),
     Fits = paste0(

@@ -1,7 +1,11 @@
 # The strategies of a backtest, and the weights that they choose in one window.
 
-# The rows of a window that are `open`, and among them the returns `x` of the assets that have a
-# full history and still trade, with the model's `arguments` for those.
+# An asset may lack this share of a window's rows. It may also lack the last few, if it has come
+# back from as many gaps before, and otherwise counts as delisted.
+gap_limits <- list(share = 0.1, last = 5)
+
+# The assets that a window can use. The model gets their `rows`, with gaps and its `arguments`. The
+# other strategies get `x`: the rows in which all markets were open, with 0 for a gap.
 open_window <- function(input, shared) {
   rows <- input$end - shared$window + seq_len(shared$window)
   x <- shared$returns[rows, , drop = FALSE]
@@ -10,22 +14,36 @@ open_window <- function(input, shared) {
   open <- !idle$closed & rowSums(!is.na(x)) > 0
   stale <- arrayInd(idle$stale, dim(x))
   stopped <- stale[x[idle$stale] == 0 & stale[, 1] == max(0, which(open)), 2]
-  x <- x[open, , drop = FALSE]
-  eligible <- colSums(is.na(x)) == 0 & !seq_len(ncol(x)) %in% stopped & sum(open) >= fewest_rows
-  eligible[eligible] <- !constant_columns(x[, eligible, drop = FALSE])
+  listed <- shared$listings <= rows[c(which(open), 1)[1]]
+  eligible <- listed & !seq_len(ncol(x)) %in% stopped & has_history(x[open, , drop = FALSE])
   if (sum(eligible) < 2) {
     abort(
       "column", "Fewer than 2 assets have a full history in the window that ends at ", window$end,
       "."
     )
   }
+  x <- x[, eligible]
+  traded <- without_holidays(x, idle$closed)
   arguments <- shared$arguments
-  for (name in intersect(c("market", "covariates"), names(arguments))) {
-    arguments[[name]] <- arguments[[name]][rows[open], , drop = FALSE]
-  }
+  tables <- intersect(c("market", "covariates"), names(arguments))
+  columns <- lapply(do.call(c, lapply(arguments[tables], as.data.frame)), `[`, rows)
+  fitted <- rowSums(!is.na(traded)) > 0 & (open | has_covariates(columns, "market" %in% tables))
+  for (name in tables) arguments[[name]] <- arguments[[name]][rows[fitted], , drop = FALSE]
   if ("seed" %in% names(formals(shared$model))) arguments$seed <- input$seed
   arguments$zeros <- arguments$zeros[eligible, eligible]
-  c(window, list(x = x[, eligible], closed = rows[idle$closed], arguments = arguments))
+  c(window, list(
+    x = zero_gaps(x[open & fitted, ]), rows = traded[fitted, ], closed = rows[idle$closed],
+    arguments = arguments
+  ))
+}
+
+has_history <- function(x) {
+  if (nrow(x) < fewest_rows) return(logical(ncol(x)))
+  gaps <- colSums(is.na(x))
+  last <- 0 * gaps
+  for (j in which(gaps > 0)) last[j] <- nrow(x) - max(0, which(!is.na(x[, j])))
+  enough <- gaps <= gap_limits$share * nrow(x) & last <= pmin(gap_limits$last, gaps - last)
+  replace(enough, enough, !constant_columns(x[, enough, drop = FALSE]))
 }
 
 # A few windows, whose fits share the cores. Under a limit on turnover, each window's weights
@@ -40,13 +58,14 @@ study_windows <- function(input) {
 }
 
 # The window, with the `covariances` of the model and the estimators, the `fixed` weights of the
-# other strategies, and the `settings` of the model's volatility.
+# other strategies, the `settings` of the model's volatility, and the `trackers` of a market.
 study_window <- function(window, fitted, shared) {
   x <- window$x
   assets <- colnames(x)
   model <- attempt_on(window, "The model", risk_model(fitted$fit))
   check_weights(model$volatility, assets, "model")
-  by_estimator <- function(estimator, name) {
+  by_estimator <- function(estimator, name, x) {
+    assets <- colnames(x)
     attempt_on(window, paste("The estimator", quoted(name)), {
       covariance <- check_positive_definite(estimator(x), "its result")
       if (nrow(covariance) != ncol(x)) refuse("its result", paste(ncol(x), "wide"), covariance)
@@ -55,18 +74,27 @@ study_window <- function(window, fitted, shared) {
   }
   by_rule <- function(rule, name) {
     attempt_on(window, paste("The strategy", quoted(name)), {
-      weights <- check_weights(rule(x), assets, "its result")
-      if (abs(sum(weights) - 1) > 1e-6) {
-        abort("limits", "its weights sum to ", signif(sum(weights), 4), ", not 1.")
+      held <- check_positions(rule(x), assets, "its result")
+      if (abs(held$value - 1) > 1e-6) {
+        abort("limits", "its weights sum to ", signif(held$value, 4), ", not 1.")
       }
-      weights
+      held$weights
     })
   }
+  trackers <- if (!is.null(attr(shared$limits$benchmark, "market"))) {
+    with_market <- list(cbind(x, zero_gaps(shared$arguments$market[rownames(x), , drop = FALSE])))
+    joints <- c(
+      lapply(shared$estimates, joint_covariance, model = model),
+      Map(by_estimator, shared$estimators, names(shared$estimators), with_market)
+    )
+    attempt_on(window, "The model", lapply(joints, market_tracker, ncol(x)))
+  }
   c(window[c("end", "seed", "closed")], list(
+    trackers = trackers,
     x = x, converged = fitted$converged, settings = model$fit$settings[names(steady)],
     covariances = c(
       lapply(shared$estimates, model_covariance, model = model),
-      Map(by_estimator, shared$estimators, names(shared$estimators))
+      Map(by_estimator, shared$estimators, names(shared$estimators), list(x))
     ),
     fixed = c(
       list(equal = rep(1 / ncol(x), ncol(x))),
@@ -85,9 +113,9 @@ weigh_window <- function(study, shared, previous = NULL) {
   beyond <- FALSE
   for (name in names(study$covariances)) {
     covariance <- study$covariances[[name]]
-    found <- attempt_on(
-      study, "The limits", window_weights(covariance, shared$limits, previous[, name])
-    )
+    found <- attempt_on(study, "The limits", {
+      window_weights(covariance, shared$limits, previous[, name], study$trackers[[name]])
+    })
     weights[colnames(covariance), name] <- found$weights
     beyond <- beyond || found$beyond
   }

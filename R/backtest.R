@@ -5,11 +5,13 @@
 #' of your own, run beside the model. The windows run on your cores, or on your [future::plan()].
 #'
 #' Nothing after a window's last row affects its weights. Every strategy picks from the assets that
-#' have a full, varying history in the window and whose prices have not stopped moving. So a stock
-#' joins once it has been listed for a whole window, and is sold at the first refit after it is
-#' delisted. A return that is missing while an asset is held counts as zero, with a warning that
-#' names the asset and the date. Closed days (see [as_returns()]) and empty rows are left out of the
-#' windows.
+#' were listed when the window began, that lack at most a tenth of its returns, and whose prices
+#' have not stopped. So a stock joins once it has been listed for a whole window, and is sold at
+#' the first refit after it is delisted. A message names any that a window leaves out. The model
+#' imputes gaps, and the other strategies see them as zeros. A return that is missing while an asset
+#' is held counts as zero, with a warning that names the asset and the date. Closed days (see
+#' [as_returns()]) and empty rows are left out of the windows, but the model keeps the assets that
+#' traded on them. A warning that several windows raise is given once.
 #'
 #' @section Speed:
 #' A window needs only a posterior mean. So [fit_ggm()] and [fit_stocks()] run one chain of 60 + 100
@@ -21,6 +23,7 @@
 #' @section Limits:
 #' `limits` bind the model and the `estimators` alike, and not equal weights or your `strategies`.
 #' They may name any asset of `returns`. A `benchmark` is spread over the assets of each window.
+#' It may be the model's `market`, which the `estimators` then get as a last column too.
 #' `max_turnover` holds at each refit: from the last targets under `rebalance = "period"`, and from
 #' the drifted weights under `"refit"`. The first weights are free of it, unless you give
 #' `previous`. Where a delisting or another limit forces more trading, a warning says when.
@@ -59,7 +62,8 @@
 #' @param progress Flag: show a progress bar?
 #' @param model Function from a window's returns to a `ggm_fit`, such as [fit_stocks()].
 #' @param strategies Named list of functions, each of which takes a window's matrix of returns and
-#'   gives weights that sum to 1. If those have names, assets that they leave out weigh nothing.
+#'   gives weights that sum to 1. If those have names, assets that they leave out weigh nothing, and
+#'   `cash` earns nothing.
 #' @param cost Number: the cost of trading, as a fraction of the amount; 0.001 is 10 basis points.
 #' @param rebalance String. `"period"` restores the weights to their targets in every period, and
 #'   `"refit"` lets them drift with the returns until the next fit.
@@ -74,7 +78,8 @@
 #'   \item{`performance`}{A data frame with each `strategy`'s out-of-sample `volatility`; its mean
 #'     `turnover`, the sum of absolute changes in target weights at a refit; the `growth` of 1; the
 #'     amount really `traded` in a year (or else a period), as a multiple of the portfolio; its
-#'     `sharpe` ratio; and its `drawdown`, the largest fall from a peak.}
+#'     `sharpe` ratio; and its `drawdown`, the largest fall from a peak. With a `benchmark` among
+#'     the `limits`, it has the `tracking_error` too.}
 #'   \item{`returns`, `trades`}{Matrices of periods x strategies.}
 #'   \item{`weights`}{For each strategy, a matrix of refits x assets.}
 #'   \item{`converged`}{For each refit, whether its chains converged, or its short run settled.}
@@ -109,6 +114,8 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   parts <- Map(simple_returns, parts, list(type), c("returns", "market")[seq_along(parts)])
   warn_of_units(parts, dated$timeline)
   returns <- parts$x
+  resting <- resting_columns(returns)
+  if (any(resting)) returns[weekend_rows(rownames(returns)), resting] <- 0
   window <- check_count(window, "window", fewest_rows)
   if (window > nrow(returns) - 2) {
     refuse("window", paste("at least 2 under the", nrow(returns), "rows of `returns`"), window)
@@ -118,7 +125,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   if (!is_number(cost) || cost < 0 || cost >= 0.1) {
     refuse("cost", "a fraction from 0 to under 0.1, such as 0.001 for 10 basis points", cost)
   }
-  limits <- backtest_limits(limits, long_only, colnames(returns))
+  limits <- backtest_limits(limits, long_only, colnames(returns), colnames(parts$market))
   shut <- shut_rows(returns)
   terms <- list(
     window = window, step = step, long_only = limits$long_only, cost = cost,
@@ -130,21 +137,36 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   }
   shared <- list(
     returns = returns, window = window, model = model, estimates = name_estimates(estimate),
-    limits = limits, arguments = table_arguments(arguments, parts, dated, shut)
+    limits = limits, arguments = table_arguments(arguments, parts, dated, shut),
+    listings = apply(!is.na(returns), 2, which.max)
   )
   taken <- c(names(shared$estimates), "equal")
   shared$estimators <- check_rivals(estimators, "estimators", taken)
   shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))
 
-  if (takes_checked_rows(model, arguments)) remark_on_returns(returns, !shut)
-  refits <- run_windows(ends, shared, seed, progress)
-  if (is.finite(limits$max_turnover)) refits <- weigh_in_turn(refits, ends, shared, terms$rebalance)
+  refits <- once_each({
+    if (takes_checked_rows(model, arguments)) remark_on_returns(returns, !shut)
+    found <- run_windows(ends, shared, seed, progress)
+    in_turn <- is.finite(limits$max_turnover)
+    if (in_turn) weigh_in_turn(found, ends, shared, terms$rebalance) else found
+  })
   closed <- seq_len(nrow(returns)) %in% unlist(lapply(refits, `[[`, "closed"))
-  note_closed(returns, closed, "The fits left out %s in which a market looks closed: %s.")
+  note_closed(returns, closed, "The fits left out the zeros of %s that look closed: %s.")
   warn_of_forced_trades(vapply(refits, `[[`, TRUE, "beyond"), rownames(returns)[ends])
-  result <- settle_backtest(returns, ends, refits, terms, shut)
+  result <- settle_backtest(returns, ends, refits, terms, shut, parts$market)
+  note_unused_assets(result$weights$equal)
   warn_of_unconverged_fits(result$converged)
   result
+}
+
+note_unused_assets <- function(equal) {
+  counts <- colSums(equal == 0)
+  if (all(counts == 0)) return(invisible())
+  inform(
+    "left_out", "Left out of some of the ", counted(nrow(equal), "window"), ", for too few ",
+    "returns or a price that had stopped: ",
+    enumerate(paste0(quoted(names(counts)), " (", counts, ")")[counts > 0]), "."
+  )
 }
 
 # The model's arguments that go by row or by asset, in a form that each window can cut.

@@ -140,6 +140,7 @@ plot.ggm_contributions <- function(x, top = 20, main = NULL, ...) {
   check_no_dots(...)
   rows <- utils::head(as.data.frame(x)[order(-abs(x$share)), ], check_count(top, "top"))
   rows <- rows[order(-rows$share), ]
+  rows$weight <- rows$weight / c(attr(x, "value"), 1)[1]
   keeping_par(panels = FALSE, {
     draw_rows_panel(
       100 * data.frame(estimate = rows$share, rows[c("lower", "upper", "weight")]),
@@ -165,6 +166,7 @@ plot.ggm_stress <- function(x, top = 20, main = NULL, ...) {
   shocks <- attr(x, "shocks")
   rows <- as.data.frame(x)
   whole <- rows$asset %in% attr(x, "portfolio")
+  rows[whole, -1] <- rows[whole, -1] / c(attr(x, "value"), 1)[1]
   shocked <- rows$asset %in% names(shocks)
   ranking <- order(!whole, !shocked, -abs(rows$expected))
   kept <- utils::head(ranking, check_count(top, "top") + sum(whole))

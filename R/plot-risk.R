@@ -7,7 +7,8 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
   require_rows(model$fit, "The picture")
   held <- if (is.null(weights)) "Equal weights" else "The portfolio"
   if (is.null(weights)) weights <- rep(1 / length(assets), length(assets))
-  returns <- portfolio_history(model, check_weights(weights, assets, "weights"))
+  positions <- model_positions(model, weights)
+  returns <- portfolio_history(model, positions$weights) / shown_value(positions)
   band <- 200 * utils::head(volatility_path(returns, model$fit$settings), -1)
   keeping_par(panels = FALSE, {
     times <- frame_returns(
@@ -34,9 +35,8 @@ plot.ggm_value_at_risk <- function(x, ...) {
   if (is.null(history)) {
     abort("fit", "The picture needs past returns, and this value at risk has none.")
   }
-  keeping_par(
-    panels = FALSE, draw_breaches(history$returns, history$limits, x$level, "In the past")
-  )
+  what <- if (isTRUE(x$relative)) "Relative losses" else "In the past"
+  keeping_par(panels = FALSE, draw_breaches(history$returns, history$limits, x$level, what))
   invisible(x)
 }
 

@@ -49,13 +49,23 @@ check_bounds_meet <- function(limits, assets, lower) {
   )
 }
 
-# The least trading from `start` brings each weight within its bounds, then each group's sum, and
-# then the whole sum to 1. No step undoes an earlier one.
-least_distance <- function(start, limits) {
-  within <- pmin(pmax(start, limits$lower), limits$upper)
-  sums <- group_sums(within, limits)
-  allowed <- pmin(pmax(sums, limits$group_lower), limits$group_upper)
-  sum(abs(within - start)) + sum(abs(allowed - sums)) + abs(1 - sum(allowed))
+# The least trading from any weights between `low` and `high` brings each within its bounds, then
+# each group's sum, and then the whole sum to 1. No step undoes an earlier one.
+least_distance <- function(low, limits, high = low) {
+  apart <- function(low, high, lower, upper) sum(pmax(0, lower - high, low - upper))
+  sums <- function(x) group_sums(pmin(pmax(x, limits$lower), limits$upper), limits)
+  total <- function(x) sum(pmin(pmax(sums(x), limits$group_lower), limits$group_upper))
+  apart(low, high, limits$lower, limits$upper) +
+    apart(sums(low), sums(high), limits$group_lower, limits$group_upper) +
+    apart(total(low), total(high), 1, 1)
+}
+
+# The least turnover that meets all the other limits. |w - v| + |w| is |v| and twice the distance of
+# w from the range between 0 and v, which bounds turnover and gross exposure together.
+least_turnover <- function(limits) {
+  previous <- limits$previous
+  both <- sum(abs(previous)) + 2 * least_distance(pmin(previous, 0), limits, pmax(previous, 0))
+  max(least_distance(previous, limits), both - limits$gross)
 }
 
 check_distances_meet <- function(limits, max_turnover) {
@@ -77,6 +87,7 @@ check_distances_meet <- function(limits, max_turnover) {
       "to a sum of 1. Raise it, or loosen the bounds."
     )
   }
+  if (least_turnover(limits) > limits$turnover + limit_slack) refuse_limits(limits)
 }
 
 limits_in_force <- function(limits) {

@@ -24,7 +24,8 @@
 #' @inheritParams cross_validate
 #' @inheritParams portfolio_risk
 #' @return A list of class `ggm_forecast`: the `estimate`, `lower` and `upper` for `horizon`
-#'   periods, the `level`, the `weights`, and the held-out `returns` of single periods. Multiply by
+#'   periods, the `level`, the `weights`, the held-out `returns` of single periods, and whether all
+#'   are `relative` to a benchmark, so that the estimate is a tracking error. Multiply by
 #'   `sqrt(12)` to annualise one month; `print()` does so where the rows have dates.
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
@@ -36,22 +37,41 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
   model <- as_risk_model(fit, if (!missing(horizon)) horizon)
   fit <- model$fit <- with_rows(model$fit, x, "forecast_risk()")
   check_known_arguments(setdiff(dot_names(...), ""), names(formals(portfolio_weights))[-1])
-  goal <- portfolio_goal(fit$data$names, ...)
+  goal <- portfolio_goal(fit, ...)
   weights <- goal_weights(model, goal)
   level <- check_fraction(level, "level")
+  benchmark <- goal$benchmark
+  goal$benchmark <- without_market(model, benchmark, goal$estimate)
   returns <- held_out_returns(
     model, goal, weights, assign_folds(folds, fit$data$rows, blocks = TRUE), cores, progress
   )
+  if (holds_market(model, benchmark)) {
+    returns <- returns - untracked_returns(model, active_weights(benchmark, goal$benchmark))
+  }
   estimate <- sqrt(model$horizon) * stats::sd(returns)
   error <- stats::qt((1 + level) / 2, length(returns) - 1) * forecast_error(returns, model)
   structure(
     list(
       estimate = estimate, lower = estimate * exp(-error), upper = estimate * exp(error),
       level = level, weights = weights, returns = returns,
-      periods_per_year = label_rate(fit$data$row_names), horizon = model$horizon
+      periods_per_year = label_rate(fit$data$row_names) * trading_share(model, weights),
+      horizon = model$horizon, relative = any(benchmark != 0)
     ),
-    class = "ggm_forecast"
+    refreshed = fit$settings$refreshed, class = "ggm_forecast"
   )
+}
+
+# The portfolio's variance in a year's rows, weekends and all, over that in the model's.
+trading_share <- function(model, weights) {
+  terms <- model$covariance * tcrossprod(weights)
+  sum(terms * yearly_shares(model)) / sum(terms)
+}
+
+# What no weights on the assets can track of a market, in the fitted rows and at the forecast risk.
+untracked_returns <- function(model, weights) {
+  history <- portfolio_history(model, weights)[seq_len(model$fit$data$rows)]
+  surprises <- filter_returns(history, model$fit$settings)$surprises
+  surprises / stats::sd(surprises) * sqrt(portfolio_variance(model, weights) / model$horizon)
 }
 
 # The standard error of the forecast's log. A fold's rows also shape the other folds' weights, which
@@ -73,7 +93,7 @@ print.ggm_forecast <- function(x, ...) {
   }
   horizon <- c(x$horizon, 1)[1]
   print_fields(c(
-    stats::setNames(line(1), paste("Volatility in", name_periods(horizon))),
+    stats::setNames(line(1), paste(name_risk(x$relative), "in", name_periods(horizon))),
     Annualised = if (!is.na(x$periods_per_year)) line(sqrt(x$periods_per_year / horizon))
   ))
   invisible(x)

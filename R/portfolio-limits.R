@@ -16,16 +16,19 @@ check_bounds <- function(x, wanted, name, open, known = wanted, what = "assets")
   if (identical(known, wanted)) x else x[match(wanted, known)]
 }
 
+# `assets` may have the name of a `market` as an attribute.
 check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, previous = NULL,
                          max_turnover = Inf, groups = NULL, group_lower = -Inf, group_upper = Inf,
                          benchmark = NULL, max_gross = Inf) {
+  market <- attr(assets, "market")
+  assets <- as.vector(assets)
   least <- if (check_flag(long_only, "long_only")) 0 else -Inf
   limits <- list(
     lower = pmax(check_bounds(lower, assets, "lower", -Inf), least),
     upper = check_bounds(upper, assets, "upper", Inf),
     turnover = check_at_least(max_turnover, "max_turnover", 0),
     gross = check_at_least(max_gross, "max_gross", 1),
-    benchmark = check_benchmark(benchmark, assets)
+    benchmark = check_benchmark(benchmark, assets, market)
   )
   if (is.finite(max_turnover) && is.null(previous)) {
     abort("argument", "`max_turnover` needs `previous`, the weights that are held now.")
@@ -35,18 +38,6 @@ check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, p
   if (!is.null(previous)) limits <- add_previous(limits, assets, previous)
   check_distances_meet(limits, max_turnover)
   limits
-}
-
-check_benchmark <- function(benchmark, assets) {
-  if (is.null(benchmark)) return(0)
-  benchmark <- check_weights(benchmark, assets, "benchmark")
-  if (abs(sum(benchmark) - 1) > 0.01) {
-    warn(
-      "units", "`benchmark` adds up to ", signif(sum(benchmark), 4),
-      ", not 1. It is taken as it is."
-    )
-  }
-  benchmark
 }
 
 check_group_limits <- function(groups, lower, upper, assets) {
@@ -75,21 +66,23 @@ check_group_limits <- function(groups, lower, upper, assets) {
   limits
 }
 
+# Holdings that are not among the `assets` are `sold`, and cash is there to be spent.
 add_previous <- function(limits, assets, previous) {
   previous <- as_named_vector(previous, assets, "previous")
-  known <- names(previous) %in% assets
-  if (is_finite_vector(previous, length(known)) && any(known)) {
-    gone <- previous[!known & previous != 0]
-    if (length(gone) > 0) {
-      inform(
-        "left_out", "The fit lacks ", enumerate(quoted(names(gone))),
-        " of `previous`, so they are sold."
-      )
-    }
-    limits$turnover <- limits$turnover - sum(abs(gone))
-    previous <- previous[known]
+  known <- names(previous) %in% assets | is_cash(names(previous))
+  others <- if (any(known)) unique(names(previous)[!known])
+  held <- check_positions(previous, c(assets, others), "previous")
+  weights <- held$weights / if (held$money && held$value > 0) held$value else 1
+  sold <- stats::setNames(weights[-seq_along(assets)], others)
+  limits$sold <- sold[sold != 0]
+  if (length(limits$sold) > 0) {
+    inform(
+      "left_out", "The fit lacks ", enumerate(quoted(names(limits$sold))),
+      " of `previous`, so they are sold."
+    )
   }
-  limits$previous <- check_weights(previous, assets, "previous")
+  limits$turnover <- limits$turnover - sum(abs(sold))
+  limits$previous <- weights[seq_along(assets)]
   limits
 }
 

@@ -13,11 +13,16 @@
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
-#'   leaves out weigh nothing. A table of holdings will do; see [shrinkgraph-tables].
+#'   leaves out weigh nothing. It may then also name `cash`, which is riskless unless the fit has
+#'   such a column; the fit's market, by its own name or as `market`; and an asset several times,
+#'   for its lots. A table of holdings will do; see [shrinkgraph-tables]. Weights are taken for
+#'   amounts of money if one is above 5 in size, or if one is above 1 and their sum above 2. Results
+#'   are then in money too.
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
 #'   tracking error: the volatility of the difference between the two portfolios' returns.
+#'   Fractions are scaled to the value of `weights` that are money.
 #' @param horizon Whole number of periods. A risk model has its own, unless you give another.
 #' @param groups The group of each asset, as in [portfolio_weights()], or `NULL`.
 #' @return `portfolio_risk()` gives a numeric vector of posterior draws, which prints as a mean and
@@ -36,12 +41,15 @@
 portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1) {
   model <- as_risk_model(fit, if (!missing(horizon)) horizon)
   fit <- model$fit
-  weights <- check_weights(weights, fit$data$names, "weights")
-  weights <- weights - check_benchmark(benchmark, fit$data$names)
+  positions <- model_positions(model, weights, benchmark)
+  weights <- positions$weights
   note_optimum(model, weights)
   variances <- colSums(variance_terms(model, weights, spread_draws(fit, ndraws)))
   obstacle <- interval_obstacle(fit, 0.9, length(variances))
-  structure(sqrt(variances), obstacle = obstacle, class = c("ggm_risk", "numeric"))
+  structure(
+    sqrt(variances), obstacle = obstacle, relative = if (positions$relative) TRUE,
+    class = c("ggm_risk", "numeric")
+  )
 }
 
 #' @rdname portfolio_risk
@@ -49,7 +57,9 @@ portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizo
 risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups = NULL) {
   model <- as_risk_model(fit)
   fit <- model$fit
-  weights <- check_weights(weights, fit$data$names, "weights")
+  positions <- model_positions(model, weights)
+  weights <- positions$weights
+  market <- if (holds_market(model, weights)) market_name(fit)
   if (all(weights == 0)) {
     abort("argument", "`weights` are all zero, so there is no risk to share out.")
   }
@@ -57,9 +67,9 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
   numbers <- spread_draws(fit, ndraws)
   check_interval(fit, level, length(numbers))
   terms <- variance_terms(model, weights, numbers)
-  rows <- data.frame(asset = fit$data$names, weight = weights)
+  rows <- data.frame(asset = c(fit$data$names, market), weight = weights)
   if (!is.null(groups)) {
-    groups <- check_variable_groups(groups, fit$data$names)
+    groups <- c(check_variable_groups(groups, fit$data$names), factor(market))
     terms <- unname(rowsum(terms, groups))
     rows <- data.frame(group = levels(groups), weight = c(rowsum(weights, groups)))
   }
@@ -68,6 +78,7 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
   table <- data.frame(rows, share = colMeans(shares), lower = limits[, 1], upper = limits[, 2])
   structure(
     table, level = level, converged = has_converged(fit),
+    value = if (positions$money) shown_value(positions),
     class = c("ggm_contributions", "data.frame")
   )
 }
@@ -75,17 +86,23 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
 # Assets x draws: each weight times the asset's covariance with the portfolio.
 variance_terms <- function(model, weights, numbers) {
   law <- model_law(model)
-  exposure <- weights * model$fit$data$scale
+  data <- model$fit$data
+  assets <- seq_along(data$scale)
+  exposure <- weights * unname(c(data$scale, data$covariates$scale))[seq_along(weights)]
   read <- draw_reader(law, predictive = FALSE, mapped = FALSE)
-  spread <- if (!is.null(model$fit$data$covariates)) law_covariates(law)
-  mapped <- apply_map(transpose_map(law$map), exposure)
+  spread <- if (!is.null(data$covariates)) law_covariates(law)
+  mapped <- apply_map(transpose_map(law$map), exposure[assets])
   terms <- vapply(numbers, FUN.VALUE = exposure, function(number) {
     draw <- read(number)
     root <- chol(draw$omega)
     residual <- backsolve(root, backsolve(root, mapped, transpose = TRUE)) * tail_spread(draw$df)
-    explained <- 0
-    if (!is.null(spread)) explained <- draw$slopes %*% spread %*% crossprod(draw$slopes, exposure)
-    model$horizon * exposure * drop(apply_map(law$map, residual) + explained)
+    marginal <- c(apply_map(law$map, residual), 0)[seq_along(weights)]
+    if (!is.null(spread)) {
+      # The market has a slope of 1 on itself.
+      slopes <- rbind(draw$slopes, diag(ncol(spread)))[seq_along(weights), , drop = FALSE]
+      marginal <- marginal + drop(slopes %*% spread %*% crossprod(slopes, exposure))
+    }
+    model$horizon * exposure * marginal
   })
   if (!model$fit$settings$refreshed || all(weights == 0)) return(terms)
   terms <- with_ewma_error(terms, model, weights)
@@ -104,9 +121,10 @@ with_ewma_error <- function(terms, model, weights) {
   squares <- asymmetric_square(filter_returns(history, model$fit$settings)$surprises)
   spread <- max(normal_spread, stats::var(squares) / mean(squares)^2, na.rm = TRUE)
   noise <- with_seed(1, matrix(stats::rnorm(length(terms) + ncol(terms)), ncol = ncol(terms)))
-  variance <- portfolio_variance(model, weights)
-  shares <- weights * drop(model$covariance %*% weights) / variance
-  drawn <- weights * crossprod(chol(model$covariance), noise[-1, , drop = FALSE])
+  covariance <- unname(position_covariance(model, weights))
+  variance <- sum(weights * covariance %*% weights)
+  shares <- weights * drop(covariance %*% weights) / variance
+  drawn <- weights * crossprod(chol(covariance), noise[-1, , drop = FALSE])
   terms <- terms + sqrt(error("own") * variance) * (drawn - outer(shares, colSums(drawn)))
   terms * rep(exp(noise[1, ] * sqrt(log1p(spread * error("variance")))), each = nrow(terms))
 }
@@ -118,6 +136,7 @@ print.ggm_risk <- function(x, ...) {
     limits <- signif(stats::quantile(as.numeric(x), tail_probabilities(0.9)), 3)
     interval <- paste("90% interval", limits[1], "to", limits[2])
   }
-  print_fields(c(Volatility = paste0("posterior mean ", signif(mean(x), 3), "; ", interval)))
+  summary <- paste0("posterior mean ", signif(mean(x), 3), "; ", interval)
+  print_fields(stats::setNames(summary, name_risk(attr(x, "relative"))))
   invisible(x)
 }

@@ -6,17 +6,29 @@
 # comes down to one Cholesky factor of p x p, so neither the number of limits nor the assets' scales
 # matter much.
 
-minimum_variance <- function(covariance, limits) {
+# The limits are known to be feasible (see portfolio-feasible.R), so any failure is the solver's.
+minimum_variance <- function(covariance, limits, iterations = 200) {
   unit <- unname(sqrt(min(diag(covariance)) / diag(covariance)))
   exposure <- solve(stats::cov2cor(covariance), unit) * unit
   weights <- unname(limits$benchmark + (1 - sum(limits$benchmark)) * exposure / sum(exposure))
   if (breach(weights, limits) < 1e-12) return(weights)
   problem <- segment_problem(limits)
-  found <- interior_point(unname(covariance) / max(diag(covariance)), problem)
-  weights <- settle_weights(problem$base + found, limits)
-  if (!isTRUE(breach(weights, limits) < 50 * limit_slack)) refuse_limits(limits)
+  found <- interior_point(unname(covariance) / max(diag(covariance)), problem, iterations)
+  weights <- settle_weights(problem$base + found$moves, limits)
+  if (!isTRUE(breach(weights, limits) < 50 * limit_slack)) {
+    abort(
+      "solver", "The limits can be met, but the solver found no weights that do. Loosen any that ",
+      "leave no room, or leave out an asset that nearly repeats others."
+    )
+  }
+  if (!found$converged) {
+    warn("solver", "The solver did not converge. Its weights meet the limits, but may not be best.")
+  }
   weights
 }
+
+# The solver has converged if the duality gap is this share of the variance, or lost in rounding.
+gap_tolerance <- list(relative = 1e-6, absolute = 1e-14)
 
 # The variables are the three columns of segments and then the rows' values, each from `low` to
 # `high`. `sides` has each row's slope in each segment, and `start` its value at the `base`.
@@ -46,8 +58,9 @@ segment_problem <- function(limits) {
   )
 }
 
-# Returns the sum of each asset's segments. Each finite bound has a slack `s` and a multiplier `z`.
-interior_point <- function(covariance, problem) {
+# Returns the `moves`, each the sum of an asset's segments, and whether they `converged`. Each
+# finite bound has a slack `s` and a multiplier `z`, and each row has one of the `duals`.
+interior_point <- function(covariance, problem, iterations) {
   p <- ncol(covariance)
   segments <- seq_len(3 * p)
   free <- problem$high - problem$low > 1e-14
@@ -62,20 +75,20 @@ interior_point <- function(covariance, problem) {
   y <- pmin(pmax(0, problem$low + margin), problem$high - margin)
   s <- side * (y[at] - ifelse(side > 0, problem$low[at], problem$high[at]))
   z <- 0.1 / p / s
-  prices <- numeric(ncol(problem$sides))
-  for (iteration in 1:200) {
+  duals <- numeric(ncol(problem$sides))
+  for (iteration in seq_len(iterations)) {
     moved <- rowSums(matrix(y[segments], p))
     gradient <- drop(covariance %*% (moved - problem$target))
     objective <- sum(gradient * (moved - problem$target))
     shortfall <- y[-segments] - problem$start - drop(y[segments] %*% problem$sides)
     gap <- sum(s * z)
     if (gap < 1e-15 * objective + 1e-34 && max(abs(shortfall)) < 1e-11) break
-    stiffness <- ifelse(free, pmax(gather(z / s), 1e-100), Inf)
-    newton <- newton_solver(covariance, problem$sides, stiffness, 1e-10 * (objective + gap))
+    curvature <- ifelse(free, pmax(gather(z / s), 1e-100), Inf)
+    newton <- newton_solver(covariance, problem$sides, curvature, 1e-10 * (objective + gap))
     if (is.null(newton)) break
-    pull <- c(problem$sides %*% prices - gradient, -prices)
+    descent <- c(problem$sides %*% duals - gradient, -duals)
     direction <- function(aim) {
-      step <- newton(pull + gather(side * aim / s), shortfall)
+      step <- newton(descent + gather(side * aim / s), shortfall)
       step$s <- side * step$y[at]
       step$z <- (aim - z * step$s) / s - z
       step$reach <- 1 / max(1e-9, -step$s / s, -step$z / z)
@@ -90,27 +103,28 @@ interior_point <- function(covariance, problem) {
     y <- y + size * step$y
     s <- s + size * step$s
     z <- z + size * step$z
-    prices <- prices + size * step$prices
+    duals <- duals + size * step$duals
   }
-  rowSums(matrix(y[segments], p))
+  allowed <- gap_tolerance$relative * objective + gap_tolerance$absolute
+  list(moves = rowSums(matrix(y[segments], p)), converged = isTRUE(sum(s * z) <= allowed))
 }
 
-# Returns a function that solves Newton's equations for a `pull` on each variable and a `shortfall`
-# of each row, or NULL if they are singular. An asset's segments act as springs in series, which
-# share its move by their `give`. The `damping` bounds the steps of an asset as calm as cash.
-newton_solver <- function(covariance, sides, stiffness, damping) {
+# Returns a function that solves Newton's equations for each variable's `descent` and each row's
+# `shortfall`, or NULL if they are singular. An asset's segments share its move inversely to the
+# barrier's `curvature`. The `damping` bounds the steps of an asset as calm as cash.
+newton_solver <- function(covariance, sides, curvature, damping) {
   p <- ncol(covariance)
   segments <- seq_len(3 * p)
   asset <- rep(seq_len(p), 3)
-  give <- 1 / stiffness[segments]
-  total <- pmax(rowSums(matrix(give, p)), 1e-200)
-  shares <- give / total[asset]
-  softest <- seq_len(p) + p * (max.col(matrix(give, p), "first") - 1)
-  # Measured from the softest segment, whose own large `give` would magnify rounding.
+  inverse <- 1 / curvature[segments]
+  total <- pmax(rowSums(matrix(inverse, p)), 1e-200)
+  shares <- inverse / total[asset]
+  flattest <- seq_len(p) + p * (max.col(matrix(inverse, p), "first") - 1)
+  # Measured from the flattest segment, whose own large `inverse` would magnify rounding.
   about_mean <- function(x) {
-    apart <- x - x[softest[asset], , drop = FALSE]
+    apart <- x - x[flattest[asset], , drop = FALSE]
     shift <- rowsum(shares * apart, asset)
-    list(mean = x[softest, , drop = FALSE] + shift, rest = apart - shift[asset, , drop = FALSE])
+    list(mean = x[flattest, , drop = FALSE] + shift, rest = apart - shift[asset, , drop = FALSE])
   }
   factorise <- function(x) tryCatch(chol(x), error = function(e) NULL)
   slopes <- about_mean(sides)
@@ -118,19 +132,19 @@ newton_solver <- function(covariance, sides, stiffness, damping) {
   root <- factorise(covariance)
   if (is.null(root)) return(NULL)
   half <- backsolve(root, slopes$mean, transpose = TRUE)
-  rows <- crossprod(half) + crossprod(slopes$rest * sqrt(give))
-  diag(rows) <- diag(rows) * (1 + 1e-14) + 1 / stiffness[-segments]
+  rows <- crossprod(half) + crossprod(slopes$rest * sqrt(inverse))
+  diag(rows) <- diag(rows) * (1 + 1e-14) + 1 / curvature[-segments]
   rows <- factorise(rows)
   if (is.null(rows)) return(NULL)
-  function(pull, shortfall) {
-    own <- about_mean(matrix(pull[segments]))
+  function(descent, shortfall) {
+    own <- about_mean(matrix(descent[segments]))
     lifted <- backsolve(root, own$mean, transpose = TRUE)
-    needed <- shortfall + pull[-segments] / stiffness[-segments] - crossprod(half, lifted) -
-      crossprod(slopes$rest, give * own$rest)
-    prices <- drop(backsolve(rows, backsolve(rows, needed, transpose = TRUE)))
-    moves <- backsolve(root, lifted + half %*% prices)
-    y <- shares * moves[asset] + give * drop(own$rest + slopes$rest %*% prices)
-    list(y = c(y, (pull[-segments] - prices) / stiffness[-segments]), prices = prices)
+    needed <- shortfall + descent[-segments] / curvature[-segments] - crossprod(half, lifted) -
+      crossprod(slopes$rest, inverse * own$rest)
+    duals <- drop(backsolve(rows, backsolve(rows, needed, transpose = TRUE)))
+    moves <- backsolve(root, lifted + half %*% duals)
+    y <- shares * moves[asset] + inverse * drop(own$rest + slopes$rest %*% duals)
+    list(y = c(y, (descent[-segments] - duals) / curvature[-segments]), duals = duals)
   }
 }
 

@@ -8,7 +8,8 @@
 #'
 #' Limits are fractions of the portfolio. They come in any mix, and each holds to 1e-8. Limits that
 #' cannot all be met are an error that names them. Any of them may be a table; see
-#' [shrinkgraph-tables].
+#' [shrinkgraph-tables]. If the solver does not converge, it warns where its weights meet the
+#' limits, and stops where they do not.
 #'
 #' For expected returns or risk parity, hand `vcov(risk_model(fit))` to an optimiser such as
 #' PortfolioAnalytics; `vignette("risk")` shows how.
@@ -19,7 +20,8 @@
 #' @param lower,upper Bounds on the weights: a number for all assets, or a numeric vector with one
 #'   for each. If it has names, assets that it leaves out have no bound.
 #' @param previous Numeric vector of the weights held now, or `NULL`. If it has names, assets that
-#'   it leaves out weigh nothing, and any that the fit lacks are sold.
+#'   it leaves out weigh nothing, and any that the fit lacks are sold. It may have lots, cash and
+#'   amounts of money, as in [portfolio_risk()].
 #' @param max_turnover Number: the most that the sizes of the changes from `previous` may add up to.
 #'   Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.
 #' @param groups Character vector or factor with a group for each asset, matched by name if it has
@@ -29,7 +31,7 @@
 #'   or a numeric vector named by group. Groups that it leaves out have no bound.
 #' @param benchmark Numeric vector of weights, or `NULL`. If it has names, assets that it leaves out
 #'   weigh nothing. With one, it is the tracking error that is minimised: the volatility of the
-#'   difference between the two portfolios' returns.
+#'   difference between the two portfolios' returns. `c(market = 1)` tracks the fit's market.
 #' @param max_gross Number: the most that the sizes of the weights may add up to. A portfolio that
 #'   is 130% long and 30% short has 1.6.
 #' @return A named vector that sums to 1.
@@ -51,19 +53,20 @@ portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance",
                               benchmark = NULL, max_gross = Inf) {
   model <- as_risk_model(fit)
   goal_weights(model, portfolio_goal(
-    model$fit$data$names, long_only, estimate, lower, upper, previous, max_turnover, groups,
+    model$fit, long_only, estimate, lower, upper, previous, max_turnover, groups,
     group_lower, group_upper, benchmark, max_gross
   ))
 }
 
 # The limits (see portfolio-limits.R) and the `estimate`, from arguments of portfolio_weights().
-portfolio_goal <- function(assets, long_only = FALSE, estimate = "covariance", ...) {
-  limits <- check_limits(assets, long_only, ...)
+portfolio_goal <- function(fit, long_only = FALSE, estimate = "covariance", ...) {
+  limits <- check_limits(structure(fit$data$names, market = market_name(fit)), long_only, ...)
   warn_of_percent_limits(limits)
   c(limits, list(estimate = check_choice(estimate, "estimate", c("covariance", "precision"))))
 }
 
 goal_weights <- function(model, goal) {
   covariance <- model_covariance(model, goal$estimate)
+  goal$benchmark <- without_market(model, goal$benchmark, goal$estimate)
   stats::setNames(minimum_variance(covariance, goal), colnames(covariance))
 }

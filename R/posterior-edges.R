@@ -185,13 +185,3 @@ warn_unless_sparse <- function(prior) {
     "false edges than its `level`. Use prior_auto() or prior_spike_slab()."
   )
 }
-
-# The selected pairs, as column numbers `i` and `j`, `partial_cor` and `probability`.
-selected_edges <- function(fit, rule, level) {
-  pairs <- which(select_pairs(fit, rule, level))
-  data.frame(
-    pair_members(pairs),
-    partial_cor = pooled_mean(fit, "partial_mean", pairs),
-    probability = pooled_rate(fit, "edge_count", pairs)
-  )
-}

@@ -1,7 +1,8 @@
 #' The usual generics for a fit
 #'
 #' \describe{
-#'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed.}
+#'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed. A fit with a
+#'     market finds it again among the columns of `x`, or takes it as `market`.}
 #'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()].}
 #'   \item{`as.data.frame()`}{The [edge_table()].}
 #'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other observed cells of its row

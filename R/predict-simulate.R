@@ -14,11 +14,14 @@ simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ..., covariates = NU
 simulate.ggm_risk_model <- function(object, nsim = 1, seed = NULL, ..., covariates = NULL) {
   check_no_dots(...)
   if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
-  simulate_law(model_law(as_risk_model(object)), nsim, seed, covariates, object$horizon)
+  model <- as_risk_model(object)
+  simulate_law(model_law(model), nsim, seed, covariates, model$horizon, compound = compounds(model))
 }
 
-# Each row is the sum of `horizon` rows under one draw. The rows of a lagged fit share their draw.
-simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NULL) {
+# Each row is the return over `horizon` rows under one draw (see risk-horizon.R). The rows of a
+# lagged fit share their draw.
+simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NULL,
+                         compound = FALSE) {
   fit <- law$fit
   data <- fit$data
   check_has_draws(fit)
@@ -26,15 +29,16 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NUL
   origin <- seed_attribute(seed)
   z <- with_seed(seed, {
     steps <- rep(seq_len(nsim), horizon)
+    levels <- draw_levels(nsim, fit$settings, horizon)[steps]
     if (is.null(covariates) && !is.null(data$covariates)) {
-      covariates <- resampled_covariates(law, subjects[steps])
+      covariates <- levels * resampled_covariates(law, subjects[steps])
     } else {
       covariates <- new_covariates(fit, covariates, nsim)[steps, , drop = FALSE]
     }
     if (lag_count(data) > 0) {
       draw_paths(fit, draw_reader(law)(sample.int(draw_count(fit), 1)), subjects, covariates)
     } else {
-      draw_sums(law, future_context(fit, subjects[steps], covariates), steps)
+      draw_sums(law, future_context(fit, subjects[steps], covariates), steps, levels, compound)
     }
   })
   dimnames(z) <- list(if (has_subjects(data)) subjects, data$names)
@@ -62,7 +66,8 @@ resampled_covariates <- function(law, subjects) {
 }
 
 # Adds up the rows of the `context` that have the same number in `steps`, each sum under a draw.
-draw_sums <- function(law, context, steps) {
+# `levels` multiply the residuals.
+draw_sums <- function(law, context, steps, levels, compound) {
   fit <- law$fit
   read <- draw_reader(law, mapped = FALSE)
   z <- matrix(0, max(steps), dimension(fit))
@@ -71,11 +76,21 @@ draw_sums <- function(law, context, steps) {
     draw <- read(numbers[steps[at[1]]])
     rows <- sort(unique(steps[at]))
     residuals <- t(apply_map(law$map, t(draw_rows(length(at), draw$omega, draw$df))))
-    drawn <- row_means(draw, context_rows(context, at), length(at)) + residuals
-    z[rows, ] <- rowsum(drawn, steps[at])
+    drawn <- row_means(draw, context_rows(context, at), length(at)) + levels[at] * residuals
+    z[rows, ] <- if (compound) {
+      compound_rows(drawn, steps[at], fit$data)
+    } else {
+      rowsum(drawn, steps[at])
+    }
     for (j in which(is_ordinal(fit$data))) {
       z[rows, j] <- 1 + findInterval(z[rows, j], draw$cuts[[j]])
     }
   }
   z
+}
+
+# prod(1 + r) - 1 over the standardised rows `z` of each path, standardised as their sum would be.
+compound_rows <- function(z, paths, data) {
+  returns <- expm1(rowsum(log1p(pmax(unstandardise(z, data), -1)), paths))
+  t((t(returns) - nrow(z) / nrow(returns) * data$center) / data$scale)
 }

@@ -69,7 +69,7 @@ stale_cells <- function(zeros, gaps, shape) {
 
 name_rows <- function(x, rows) {
   labels <- rownames(x, do.NULL = FALSE, prefix = "")[rows]
-  weekend <- is_weekend(local_dates(as.numeric(label_times(labels))))
+  weekend <- weekend_rows(labels)
   if (sum(weekend) < 2) return(enumerate(labels))
   enumerate(c(counted(sum(weekend), "weekend day"), labels[!weekend]))
 }
@@ -81,25 +81,56 @@ note_closed <- function(x, closed, form = "Left out %s in which a market looks c
   }
 }
 
-# Which rows are `open`, and those rows as `x`, with NA in stale stretches. It reports on the rows
-# `told`.
-drop_idle <- function(x, told = TRUE) {
+# The columns that have no return at weekends, where others have.
+resting_columns <- function(x, labels = rownames(x)) {
+  if (!anyNA(x)) return(logical(NCOL(x)))
+  weekend <- weekend_rows(labels)
+  seen <- colSums(!is.na(x[which(weekend), , drop = FALSE]))
+  sum(weekend) >= nrow(x) / 7 & seen == 0
+}
+
+weekend_rows <- function(labels) is_weekend(local_dates(as.numeric(label_times(labels)))) %in% TRUE
+
+# `x` with NA for the zeros of its `closed` rows, which belong to the market that was shut.
+without_holidays <- function(x, closed) {
+  if (any(closed)) x[which(x == 0 & closed)] <- NA
+  x
+}
+
+# Which rows are `open`, and those rows as `x`, with NA in stale stretches and for a market that was
+# shut while another traded. Such a row needs its covariates to be `usable`, which is a function of
+# the rows that look closed. It reports on the rows `told`.
+drop_idle <- function(x, told = TRUE, usable = function(closed) TRUE) {
   idle <- find_idle(x)
-  note_closed(x, idle$closed & told)
+  x[idle$stale] <- NA
+  x <- without_holidays(x, idle$closed)
+  open <- !idle$closed | (rowSums(!is.na(x)) > 0 & usable(idle$closed))
+  note_closed(x, !open & told)
+  note_closed(
+    x, idle$closed & open & told, "Zeros count as missing in %s in which a market looks closed: %s."
+  )
   counts <- count_by_column(idle$stale[rep_len(told, length(x))[idle$stale]], dim(x))
   stale <- paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]
   if (any(counts > 0)) inform("stale", "Stale prices count as missing: ", enumerate(stale), ".")
-  x[idle$stale] <- NA
-  list(x = x[!idle$closed, , drop = FALSE], open = !idle$closed)
+  list(x = x[open, , drop = FALSE], open = unname(open))
 }
 
 # The returns `x` of a `table` and their `covariates`, without closed days and stale stretches.
 # `market` is NULL, or a matrix that is to be the first covariate.
 open_rows <- function(x, table, covariates, market = NULL) {
-  found <- drop_idle(x)
-  if (is.null(covariates) && is.null(market)) return(found["x"])
+  if (is.null(covariates) && is.null(market)) return(drop_idle(x)["x"])
   marked <- if (!is.null(market)) TRUE else attr(covariates, "market")
-  columns <- covariate_columns(covariates, table, found$open & rowSums(!is.na(x)) > 0)
-  columns <- lapply(c(as.data.frame(market), columns), `[`, found$open)
-  list(x = found$x, covariates = as_read(columns, marked))
+  columns <- NULL
+  found <- drop_idle(x, usable = function(closed) {
+    needed <- !closed & rowSums(!is.na(x)) > 0
+    columns <<- c(as.data.frame(market), covariate_columns(covariates, table, needed))
+    has_covariates(columns, isTRUE(marked))
+  })
+  list(x = found$x, covariates = as_read(lapply(columns, `[`, found$open), marked))
+}
+
+# The rows that have all these `columns`. A `market`, which comes first, must have moved too.
+has_covariates <- function(columns, market) {
+  known <- Reduce(`&`, lapply(columns, Negate(is.na)), TRUE)
+  if (market) known & !columns[[1]] %in% 0 else known
 }

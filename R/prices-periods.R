@@ -29,7 +29,7 @@ period_panel <- function(panel, period) {
     closed <- any(weekend) && all(is.na(panel$prices[weekend, ]))
     if (closed) panel <- panel_rows(panel, !weekend)
     warn_of_uneven_steps(panel)
-    warn_of_lost_weekends(panel)
+    panel <- bridge_weekends(panel)
   }
   c(panel, period = period)
 }
@@ -90,15 +90,21 @@ warn_of_uneven_steps <- function(panel) {
   }
 }
 
-warn_of_lost_weekends <- function(panel) {
+# Assets that never trade at weekends, beside some that do, keep Friday's price until Monday. Those
+# cells are `resting`.
+bridge_weekends <- function(panel) {
   weekend <- is_weekend(panel$dates)
   traded <- function(rows) colSums(!is.na(panel$prices[rows, , drop = FALSE]))
-  resting <- if (sum(weekend) >= 2) names(which(traded(weekend) == 0 & traded(!weekend) > 5))
-  if (length(resting) == 0) return(invisible())
+  resting <- if (sum(weekend) >= 2) which(traded(weekend) == 0 & traded(!weekend) > 5)
+  if (length(resting) == 0) return(panel)
   warn(
-    "gap", "Some assets trade at weekends, but not ", enumerate(quoted(resting)),
-    ", whose returns from Friday to Monday are NA. Remove the weekends, or set `period`."
+    "gap", "Some assets trade at weekends, but not ", enumerate(quoted(names(resting))),
+    ". Their returns are NA there, and Monday's are from Friday."
   )
+  friday <- cummax(seq_along(weekend) * !weekend)
+  panel$prices[, resting] <- panel$prices[replace(friday, friday == 0, NA), resting]
+  panel$resting <- outer(weekend, seq_len(ncol(panel$prices)) %in% resting, `&`)
+  panel
 }
 
 # A series' price for each row of a period_panel(): that of the same time, or else the nearest one

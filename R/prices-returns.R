@@ -52,8 +52,9 @@
 #' Many sources repeat the last price on holidays and at weekends, or when one of two exchanges is
 #' shut. Such rows are kept, and a message names them. A row counts as closed if it has far more
 #' zero returns than chance would give at each asset's usual share of them, so illiquid stocks do
-#' not make a holiday. [fit_stocks()], [risk_model()] and [backtest_portfolio()] leave these rows
-#' out.
+#' not make a holiday. [fit_stocks()], [risk_model()] and [backtest_portfolio()] take their zeros
+#' for gaps, and keep the returns of the markets that traded. Beside a cryptocurrency, an asset
+#' without weekend prices has `NA` there, and Monday's return is from Friday.
 #'
 #' @param prices Data frame, matrix, ts, zoo or xts of prices.
 #' @param period String: `"asis"` keeps the rows as they are. The others take the last prices of
@@ -102,10 +103,11 @@ as_returns <- function(prices, period = c("asis", "day", "week", "month", "quart
   for (panel in panels) warn_of_odd_prices(panel)
 
   returns <- price_changes(levels$prices, type)
+  returns[levels$resting[-1, ]] <- NA
   rownames(returns) <- levels$labels[-1]
   note_closed(returns, find_idle(returns)$closed, paste(
     "A market looks closed, with its prices filled forward, in %s: %s. They are kept here, and",
-    "fit_stocks() leaves them out."
+    "fit_stocks() leaves their zeros out."
   ))
   if (is.null(benchmark)) return(returns)
   series <- panels$benchmark$prices

@@ -4,7 +4,7 @@
 update.ggm_fit <- function(object, ..., x = NULL) {
   fit <- check_fit(object)
   changes <- list(...)
-  check_known_arguments(dot_names(...), names(fit_arguments()))
+  check_known_arguments(dot_names(...), c(names(fit_arguments()), if (!is.null(x)) "market"))
   arguments <- refit_arguments(fit)
   data <- fit$data
   if (is.null(x) && is.null(data$values)) {
@@ -22,14 +22,14 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
     if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
     arguments[c("subject", "time")] <- series_columns(data$series, names(changes))
-    if (!is.null(data$covariates) && !"covariates" %in% names(changes)) {
-      abort(
-        "covariate", "The fit has covariates, so new rows in `x` need their own `covariates`, or ",
-        "NULL."
-      )
+    market <- renewed_market(fit, changes, colnames(x))
+    if (!is.null(market)) {
+      arguments[c(names(changes), "market")] <- c(changes, list(market))
+      return(do.call(function(...) fit_stocks(x, ...), arguments))
     }
+    changes$market <- NULL
   }
-  table <- data$covariates$table
+  table <- if (!renewed) data$covariates$table
   if (!is.null(table)) arguments$covariates <- as_read(c(table), attr(table, "market"))
   arguments[names(changes)] <- changes
   if (renewed && fit$settings$refreshed) {
@@ -40,6 +40,23 @@ update.ggm_fit <- function(object, ..., x = NULL) {
     arguments$covariates <- open$covariates
   }
   do.call(function(...) fit_ggm(x, ...), arguments)
+}
+
+# The market for new rows with these `columns`: the one that is given, or else the fit's own column.
+# Any other covariates must be given again.
+renewed_market <- function(fit, changes, columns) {
+  own <- market_name(fit)
+  given <- "market" %in% names(changes)
+  market <- changes[["market"]]
+  if (!given && !"covariates" %in% names(changes) && isTRUE(own %in% columns)) market <- own
+  settled <- !is.null(own) && (given || !is.null(market))
+  if (length(fit$data$covariates$table) > settled && !"covariates" %in% names(changes)) {
+    abort(
+      "covariate", "The fit has covariates, so new rows in `x` need their own ",
+      if (!is.null(own) && !settled) "`market` or ", "`covariates`, or NULL."
+    )
+  }
+  market
 }
 
 # `subject` and `time` for another table: the names of the columns that the fit took them from.

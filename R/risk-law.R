@@ -3,7 +3,12 @@
 
 # The mean of the laws of the next `horizon` rows.
 next_law <- function(fit, later = NULL, horizon = 1) {
-  if (fit$settings$refreshed) return(carried_law(fit, next_covariance(fit, later, horizon)))
+  plain <- !fit$settings$refreshed && identical(open_shares(fit, horizon), 1)
+  if (plain) static_law(fit, later) else carried_law(fit, next_covariance(fit, later, horizon))
+}
+
+# That of a fit which is not refreshed, at the volatilities that its half-life gives.
+static_law <- function(fit, later) {
   law <- recent_law(fit)
   if (is.null(later)) return(law)
   moved <- function(rows) {
@@ -22,7 +27,15 @@ next_law <- function(fit, later = NULL, horizon = 1) {
 
 # The covariance of one of those rows: of the assets, and then of the covariates.
 next_covariance <- function(fit, later, horizon, estimate = "covariance") {
-  if (!fit$settings$refreshed) return(law_joint(next_law(fit, later), estimate))
+  joint <- if (fit$settings$refreshed) {
+    dynamic_joint(fit, later, horizon, estimate)
+  } else {
+    law_joint(static_law(fit, later), estimate)
+  }
+  joint * open_shares(fit, horizon, ncol(joint))
+}
+
+dynamic_joint <- function(fit, later, horizon, estimate) {
   joint <- law_joint(evened_law(fit), estimate)
   assets <- seq_len(dimension(fit))
   z <- unname(standardise(rbind(fit$data$values, later$x), fit$data))

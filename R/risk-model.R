@@ -38,6 +38,18 @@
 #' Any other fit, and one that version 0.2.0 or earlier saved, forecasts `horizon` times its own
 #' total covariance, at its `half_life` if it has one.
 #'
+#' @section Several rows ahead:
+#' [simulate()][predict.ggm_fit], [stress_test()] and [value_at_risk()] take the return over \eqn{h}
+#' rows to be \eqn{\prod (1 + \sqrt{W} r_t) - 1}{prod(1 + sqrt(W) r_t) - 1}, so holdings are left
+#' alone and losses compound. The \eqn{r_t} are independent rows. In a refreshed model, \eqn{W} is
+#' the level that their variance turns out to have: inverse gamma, with mean 1 and
+#' \eqn{2 + 10 h / (h - 1)} degrees of freedom. Rows with a median standard deviation above 0.25
+#' cannot be fractions, and are added up instead.
+#'
+#' Where some assets trade at weekends, the others count in the next row and in 5 of every 7 after
+#' it. Where one asset follows another a row late, as across time zones, the rows are not
+#' independent, and a horizon above 1 draws a warning that advises weekly rows.
+#'
 #' @section New rows:
 #' `newdata` updates the volatilities and, in a refreshed model, every other EWMA. The posterior's
 #' correlations stay until you fit again. Closed days and stale stretches are left out, as in
@@ -69,7 +81,7 @@
 #' }
 #'   It also holds the `fit`, and any `later` rows. `print()` is in annualised percent where rows
 #'   have dates. `plot()` draws a portfolio's returns within the band that the model's half-lives
-#'   would have forecast for each. `simulate()` draws sums of `horizon` returns.
+#'   would have forecast for each. `simulate()` draws returns over the `horizon`.
 #' @examples
 #' returns <- as_returns(sp500_daily[1:12])
 #' fit <- fit_stocks(returns[1:650, ], market = "SP500", seed = 1)
@@ -88,6 +100,7 @@ risk_model <- function(fit, horizon = 1, newdata = NULL) {
   horizon <- check_count(if (missing(horizon)) model$horizon else horizon, "horizon")
   later <- if (is.null(newdata)) model$later else add_later_rows(fit, model$later, newdata)
   open <- open_later_rows(fit, later, if (is.null(newdata)) Inf else NROW(model$later$x))
+  if (horizon > 1 && model$horizon == 1) warn_of_lead_lag(fit)
   joint <- joint_forecast(fit, open, horizon)
   assets <- seq_len(dimension(fit))
   covariance <- joint[assets, assets]
@@ -171,7 +184,7 @@ vcov.ggm_risk_model <- function(object, ...) object$covariance
 print.ggm_risk_model <- function(x, ...) {
   fit <- x$fit
   per_year <- label_rate(fit$data$row_names)
-  factor <- if (is.na(per_year)) 1 else sqrt(per_year / x$horizon)
+  shown <- x$covariance * if (is.na(per_year)) 1 else per_year / x$horizon * yearly_shares(x)
   spread <- function(values, show) {
     ends <- c(which.min(values), which.max(values))
     named <- paste0(show(values[ends]), " (", shorten(names(values)[ends]), ")")
@@ -195,10 +208,10 @@ print.ggm_risk_model <- function(x, ...) {
       }
     ),
     Volatility = paste0(
-      spread(factor * x$volatility, percent), ", ",
+      spread(sqrt(diag(shown)), percent), ", ",
       if (is.na(per_year)) paste("in", name_periods(x$horizon)) else "annualised"
     ),
-    "Equal weights" = percent(factor * sqrt(mean(x$covariance))),
+    "Equal weights" = percent(sqrt(mean(shown))),
     Beta = paste0(
       spread(x$beta, function(b) sprintf("%.2f", b)), ", to ",
       c(shorten(market_name(fit)), "the assets' common factor")[1]
@@ -206,21 +219,4 @@ print.ggm_risk_model <- function(x, ...) {
     Problems = if (!has_converged(fit)) "the fit's chains have not converged"
   ))
   invisible(x)
-}
-
-portfolio_variance <- function(model, weights) sum(weights * model$covariance %*% weights)
-
-# At an optimum, all assets that are off their limits have the same covariance with the portfolio.
-note_optimum <- function(model, weights, remedy = NULL) {
-  is_level <- function(estimate) {
-    pulls <- sort(drop(model_covariance(model, estimate) %*% weights)[weights != 0])
-    ties <- sum(diff(pulls) < 1e-7 * max(abs(pulls)))
-    ties > 0 && ties >= length(pulls) / 10
-  }
-  if (any(weights != 0) && (is_level("covariance") || is_level("precision"))) {
-    inform(
-      "optimum", "These weights minimise this fit's own variance, so its posterior understates ",
-      "their risk. Use forecast_risk().", remedy
-    )
-  }
 }

@@ -8,6 +8,7 @@
 #' Three things are left out, each with a message. Other gaps are imputed.
 #'
 #' * Days on which a market was closed and prices were filled forward; see [as_returns()].
+#'   Assets that traded on such a day keep their returns, unless `market` was shut too.
 #' * Stale stretches, which count as missing: 5 or more zero returns in a row, where that is too
 #'   many for how often the stock stands still, and the return that ends them.
 #' * A stock that has fewer than 20 returns, and fewer than half the rows.

@@ -7,50 +7,79 @@
 #' Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen
 #' with it. They allow for the error in the assets' slopes on the shocks too. A shock of many
 #' standard deviations is far outside what the rows have shown: for a fall that would take a month,
-#' pass `risk_model(fit, horizon = 21)`.
+#' give `horizon = 21`. Returns then compound, as [risk_model()] describes.
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param shocks Named numeric vector of returns, such as `c(XOM = -0.2)`. The market goes by its
 #'   own name or by `market`. For any other numeric covariate, give its move from its mean.
 #' @param weights Numeric vector with a weight for each asset, as in [portfolio_risk()], or `NULL`.
 #' @param level Number: the intervals' coverage.
+#' @param horizon Whole number of periods, or `NULL` for the model's own.
 #' @return A data frame of class `ggm_stress`, with each `asset`, its `expected` return, and the
 #'   `lower` and `upper` limits. A shocked asset has its shock in all three. With `weights`, a last
-#'   row is for the `"portfolio"`.
+#'   row is for the `"portfolio"`, in money if the weights are.
 #' @examples
 #' tickers <- c("COP", "CVX", "XOM", "JPM", "KO", "SO")
 #' fit <- fit_stocks(as_returns(sp500_daily[c("date", "SP500", tickers)]), "SP500", seed = 1)
 #' stress_test(fit, c(SP500 = -0.05))
 #' plot(stress_test(fit, c(SP500 = -0.05)))
-#' stress_test(risk_model(fit, horizon = 21), c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6))
+#' stress_test(fit, c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6), horizon = 21)
 #' @order 1
 #' @export
-stress_test <- function(fit, shocks, weights = NULL, level = 0.9) {
-  model <- as_risk_model(fit)
+stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL) {
+  model <- as_risk_model(fit, horizon)
   assets <- names(model$volatility)
   level <- check_fraction(level, "level")
   joint <- joint_covariance(model)
-  sds <- sqrt(diag(joint))
-  shocks <- as_named_vector(shocks, c(names(sds), "market"), "shocks")
-  at <- find_shocks(shocks, sds, model$fit)
-  # Each column of `mixes` is a row of the result, in units of the sds.
-  mixes <- diag(sds)[, seq_along(assets)]
-  if (!is.null(weights)) mixes <- cbind(mixes, mixes %*% check_weights(weights, assets, "weights"))
-  correlation <- stats::cov2cor(joint)
-  pulls <- correlation %*% mixes
-  root <- chol(correlation[at, at])
-  links <- backsolve(root, pulls[at, , drop = FALSE], transpose = TRUE)
-  sizes <- backsolve(root, shocks / sds[at], transpose = TRUE)
-  expected <- drop(crossprod(links, sizes))
-  unshocked <- colSums(mixes[-at, , drop = FALSE] != 0) > 0
-  left <- unshocked * pmax(0, colSums(mixes * pulls) - colSums(links^2))
-  width <- sqrt(left) * stress_width(model$fit, sum(sizes^2), length(at), level)
-  expected[at[at <= length(assets)]] <- shocks[at <= length(assets)]
+  shocks <- as_named_vector(shocks, c(colnames(joint), "market"), "shocks")
+  at <- find_shocks(shocks, sqrt(diag(joint)), model$fit)
+  positions <- if (!is.null(weights)) model_positions(model, weights)
+  # Each column of `holdings` is a row of the result.
+  holdings <- diag(ncol(joint))[, seq_along(assets)]
+  if (!is.null(weights)) {
+    holdings <- cbind(holdings, active_weights(positions$weights, numeric(ncol(joint))))
+  }
+  given <- given_shocks(model, unname(joint), at, unname(shocks))
+
+  expected <- drop(crossprod(holdings, given$expected))
+  exposures <- holdings * (1 + compounds(model) * given$expected)
+  marginal <- given$covariance %*% exposures
+  sds <- sqrt(pmax(0, colSums(exposures * marginal)))
+  bend <- compounds(model) * convexity(exposures, marginal) * sds
+  width <- stats::qt((1 + level) / 2, given$df) / sqrt(tail_spread(given$df))
+  limit <- function(x) expected + sds * grown(x - bend / 2, bend)
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])
   structure(
-    data.frame(asset = labels, expected, lower = expected - width, upper = expected + width),
+    data.frame(asset = labels, expected, lower = limit(-width), upper = limit(width)),
     level = level, shocks = shocks, portfolio = if (!is.null(weights)) labels[length(labels)],
+    value = if (isTRUE(positions$money)) shown_value(positions),
     converged = has_converged(model$fit), class = c("ggm_stress", "data.frame")
+  )
+}
+
+# The `expected` returns, and the `covariance` and `df` of the rest, given the `shocks` `at` some
+# columns of the `joint` covariance. Returns that compound are exp(x - V / 2) - 1, for a sum x of
+# variance V. Given m cells at a squared distance d, a Student-t has df + m degrees of freedom, and
+# its variance grows by (df - 2 + d) / (df - 2 + m). Slopes from n rows add d / n.
+given_shocks <- function(model, joint, at, shocks) {
+  fit <- model$fit
+  variances <- diag(joint)
+  growing <- compounds(model) & seq_along(variances) <= dimension(fit) + length(market_name(fit))
+  sums <- ifelse(growing[at], log(pmax(1 + shocks, 1e-4)) + variances[at] / 2, shocks)
+  root <- chol(joint[at, at])
+  links <- backsolve(root, joint[at, , drop = FALSE], transpose = TRUE)
+  sizes <- backsolve(root, sums, transpose = TRUE)
+  df <- mean_df(fit)
+  if (estimates_df(fit$settings)) df <- max(df, 3)
+  df <- horizon_df(df, fit$settings, model$horizon)
+  distance <- sum(sizes^2)
+  growth <- if (is.finite(df)) (df - 2 + distance) / (df - 2 + length(at)) else 1
+  left <- (joint - crossprod(links)) * tcrossprod(!seq_along(variances) %in% at)
+  centres <- drop(crossprod(links, sizes))
+  expected <- ifelse(growing, expm1(centres + (diag(left) - variances) / 2), centres)
+  list(
+    expected = replace(expected, at, shocks), df = df + length(at),
+    covariance = left * (growth + distance / effective_rows(fit))
   )
 }
 
@@ -82,17 +111,6 @@ find_shocks <- function(shocks, sds, fit) {
   at
 }
 
-# Half the interval, over the sd that a normal row would have left. Given `count` cells at a squared
-# `distance`, the rest of a Student-t row has df + count degrees of freedom, and its variance grows
-# by (df - 2 + distance) / (df - 2 + count). Slopes from n rows add distance / n.
-stress_width <- function(fit, distance, count, level) {
-  df <- mean_df(fit)
-  if (estimates_df(fit$settings)) df <- max(df, 3)
-  growth <- if (is.finite(df)) (df - 2 + distance) / (df - 2 + count) else 1
-  stats::qt((1 + level) / 2, df + count) *
-    sqrt((growth + distance / effective_rows(fit)) / tail_spread(df + count))
-}
-
 #' @export
 print.ggm_stress <- function(x, ...) {
   shocks <- attr(x, "shocks")
@@ -102,6 +120,13 @@ print.ggm_stress <- function(x, ...) {
       Returns = paste("with", percent(attr(x, "level")), "intervals")
     ))
   }
-  print(as.data.frame(x), digits = 2, row.names = FALSE)
+  rows <- as.data.frame(x)
+  money <- !is.null(attr(x, "value")) && ncol(rows) == 4
+  whole <- if (money) match(attr(x, "portfolio"), rows$asset)
+  print(rows[setdiff(seq_len(nrow(rows)), whole), , drop = FALSE], digits = 2, row.names = FALSE)
+  if (isTRUE(whole > 0)) {
+    shown <- vapply(rows[whole, -1], format_amount, "", money = TRUE)
+    print_fields(c(Portfolio = paste0(shown[1], " in money, from ", shown[2], " to ", shown[3])))
+  }
   invisible(x)
 }

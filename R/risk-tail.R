@@ -3,21 +3,22 @@
 fewest_in_tail <- 10
 
 # The `surprises`: each centred return over the volatility that was forecast for it. The `settings`
-# say how those `volatilities` go on.
+# say whether those `volatilities` move.
 filter_returns <- function(returns, settings) {
   path <- stats::setNames(utils::head(volatility_path(returns, settings), -1), names(returns))
   list(surprises = unname(returns / path), volatilities = path, settings = settings)
 }
 
 # The `limit` that losses pass with probability 1 - level, their `shortfall` and the kind of `tail`,
-# from a `past` such as filter_returns() gives, or NULL.
-unit_losses <- function(past, level, horizon = 1) {
-  if (is.null(past)) return(c(student_losses(list(df = Inf, sd = 1), level), tail = "normal"))
+# from a `past` such as filter_returns() gives, or NULL. `bend` is the portfolio's convexity (see
+# risk-horizon.R) times its volatility.
+unit_losses <- function(past, level, horizon = 1, bend = 0) {
+  if (is.null(past)) return(c(normal_losses(level, bend), tail = "normal"))
   surprises <- past$surprises
   rows <- length(surprises)
   student <- if (rows * (1 - level) < fewest_in_tail - 1e-9) fit_student(surprises)
   found <- if (horizon > 1) {
-    sample_losses(simulate_sums(past, student, horizon), level)
+    sample_losses(simulate_paths(past, student, horizon, bend), level)
   } else if (is.null(student)) {
     sample_losses(surprises, level)
   } else {
@@ -33,6 +34,16 @@ sample_losses <- function(returns, level) {
   limit <- max(0, stats::quantile(-returns, level, type = 6, names = FALSE))
   beyond <- -returns[-returns > limit]
   list(limit = limit, shortfall = if (length(beyond) > 0) mean(beyond) else limit)
+}
+
+# Of (exp(k x - k^2 / 2) - 1) / k, for a standard normal x and the `bend` k.
+normal_losses <- function(level, bend) {
+  if (abs(bend) < 1e-8) return(student_losses(list(df = Inf, sd = 1), level))
+  quantile <- stats::qnorm(1 - level)
+  list(
+    limit = -grown(quantile - bend / 2, bend),
+    shortfall = (1 - stats::pnorm(quantile - bend) / (1 - level)) / bend
+  )
 }
 
 student_losses <- function(student, level) {
@@ -59,24 +70,24 @@ fit_student <- function(surprises) {
   )
 }
 
-# Sums of `horizon` returns, each of which moves the volatility of the next. They have the root mean
+# Returns over the horizon, from rows that are drawn from the surprises. They have the root mean
 # square of a single surprise, since the model supplies their variance. Beyond a year of days, a
-# longer sum is taken to have the same shape.
-simulate_sums <- function(past, student, horizon, count = 20000) {
+# longer path is taken to have the same shape.
+simulate_paths <- function(past, student, horizon, bend, count = 20000) {
   pool <- past$surprises - mean(past$surprises)
   size <- if (is.null(student)) sqrt(mean(pool^2)) else student$sd
   if (!any(pool != 0)) return(pool)
   if (!is.null(student)) pool <- stats::qt(stats::ppoints(count), student$df)
-  pool <- pool / sqrt(mean(pool^2))
-  rule <- volatility_rule(past$settings, length(past$surprises))
-  decays <- 0.5^(1 / rule$half_lives)
-  variances <- matrix(1, count, length(decays))
-  sums <- 0
-  with_seed(1, for (step in seq_len(min(horizon, 250))) {
-    returns <- sqrt(drop(variances %*% rule$shares)) * pool[sample.int(length(pool), count, TRUE)]
-    terms <- cbind(returns^2, asymmetric_square(returns))[, 1 + rule$fast, drop = FALSE]
-    variances <- terms + (variances - terms) * rep(decays, each = count)
-    sums <- sums + returns
+  steps <- min(horizon, 250)
+  pool <- size * pool / sqrt(steps * mean(pool^2))
+  total <- 0
+  with_seed(1, {
+    levels <- draw_levels(count, past$settings, horizon)
+    for (step in seq_len(steps)) {
+      returns <- levels * pool[sample.int(length(pool), count, TRUE)]
+      total <- total + returns * (1 + bend * total)
+      if (bend != 0) total[bend * total < -1] <- -1 / bend
+    }
   })
-  size * sums / sqrt(mean(sums^2))
+  total
 }

@@ -5,8 +5,8 @@
 #'
 #' The volatility is that of [risk_model()], and the shape of the tail is the portfolio's own: each
 #' of its past returns is divided by the volatility that would have been forecast for it (filtered
-#' historical simulation). Over several periods, 20,000 paths of such returns are drawn, along which
-#' the volatility moves as the model's would. R's random state is not touched.
+#' historical simulation). Over several periods, 20,000 paths of such returns are drawn and
+#' compounded, as [risk_model()] describes. R's random state is not touched.
 #'
 #' Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
 #' all, and a message says so. That is under 1,000 rows at 99%. A fit without rows has a normal
@@ -21,9 +21,14 @@
 #' @param level Number between 0.5 and 1: the probability that the loss stays within the limit.
 #' @param horizon Whole number of periods. A risk model or a forecast has its own, unless you give
 #'   another.
+#' @param benchmark Numeric vector like `weights`, or `NULL`. With one, the loss is relative to it.
+#' @param row.names,optional Unused.
 #' @return A list of class `ggm_value_at_risk`: the `value_at_risk` and the `shortfall`, as positive
-#'   fractions of the portfolio's value; the `level` and the `horizon`; and the kind of `tail`,
-#'   which is `"historical"`, `"fitted"` or `"normal"`. `plot()` sets the portfolio's past returns
+#'   fractions of the portfolio's value or as money; the `level` and the `horizon`; the kind of
+#'   `tail`, which is `"historical"`, `"fitted"` or `"normal"`; and whether the loss is `money` and
+#'   `relative`. `as.data.frame()` gives those as one row.
+#'
+#'   `plot()` sets the portfolio's past returns
 #'   against the value at risk of one period that each would have had. Those rows also gave the
 #'   tail, so for an honest count of breaches see [backtest_portfolio()].
 #' @examples
@@ -35,48 +40,70 @@
 #' plot(value_at_risk(fit, rep(1 / 6, 6)))
 #' @order 1
 #' @export
-value_at_risk <- function(fit, weights, level = 0.99, horizon = 1) {
+value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = NULL) {
   if (!is_number(level) || level <= 0.5 || level >= 1) {
     refuse("level", "a number between 0.5 and 1, such as 0.99", level)
   }
   horizon <- if (!missing(horizon)) check_count(horizon, "horizon")
   if (inherits(fit, "ggm_forecast")) {
-    if (!missing(weights)) {
-      abort("argument", "A forecast has its own weights, so leave `weights` out.")
+    if (!missing(weights) || !is.null(benchmark)) {
+      abort("argument", "A forecast has its own weights, so leave `weights` and `benchmark` out.")
     }
-    own <- c(fit$horizon, 1L)[1]
-    horizon <- c(horizon, own)[1]
-    volatility <- fit$estimate * sqrt(horizon / own)
-    surprises <- (fit$returns - mean(fit$returns)) / max(stats::sd(fit$returns), 1e-300)
-    past <- list(surprises = surprises, settings = steady)
-    past$volatilities <- stats::setNames(
-      rep(fit$estimate / sqrt(own), length(surprises)), names(surprises)
-    )
+    risk <- risk_of_forecast(fit, horizon)
   } else {
     model <- as_risk_model(fit, horizon)
     if (missing(weights)) {
       abort("argument", "`weights` is missing. Give one for each asset that you hold.")
     }
-    weights <- check_weights(weights, names(model$volatility), "weights")
-    note_optimum(model, weights, " Pass its result to value_at_risk().")
-    horizon <- model$horizon
-    volatility <- sqrt(portfolio_variance(model, weights))
-    past <- if (!is.null(model$fit$data$values)) {
-      filter_returns(portfolio_history(model, weights), model$fit$settings)
-    }
+    risk <- risk_of_positions(model, model_positions(model, weights, benchmark))
   }
-  found <- unit_losses(past, level, horizon)
+  past <- risk$past
+  found <- unit_losses(past, level, risk$horizon, risk$convexity * risk$volatility)
   if (found$tail != "historical") note_tail(found, length(past$surprises), level)
   structure(
     list(
-      value_at_risk = volatility * found$limit, shortfall = volatility * found$shortfall,
-      level = level, horizon = horizon, tail = found$tail
+      value_at_risk = risk$volatility * found$limit, shortfall = risk$volatility * found$shortfall,
+      level = level, horizon = risk$horizon, tail = found$tail, money = risk$money,
+      relative = risk$relative
     ),
     history = if (!is.null(past)) {
-      limit <- if (horizon == 1) found$limit else unit_losses(past, level)$limit
+      limit <- if (risk$horizon == 1) found$limit else unit_losses(past, level)$limit
       list(returns = past$surprises * past$volatilities, limits = limit * past$volatilities)
     },
     class = "ggm_value_at_risk"
+  )
+}
+
+# A portfolio's `volatility` and `convexity` over the `horizon`, and its filtered `past`.
+risk_of_positions <- function(model, positions) {
+  weights <- positions$weights
+  note_optimum(model, weights, " Pass its result to value_at_risk().")
+  marginal <- drop(position_covariance(model, weights) %*% weights)
+  past <- if (!is.null(model$fit$data$values)) {
+    filter_returns(portfolio_history(model, weights) / shown_value(positions), model$fit$settings)
+  }
+  c(positions[c("money", "relative")], list(
+    volatility = sqrt(sum(weights * marginal)), horizon = model$horizon, past = past,
+    convexity = compounds(model) * convexity(weights, marginal)
+  ))
+}
+
+# The held-out returns of a forecast are those of one asset, unless they are relative.
+risk_of_forecast <- function(forecast, horizon) {
+  own <- c(forecast$horizon, 1L)[1]
+  horizon <- c(horizon, own)[1]
+  returns <- forecast$returns
+  surprises <- (returns - mean(returns)) / max(stats::sd(returns), 1e-300)
+  one_row <- forecast$estimate / sqrt(own)
+  relative <- isTRUE(forecast$relative)
+  past <- list(
+    surprises = surprises, settings = list(refreshed = isTRUE(attr(forecast, "refreshed"))),
+    volatilities = stats::setNames(rep(one_row, length(returns)), names(returns))
+  )
+  list(
+    volatility = one_row * sqrt(horizon), horizon = horizon, past = past, money = FALSE,
+    relative = relative,
+    convexity = as.numeric(horizon > 1 && !relative && one_row < largest_volatility)
   )
 }
 
@@ -97,12 +124,21 @@ note_tail <- function(found, rows, level) {
 
 #' @export
 print.ggm_value_at_risk <- function(x, ...) {
+  loss <- if (isTRUE(x$relative)) "relative loss" else "loss"
   print_fields(c(
     "Value at risk" = paste0(
-      percent(x$value_at_risk), " in ", name_periods(x$horizon), ", exceeded with probability ",
-      percent(1 - x$level)
+      if (isTRUE(x$relative)) "a relative loss of ", format_amount(x$value_at_risk, x$money),
+      " in ", name_periods(x$horizon), ", exceeded with probability ", percent(1 - x$level)
     ),
-    Shortfall = paste0(percent(x$shortfall), ", the mean loss when it is"), Tail = x$tail
+    Shortfall = paste0(format_amount(x$shortfall, x$money), ", the mean ", loss, " when it is"),
+    Tail = x$tail
   ))
   invisible(x)
+}
+
+#' @rdname value_at_risk
+#' @export
+as.data.frame.ggm_value_at_risk <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                            optional = FALSE, ...) {
+  list2DF(unclass(x)[names(x)])
 }

@@ -28,6 +28,7 @@
 #' | `series` | subjects or times are missing or repeat, or leave too few rows |
 #' | `matrix` | a matrix is not symmetric, finite or positive definite |
 #' | `limits` | no portfolio meets the limits |
+#' | `solver` | one does, but the solver did not find it |
 #' | `fit` | the fit lacks what is asked of it, such as its rows or a market |
 #' | `draws` | it has too few stored draws |
 #' | `precision` | a chain lost its numerical precision |
@@ -67,6 +68,8 @@
 #' | `fdr` | the prior does not suit the rule `"fdr"` |
 #' | `comparison` | two fits are not comparable |
 #' | `checkpoint` | a checkpoint could not be updated |
+#' | `lead_lag` | one asset follows another a row late, which a longer horizon leaves out |
+#' | `solver` | weights meet their limits, but the solver did not converge |
 #' | `turnover` | a backtest traded more than `max_turnover` |
 #' | `missing_return` | it counted a missing return as zero |
 #' | `ruin` | a strategy lost everything |
@@ -119,6 +122,24 @@ inform <- function(kind, ..., ending = "\n") {
   note <- simpleMessage(paste0(..., ending))
   class(note) <- c(condition_classes(kind, "message"), class(note))
   message(note)
+}
+
+# Runs `code`, and passes over any warning or message that differs from an earlier one only in its
+# numbers.
+once_each <- function(code) {
+  seen <- character()
+  muffle <- function(restart) {
+    function(condition) {
+      if (inherits(condition, "shrinkgraph_progress_message")) return()
+      parts <- strsplit(conditionMessage(condition), "`", fixed = TRUE, useBytes = TRUE)[[1]]
+      unquoted <- seq_along(parts) %% 2 == 1
+      parts[unquoted] <- gsub("[0-9][0-9.,:-]*", "", parts[unquoted], useBytes = TRUE)
+      key <- paste(c(class(condition)[1], parts), collapse = "`")
+      if (key %in% seen) tryInvokeRestart(restart)
+      seen <<- c(seen, key)
+    }
+  }
+  withCallingHandlers(code, warning = muffle("muffleWarning"), message = muffle("muffleMessage"))
 }
 
 refuse <- function(name, needed, x, remedy = NULL) {

@@ -103,8 +103,9 @@ about that size off the ratio as on it.
 Many sources repeat the last price on holidays and at weekends, or when one of two exchanges is
 shut. Such rows are kept, and a message names them. A row counts as closed if it has far more
 zero returns than chance would give at each asset's usual share of them, so illiquid stocks do
-not make a holiday. \code{\link[=fit_stocks]{fit_stocks()}}, \code{\link[=risk_model]{risk_model()}} and \code{\link[=backtest_portfolio]{backtest_portfolio()}} leave these rows
-out.
+not make a holiday. \code{\link[=fit_stocks]{fit_stocks()}}, \code{\link[=risk_model]{risk_model()}} and \code{\link[=backtest_portfolio]{backtest_portfolio()}} take their zeros
+for gaps, and keep the returns of the markets that traded. Beside a cryptocurrency, an asset
+without weekend prices has \code{NA} there, and Monday's return is from Friday.
 }
 
 \examples{

@@ -75,7 +75,8 @@ dates. Without either, results are for one period.}
 \item{model}{Function from a window's returns to a \code{ggm_fit}, such as \code{\link[=fit_stocks]{fit_stocks()}}.}
 
 \item{strategies}{Named list of functions, each of which takes a window's matrix of returns and
-gives weights that sum to 1. If those have names, assets that they leave out weigh nothing.}
+gives weights that sum to 1. If those have names, assets that they leave out weigh nothing, and
+\code{cash} earns nothing.}
 
 \item{cost}{Number: the cost of trading, as a fraction of the amount; 0.001 is 10 basis points.}
 
@@ -107,7 +108,8 @@ A list of class \code{ggm_backtest}:
 \item{\code{performance}}{A data frame with each \code{strategy}'s out-of-sample \code{volatility}; its mean
 \code{turnover}, the sum of absolute changes in target weights at a refit; the \code{growth} of 1; the
 amount really \code{traded} in a year (or else a period), as a multiple of the portfolio; its
-\code{sharpe} ratio; and its \code{drawdown}, the largest fall from a peak.}
+\code{sharpe} ratio; and its \code{drawdown}, the largest fall from a peak. With a \code{benchmark} among
+the \code{limits}, it has the \code{tracking_error} too.}
 \item{\code{returns}, \code{trades}}{Matrices of periods x strategies.}
 \item{\code{weights}}{For each strategy, a matrix of refits x assets.}
 \item{\code{converged}}{For each refit, whether its chains converged, or its short run settled.}
@@ -129,11 +131,13 @@ of your own, run beside the model. The windows run on your cores, or on your \co
 }
 \details{
 Nothing after a window's last row affects its weights. Every strategy picks from the assets that
-have a full, varying history in the window and whose prices have not stopped moving. So a stock
-joins once it has been listed for a whole window, and is sold at the first refit after it is
-delisted. A return that is missing while an asset is held counts as zero, with a warning that
-names the asset and the date. Closed days (see \code{\link[=as_returns]{as_returns()}}) and empty rows are left out of the
-windows.
+were listed when the window began, that lack at most a tenth of its returns, and whose prices
+have not stopped. So a stock joins once it has been listed for a whole window, and is sold at
+the first refit after it is delisted. A message names any that a window leaves out. The model
+imputes gaps, and the other strategies see them as zeros. A return that is missing while an asset
+is held counts as zero, with a warning that names the asset and the date. Closed days (see
+\code{\link[=as_returns]{as_returns()}}) and empty rows are left out of the windows, but the model keeps the assets that
+traded on them. A warning that several windows raise is given once.
 }
 \section{Speed}{
 
@@ -148,6 +152,7 @@ throughout. The result does not depend on the cores or the plan.
 
 \code{limits} bind the model and the \code{estimators} alike, and not equal weights or your \code{strategies}.
 They may name any asset of \code{returns}. A \code{benchmark} is spread over the assets of each window.
+It may be the model's \code{market}, which the \code{estimators} then get as a last column too.
 \code{max_turnover} holds at each refit: from the last targets under \code{rebalance = "period"}, and from
 the drifted weights under \code{"refit"}. The first weights are free of it, unless you give
 \code{previous}. Where a delisting or another limit forces more trading, a warning says when.

@@ -35,6 +35,7 @@ estimators over twenty years.
 Three things are left out, each with a message. Other gaps are imputed.
 \itemize{
 \item Days on which a market was closed and prices were filled forward; see \code{\link[=as_returns]{as_returns()}}.
+Assets that traded on such a day keep their returns, unless \code{market} was shut too.
 \item Stale stretches, which count as missing: 5 or more zero returns in a row, where that is too
 many for how often the stock stands still, and the return that ends them.
 \item A stock that has fewer than 20 returns, and fewer than half the rows.

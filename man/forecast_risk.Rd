@@ -35,7 +35,8 @@ saved by version 0.1.0.}
 }
 \value{
 A list of class \code{ggm_forecast}: the \code{estimate}, \code{lower} and \code{upper} for \code{horizon}
-periods, the \code{level}, the \code{weights}, and the held-out \code{returns} of single periods. Multiply by
+periods, the \code{level}, the \code{weights}, the held-out \code{returns} of single periods, and whether all
+are \code{relative} to a benchmark, so that the estimate is a tracking error. Multiply by
 \code{sqrt(12)} to annualise one month; \code{print()} does so where the rows have dates.
 }
 \description{

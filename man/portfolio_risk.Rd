@@ -16,12 +16,17 @@ risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 \item{fit}{A \code{ggm_fit} of returns, or its \code{\link[=risk_model]{risk_model()}}.}
 
 \item{weights}{Numeric vector with a weight for each asset. If it has names, assets that it
-leaves out weigh nothing. A table of holdings will do; see \link{shrinkgraph-tables}.}
+leaves out weigh nothing. It may then also name \code{cash}, which is riskless unless the fit has
+such a column; the fit's market, by its own name or as \code{market}; and an asset several times,
+for its lots. A table of holdings will do; see \link{shrinkgraph-tables}. Weights are taken for
+amounts of money if one is above 5 in size, or if one is above 1 and their sum above 2. Results
+are then in money too.}
 
 \item{ndraws}{Whole number: the most stored draws to use.}
 
 \item{benchmark}{Numeric vector of weights, like \code{weights}, or \code{NULL}. With one, the risk is the
-tracking error: the volatility of the difference between the two portfolios' returns.}
+tracking error: the volatility of the difference between the two portfolios' returns.
+Fractions are scaled to the value of \code{weights} that are money.}
 
 \item{horizon}{Whole number of periods. A risk model has its own, unless you give another.}
 

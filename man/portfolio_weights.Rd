@@ -30,7 +30,8 @@ portfolio_weights(
 for each. If it has names, assets that it leaves out have no bound.}
 
 \item{previous}{Numeric vector of the weights held now, or \code{NULL}. If it has names, assets that
-it leaves out weigh nothing, and any that the fit lacks are sold.}
+it leaves out weigh nothing, and any that the fit lacks are sold. It may have lots, cash and
+amounts of money, as in \code{\link[=portfolio_risk]{portfolio_risk()}}.}
 
 \item{max_turnover}{Number: the most that the sizes of the changes from \code{previous} may add up to.
 Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.}
@@ -44,7 +45,7 @@ or a numeric vector named by group. Groups that it leaves out have no bound.}
 
 \item{benchmark}{Numeric vector of weights, or \code{NULL}. If it has names, assets that it leaves out
 weigh nothing. With one, it is the tracking error that is minimised: the volatility of the
-difference between the two portfolios' returns.}
+difference between the two portfolios' returns. \code{c(market = 1)} tracks the fit's market.}
 
 \item{max_gross}{Number: the most that the sizes of the weights may add up to. A portfolio that
 is 130\% long and 30\% short has 1.6.}
@@ -62,7 +63,8 @@ the expected variance, and includes what a market or other covariates bring.
 
 Limits are fractions of the portfolio. They come in any mix, and each holds to 1e-8. Limits that
 cannot all be met are an error that names them. Any of them may be a table; see
-\link{shrinkgraph-tables}.
+\link{shrinkgraph-tables}. If the solver does not converge, it warns where its weights meet the
+limits, and stops where they do not.
 
 For expected returns or risk parity, hand \code{vcov(risk_model(fit))} to an optimiser such as
 PortfolioAnalytics; \code{vignette("risk")} shows how.

@@ -54,7 +54,7 @@ as cash.}
 }
 It also holds the \code{fit}, and any \code{later} rows. \code{print()} is in annualised percent where rows
 have dates. \code{plot()} draws a portfolio's returns within the band that the model's half-lives
-would have forecast for each. \code{simulate()} draws sums of \code{horizon} returns.
+would have forecast for each. \code{simulate()} draws returns over the \code{horizon}.
 }
 \description{
 Forecasts the total covariance matrix of the sum of the next \code{horizon} returns, with what a
@@ -95,6 +95,20 @@ are surest where the assets track it well.
 
 Any other fit, and one that version 0.2.0 or earlier saved, forecasts \code{horizon} times its own
 total covariance, at its \code{half_life} if it has one.
+}
+
+\section{Several rows ahead}{
+
+\link[=predict.ggm_fit]{simulate()}, \code{\link[=stress_test]{stress_test()}} and \code{\link[=value_at_risk]{value_at_risk()}} take the return over \eqn{h}
+rows to be \eqn{\prod (1 + \sqrt{W} r_t) - 1}{prod(1 + sqrt(W) r_t) - 1}, so holdings are left
+alone and losses compound. The \eqn{r_t} are independent rows. In a refreshed model, \eqn{W} is
+the level that their variance turns out to have: inverse gamma, with mean 1 and
+\eqn{2 + 10 h / (h - 1)} degrees of freedom. Rows with a median standard deviation above 0.25
+cannot be fractions, and are added up instead.
+
+Where some assets trade at weekends, the others count in the next row and in 5 of every 7 after
+it. Where one asset follows another a row late, as across time zones, the rows are not
+independent, and a horizon above 1 draws a warning that advises weekly rows.
 }
 
 \section{New rows}{

@@ -35,6 +35,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{series} \tab subjects or times are missing or repeat, or leave too few rows \cr
    \code{matrix} \tab a matrix is not symmetric, finite or positive definite \cr
    \code{limits} \tab no portfolio meets the limits \cr
+   \code{solver} \tab one does, but the solver did not find it \cr
    \code{fit} \tab the fit lacks what is asked of it, such as its rows or a market \cr
    \code{draws} \tab it has too few stored draws \cr
    \code{precision} \tab a chain lost its numerical precision \cr
@@ -76,6 +77,8 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{fdr} \tab the prior does not suit the rule \code{"fdr"} \cr
    \code{comparison} \tab two fits are not comparable \cr
    \code{checkpoint} \tab a checkpoint could not be updated \cr
+   \code{lead_lag} \tab one asset follows another a row late, which a longer horizon leaves out \cr
+   \code{solver} \tab weights meet their limits, but the solver did not converge \cr
    \code{turnover} \tab a backtest traded more than \code{max_turnover} \cr
    \code{missing_return} \tab it counted a missing return as zero \cr
    \code{ruin} \tab a strategy lost everything \cr

@@ -5,7 +5,7 @@
 \alias{plot.ggm_stress}
 \title{What follows from a shock}
 \usage{
-stress_test(fit, shocks, weights = NULL, level = 0.9)
+stress_test(fit, shocks, weights = NULL, level = 0.9, horizon = NULL)
 
 \method{plot}{ggm_stress}(x, top = 20, main = NULL, ...)
 }
@@ -19,6 +19,8 @@ own name or by \code{market}. For any other numeric covariate, give its move fro
 
 \item{level}{Number: the intervals' coverage.}
 
+\item{horizon}{Whole number of periods, or \code{NULL} for the model's own.}
+
 \item{x}{A result of \code{stress_test()}.}
 
 \item{top}{Whole number of assets to draw: the shocked ones, and those that move most.}
@@ -30,7 +32,7 @@ own name or by \code{market}. For any other numeric covariate, give its move fro
 \value{
 A data frame of class \code{ggm_stress}, with each \code{asset}, its \code{expected} return, and the
 \code{lower} and \code{upper} limits. A shocked asset has its shock in all three. With \code{weights}, a last
-row is for the \code{"portfolio"}.
+row is for the \code{"portfolio"}, in money if the weights are.
 }
 \description{
 The returns to expect from every asset, and from a portfolio, given those of some assets or of
@@ -41,12 +43,12 @@ zero.
 Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen
 with it. They allow for the error in the assets' slopes on the shocks too. A shock of many
 standard deviations is far outside what the rows have shown: for a fall that would take a month,
-pass \code{risk_model(fit, horizon = 21)}.
+give \code{horizon = 21}. Returns then compound, as \code{\link[=risk_model]{risk_model()}} describes.
 }
 \examples{
 tickers <- c("COP", "CVX", "XOM", "JPM", "KO", "SO")
 fit <- fit_stocks(as_returns(sp500_daily[c("date", "SP500", tickers)]), "SP500", seed = 1)
 stress_test(fit, c(SP500 = -0.05))
 plot(stress_test(fit, c(SP500 = -0.05)))
-stress_test(risk_model(fit, horizon = 21), c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6))
+stress_test(fit, c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6), horizon = 21)
 }

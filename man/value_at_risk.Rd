@@ -3,11 +3,14 @@
 \name{value_at_risk}
 \alias{value_at_risk}
 \alias{plot.ggm_value_at_risk}
+\alias{as.data.frame.ggm_value_at_risk}
 \title{Value at risk and expected shortfall}
 \usage{
-value_at_risk(fit, weights, level = 0.99, horizon = 1)
+value_at_risk(fit, weights, level = 0.99, horizon = 1, benchmark = NULL)
 
 \method{plot}{ggm_value_at_risk}(x, ...)
+
+\method{as.data.frame}{ggm_value_at_risk}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, its \code{\link[=risk_model]{risk_model()}}, or the result of \code{\link[=forecast_risk]{forecast_risk()}}.}
@@ -20,14 +23,21 @@ out for the result of \code{\link[=forecast_risk]{forecast_risk()}}, which has i
 \item{horizon}{Whole number of periods. A risk model or a forecast has its own, unless you give
 another.}
 
+\item{benchmark}{Numeric vector like \code{weights}, or \code{NULL}. With one, the loss is relative to it.}
+
 \item{x}{A \code{ggm_value_at_risk}.}
 
 \item{...}{Unused.}
+
+\item{row.names, optional}{Unused.}
 }
 \value{
 A list of class \code{ggm_value_at_risk}: the \code{value_at_risk} and the \code{shortfall}, as positive
-fractions of the portfolio's value; the \code{level} and the \code{horizon}; and the kind of \code{tail},
-which is \code{"historical"}, \code{"fitted"} or \code{"normal"}. \code{plot()} sets the portfolio's past returns
+fractions of the portfolio's value or as money; the \code{level} and the \code{horizon}; the kind of
+\code{tail}, which is \code{"historical"}, \code{"fitted"} or \code{"normal"}; and whether the loss is \code{money} and
+\code{relative}. \code{as.data.frame()} gives those as one row.
+
+\code{plot()} sets the portfolio's past returns
 against the value at risk of one period that each would have had. Those rows also gave the
 tail, so for an honest count of breaches see \code{\link[=backtest_portfolio]{backtest_portfolio()}}.
 }
@@ -38,8 +48,8 @@ and its mean loss when it does. Both take the mean return to be zero.
 \details{
 The volatility is that of \code{\link[=risk_model]{risk_model()}}, and the shape of the tail is the portfolio's own: each
 of its past returns is divided by the volatility that would have been forecast for it (filtered
-historical simulation). Over several periods, 20,000 paths of such returns are drawn, along which
-the volatility moves as the model's would. R's random state is not touched.
+historical simulation). Over several periods, 20,000 paths of such returns are drawn and
+compounded, as \code{\link[=risk_model]{risk_model()}} describes. R's random state is not touched.
 
 Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
 all, and a message says so. That is under 1,000 rows at 99\%. A fit without rows has a normal

@@ -28,7 +28,7 @@ test_that("nothing after a window changes its weights", {
     class = "shrinkgraph_missing_return_warning"
   )
   expect_identical(after$weights$shrinkgraph[1:2, ], before$weights$shrinkgraph[1:2, ])
-  expect_identical(after$weights$shrinkgraph[3, "KO"], 0)
+  expect_identical(after$weights$equal[3, "KO"], 1 / 6)
   expect_output(print(after), "1 missing return counted as zero")
 })
 
@@ -223,7 +223,7 @@ test_that("holidays change neither the weights nor the annual volatility", {
     ))
   }
   expect_message(
-    with <- run(x, 100, 20), "fits left out 9 rows", class = "shrinkgraph_closed_message"
+    with <- run(x, 100, 20), "zeros of 9 rows", class = "shrinkgraph_closed_message"
   )
   without <- run(x[-holidays, ], 95, 19)
   expect_identical(with$weights, without$weights)

@@ -58,7 +58,7 @@ test_that("limits may name some groups, and a table may cover other assets", {
   )
   expect_equal(portfolio_weights(fit, benchmark = t(c(KO = 0.6, C = 0.4)))[["KO"]], 0.6)
   expect_warning(
-    portfolio_weights(fit, benchmark = c(KO = 60, C = 40)), "adds up to 100",
+    portfolio_weights(fit, benchmark = c(KO = 0.3, C = 0.2)), "adds up to 0.5",
     class = "shrinkgraph_units_warning"
   )
 })

@@ -29,7 +29,8 @@ test_that("a horizon scales the risk, and a benchmark makes it a tracking error"
     portfolio_risk(risk_model(fit, 9), equal, horizon = 1), portfolio_risk(fit, equal)
   )
   expect_identical(
-    portfolio_risk(fit, c(KO = 1), benchmark = c(PG = 1)), portfolio_risk(fit, c(KO = 1, PG = -1))
+    c(portfolio_risk(fit, c(KO = 1), benchmark = c(PG = 1))),
+    c(portfolio_risk(fit, c(KO = 1, PG = -1)))
   )
 })
 

@@ -1,12 +1,8 @@
 # NULL for limits that are refused.
 drawn_limits <- function(p, given = random_limits(p)) {
   tryCatch(
-    {
-      limits <- do.call(check_limits, c(list(paste0("a", 1:p)), given))
-      minimum_variance(diag(p), limits)
-      limits
-    },
-    shrinkgraph_error = function(e) NULL
+    do.call(check_limits, c(list(paste0("a", 1:p)), given)),
+    shrinkgraph_limits_error = function(e) NULL
   )
 }
 
@@ -70,4 +66,18 @@ test_that("limits hold to 1e-8 whatever the scales, and no feasible mix does bet
   }))
   expect_lt(max(found[, 1]), 1e-8)
   expect_lt(max(found[, 2]), 1e-10)
+})
+
+test_that("a solver that is cut short says so, and never blames the limits", {
+  covariance <- withr::with_seed(4, random_covariance(6))
+  limits <- check_limits(paste0("a", 1:6), lower = c(a1 = 0.9), upper = c(a2 = -0.5))
+  best <- expect_silent(minimum_variance(covariance, limits))
+  outcomes <- vapply(1:30, FUN.VALUE = "", function(iterations) {
+    tryCatch(
+      if (max(abs(minimum_variance(covariance, limits, iterations) - best)) < 1e-4) "best" else "?",
+      shrinkgraph_solver_warning = function(w) "warning",
+      shrinkgraph_solver_error = function(e) "error"
+    )
+  })
+  expect_setequal(outcomes, c("error", "warning", "best"))
 })

@@ -8,7 +8,7 @@ test_that("each asset has its own last price in a period", {
   expect_equal(as_returns(mixed[-2], "week", na.omit(mixed[-3])), excess)
   expect_equal(as_returns(mixed, "week", "stock"), excess)
   expect_warning(
-    as_returns(mixed), "`stock`, whose returns from Friday to Monday",
+    as_returns(mixed), "`stock`.*Monday's are from Friday",
     class = "shrinkgraph_gap_warning"
   )
   expect_false(anyNA(as_returns(mixed[1:2])))

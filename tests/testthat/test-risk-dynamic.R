@@ -71,7 +71,8 @@ test_that("the draws are carried to the forecast, with any covariates", {
     draw <- read(number)
     solve(draw$omega) + draw$slopes %*% law_covariates(law) %*% t(draw$slopes)
   })
-  expect_equal(in_own_units(Reduce(`+`, totals) / length(totals), fit), vcov(model), tolerance = 5e-3)
+  total <- in_own_units(Reduce(`+`, totals) / length(totals), fit)
+  expect_equal(1e4 * total, 1e4 * vcov(model), tolerance = 5e-3)
 })
 
 test_that("an asset that is as good as cash is left out of the index", {

@@ -36,8 +36,10 @@ test_that("a shock to the market goes by the model's betas", {
   for (half_life in list("auto", 100)) {
     fit <- quick_stocks(returns[1:600, ], "SP500", half_life = half_life)
     model <- risk_model(fit, 21, returns[601:700, ])
+    day <- risk_model(model, 1)
+    expect_equal(stress_test(day, c(market = -0.1))$expected, -0.1 * unname(day$beta))
     found <- stress_test(model, c(market = -0.1))
-    expect_equal(found$expected, -0.1 * unname(model$beta))
+    expect_identical(stress_test(day, c(market = -0.1), horizon = 21), found)
     expect_identical(stress_test(model, c(SP500 = -0.1))$lower, found$lower)
     both <- stress_test(model, c(SP500 = -0.1, C = -0.3), c(C = 1))
     expect_equal(unlist(both[4, -1], use.names = FALSE), rep(-0.3, 3))
