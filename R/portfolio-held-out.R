@@ -11,7 +11,7 @@ held_out_returns <- function(model, goal, weights, fold, cores, progress) {
     law <- evened_law(fit)
     rows <- list(x = fitted_rows(fit), covariates = fit$data$covariates$values)
   } else {
-    law <- model_law(model)
+    law <- static_law(fit, open_later_rows(fit, model$later))
     rows <- carried_rows(law)
   }
   shared <- list(
@@ -34,6 +34,10 @@ held_out_returns <- function(model, goal, weights, fold, cores, progress) {
     # How far these weights exceed their forecast, beyond what single assets do in the same rows.
     variance <- portfolio_variance(model, weights - goal$benchmark) / model$horizon
     returns <- returns / found[, "sd"] * sqrt(variance / surprise)
+  } else {
+    terms <- model$covariance * tcrossprod(weights - goal$benchmark)
+    whole <- sum(terms / open_shares(fit, model$horizon))
+    if (whole > 0) returns <- returns * sqrt(sum(terms) / whole)
   }
   stats::setNames(returns + sum((weights - goal$benchmark) * fit$data$center), fit$data$row_names)
 }

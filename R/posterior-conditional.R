@@ -13,7 +13,7 @@ row_means <- function(law, context, rows) {
 # wide as the law's.
 condition_gaussian <- function(law, z, means, groups, widths = 1) {
   widths <- rep_len(widths, nrow(z))
-  law$log_det <- 2 * sum(log(diag(chol(law$omega))))
+  law$log_det <- 2 * sum(log(diag(chol(law$omega)))) + sum(law$turn_log_det)
   residuals <- (z - means) / widths
   scale <- df <- residuals
   log_density <- numeric(nrow(z))
@@ -34,15 +34,23 @@ condition_gaussian <- function(law, z, means, groups, widths = 1) {
 # For the residuals `z` of rows with the same gaps m. With r those and zeros in the gaps:
 #   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
 #   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
+# Where the law has a matrix `turn`, Omega is turn omega turn'.
 condition_rows <- function(law, z) {
+  turn <- law[["turn"]]
   gaps <- which(is.na(z[1, ]))
   residuals <- t(z)
   residuals[gaps, ] <- 0
-  pulls <- law$omega %*% residuals
+  pulls <- if (is.null(turn)) {
+    law$omega %*% residuals
+  } else {
+    turn %*% (law$omega %*% crossprod(turn, residuals))
+  }
   out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls))
   log_det <- law$log_det
   if (length(gaps) > 0) {
-    root <- chol(law$omega[gaps, gaps, drop = FALSE])
+    block <- law$omega[gaps, gaps, drop = FALSE]
+    if (!is.null(turn)) block <- sandwich(turn[gaps, , drop = FALSE], law$omega)
+    root <- chol(block)
     half <- backsolve(root, pulls[gaps, , drop = FALSE], transpose = TRUE)
     out$shift <- -t(backsolve(root, half))
     out$variance <- diag(chol2inv(root))

@@ -4,12 +4,17 @@
 # the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
 # random numbers, from a seed of their own.
 for_each_law <- function(fit, z, context, numbers, use) {
-  read <- draw_reader(next_law(fit))
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
+  coming <- next_law(fit)
+  # A dense map turns a few rows faster than it turns each draw.
+  vectors <- nrow(z) + sum(is.na(z[vapply(groups, min, 1), ]))
+  turn <- if (is.matrix(coming$map) && !ordinal && vectors < ncol(z)) t(invert_map(coming$map))
+  turned <- if (!is.null(turn)) list(turn = turn, turn_log_det = 2 * c(determinant(turn)$modulus))
+  read <- draw_reader(coming, mapped = is.null(turn))
   widths <- sqrt(context$inflation)
   with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
-    law <- read(numbers[k])
+    law <- c(read(numbers[k]), turned)
     means <- row_means(law, context, nrow(z))
     given <- if (ordinal) {
       condition_ordinal(law, z, means, widths)

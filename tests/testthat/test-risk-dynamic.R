@@ -82,3 +82,10 @@ test_that("an asset that is as good as cash is left out of the index", {
     ignore_attr = TRUE
   )
 })
+
+test_that("a row's score and its gaps do not depend on how many rows come with it", {
+  fit <- quick_stocks(book)
+  rows <- replace(ordinary, cbind(1, 2:3), NA)
+  expect_equal(log_score(fit, rows[1:2, ], 50), log_score(fit, rows, 50)[1:2])
+  expect_equal(predict(fit, rows[1:2, ], ndraws = 50), predict(fit, rows, ndraws = 50)[1:2, ])
+})

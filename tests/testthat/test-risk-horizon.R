@@ -68,6 +68,9 @@ test_that("beside a cryptocurrency, stocks rest at weekends", {
   expect_equal(ratios[1:2, 1:2], matrix(c(8, 6, 6, 6), 2), ignore_attr = TRUE)
   simulated <- apply(simulate(risk_model(fit, 8), 5000, seed = 1), 2, sd)
   expect_equal(unname(simulated / risk_model(fit, 8)$volatility), rep(1, 4), tolerance = 0.04)
+  forecast <- forecast_risk(fit, horizon = 8, upper = c(S1 = 0), lower = 0)
+  variance <- portfolio_variance(risk_model(fit, 8), forecast$weights)
+  expect_equal(forecast$estimate / sqrt(variance), 1, tolerance = 0.06)
 
   prices <- apply(1 + daily, 2, cumprod)
   prices[is_weekend(days), 2:4] <- NA
