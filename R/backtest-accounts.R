@@ -33,7 +33,7 @@ settle_backtest <- function(returns, ends, refits, terms, shut, market = NULL) {
     targets <- t(apply(weights$equal > 0, 1, function(there) {
       spread_benchmark(terms$limits$benchmark, names(which(there)))
     }))
-    share <- attr(terms$limits$benchmark, "market")
+    share <- terms$limits$market_weight
     held <- cbind(realised, if (!is.null(share)) zero_gaps(market[periods]))
     relative <- earned - keep_accounts(held, cbind(targets, share)[refit, ], trading)$returns
     performance$tracking_error <- unname(apply(relative, 2, stats::sd)) * sqrt(per_year)

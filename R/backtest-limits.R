@@ -1,16 +1,16 @@
 # A backtest's limits, which name assets that any one window may lack.
 
 # Checks `limits` against all the assets, and returns them with every vector named. A
-# benchmark has the weight of the `market` as an attribute.
+# benchmark's weight on the `market` becomes `market_weight`.
 backtest_limits <- function(limits, long_only, assets, market = NULL) {
   if (!is.list(limits) || is.data.frame(limits) || length(names(limits)) != length(limits)) {
     refuse("limits", "a named list, as in list(upper = 0.1)", limits)
   }
-  check_known_arguments(names(limits), names(formals(check_limits))[-1])
+  check_known_arguments(names(limits), setdiff(names(formals(check_limits))[-1], "market"))
   limits$long_only <- check_flag(long_only, "long_only") ||
     check_flag(c(limits$long_only, FALSE)[1], "long_only")
   turnover <- check_at_least(c(limits$max_turnover, Inf)[1], "max_turnover", 0)
-  known <- list(structure(assets, market = market))
+  known <- list(assets, market = market)
   checked <- do.call(check_limits, c(known, replace(limits, "max_turnover", Inf)))
   warn_of_percent_limits(replace(checked, "turnover", turnover))
   by_asset <- intersect(
@@ -19,9 +19,7 @@ backtest_limits <- function(limits, long_only, assets, market = NULL) {
   limits[by_asset] <- lapply(checked[by_asset], function(x) {
     stats::setNames(x[seq_along(assets)], assets)
   })
-  if (length(checked$benchmark) > length(assets)) {
-    attr(limits$benchmark, "market") <- checked$benchmark[length(assets) + 1]
-  }
+  if (length(checked$benchmark) > length(assets)) limits$market_weight <- rev(checked$benchmark)[1]
   limits$previous <- c(limits$previous, checked$sold)
   for (name in intersect(c("group_lower", "group_upper"), names(limits))) {
     given <- as_named_vector(limits[[name]], levels(checked$groups), name)
@@ -37,11 +35,11 @@ window_weights <- function(covariance, limits, previous = NULL, tracker = NULL) 
   assets <- colnames(covariance)
   turnover <- if (is.null(previous)) Inf else limits$max_turnover
   benchmark <- limits$benchmark
+  tracked <- if (is.null(tracker)) 0 else limits$market_weight * tracker
   for (name in c("lower", "upper")) limits[[name]] <- limits[[name]][assets]
-  limits[c("previous", "max_turnover", "benchmark")] <- NULL
+  limits[c("previous", "max_turnover", "benchmark", "market_weight")] <- NULL
   goal <- do.call(check_limits, c(list(assets), limits))
-  if (!is.null(benchmark)) goal$benchmark <- spread_benchmark(benchmark, assets)[assets]
-  if (!is.null(tracker)) goal$benchmark <- goal$benchmark + attr(benchmark, "market") * tracker
+  if (!is.null(benchmark)) goal$benchmark <- spread_benchmark(benchmark, assets)[assets] + tracked
   solve_within <- function(room) minimum_variance(covariance, replace(goal, "turnover", room))
   if (is.infinite(turnover)) return(list(weights = solve_within(Inf), beyond = FALSE))
   goal$previous <- unname(previous[assets])
@@ -52,7 +50,7 @@ window_weights <- function(covariance, limits, previous = NULL, tracker = NULL) 
 
 # A benchmark's assets, with their whole weight spread over those that are `there`.
 spread_benchmark <- function(benchmark, there) {
-  kept <- c(benchmark) * names(benchmark) %in% there
+  kept <- benchmark * names(benchmark) %in% there
   if (all(kept == benchmark)) return(kept)
   if (sum(kept) <= 0) abort("limits", "none of the `benchmark` has a full history.")
   kept * sum(benchmark) / sum(kept)

@@ -81,7 +81,7 @@ study_window <- function(window, fitted, shared) {
       held$weights
     })
   }
-  trackers <- if (!is.null(attr(shared$limits$benchmark, "market"))) {
+  trackers <- if (!is.null(shared$limits$market_weight)) {
     with_market <- list(cbind(x, zero_gaps(shared$arguments$market[rownames(x), , drop = FALSE])))
     joints <- c(
       lapply(shared$estimates, joint_covariance, model = model),

@@ -147,6 +147,9 @@ subject_numbers <- function(series, rows) {
   if (is.null(series$subject)) rep(1L, rows) else as.integer(series$subject)
 }
 
+# A series without subjects has one, whose name is "".
+subject_names <- function(series, numbers) c(levels(series$subject), "")[numbers]
+
 subject_count <- function(data) nlevels(data$series$subject)
 
 # The subject of each slot. A skipped one has that of the row before.

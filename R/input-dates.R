@@ -16,7 +16,8 @@ month_end <- function(number) make_date((number + 1) %/% 12, (number + 1) %% 12 
 
 # NULL unless all are spelt as the package spells them, which is then quick to read.
 iso_dates <- function(x) {
-  spelt <- is.character(x) && all(grepl("^[12]\\d{3}(-\\d\\d){2}$", x, useBytes = TRUE))
+  pattern <- "^[12]\\d{3}(-\\d\\d){2}\\z"
+  spelt <- is.character(x) && all(grepl(pattern, x, perl = TRUE, useBytes = TRUE))
   dates <- if (spelt) as.Date(x, "%Y-%m-%d")
   if (length(dates) > 0 && !anyNA(dates)) dates
 }

@@ -1,7 +1,7 @@
 # Holdings as people keep them: in lots, with cash or the market, as fractions or as money.
 
-# Fractions of a portfolio stay within these, even with leverage. Anything larger is money.
-largest_fraction <- list(net = 2, single = 5)
+# Fractions of a portfolio and their sum stay within this, even with leverage. More is money.
+largest_fraction <- 5
 
 # A list of the `weights` of the assets, and of the `market` after them if it is held; the `cash`;
 # their total `value`; and whether they are `money`. `market` is its name, or NULL.
@@ -22,11 +22,7 @@ check_positions <- function(positions, assets, name, market = NULL) {
 
 is_cash <- function(names) grepl("^cash$", names, ignore.case = TRUE, useBytes = TRUE)
 
-is_money <- function(...) {
-  amounts <- c(...)
-  abs(sum(amounts)) > largest_fraction$net && max(abs(amounts)) > 1 ||
-    max(abs(amounts)) > largest_fraction$single
-}
+is_money <- function(...) max(abs(c(..., sum(...)))) > largest_fraction
 
 # One amount for each name. "market" and "cash" stand for the fit's own columns, if it has them.
 sum_lots <- function(positions, assets, market = NULL) {
@@ -43,9 +39,11 @@ sum_lots <- function(positions, assets, market = NULL) {
 check_benchmark <- function(benchmark, assets, market = NULL, value = 1, money = FALSE) {
   if (is.null(benchmark)) return(0)
   found <- check_positions(benchmark, assets, "benchmark", market)
-  if (!found$money && abs(found$value - 1) > 0.01) {
+  whole <- if (found$money) value else 1
+  if ((money || !found$money) && abs(found$value - whole) > 0.01 * abs(whole)) {
     warn(
-      "units", "`benchmark` adds up to ", signif(found$value, 4), ", not 1. It is taken as it is."
+      "units", "`benchmark` adds up to ", signif(found$value, 4), ", not ", signif(whole, 4),
+      ". It is taken as it is."
     )
   }
   if (found$money == money) return(found$weights)

@@ -87,7 +87,7 @@ text_role <- function(x, hint, first) {
 index_doubt <- function(x, hint, role) {
   if (role == "part") return(if (hint == "period" || is_monotone(x, FALSE)) "sorted" else "")
   if (role != "variable" || hint == "measure" || !is.numeric(x)) return("")
-  doubt_by_order(x[!is.na(x)], hint)
+  doubt_by_order(if (anyNA(x)) x[!is.na(x)] else x, hint)
 }
 
 doubt_by_order <- function(x, hint) {

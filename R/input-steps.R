@@ -24,7 +24,7 @@ is_same_step <- function(a, b) abs(log(a / b)) < log(step_slack)
 
 # The days between most neighbours among the `local` times, or NA if they are few or irregular.
 time_step <- function(local) {
-  gaps <- sort(diff(sort(unique(local)))) / day_seconds
+  gaps <- sort.int(diff(sort.int(unique(local), method = "quick")), method = "quick") / day_seconds
   if (length(gaps) < 2) return(NA_real_)
   usual <- gaps[ceiling(length(gaps) / 2)]
   if (mean(is_same_step(gaps, usual)) >= 0.5) usual else NA_real_

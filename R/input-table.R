@@ -72,7 +72,8 @@ plain_column <- function(x) {
 # names where decimal commas cut each line in two.
 check_separator <- function(columns, index, name) {
   lone <- length(columns) == 1
-  texts <- lapply(Filter(is_text, c(list(index), columns)), sample_text)
+  has_separator <- function(x) is_text(x) && any(grepl("[;\t|,]", x, perl = TRUE, useBytes = TRUE))
+  texts <- lapply(Filter(has_separator, c(list(index), columns)), sample_text)
   for (separator in c(";", "\t", "|", if (lone) ",")) {
     joined <- Filter(x = texts, function(text) {
       mostly_match(text, paste0("[", separator, "]\"?[-$]?[0-9]"), 0.5) &&

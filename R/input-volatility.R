@@ -3,7 +3,7 @@
 # Weights for rows, oldest first, that add up to 1 and halve every `half_life` rows back. The floor
 # leaves some to a column that ended long ago.
 recency <- function(rows, half_life) {
-  weights <- pmax(0.5^((rows - seq_len(rows)) / half_life), 1e-100)
+  weights <- pmax.int(exp(-log(2) * (rows - seq_len(rows)) / half_life), 1e-100)
   weights / sum(weights)
 }
 
@@ -14,7 +14,7 @@ size_averager <- function(sizes) {
   if (!anyNA(sizes)) return(function(weights) drop(crossprod(sizes, weights)))
   turbulence <- row_turbulence(sizes)
   seen <- 1 - is.na(sizes)
-  sizes[seen == 0] <- 0
+  sizes <- zero_gaps(sizes)
   function(weights) {
     usual <- weights * turbulence
     drop(crossprod(sizes, weights) / crossprod(seen, usual)) * sum(usual)
@@ -25,7 +25,7 @@ size_averager <- function(sizes) {
 # factors average 1. Every row must have a value.
 row_turbulence <- function(sizes) {
   seen <- 1 - is.na(sizes)
-  sizes[seen == 0] <- 0
+  sizes <- zero_gaps(sizes)
   totals <- pmax(colSums(sizes), .Machine$double.xmin)
   counts <- rowSums(seen)
   factors <- rep(1, nrow(sizes))

@@ -38,10 +38,10 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
   fit <- model$fit <- with_rows(model$fit, x, "forecast_risk()")
   check_known_arguments(setdiff(dot_names(...), ""), names(formals(portfolio_weights))[-1])
   goal <- portfolio_goal(fit, ...)
-  weights <- goal_weights(model, goal)
   level <- check_fraction(level, "level")
   benchmark <- goal$benchmark
   goal$benchmark <- without_market(model, benchmark, goal$estimate)
+  weights <- goal_weights(model, goal)
   returns <- held_out_returns(
     model, goal, weights, assign_folds(folds, fit$data$rows, blocks = TRUE), cores, progress
   )
@@ -50,21 +50,16 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
   }
   estimate <- sqrt(model$horizon) * stats::sd(returns)
   error <- stats::qt((1 + level) / 2, length(returns) - 1) * forecast_error(returns, model)
+  trading <- variance_ratio(model, weights, yearly_shares(model))
   structure(
     list(
       estimate = estimate, lower = estimate * exp(-error), upper = estimate * exp(error),
       level = level, weights = weights, returns = returns,
-      periods_per_year = label_rate(fit$data$row_names) * trading_share(model, weights),
-      horizon = model$horizon, relative = any(benchmark != 0)
+      periods_per_year = label_rate(fit$data$row_names) * trading, horizon = model$horizon,
+      relative = any(benchmark != 0)
     ),
     refreshed = fit$settings$refreshed, class = "ggm_forecast"
   )
-}
-
-# The portfolio's variance in a year's rows, weekends and all, over that in the model's.
-trading_share <- function(model, weights) {
-  terms <- model$covariance * tcrossprod(weights)
-  sum(terms * yearly_shares(model)) / sum(terms)
 }
 
 # What no weights on the assets can track of a market, in the fitted rows and at the forecast risk.

@@ -35,9 +35,8 @@ held_out_returns <- function(model, goal, weights, fold, cores, progress) {
     variance <- portfolio_variance(model, weights - goal$benchmark) / model$horizon
     returns <- returns / found[, "sd"] * sqrt(variance / surprise)
   } else {
-    terms <- model$covariance * tcrossprod(weights - goal$benchmark)
-    whole <- sum(terms / open_shares(fit, model$horizon))
-    if (whole > 0) returns <- returns * sqrt(sum(terms) / whole)
+    all_open <- 1 / open_shares(fit, model$horizon)
+    returns <- returns / sqrt(variance_ratio(model, weights - goal$benchmark, all_open))
   }
   stats::setNames(returns + sum((weights - goal$benchmark) * fit$data$center), fit$data$row_names)
 }
@@ -74,7 +73,7 @@ rows_around <- function(at, rows) {
 # do in the `whole` fit.
 complete_covariance <- function(part, whole, kept) {
   if (all(kept)) return(part)
-  slopes <- chol2inv(chol(whole[kept, kept])) %*% whole[kept, ]
+  slopes <- regress_block(whole, kept, TRUE)$slopes
   whole + crossprod(slopes, (part - whole[kept, kept]) %*% slopes)
 }
 

@@ -16,12 +16,10 @@ check_bounds <- function(x, wanted, name, open, known = wanted, what = "assets")
   if (identical(known, wanted)) x else x[match(wanted, known)]
 }
 
-# `assets` may have the name of a `market` as an attribute.
+# `market` is its name, or NULL. The other arguments are those of portfolio_weights().
 check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, previous = NULL,
                          max_turnover = Inf, groups = NULL, group_lower = -Inf, group_upper = Inf,
-                         benchmark = NULL, max_gross = Inf) {
-  market <- attr(assets, "market")
-  assets <- as.vector(assets)
+                         benchmark = NULL, max_gross = Inf, market = NULL) {
   least <- if (check_flag(long_only, "long_only")) 0 else -Inf
   limits <- list(
     lower = pmax(check_bounds(lower, assets, "lower", -Inf), least),

@@ -16,8 +16,7 @@
 #'   leaves out weigh nothing. It may then also name `cash`, which is riskless unless the fit has
 #'   such a column; the fit's market, by its own name or as `market`; and an asset several times,
 #'   for its lots. A table of holdings will do; see [shrinkgraph-tables]. Weights are taken for
-#'   amounts of money if one is above 5 in size, or if one is above 1 and their sum above 2. Results
-#'   are then in money too.
+#'   amounts of money if one of them, or their sum, is above 5 in size. So are the results then.
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
@@ -122,7 +121,7 @@ with_ewma_error <- function(terms, model, weights) {
   spread <- max(normal_spread, stats::var(squares) / mean(squares)^2, na.rm = TRUE)
   noise <- with_seed(1, matrix(stats::rnorm(length(terms) + ncol(terms)), ncol = ncol(terms)))
   covariance <- unname(position_covariance(model, weights))
-  variance <- sum(weights * covariance %*% weights)
+  variance <- portfolio_variance(model, weights)
   shares <- weights * drop(covariance %*% weights) / variance
   drawn <- weights * crossprod(chol(covariance), noise[-1, , drop = FALSE])
   terms <- terms + sqrt(error("own") * variance) * (drawn - outer(shares, colSums(drawn)))

@@ -60,7 +60,7 @@ portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance",
 
 # The limits (see portfolio-limits.R) and the `estimate`, from arguments of portfolio_weights().
 portfolio_goal <- function(fit, long_only = FALSE, estimate = "covariance", ...) {
-  limits <- check_limits(structure(fit$data$names, market = market_name(fit)), long_only, ...)
+  limits <- check_limits(fit$data$names, long_only, ..., market = market_name(fit))
   warn_of_percent_limits(limits)
   c(limits, list(estimate = check_choice(estimate, "estimate", c("covariance", "precision"))))
 }

@@ -25,7 +25,7 @@ filter_slots <- function(fit, z, context, series) {
   bases <- row_means(law, context, nrow(z))
   blank <- array(NA_real_, dim(z))
   fixed <- list(log_density = blank[, 1], location = blank, scale = blank, df = blank)
-  subjects <- c(levels(series$subject), "")[slot_subjects(series)]
+  subjects <- subject_names(series, slot_subjects(series))
   for (t in seq_len(nrow(z))) {
     if (series$depth[t] == 0) {
       state <- list(mean = -context$lagged[t, ], covariance = past$covariance)
@@ -55,7 +55,7 @@ fitted_past <- function(fit) {
   subjects <- slot_subjects(series)
   within <- centre_within(lagged_values(z, slots, series$lags), subjects[slots])
   list(
-    z = z, series = series, subjects = c(levels(series$subject), "")[subjects],
+    z = z, series = series, subjects = subject_names(series, subjects),
     covariance = crossprod(within) / nrow(within)
   )
 }

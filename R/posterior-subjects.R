@@ -94,7 +94,7 @@ row_baselines <- function(fit, z, covariates, subjects) {
   levels <- mean_levels(fit)
   between <- mean(apply(levels, 2, stats::var) / within_variances(fit))
   k <- if (is.na(between)) 1 else 1 / min(1e4, max(1e-4, between))
-  z <- latent_scores(fit, z)
+  z <- latent_scores(fit, z, levels)
   for (rows in split(which(is.na(at)), as.character(subjects[is.na(at)]))) {
     found$outcome[rows, ] <- running_means(z[rows, , drop = FALSE], colMeans(levels), k)
     found$lagged[rows, ] <- found$outcome[rows, rep(seq_len(ncol(z)), lag_count(fit$data))]
@@ -116,11 +116,11 @@ running_means <- function(x, start, k) {
 }
 
 # An ordinal cell stands for the mean latent value of its category, over all subjects.
-latent_scores <- function(fit, z) {
+latent_scores <- function(fit, z, levels) {
   cuts <- pooled_mean(fit, "mean", extra_places(fit, "cut"))
   owners <- rep(seq_len(ncol(z)), cut_counts(fit))
   for (j in unique(owners)) {
-    sd <- sqrt(1 + mean(mean_levels(fit)[, j]^2))
+    sd <- sqrt(1 + mean(levels[, j]^2))
     z[, j] <- sd * category_means(cuts[owners == j] / sd, z[, j], 0)
   }
   z

@@ -36,7 +36,7 @@ forecast_origin <- function(fit, newdata, subject, time) {
   earlier <- list(
     z = standardise(new$x, fit$data)[order, , drop = FALSE],
     covariates = new_covariates(fit, NULL, nrow(new$x), new)[order, , drop = FALSE],
-    subjects = c(levels(series$subject), "")[subject_numbers(series, new$rows)][order]
+    subjects = subject_names(series, subject_numbers(series, new$rows))[order]
   )
   list(states = row_context(fit, new, NULL, subject, time)$ends, earlier = earlier)
 }

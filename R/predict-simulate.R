@@ -56,7 +56,7 @@ simulated_subjects <- function(fit, subject, nsim) {
 # Those of fitted rows at random, each from its own subject.
 resampled_covariates <- function(law, subjects) {
   data <- law$fit$data
-  owners <- c(levels(data$series$subject), "")[subject_numbers(data$series, data$rows)]
+  owners <- subject_names(data$series, subject_numbers(data$series, data$rows))
   picked <- integer(length(subjects))
   for (subject in unique(subjects)) {
     own <- which(owners == subject)

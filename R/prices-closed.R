@@ -98,13 +98,12 @@ without_holidays <- function(x, closed) {
 }
 
 # Which rows are `open`, and those rows as `x`, with NA in stale stretches and for a market that was
-# shut while another traded. Such a row needs its covariates to be `usable`, which is a function of
-# the rows that look closed. It reports on the rows `told`.
-drop_idle <- function(x, told = TRUE, usable = function(closed) TRUE) {
-  idle <- find_idle(x)
+# shut while another traded. Such a row must be `usable`. It reports on the rows `told`.
+drop_idle <- function(x, told = TRUE, usable = TRUE, idle = find_idle(x)) {
+  if (!any(idle$closed, idle$stale > 0)) return(list(x = x, open = rep(TRUE, nrow(x))))
   x[idle$stale] <- NA
   x <- without_holidays(x, idle$closed)
-  open <- !idle$closed | (rowSums(!is.na(x)) > 0 & usable(idle$closed))
+  open <- !idle$closed | (rowSums(!is.na(x)) > 0 & usable)
   note_closed(x, !open & told)
   note_closed(
     x, idle$closed & open & told, "Zeros count as missing in %s in which a market looks closed: %s."
@@ -120,12 +119,10 @@ drop_idle <- function(x, told = TRUE, usable = function(closed) TRUE) {
 open_rows <- function(x, table, covariates, market = NULL) {
   if (is.null(covariates) && is.null(market)) return(drop_idle(x)["x"])
   marked <- if (!is.null(market)) TRUE else attr(covariates, "market")
-  columns <- NULL
-  found <- drop_idle(x, usable = function(closed) {
-    needed <- !closed & rowSums(!is.na(x)) > 0
-    columns <<- c(as.data.frame(market), covariate_columns(covariates, table, needed))
-    has_covariates(columns, isTRUE(marked))
-  })
+  idle <- find_idle(x)
+  needed <- !idle$closed & rowSums(!is.na(x)) > 0
+  columns <- c(as.data.frame(market), covariate_columns(covariates, table, needed))
+  found <- drop_idle(x, usable = has_covariates(columns, isTRUE(marked)), idle = idle)
   list(x = found$x, covariates = as_read(lapply(columns, `[`, found$open), marked))
 }
 

@@ -45,19 +45,24 @@ units_ratio <- 25
 # `usual` has the size of each column's earlier returns. However quiet those were, it takes most
 # returns over 0.15, or one over 1, to raise an alarm.
 check_same_units <- function(x, usual) {
-  usual <- rep(usual, each = nrow(x))
-  ratios <- abs(x) / usual
-  large <- ratios > units_ratio & abs(x) > 0.15
-  shares <- c(mean(large, na.rm = TRUE), if (nrow(x) >= 5) colMeans(large, na.rm = TRUE))
-  rescaled <- any(shares > 0.5, na.rm = TRUE)
-  coded <- !rescaled & ((abs(x) %in% usual_codes & ratios > 10) | (x <= -5 & usual < 0.1))
+  ratios <- abs(x) / rep(usual, each = nrow(x))
+  moved <- ratios[which(ratios > 0)]
+  small <- length(moved) >= 8 && mean(moved < 1 / units_ratio) > 0.5
+  # Only the `far` cells can raise an alarm.
+  far <- which(abs(x) > 0.15)
+  values <- x[far]
+  columns <- arrayInd(far, dim(x))[, 2]
+  large <- ratios[far] > units_ratio
+  counts <- tabulate(columns[large], ncol(x))
+  seen <- colSums(!is.na(x))
+  rescaled <- sum(counts) > sum(seen) / 2 || (nrow(x) >= 5 && any(counts > seen / 2))
+  coded <- (abs(values) %in% usual_codes & ratios[far] > 10) | (values <= -5 & usual[columns] < 0.1)
   refuse_columns(
-    "code", colSums(coded, na.rm = TRUE) > 0, paste("`newdata` has", x[which(coded)[1]], "in"),
+    "code", stats::setNames(!rescaled & seq_along(seen) %in% columns[coded], colnames(x)),
+    paste("`newdata` has", values[coded][1], "in"),
     ", which is no return. If it is a missing-value code, replace it with NA."
   )
-  moved <- ratios[which(x != 0)]
-  small <- length(moved) >= 8 && mean(moved < 1 / units_ratio) > 0.5
-  if (!small && !rescaled && !any(large & abs(x) > 1, na.rm = TRUE)) return(invisible())
+  if (!small && !rescaled && !any(large & abs(values) > 1)) return(invisible())
   warn(
     "units", "`newdata` has far ", if (small) "smaller" else "larger", " values than the fit. ",
     "Check that they are returns and not prices, and in the same units: fractions or percent."

@@ -27,24 +27,16 @@ part_weights <- function(fit, rows, horizon, part) {
   slow + shrinkage_weight(rows, part) * (ewma_weights(rows, half_lives[[part]], horizon) - slow)
 }
 
-# The variance of one series is a mix of EWMAs of its squares. The `fast` ones are asymmetric.
-volatility_rule <- function(settings, rows) {
-  fast <- if (settings$refreshed) half_lives$variance
-  share <- settings$refreshed * shrinkage_weight(rows, "variance")
-  list(
-    half_lives = c(settings$half_life, fast), fast = c(FALSE, fast > 0),
-    shares = c(1 - share, rep(share / length(fast), length(fast)))
-  )
-}
-
-# The sd of each of the centred `returns` from those before it, and of the next one.
+# The sd of each of the centred `returns` from those before it, and of the next one. The variance is
+# an EWMA of their squares, which a refreshed model moves towards fast and asymmetric ones.
 volatility_path <- function(returns, settings) {
   usual <- max(mean(returns^2), .Machine$double.xmin)
-  rule <- volatility_rule(settings, length(returns))
-  means <- mapply(rule$half_lives, rule$fast, FUN = function(half_life, fast) {
-    core_ewma(as.matrix(if (fast) asymmetric_square(returns) else returns^2), usual, half_life)
-  })
-  sqrt(pmax(drop(means %*% rule$shares), 1e-8 * usual))
+  variance <- core_ewma(as.matrix(returns^2), usual, settings$half_life)
+  if (settings$refreshed) {
+    fast <- core_ewma(as.matrix(asymmetric_square(returns)), usual, half_lives$variance)
+    variance <- variance + shrinkage_weight(length(returns), "variance") * (fast - variance)
+  }
+  sqrt(pmax(drop(variance), 1e-8 * usual))
 }
 
 # The settings of a volatility that never changes.

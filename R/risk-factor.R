@@ -3,6 +3,15 @@
 # A row's turbulence is judged as if it had this many more cells of the usual size.
 turbulence_prior_cells <- 2
 
+# Added to a row's mean squared residual, so that the calmest rows do not set the betas.
+misfit_floor <- 0.2
+
+# The most that an asset's mean square may be of its squared mean absolute residual.
+largest_shape <- 4
+
+# Below this share of the posterior's sqrt(det F), the own volatilities all move alike.
+least_volume <- 0.25
+
 # F = v b b' + S R S, in units of each asset's recent sd. The factor's variance v, the betas b and
 # the own volatilities S come from the rows `z`. R is the posterior's correlation of the residuals.
 factor_forecast <- function(z, posterior, half_life, horizon) {
@@ -24,7 +33,7 @@ factor_forecast <- function(z, posterior, half_life, horizon) {
   # det(F) is proportional to the square of this mean, which betas of both signs can bring near 0.
   ratios <- pooled$own / prior$own
   level <- exp(mean(log(ratios)))
-  if (mean(pooled$loading / sqrt(variance) / ratios) * level < 0.25) ratios[] <- level
+  if (mean(pooled$loading / sqrt(variance) / ratios) * level < least_volume) ratios[] <- level
   residual <- correlation - prior$variance * tcrossprod(prior$beta)
   tcrossprod(pooled$loading * sds) + residual * tcrossprod(ratios * sds)
 }
@@ -40,11 +49,11 @@ split_factor <- function(correlation) {
 # gaps, and the `factor`. The mean of some columns varies more than that of all, and is scaled back.
 factor_rows <- function(returns, variance) {
   p <- ncol(returns)
-  seen <- !is.na(returns)
-  width <- rowSums(seen)
+  seen <- 1 - is.na(returns)
+  width <- drop(seen %*% rep(1, p))
   correlation <- max(0, (p * variance - 1) / (p - 1))
   of_sum <- function(width) width * (1 + (width - 1) * correlation)
-  factor <- rowSums(returns, na.rm = TRUE) / p * sqrt(of_sum(p) / of_sum(width))
+  factor <- drop(zero_gaps(returns) %*% rep(1, p)) / p * sqrt(of_sum(p) / of_sum(width))
   list(returns = returns, seen = seen, width = width, count = colSums(seen), factor = factor)
 }
 
@@ -52,7 +61,7 @@ factor_rows <- function(returns, variance) {
 ewma_betas <- function(rows, prior, weights) {
   residuals <- rows$returns - tcrossprod(rows$factor, prior$beta)
   misfit <- drop(zero_gaps(residuals^2) %*% prior$own^-2) / rows$width
-  weighted <- weights * rows$factor / (0.2 + misfit)
+  weighted <- weights * rows$factor / (misfit_floor + misfit)
   squares <- pmax(crossprod(rows$seen, weighted * rows$factor), .Machine$double.xmin)
   beta <- drop(crossprod(zero_gaps(rows$returns), weighted) / squares)
   prior$beta + shrinkage_weight(rows$count, "beta") * (beta - mean(beta) + 1 - prior$beta)
@@ -70,13 +79,11 @@ own_volatilities <- function(rows, beta, prior, slow, fast) {
   slow_level <- sum(slow * turbulence^2)
   typical <- pmax(average(slow / turbulence) * sqrt(slow_level), least)
   shapes <- size_averager(sizes^2)(slow) / typical^2
-  own <- typical * sqrt(mean(pmin(pmax(shapes, 1), 4)))
+  own <- typical * sqrt(mean(pmin(pmax(shapes, 1), largest_shape)))
   own <- prior$own * (own / prior$own)^shrinkage_weight(rows$count, "own")
   growth <- sum(fast * turbulence^2) / slow_level
   own * sqrt(1 + shrinkage_weight(length(fast), "variance") * (growth - 1))
 }
-
-zero_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), 0) else x
 
 # An asset with fewer rows than the longest has a noisier correlation with the factor, which moves
 # towards that of its peers. It keeps its variance, and moves by at most twice the noise, since it

@@ -49,16 +49,13 @@ dynamic_joint <- function(fit, later, horizon, estimate) {
 # `market`, which is a return itself, and for any other as far as r explains it.
 join_covariates <- function(forecast, joint, market) {
   assets <- seq_len(ncol(forecast))
-  root <- chol(joint[assets, assets])
-  half <- backsolve(root, joint[assets, -assets, drop = FALSE], transpose = TRUE)
-  slopes <- backsolve(root, half)
-  links <- forecast %*% slopes
-  explained <- crossprod(slopes, links)
-  growth <- diag(explained) / pmax(colSums(half^2), .Machine$double.xmin)
-  share <- colSums(half^2) / diag(joint)[-assets]
+  fitted <- regress_block(joint, assets)
+  links <- forecast %*% fitted$slopes
+  explained <- crossprod(fitted$slopes, links)
+  growth <- diag(explained) / pmax(diag(fitted$explained), .Machine$double.xmin)
+  share <- diag(fitted$explained) / diag(joint)[-assets]
   if (market) share[1] <- 1
-  unexplained <- joint[-assets, -assets] - crossprod(half)
-  unexplained <- unexplained * tcrossprod(sqrt(1 + share * (growth - 1)))
+  unexplained <- fitted$residual * tcrossprod(sqrt(1 + share * (growth - 1)))
   rbind(cbind(forecast, links), cbind(t(links), (explained + t(explained)) / 2 + unexplained))
 }
 
@@ -70,11 +67,9 @@ carried_law <- function(fit, joint) {
     return(law)
   }
   assets <- seq_len(dimension(fit))
-  root <- chol(joint[-assets, -assets])
-  half <- backsolve(root, joint[-assets, assets, drop = FALSE], transpose = TRUE)
-  slopes <- t(backsolve(root, half))
-  residual <- (joint[assets, assets] - crossprod(half)) / (1 + slope_error(law))
-  map <- transport_map(law_residual(law), residual)
+  regression <- regress_block(joint, -assets, assets)
+  slopes <- t(regression$slopes)
+  map <- transport_map(law_residual(law), regression$residual / (1 + slope_error(law)))
   stretch <- transport_map(law_covariates(law), joint[-assets, -assets, drop = FALSE])
   centre <- mean_slopes(fit)
   shrink <- solve(stretch)

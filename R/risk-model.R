@@ -79,9 +79,10 @@
 #'     as cash.}
 #'   \item{`horizon`, `as_of`}{The rows ahead, and the label of the last row that it has used.}
 #' }
-#'   It also holds the `fit`, and any `later` rows. `print()` is in annualised percent where rows
-#'   have dates. `plot()` draws a portfolio's returns within the band that the model's half-lives
-#'   would have forecast for each. `simulate()` draws returns over the `horizon`.
+#'   It also holds the `fit`, any `later` rows, and the `joint` covariance with any covariates.
+#'   `print()` is in annualised percent where rows have dates. `plot()` draws a portfolio's returns
+#'   within the band that the model's half-lives would have forecast for each. `simulate()` draws
+#'   returns over the `horizon`.
 #' @examples
 #' returns <- as_returns(sp500_daily[1:12])
 #' fit <- fit_stocks(returns[1:650, ], market = "SP500", seed = 1)
@@ -103,13 +104,13 @@ risk_model <- function(fit, horizon = 1, newdata = NULL) {
   if (horizon > 1 && model$horizon == 1) warn_of_lead_lag(fit)
   joint <- joint_forecast(fit, open, horizon)
   assets <- seq_len(dimension(fit))
-  covariance <- joint[assets, assets]
+  covariance <- if (ncol(joint) == length(assets)) joint else joint[assets, assets]
   labels <- c(row_labels(fit), rownames(open$x))
   structure(
     list(
       covariance = covariance, volatility = sqrt(diag(covariance)),
       beta = market_betas(fit, joint), horizon = horizon, as_of = labels[length(labels)],
-      fit = fit, later = later
+      fit = fit, later = later, joint = joint
     ),
     class = "ggm_risk_model"
   )
@@ -130,7 +131,8 @@ check_returns_fit <- function(fit) {
 # For the functions that take a fit or a model. NULL leaves a model its own horizon.
 as_risk_model <- function(fit, horizon = NULL) {
   if (!is.null(horizon)) return(risk_model(fit, horizon))
-  if (!inherits(fit, "ggm_risk_model")) return(risk_model(fit))
+  # A model that was saved without its `joint` matrix is forecast again.
+  if (!inherits(fit, "ggm_risk_model") || is.null(fit$joint)) return(risk_model(fit))
   fit$fit <- check_fit(fit$fit)
   require_whole(is_finite_vector(fit$covariance, dimension(fit$fit)^2), "covariance")
   fit
@@ -150,7 +152,7 @@ joint_forecast <- function(fit, later, horizon, estimate = "covariance") {
 }
 
 joint_covariance <- function(model, estimate = "covariance") {
-  if (estimate == "covariance" && is.null(model$fit$data$covariates)) return(model$covariance)
+  if (estimate == "covariance") return(model$joint)
   joint_forecast(model$fit, open_later_rows(model$fit, model$later), model$horizon, estimate)
 }
 

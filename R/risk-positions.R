@@ -42,8 +42,7 @@ without_market <- function(model, weights, estimate = "covariance") {
 # The slopes of the market on the `count` assets, which it follows in their `joint` covariance.
 market_tracker <- function(joint, count) {
   if (ncol(joint) == count) abort("fit", "the fit has no market to track.")
-  assets <- seq_len(count)
-  drop(chol2inv(chol(joint[assets, assets])) %*% joint[assets, count + 1])
+  drop(regress_block(joint, seq_len(count), count + 1)$slopes)
 }
 
 # At an optimum, all assets that are off their limits have the same covariance with the portfolio.

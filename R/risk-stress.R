@@ -45,9 +45,9 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL
   exposures <- holdings * (1 + compounds(model) * given$expected)
   marginal <- given$covariance %*% exposures
   sds <- sqrt(pmax(0, colSums(exposures * marginal)))
-  bend <- compounds(model) * convexity(exposures, marginal) * sds
+  curvature <- compounds(model) * convexity(exposures, marginal) * sds
   width <- stats::qt((1 + level) / 2, given$df) / sqrt(tail_spread(given$df))
-  limit <- function(x) expected + sds * grown(x - bend / 2, bend)
+  limit <- function(x) expected + sds * compound(x - curvature / 2, curvature)
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])
   structure(
     data.frame(asset = labels, expected, lower = limit(-width), upper = limit(width)),
@@ -66,16 +66,14 @@ given_shocks <- function(model, joint, at, shocks) {
   variances <- diag(joint)
   growing <- compounds(model) & seq_along(variances) <= dimension(fit) + length(market_name(fit))
   sums <- ifelse(growing[at], log(pmax(1 + shocks, 1e-4)) + variances[at] / 2, shocks)
-  root <- chol(joint[at, at])
-  links <- backsolve(root, joint[at, , drop = FALSE], transpose = TRUE)
-  sizes <- backsolve(root, sums, transpose = TRUE)
+  regression <- regress_block(joint, at, TRUE)
+  distance <- sum(backsolve(chol(joint[at, at]), sums, transpose = TRUE)^2)
   df <- mean_df(fit)
   if (estimates_df(fit$settings)) df <- max(df, 3)
   df <- horizon_df(df, fit$settings, model$horizon)
-  distance <- sum(sizes^2)
   growth <- if (is.finite(df)) (df - 2 + distance) / (df - 2 + length(at)) else 1
-  left <- (joint - crossprod(links)) * tcrossprod(!seq_along(variances) %in% at)
-  centres <- drop(crossprod(links, sizes))
+  left <- regression$residual * tcrossprod(!seq_along(variances) %in% at)
+  centres <- drop(crossprod(regression$slopes, sums))
   expected <- ifelse(growing, expm1(centres + (diag(left) - variances) / 2), centres)
   list(
     expected = replace(expected, at, shocks), df = df + length(at),

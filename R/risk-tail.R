@@ -10,15 +10,15 @@ filter_returns <- function(returns, settings) {
 }
 
 # The `limit` that losses pass with probability 1 - level, their `shortfall` and the kind of `tail`,
-# from a `past` such as filter_returns() gives, or NULL. `bend` is the portfolio's convexity (see
-# risk-horizon.R) times its volatility.
-unit_losses <- function(past, level, horizon = 1, bend = 0) {
-  if (is.null(past)) return(c(normal_losses(level, bend), tail = "normal"))
+# from a `past` such as filter_returns() gives, or NULL. The `curvature` is the portfolio's
+# convexity (see risk-horizon.R) times its volatility.
+unit_losses <- function(past, level, horizon = 1, curvature = 0) {
+  if (is.null(past)) return(c(normal_losses(level, curvature), tail = "normal"))
   surprises <- past$surprises
   rows <- length(surprises)
   student <- if (rows * (1 - level) < fewest_in_tail - 1e-9) fit_student(surprises)
   found <- if (horizon > 1) {
-    sample_losses(simulate_paths(past, student, horizon, bend), level)
+    sample_losses(simulate_paths(past, student, horizon, curvature), level)
   } else if (is.null(student)) {
     sample_losses(surprises, level)
   } else {
@@ -36,13 +36,13 @@ sample_losses <- function(returns, level) {
   list(limit = limit, shortfall = if (length(beyond) > 0) mean(beyond) else limit)
 }
 
-# Of (exp(k x - k^2 / 2) - 1) / k, for a standard normal x and the `bend` k.
-normal_losses <- function(level, bend) {
-  if (abs(bend) < 1e-8) return(student_losses(list(df = Inf, sd = 1), level))
+# Of (exp(k x - k^2 / 2) - 1) / k, for a standard normal x and the `curvature` k.
+normal_losses <- function(level, curvature) {
+  if (abs(curvature) < 1e-8) return(student_losses(list(df = Inf, sd = 1), level))
   quantile <- stats::qnorm(1 - level)
   list(
-    limit = -grown(quantile - bend / 2, bend),
-    shortfall = (1 - stats::pnorm(quantile - bend) / (1 - level)) / bend
+    limit = -compound(quantile - curvature / 2, curvature),
+    shortfall = (1 - stats::pnorm(quantile - curvature) / (1 - level)) / curvature
   )
 }
 
@@ -73,7 +73,7 @@ fit_student <- function(surprises) {
 # Returns over the horizon, from rows that are drawn from the surprises. They have the root mean
 # square of a single surprise, since the model supplies their variance. Beyond a year of days, a
 # longer path is taken to have the same shape.
-simulate_paths <- function(past, student, horizon, bend, count = 20000) {
+simulate_paths <- function(past, student, horizon, curvature, count = 20000) {
   pool <- past$surprises - mean(past$surprises)
   size <- if (is.null(student)) sqrt(mean(pool^2)) else student$sd
   if (!any(pool != 0)) return(pool)
@@ -85,8 +85,8 @@ simulate_paths <- function(past, student, horizon, bend, count = 20000) {
     levels <- draw_levels(count, past$settings, horizon)
     for (step in seq_len(steps)) {
       returns <- levels * pool[sample.int(length(pool), count, TRUE)]
-      total <- total + returns * (1 + bend * total)
-      if (bend != 0) total[bend * total < -1] <- -1 / bend
+      total <- total + returns * (1 + curvature * total)
+      if (curvature != 0) total[curvature * total < -1] <- -1 / curvature
     }
   })
   total

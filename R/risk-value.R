@@ -100,11 +100,8 @@ risk_of_forecast <- function(forecast, horizon) {
     surprises = surprises, settings = list(refreshed = isTRUE(attr(forecast, "refreshed"))),
     volatilities = stats::setNames(rep(one_row, length(returns)), names(returns))
   )
-  list(
-    volatility = one_row * sqrt(horizon), horizon = horizon, past = past, money = FALSE,
-    relative = relative,
-    convexity = as.numeric(horizon > 1 && !relative && one_row < largest_volatility)
-  )
+  risk <- list(volatility = one_row * sqrt(horizon), horizon = horizon, past = past)
+  c(risk, money = FALSE, relative = relative, convexity = as.numeric(!relative && compounds(risk)))
 }
 
 note_tail <- function(found, rows, level) {

@@ -1,4 +1,4 @@
-# Checkers of square matrices, and matching by name.
+# Matrices: their checkers, matching by name, gaps, and blocks of a covariance.
 
 check_square <- function(x, name) {
   if (is.data.frame(x) || isS4(x)) x <- as.matrix(x)
@@ -111,4 +111,18 @@ variable_names <- function(names, p) {
 # The row numbers of `z`, grouped by where their gaps are.
 gap_patterns <- function(z) {
   split(seq_len(nrow(z)), apply(is.na(z), 1, function(gaps) toString(which(gaps))))
+}
+
+zero_gaps <- function(x) if (anyNA(x)) replace(x, is.na(x), 0) else x
+
+# The regression of the `others` on the `given` variables, from the covariance S of all:
+#   slopes = S_gg^-1 S_go,  explained = S_og slopes,  residual = S_oo - explained.
+regress_block <- function(covariance, given, others = -given) {
+  root <- chol(covariance[given, given])
+  half <- backsolve(root, covariance[given, others, drop = FALSE], transpose = TRUE)
+  explained <- crossprod(half)
+  list(
+    slopes = backsolve(root, half), explained = explained,
+    residual = covariance[others, others, drop = FALSE] - explained
+  )
 }

@@ -19,8 +19,7 @@ risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 leaves out weigh nothing. It may then also name \code{cash}, which is riskless unless the fit has
 such a column; the fit's market, by its own name or as \code{market}; and an asset several times,
 for its lots. A table of holdings will do; see \link{shrinkgraph-tables}. Weights are taken for
-amounts of money if one is above 5 in size, or if one is above 1 and their sum above 2. Results
-are then in money too.}
+amounts of money if one of them, or their sum, is above 5 in size. So are the results then.}
 
 \item{ndraws}{Whole number: the most stored draws to use.}
 

@@ -52,9 +52,10 @@ portfolio whose weights are inverse to the volatilities, without any asset that 
 as cash.}
 \item{\code{horizon}, \code{as_of}}{The rows ahead, and the label of the last row that it has used.}
 }
-It also holds the \code{fit}, and any \code{later} rows. \code{print()} is in annualised percent where rows
-have dates. \code{plot()} draws a portfolio's returns within the band that the model's half-lives
-would have forecast for each. \code{simulate()} draws returns over the \code{horizon}.
+It also holds the \code{fit}, any \code{later} rows, and the \code{joint} covariance with any covariates.
+\code{print()} is in annualised percent where rows have dates. \code{plot()} draws a portfolio's returns
+within the band that the model's half-lives would have forecast for each. \code{simulate()} draws
+returns over the \code{horizon}.
 }
 \description{
 Forecasts the total covariance matrix of the sum of the next \code{horizon} returns, with what a

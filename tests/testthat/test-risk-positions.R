@@ -36,6 +36,23 @@ test_that("money gives money", {
   )
 })
 
+test_that("leverage is not taken for money, and money of another value draws a warning", {
+  levered <- c(KO = 2, JPM = 1)
+  expect_false(value_at_risk(fit, levered, 0.95)$money)
+  expect_equal(loss(levered, benchmark = c(KO = 1)), loss(c(KO = 1, JPM = 1)))
+  expect_warning(
+    loss(1e6 * even, benchmark = c(KO = 60, JPM = 40)), "100, not",
+    class = "shrinkgraph_units_warning"
+  )
+})
+
+test_that("a risk model that was saved without its joint matrix is forecast again", {
+  model <- risk_model(fit, 5)
+  saved <- replace(model, "covariance", list(2 * model$covariance))
+  saved$joint <- NULL
+  expect_equal(stress_test(saved, c(market = -0.05)), stress_test(model, c(market = -0.05)))
+})
+
 test_that("the market is a hedge or a benchmark", {
   plain <- quick_stocks(returns, "SP500", half_life = Inf, df = Inf)
   for (hedge in list(c(JPM = 1, SP500 = -1), c(market = -1, JPM = 1))) {

@@ -107,19 +107,22 @@ mixed_spikes <- function() {
   data.frame(by_year(changes, books), worst = max(changes))
 }
 
-# Daily 99% limits for equal weights, and for weights inverse to the past volatilities.
+# 99% limits for equal weights, and for weights inverse to the past volatilities: for each day, and
+# for the ten days from every fifth.
 mixed_breaches <- function() {
   books <- mixed_books(test_years, 4)
-  shares <- t(sapply(books, function(book) {
-    fit <- short_fit(book$past, 1)
-    portfolios <- proportions(cbind(equal = 1, parity = 1 / apply(book$past, 2, sd)), 2)
-    rowMeans(sapply(seq_len(nrow(book$future)), function(day) {
-      model <- silently(risk_model(fit, 1, book$future[seq_len(day - 1), , drop = FALSE]))
-      limits <- apply(portfolios, 2, function(w) silently(value_at_risk(model, w))$value_at_risk)
-      -drop(book$future[day, ] %*% portfolios) > limits
-    }))
-  }))
-  by_year(shares, books)
+  over_grid(data.frame(horizon = c(1, 10), step = c(1, 5)), function(case) {
+    by_year(books = books, t(sapply(books, function(book) {
+      fit <- short_fit(book$past, 1)
+      portfolios <- proportions(cbind(equal = 1, parity = 1 / apply(book$past, 2, sd)), 2)
+      rowMeans(sapply(seq(0, nrow(book$future) - case$horizon, by = case$step), function(day) {
+        model <- silently(risk_model(fit, case$horizon, book$future[seq_len(day), , drop = FALSE]))
+        limits <- apply(portfolios, 2, function(w) silently(value_at_risk(model, w))$value_at_risk)
+        growth <- apply(1 + book$future[day + seq_len(case$horizon), , drop = FALSE], 2, prod)
+        drop((1 - growth) %*% portfolios) > limits
+      }))
+    })))
+  })
 }
 
 # Monthly refits of long-only weights, with free trading and under a limit.
