@@ -2,10 +2,11 @@
 
 new_fit <- function(data, settings, init = NULL, zeros = NULL) {
   if (!is.null(zeros)) data$zeros <- check_zeros(zeros, data$names)
-  if (settings$sampler == "hrs" && (!is.null(data$zeros) || any(is_ordinal(data)))) {
+  has_zeros <- !is.null(data$zeros) || settings$prior$name == "mixture"
+  if (settings$sampler == "hrs" && (has_zeros || any(is_ordinal(data)))) {
     abort(
-      "combination", "\"hrs\" is kept as published, without `zeros` or ordinal columns. Use ",
-      "another sampler."
+      "combination", "\"hrs\" is kept as published, without `zeros`, ordinal columns or ",
+      "prior_mixture(). Use another sampler."
     )
   }
   settings$half_life <- half_life_for(settings, data$rows)

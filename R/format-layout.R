@@ -1,7 +1,7 @@
 # A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 5L
+fit_format <- 6L
 
 dimension <- function(fit) length(fit$data$names)
 
@@ -22,6 +22,9 @@ cut_counts <- function(fit) {
 least_recorded_df <- function(fit) if (estimates_df(fit$settings) && !isTRUE(fit$earlier)) 3 else 2
 
 learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
+
+# A prior with a unit for each variable; see src/priors/prior.h.
+has_units <- function(fit) identical(fit$settings$prior$name, "mixture")
 
 effect_count <- function(fit) lag_count(fit$data) * dimension(fit)^2
 
@@ -117,7 +120,8 @@ chain_layout <- function(fit) {
     inclusion_count = isTRUE(fit$settings$prior$has_inclusion) * pairs, covariance = p + pairs,
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
     neighbours = neighbour_count * p, affinity = neighbour_count * p,
-    lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit)
+    lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit),
+    prior_mean = has_units(fit) * pairs, prior_state = has_units(fit) * (p + 1 + mixture_components)
   )
 }
 

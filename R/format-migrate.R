@@ -10,6 +10,8 @@
 # Its scales are drawn anew when it goes on, since their weights belong to other proposals.
 #
 # Format 5 has subjects and lags, of which an older fit has none.
+#
+# Format 6 has the means and the state of the mixture prior, which an older fit does not use.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -40,6 +42,11 @@ migrate_fit <- function(fit) {
     fit$settings$lags <- 0L
     fit$chains <- lapply(fit$chains, c, list(lag_prior = numeric(), effect_count = integer()))
     fit$format <- 5L
+  }
+  if (fit$format == 5) {
+    require_whole(is.list(fit$chains) && all(vapply(fit$chains, is.list, TRUE)), "chains")
+    fit$chains <- lapply(fit$chains, c, list(prior_mean = numeric(), prior_state = numeric()))
+    fit$format <- 6L
   }
   fit
 }

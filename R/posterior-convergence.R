@@ -87,6 +87,16 @@ hyperparameter_table <- function(fit) {
 
 is_slow <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
 
+# Shares of pairs are read to about this, so a smaller Monte Carlo error is of no account.
+share_tolerance <- 0.05
+
+slow_hyperparameters <- function(fit) {
+  hyper <- hyperparameter_table(fit)
+  is_share <- hyper$variable %in% c("linked", "positive")
+  precise <- is_share & hyper$sd / sqrt(hyper$ess) < share_tolerance
+  hyper$variable[is_slow(hyper) & !precise]
+}
+
 # The selected edges that are slow, the worst first.
 slow_edges <- function(fit) {
   pairs <- which(select_pairs(fit))
@@ -131,7 +141,7 @@ convergence_problems <- function(fit) {
   entry_share <- mean(slow[entries], na.rm = TRUE)
   means <- packed_size(p) + which(!lone & extras$kind != "lag")
   main_share <- mean(slow[c(graph_places(fit), means)])
-  slow_hyper <- extras$kind[lone & slow[-seq_len(packed_size(p))]]
+  slow_hyper <- slow_hyperparameters(fit)
   stuck <- entries[which(fit$diagnostics$rhat[entries] > 1.5)]
   stuck <- stuck[order(-fit$diagnostics$rhat[stuck])]
   median_ess <- stats::median(fit$diagnostics$ess, na.rm = TRUE)

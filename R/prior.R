@@ -84,6 +84,15 @@ prior_auto <- function() prior_horseshoe(diagonal_rate = NULL)
 
 #' @rdname priors
 #' @export
+prior_mixture <- function() {
+  prior <- new_prior("mixture", "normal mixture", list(diagonal_rate = NULL))
+  replace(prior, "hyper", list(c(linked = 0.5, positive = 0.5)))
+}
+
+mixture_components <- 13
+
+#' @rdname priors
+#' @export
 prior_adaptive_lasso <- function(shape = 1e-2, rate = 1e-6, diagonal_rate = 1) {
   settings <- list(shape = shape, rate = rate, diagonal_rate = diagonal_rate)
   new_prior("adaptive_lasso", "adaptive lasso", settings)
@@ -154,6 +163,7 @@ check_prior <- function(prior, name = "prior") {
 
 #' @export
 format.ggm_prior <- function(x, ...) {
+  if (x$name == "mixture") return("normal mixture (weights and variables' scales estimated)")
   terms <- c(
     sprintf("%s estimated", names(x$hyper)),
     sprintf("%s = %g", names(x$settings), unlist(x$settings)),

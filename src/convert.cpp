@@ -165,9 +165,13 @@ Model as_model(const Rcpp::List& model) {
 
 ChainState as_state(const Rcpp::List& chain, const Model& model) {
   const Span<double> latent = view<double>(chain, "latent", kAnyLength);
+  const Span<double> prior_state = view<double>(chain, "prior_state", kAnyLength);
+  require(prior_state.empty() || prior_state.size() >= model.p, "prior_state");
   return {view<double>(chain, "parameters", model.parameter_count()),
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
+          view<double>(chain, "prior_mean", prior_state.empty() ? 0 : pair_count(model.p)),
+          prior_state,
           latent,
           view<double>(chain, "lag_prior", model.lag_prior_size()),
           view<std::int32_t>(chain, "random", Random::kSavedSize),

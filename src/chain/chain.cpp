@@ -64,7 +64,10 @@ PriorContext Chain::prior_context() {
       model_.rows,
       *model_.kernels,
       random_,
-      [this](const double* proposal, double log_ratio) { return try_omega(proposal, log_ratio); }};
+      [this](const double* proposal, double log_ratio) { return try_omega(proposal, log_ratio); },
+      state_.prior_state,
+      state_.pairs(),
+      model_.edge_size};
 }
 
 SweepContext Chain::sweep_context() {
@@ -76,9 +79,7 @@ SweepContext Chain::sweep_context() {
           scatter(),
           augmentation_.has_value(),
           model_.dof,
-          omega(),
-          state_.tau.data(),
-          state_.weight.data(),
+          state_.pairs(),
           state_.position,
           warm_up_.gains(),
           state_.sweep};
@@ -117,6 +118,7 @@ void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> i
   tau = 1.0;
   if (model_.sampler != "hrs") tau = ConstArray(omega() + p_, tau.size()).square().max(1.0);
   for (const std::int32_t pair : model_.zeros) omega()[p_ + pair] = tau[pair] = 0.0;
+  prior_->start();
   // Tiles visit most entries once, after which many scales would still be 1 and mislead the prior.
   if (tiled_ && model_.hyper_count > 0) refresh();
   start_sweep();
@@ -193,9 +195,11 @@ void Chain::finish_sweep() {
   }
 }
 
-// The prior sees only the entries that are free.
+// A prior with one law for all pairs sees only the entries that are free.
+bool Chain::hides_zeros() const { return !model_.zeros.empty() && prior_->units() == nullptr; }
+
 void Chain::update_hyper() {
-  if (model_.zeros.empty()) {
+  if (!hides_zeros()) {
     prior_->update_hyper({omega(), packed_size(p_)}, state_.tau);
     return;
   }
@@ -209,7 +213,7 @@ void Chain::update_hyper() {
 // The log likelihood is (n log det Omega - tr(S Omega)) / 2.
 bool Chain::try_omega(const double* proposal, double log_ratio) {
   std::vector<double> whole;
-  if (!model_.zeros.empty()) {
+  if (hides_zeros()) {
     whole.resize(packed_size(p_));
     with_zeros(proposal, p_, model_, whole.data());
     proposal = whole.data();
@@ -228,6 +232,7 @@ void Chain::refresh() {
 
 // The first sweep is followed by one, which gives the scales their weights.
 bool Chain::needs_refresh() const {
+  if (prior_->units() != nullptr) return false;
   if (model_.hyper_count > 0 || model_.sampler == "bgs") return true;
   return model_.sampler == "coordinate" &&
          (position().tuning.whole_columns || position().sweep % kRefreshInterval == 1);

@@ -43,6 +43,7 @@ class Chain {
   void start_sweep();
   void start_apart();
   void finish_sweep();
+  bool hides_zeros() const;
   void update_hyper();
   bool try_omega(const double* proposal, double log_ratio);
   void refresh();

@@ -61,8 +61,10 @@ struct ScanProblem {
   double* change;  // in: changes to beta that only add_rows() has seen; out: scratch
   double* v;       // out: A beta
   double* work;    // kScanWork arrays
+  const double* proposed_mean = nullptr;
+  double* mean = nullptr;  // null where all are zero
 };
-constexpr Index kScanWork = 8;
+constexpr Index kScanWork = 10;
 
 // Entry (r, c) is at data[r * down + c * across].
 struct Strided {

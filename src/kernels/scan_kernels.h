@@ -1,8 +1,8 @@
 // The coordinate scan. For coordinate j, with q = c A_jj and h = q beta_j - (s_j + c v_j):
-//   beta_j | tau ~ N(h V, V), where V = tau / (1 + q tau),
-//   and the marginal likelihood of tau is (1 + q tau)^(-1/2) exp(h^2 V / 2).
+//   beta_j | m, tau ~ N(h V + M, V), where V = tau / (1 + q tau) and M = m / (1 + q tau),
+//   and their marginal likelihood is (1 + q tau)^(-1/2) exp(h^2 V / 2 + h M - q m M / 2).
 // Only h depends on the coordinates before j. Every logarithm, root and quotient is therefore taken
-// beforehand in vectors, and the Metropolis-Hastings test left in the loop is h^2 gain > hurdle.
+// beforehand in vectors, and the test left in the loop is h (h gain + tilt) > hurdle.
 #ifndef SHRINKGRAPH_KERNELS_SCAN_KERNELS_H_
 #define SHRINKGRAPH_KERNELS_SCAN_KERNELS_H_
 
@@ -15,10 +15,12 @@ namespace shrinkgraph {
 enum ScanTerm : Index {
   kOffset,  // h + c v_j
   kGain,
+  kTilt,
   kHurdle,
   kKeptVariance,
   kKeptNoise,
   kMovedTau,
+  kMovedMean,
   kMovedVariance,
   kMovedNoise
 };
@@ -40,12 +42,27 @@ SHRINKGRAPH_INLINE void prepare_scan(const ScanProblem& problem, Index size) {
     store(terms + kOffset * kLanes, q * load(in.beta + j) - load(in.s + j));
     store(terms + kMovedTau * kLanes, moved_tau);
     store(terms + kGain * kLanes, moved - kept);
-    store(terms + kHurdle * kLanes,
-          logarithm(u * u * moved_spread * kept_shrinkage) + 2.0 * prior_loss);
+    Vec tilt{};
+    Vec hurdle = logarithm(u * u * moved_spread * kept_shrinkage) + 2.0 * prior_loss;
+    Vec kept_noise = z * square_root(kept);
+    Vec moved_noise = z * square_root(moved);
+    if (in.mean != nullptr) {
+      const Vec kept_mean = load(in.mean + j);
+      const Vec moved_mean = choose(kept_tau > 0.0, load(in.proposed_mean + j), Vec{});
+      const Vec kept_shift = kept_mean * kept_shrinkage;
+      const Vec moved_shift = moved_mean / moved_spread;
+      tilt = 2.0 * (moved_shift - kept_shift);
+      hurdle += q * (moved_mean * moved_shift - kept_mean * kept_shift);
+      kept_noise += kept_shift;
+      moved_noise += moved_shift;
+      store(terms + kMovedMean * kLanes, moved_mean);
+    }
+    store(terms + kTilt * kLanes, tilt);
+    store(terms + kHurdle * kLanes, hurdle);
     store(terms + kKeptVariance * kLanes, kept);
-    store(terms + kKeptNoise * kLanes, z * square_root(kept));
+    store(terms + kKeptNoise * kLanes, kept_noise);
     store(terms + kMovedVariance * kLanes, moved);
-    store(terms + kMovedNoise * kLanes, z * square_root(moved));
+    store(terms + kMovedNoise * kLanes, moved_noise);
   }
 }
 
@@ -70,7 +87,8 @@ SHRINKGRAPH_INLINE Vec4 scan_band(const PendingMatrix& a, const ScanProblem& in,
     const Index j = first + r - r % kLanes;
     const double* const terms = in.work + kScanWork * j;
     const Vec own = h[r / kLanes];
-    const Mask moves = own * own * load(terms + kGain * kLanes) > load(terms + kHurdle * kLanes);
+    const Vec slope = own * load(terms + kGain * kLanes) + load(terms + kTilt * kLanes);
+    const Mask moves = own * slope > load(terms + kHurdle * kLanes);
     const Vec drawn = choose(
         moves, own * load(terms + kMovedVariance * kLanes) + load(terms + kMovedNoise * kLanes),
         own * load(terms + kKeptVariance * kLanes) + load(terms + kKeptNoise * kLanes));
@@ -86,6 +104,8 @@ SHRINKGRAPH_INLINE Vec4 scan_band(const PendingMatrix& a, const ScanProblem& in,
     store(in.beta + j, drawn);
     store(in.tau + j, choose(moves, load(terms + kMovedTau * kLanes), load(in.tau + j)));
     store(in.weight + j, choose(moves, load(in.proposed_weight + j), load(in.weight + j)));
+    if (in.mean == nullptr) continue;
+    store(in.mean + j, choose(moves, load(terms + kMovedMean * kLanes), load(in.mean + j)));
   }
   return steps;
 }

@@ -7,7 +7,7 @@ namespace shrinkgraph {
 Augmentation::Augmentation(const Model& model, const ChainState& state, Random& random,
                            Prior& prior)
     : rows_(model),
-      context_{model, state.parameters, state.tau, rows_, random, prior},
+      context_{model, state.parameters, state.pairs(), rows_, random, prior},
       latent_(state.latent),
       regression_(context_),
       scatter_(packed_size(model.p)) {

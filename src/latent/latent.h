@@ -39,7 +39,7 @@ struct Rows {
 struct LatentContext {
   const Model& model;
   Span<double> parameters;
-  Span<double> tau;
+  Pairs pairs;
   Rows& rows;
   Random& random;
   Prior& prior;

@@ -109,10 +109,12 @@ class Ranks final : public Latent {
   }
 
   // For a binary column, omega_jj <- u omega_jj, with the rest of its column and its values to
-  // match, changes only Omega's prior. Given the scales, u is gamma.
+  // match, changes only Omega's prior. Given the pairs' laws, log u has the log density
+  // shape log u - rate u + pull sqrt(u), where only the prior's means give a pull.
   bool rescale(double* values, double* units) override {
     const Index p = model_.p;
     double* const omega = context_.parameters.data();
+    const double largest_zero = context_.prior.units() != nullptr ? kLargestSpike : 0.0;
     bool moved = false;
     for (const Ordinal& column : columns_) {
       Array latent(values, n_);
@@ -120,18 +122,22 @@ class Ranks final : public Latent {
       if (column.categories > 2) continue;
       const Index j = column.variable;
       double shape = 1.0;
-      double rate = omega[j] * (context_.prior.draw_rate(omega[j]) +
+      double rate = omega[j] * (context_.prior.draw_rate(j, omega[j]) +
                                 0.5 * static_cast<double>(n_) * model_.jitter[j]);
+      double pull = 0.0;
       for (Index i = 0; i < p; ++i) {
-        if (i == j || !(context_.tau[pair_index(i, j)] > 0.0)) continue;
+        const Index pair = pair_index(i, j);
+        if (i == j || !(context_.pairs.tau[pair] > largest_zero)) continue;
+        const double slope = omega[p + pair] / context_.pairs.tau[pair];
         shape += 0.5;
-        rate += 0.5 * std::pow(omega[p + pair_index(i, j)], 2) / context_.tau[pair_index(i, j)];
+        rate += 0.5 * slope * omega[p + pair];
+        pull += slope * context_.pairs.mean_of(pair);
       }
       if (subjects() != nullptr) {
         shape += SubjectMeans::kRescaleShape;
         rate += subjects()->rescale_rate(j);
       }
-      const double root = std::sqrt(context_.random.gamma(shape) / rate);
+      const double root = draw_root(shape, rate, pull);
       if (subjects() != nullptr) subjects()->divide(j, root);
       for (Index i = 0; i < p; ++i) omega[packed_index(p, i, j)] *= i == j ? root * root : root;
       latent /= root;
@@ -158,6 +164,15 @@ class Ranks final : public Latent {
     if (cut < 0) return -kOpen;
     if (cut + 1 >= column.categories) return kOpen;
     return cut_at(column, cut);
+  }
+
+  double draw_root(double shape, double rate, double pull) const {
+    if (pull == 0.0) return std::sqrt(context_.random.gamma(shape) / rate);
+    const auto log_density = [=](double x) {
+      const double root = std::exp(x);
+      return 2.0 * shape * x + root * (pull - rate * root);
+    };
+    return std::exp(slice_step(0.0, 3.0 / std::sqrt(shape), log_density, context_.random));
   }
 
   void draw_values(const Ordinal& column, double sd, double* values) {

@@ -70,7 +70,7 @@ class Tails final : public Latent {
   bool rescale(double* values, double* units) override {
     if (!model_.learns_rates) return false;
     const Span<double> omega = context_.parameters.slice(0, packed_size(model_.p));
-    const double a = context_.prior.stretch_all(omega, context_.tau);
+    const double a = context_.prior.stretch_all(omega, {context_.pairs.tau, pair_count(model_.p)});
     Array(values, n_) /= a;
     Array(units, model_.p) /= std::sqrt(a);
     return true;

@@ -92,6 +92,8 @@ struct ChainState {
   Span<double> parameters;
   Span<double> tau;
   Span<double> weight;
+  Span<double> prior_mean;  // these two are empty unless the prior has units
+  Span<double> prior_state;
   // Row weights, if heavy-tailed; missing continuous cells, by rows; ordinal cells, by columns; and
   // the subjects' means.
   Span<double> latent;
@@ -100,6 +102,8 @@ struct ChainState {
   SweepState sweep;
   Position position;
   Sums sums;
+
+  Pairs pairs() const { return {parameters.data(), tau.data(), weight.data(), prior_mean.data()}; }
 };
 
 }  // namespace shrinkgraph

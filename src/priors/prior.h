@@ -1,7 +1,11 @@
-// A prior is a law for the variances tau in omega_ij | tau_ij ~ N(0, tau_ij), and a rate for the
-// exponential prior of the diagonal. That rate is either fixed, or learned for each variable under
-// an Exp(1) prior, which leaves omega_ii the density (1 + omega_ii)^-2. Samplers know priors
-// through this interface alone.
+// A prior is a law for the means and variances in omega_ij ~ N(m_ij, tau_ij), and a rate for the
+// exponential prior of the diagonal. Samplers know priors through this interface alone.
+//
+// Most priors have m = 0, and one law for all pairs. Their rate is either fixed, or learned for
+// each variable under an Exp(1) prior, which leaves omega_ii the density (1 + omega_ii)^-2.
+//
+// A prior with `units` s has means, and one law for all omega_ij / (s_i s_j), in which it makes its
+// proposals. Its rates are 1 / s_i^2, and it may have a point mass at zero.
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
@@ -20,6 +24,22 @@ namespace shrinkgraph {
 struct Scales {
   Array tau;
   Array weight;
+  Array mean{nullptr, 0};  // for a prior with units
+};
+
+// A point mass at zero has this variance, in any units, since 0 marks a known zero.
+constexpr double kSpikeVariance = 1e-150;
+constexpr double kLargestSpike = 1e-100;
+
+// Packed Omega, and the law of each pair. `mean` is null unless the prior has units.
+struct Pairs {
+  double* omega = nullptr;
+  double* tau = nullptr;
+  double* weight = nullptr;
+  double* mean = nullptr;
+
+  double mean_of(Index pair) const { return mean == nullptr ? 0.0 : mean[pair]; }
+  double mean_square(Index pair) const { return tau[pair] + mean_of(pair) * mean_of(pair); }
 };
 
 // The weight of a scale that the proposal cannot reach, and which must therefore stay put.
@@ -37,6 +57,11 @@ struct PriorContext {
   // For update_hyper(): moves Omega to a packed proposal with the same diagonal, if that passes a
   // Metropolis-Hastings test. `log_ratio` holds all terms but the likelihood's. Costs O(p^3).
   std::function<bool(const double* proposal, double log_ratio)> try_omega;
+
+  // For a prior with units, which are the first p numbers of its `state`.
+  Span<double> state{};
+  Pairs pairs{};
+  double edge_size = 0.0;
 };
 
 class Prior {
@@ -47,14 +72,21 @@ class Prior {
   // 0 where the rates are learned.
   virtual double fixed_rate() const { return fixed_rate_; }
 
-  // A variable's rate. A learned one is drawn given its diagonal entry whenever it is needed, and
-  // so is never stored.
-  double draw_rate(double diagonal) const {
+  // Null unless the prior has them.
+  const double* units() const { return context_.state.data(); }
+
+  // Sets the prior's state and the pairs' laws to suit the starting Omega.
+  virtual void start() {}
+
+  // A variable's rate. Without units, a learned one is drawn given the diagonal entry whenever it
+  // is needed, and so is never stored.
+  double draw_rate(Index variable, double diagonal) const {
+    if (units() != nullptr) return 1.0 / (units()[variable] * units()[variable]);
     return context_.learns_rates ? random().gamma(2.0) / (1.0 + diagonal) : fixed_rate();
   }
 
   // The log of the prior density of one diagonal entry over that of another, with a learned rate
-  // integrated out.
+  // integrated out. For a prior without units.
   double log_diagonal_ratio(double first, double second) const {
     if (!context_.learns_rates) return fixed_rate() * (second - first);
     return 2.0 * std::log((1.0 + second) / (1.0 + first));
@@ -82,7 +114,7 @@ class Prior {
 
   // With learned rates: draws a, as if the likelihood did not depend on it, and multiplies packed
   // Omega by it. Returns a. If the hyperparameter follows, the scales need a refresh afterwards.
-  double stretch_all(Span<double> omega, Span<double> tau);
+  virtual double stretch_all(Span<double> omega, Span<double> tau);
 
   // An entry whose tau is above this counts as included, where the prior has such a notion.
   virtual double inclusion_cutoff() const { return std::numeric_limits<double>::infinity(); }

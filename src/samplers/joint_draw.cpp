@@ -8,7 +8,7 @@ JointDraw::JointDraw(Index capacity, const SamplerContext& context)
       step_(padded(capacity)),
       noise_(capacity) {}
 
-// With Q_BB = L L' and the gradient g = -(s + c v + beta / tau), the move is
+// With Q_BB = L L' and the gradient g = -(s + c v + (beta - m) / tau), the move is
 //   L^-T ((1 + r) L^-1 g_B + sqrt(1 - r^2) z).
 // Dividing Q by c first saves a product for each entry.
 void JointDraw::draw(const std::vector<Index>& members, double r, Column& column, double* change) {
@@ -20,7 +20,8 @@ void JointDraw::draw(const std::vector<Index>& members, double r, Column& column
     const double prior_precision = spread / column.tau[j];
     a.gather_row(j, members.data(), row + 1, values);
     values[kBand * row] += prior_precision;
-    step_[row] = -(spread * column.s[j] + column.v[j] + prior_precision * column.beta[j]);
+    step_[row] =
+        -(spread * column.s[j] + column.v[j] + prior_precision * (column.beta[j] - column.mean[j]));
   });
   factor_.solve_lower(step_.data());
   context_.random.fill_normals(noise_.data(), count);

@@ -1,5 +1,5 @@
 // A sampler moves the off-diagonal part beta of one column of Omega. With A the inverse of the rest
-// of Omega, beta is Gaussian with precision Q = c A + diag(1 / tau) and mean -Q^-1 s.
+// of Omega, beta is Gaussian with precision Q = c A + diag(1 / tau) and mean Q^-1 (m / tau - s).
 #ifndef SHRINKGRAPH_SAMPLERS_SAMPLER_H_
 #define SHRINKGRAPH_SAMPLERS_SAMPLER_H_
 
@@ -13,7 +13,9 @@ namespace shrinkgraph {
 
 // The open column. Its vectors have the padded length, and are zero at `index` and in the padding.
 struct Column {
-  Column(Index dimension, Index moving_count) : p(dimension), moving(moving_count) {}
+  Column(Index dimension, Index moving_count) : p(dimension), moving(moving_count) {
+    std::fill_n(unit.data(), unit.size(), 1.0);
+  }
 
   Index p;
   Index moving;  // the entries from here on stay as they are, and only v and A are known there
@@ -27,6 +29,8 @@ struct Column {
   Buffer s{padded(p)};
   Buffer tau{padded(p)};
   Buffer weight{padded(p)};
+  Buffer mean{padded(p)};
+  Buffer unit{padded(p)};  // s_i s_j, or 1 if the prior has no units
   Buffer a_diagonal{padded(p)};
   Buffer diagonal{padded(p)};                  // Omega's
   std::vector<std::pair<Index, Index>> twins;  // disjoint pairs that may compete for a link

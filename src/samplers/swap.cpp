@@ -3,53 +3,66 @@
 namespace shrinkgraph {
 namespace {
 
-// Two entries with the likelihood exp(h'b - b'Q b / 2) and the prior variances tau. Their precision
-// is L L', and their mean is L^-T `pull`.
-struct PairLaw {
-  PairLaw(const std::array<double, 3>& q, const std::array<double, 2>& h, double first_tau,
-          double second_tau)
-      : first(std::sqrt(q[0] + 1.0 / first_tau)),
-        cross(q[1] / first),
-        second(std::sqrt(q[2] + 1.0 / second_tau - cross * cross)),
-        pull{h[0] / first, (h[1] - cross * h[0] / first) / second} {}
+using Two = std::array<double, 2>;
 
-  double exponent() const { return 0.5 * (pull[0] * pull[0] + pull[1] * pull[1]); }
+// Two entries with the likelihood exp(h'b - b'Q b / 2) and the priors N(m, tau). Their precision is
+// L L', and their mean is m + L^-T `pull`, where the pull is L^-1 (h - Q m).
+struct PairLaw {
+  PairLaw(const std::array<double, 3>& q, const Two& h, const Two& tau, const Two& m)
+      : first(std::sqrt(q[0] + 1.0 / tau[0])),
+        cross(q[1] / first),
+        second(std::sqrt(q[2] + 1.0 / tau[1] - cross * cross)) {
+    const Two left{h[0] - q[0] * m[0] - q[1] * m[1], h[1] - q[1] * m[0] - q[2] * m[1]};
+    pull[0] = left[0] / first;
+    pull[1] = (left[1] - cross * pull[0]) / second;
+    exponent = 0.5 * (pull[0] * pull[0] + pull[1] * pull[1] + m[0] * (h[0] + left[0]) +
+                      m[1] * (h[1] + left[1]));
+  }
 
   double first;
   double cross;
   double second;
-  std::array<double, 2> pull;
+  Two pull{};
+  double exponent = 0.0;  // of the marginal likelihood
 };
 
 }  // namespace
 
-// All entries have the same prior, so the exchange leaves it unchanged and only the marginal
-// likelihood decides.
+// In their own units all entries have the same prior, so the exchange leaves it unchanged and only
+// the marginal likelihood decides.
 void swap_links(Column& column, const SamplerContext& context) {
   const double c = column.c;
   for (const auto& [j, k] : column.twins) {
-    const double small = std::min(column.tau[j], column.tau[k]);
-    const double large = std::max(column.tau[j], column.tau[k]);
+    const double r = column.unit[j] / column.unit[k];
+    const Two tau{column.tau[k] * r * r, column.tau[j] / (r * r)};
+    const Two mean{column.mean[k] * r, column.mean[j] / r};
+    const double kept_square = column.tau[j] + column.mean[j] * column.mean[j];
+    const double moved_square = tau[0] + mean[0] * mean[0];
+    const double small = std::min(kept_square, moved_square);
+    const double large = std::max(kept_square, moved_square);
     // Only a link and a much smaller entry are worth the trouble, which reads the same after an
     // exchange. A known zero, or the column itself, has tau = 0.
     const double information = c * column.a_diagonal[j];
     if (!(information * large > 6.0 && small > 0.0 && large > 10.0 * small)) continue;
     const std::array<double, 3> q{c * column.a_diagonal[j], c * context.covariance.entry(j, k),
                                   c * column.a_diagonal[k]};
-    const std::array<double, 2> h{
-        q[0] * column.beta[j] + q[1] * column.beta[k] - column.s[j] - c * column.v[j],
-        q[1] * column.beta[j] + q[2] * column.beta[k] - column.s[k] - c * column.v[k]};
-    const PairLaw kept(q, h, column.tau[j], column.tau[k]);
-    const PairLaw moved(q, h, column.tau[k], column.tau[j]);
-    const double ratio = std::exp(moved.exponent() - kept.exponent()) * kept.first * kept.second /
+    const Two h{q[0] * column.beta[j] + q[1] * column.beta[k] - column.s[j] - c * column.v[j],
+                q[1] * column.beta[j] + q[2] * column.beta[k] - column.s[k] - c * column.v[k]};
+    const PairLaw kept(q, h, {column.tau[j], column.tau[k]}, {column.mean[j], column.mean[k]});
+    const PairLaw moved(q, h, tau, mean);
+    const double ratio = std::exp(moved.exponent - kept.exponent) * kept.first * kept.second /
                          (moved.first * moved.second);
     if (!(context.random.uniform() < ratio)) continue;
 
-    std::swap(column.tau[j], column.tau[k]);
+    column.tau[j] = tau[0];
+    column.tau[k] = tau[1];
+    column.mean[j] = mean[0];
+    column.mean[k] = mean[1];
     std::swap(column.weight[j], column.weight[k]);
-    const double second = (moved.pull[1] + context.random.normal()) / moved.second;
+    const double deviation = (moved.pull[1] + context.random.normal()) / moved.second;
+    const double second = mean[1] + deviation;
     const double first =
-        (moved.pull[0] + context.random.normal() - moved.cross * second) / moved.first;
+        mean[0] + (moved.pull[0] + context.random.normal() - moved.cross * deviation) / moved.first;
     const double shift = std::min(q[0] * std::pow(first - column.beta[j], 2),
                                   q[2] * std::pow(second - column.beta[k], 2));
     const double pinned = 1.0 - q[1] * q[1] / (q[0] * q[2]);

@@ -7,7 +7,7 @@
 
 namespace shrinkgraph {
 
-// For each of the column's `twins`, proposes to exchange their scales, with both entries integrated
+// For each of the column's `twins`, proposes to exchange their priors, with both entries integrated
 // out. Keeps v = A beta.
 void swap_links(Column& column, const SamplerContext& context);
 

@@ -37,18 +37,18 @@ Block::Block(Index size, Index moving, const SweepContext& context)
 
 double Block::draw_c(Index member) const {
   const Index i = members_[member];
-  return context_.scatter[i] + 2.0 * context_.prior.draw_rate(context_.omega[i]);
+  return context_.scatter[i] + 2.0 * context_.prior.draw_rate(i, context_.pairs.omega[i]);
 }
 
 void Block::gather(Index member) {
   const Index i = members_[member];
-  const double* const omega = context_.omega + context_.p;
+  const double* const omega = context_.pairs.omega + context_.p;
   const double* const scatter = context_.scatter + context_.p;
   if (is_whole_) {
     read_columns<4>(
-        {omega, scatter, context_.tau, context_.weight}, context_.p, i,
+        {omega, scatter, context_.pairs.tau, context_.pairs.weight}, context_.p, i,
         {column_.beta.data(), column_.s.data(), column_.tau.data(), column_.weight.data()});
-    std::copy_n(context_.omega, context_.p, column_.diagonal.data());
+    std::copy_n(context_.pairs.omega, context_.p, column_.diagonal.data());
     return;
   }
   for (Index k = 0; k < column_.moving; ++k) {
@@ -59,11 +59,25 @@ void Block::gather(Index member) {
       continue;
     }
     const Index pair = pairs_[k] = pair_index(i, j);
-    column_.diagonal[k] = context_.omega[j];
+    column_.diagonal[k] = context_.pairs.omega[j];
     column_.beta[k] = omega[pair];
     column_.s[k] = scatter[pair];
-    column_.tau[k] = context_.tau[pair];
-    column_.weight[k] = context_.weight[pair];
+    column_.tau[k] = context_.pairs.tau[pair];
+    column_.weight[k] = context_.pairs.weight[pair];
+  }
+}
+
+void Block::gather_means(Index member) {
+  const double* const units = context_.prior.units();
+  const double own = units[members_[member]];
+  if (is_whole_) {
+    read_columns<1>({context_.pairs.mean}, context_.p, member, {column_.mean.data()});
+    Array(column_.unit.data(), context_.p) = own * ConstArray(units, context_.p);
+    return;
+  }
+  for (Index k = 0; k < column_.moving; ++k) {
+    column_.mean[k] = pairs_[k] < 0 ? 0.0 : context_.pairs.mean[pairs_[k]];
+    column_.unit[k] = pairs_[k] < 0 ? 1.0 : own * units[members_[k]];
   }
 }
 
@@ -77,6 +91,7 @@ const double* Block::update_column(Index member, double c, bool draws_gamma) {
   column.is_whole = context_.position.tuning.draws_whole(context_.position.sweep);
   column.c = c;
   gather(member);
+  if (context_.pairs.mean != nullptr) gather_means(member);
   column.gamma = covariance_.detach(member, column.v.data(), column.a_diagonal.data());
   Array change(change_.data(), moving);
   Array v_sum(old_v_.data(), moving);
@@ -94,7 +109,7 @@ const double* Block::update_column(Index member, double c, bool draws_gamma) {
 
   const double gamma =
       draws_gamma ? context_.random.gamma(0.5 * context_.dof + 1.0) * 2.0 / c : column.gamma;
-  double& diagonal = context_.omega[column.variable];
+  double& diagonal = context_.pairs.omega[column.variable];
   const double before = diagonal;
   diagonal += growth + (gamma - column.gamma);
   context_.gains.add_plain(column.variable, Gains::step(before, diagonal));
@@ -110,18 +125,21 @@ const double* Block::update_column(Index member, double c, bool draws_gamma) {
 }
 
 void Block::write_back(Index member) {
-  double* const omega = context_.omega + context_.p;
+  double* const mean = context_.pairs.mean;
+  double* const omega = context_.pairs.omega + context_.p;
   if (is_whole_) {
     write_columns<3>({column_.beta.data(), column_.tau.data(), column_.weight.data()}, context_.p,
-                     member, {omega, context_.tau, context_.weight});
+                     member, {omega, context_.pairs.tau, context_.pairs.weight});
+    if (mean != nullptr) write_columns<1>({column_.mean.data()}, context_.p, member, {mean});
     return;
   }
   for (Index k = 0; k < column_.moving; ++k) {
     const Index pair = pairs_[k];
     if (pair < 0) continue;
     omega[pair] = column_.beta[k];
-    context_.tau[pair] = column_.tau[k];
-    context_.weight[pair] = column_.weight[k];
+    context_.pairs.tau[pair] = column_.tau[k];
+    context_.pairs.weight[pair] = column_.weight[k];
+    if (mean != nullptr) mean[pair] = column_.mean[k];
   }
 }
 

@@ -37,7 +37,7 @@ class Block {
   const double* update_column(Index member, double c, bool draws_gamma);
 
   // A member that is strongly correlated with another, and their squared correlation. They have a
-  // link if their scale has room for a good part of the entry that their data could hold.
+  // link if their prior has room for a good part of the entry that their data could hold.
   struct Alike {
     std::int32_t member;
     float likeness;
@@ -48,8 +48,8 @@ class Block {
   void find_alike();
   const std::vector<Alike>& alike(Index member) const { return alike_[member]; }
 
-  double tau(Index member, const Alike& other) const {
-    return context_.tau[pair_index(members_[member], members_[other.member])];
+  double mean_square(Index member, const Alike& other) const {
+    return context_.pairs.mean_square(pair_index(members_[member], members_[other.member]));
   }
 
   // Pairs off members that are alike, at random, for swap_links(). `twins` has the
@@ -59,6 +59,7 @@ class Block {
 
  private:
   void gather(Index member);
+  void gather_means(Index member);
   void write_back(Index member);
 
   SweepContext context_;

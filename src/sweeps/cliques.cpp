@@ -10,7 +10,7 @@ constexpr Index kLargestClique = 24;
 // Below this 1 / (1 - R^2), column updates do as well.
 constexpr double kPinned = 4.0;
 
-// A prior is loose when its variance is this many times that of a sample correlation.
+// A prior is loose when its mean square is this many times that of a sample correlation.
 constexpr double kLoose = 4.0;
 
 }  // namespace
@@ -31,7 +31,8 @@ void Cliques::update(Index member) {
   if (pinning_ < kPinned) return;
   rates_.clear();
   for (const Index k : clique_) {
-    rates_.push_back(context_.prior.draw_rate(context_.omega[block_.members()[k]]));
+    const Index variable = block_.members()[k];
+    rates_.push_back(context_.prior.draw_rate(variable, context_.pairs.omega[variable]));
   }
   direction_.clear();
   for (std::size_t step = 0; step < clique_.size(); ++step) move_along_line();
@@ -44,7 +45,7 @@ void Cliques::grow(Index member) {
   const Order& members = block_.members();
   const double* const scatter = context_.scatter;
   const auto looseness = [&](Index first, Index second) {
-    return context_.tau[pair_of(first, second)] * scatter[members[first]] *
+    return context_.pairs.mean_square(pair_of(first, second)) * scatter[members[first]] *
            scatter[members[second]] / context_.dof;
   };
   candidates_.clear();
@@ -95,7 +96,7 @@ bool Cliques::extend_factor(Index member) {
 void Cliques::move_along_line() {
   const auto size = static_cast<Index>(clique_.size());
   const Order& members = block_.members();
-  double* const pairs = context_.omega + context_.p;
+  double* const pairs = context_.pairs.omega + context_.p;
   Batch u = context_.random.normals(size);
   for (Index k = size - 1; k >= 0; --k) {
     u[k] /= root_(k, k);
@@ -114,8 +115,9 @@ void Cliques::move_along_line() {
     for (Index k = 0; k < j; ++k) {
       const Index pair = pair_of(clique_[j], clique_[k]);
       const double entry = u[j] * u[k];
-      const double precision = 1.0 / context_.tau[pair];
-      slope += (context_.scatter[context_.p + pair] + pairs[pair] * precision) * entry;
+      const double precision = 1.0 / context_.pairs.tau[pair];
+      const double deviation = pairs[pair] - context_.pairs.mean_of(pair);
+      slope += (context_.scatter[context_.p + pair] + deviation * precision) * entry;
       curvature += entry * entry * precision;
     }
   }
@@ -129,7 +131,7 @@ void Cliques::move_along_line() {
   const double d = std::expm1(log_t) / a;
   for (Index j = 0; j < size; ++j) {
     const Index variable = members[clique_[j]];
-    double& diagonal = context_.omega[variable];
+    double& diagonal = context_.pairs.omega[variable];
     context_.gains.add(kCliques, variable, Gains::step(diagonal, diagonal + d * u[j] * u[j]));
     diagonal += d * u[j] * u[j];
     for (Index k = 0; k < j; ++k) pairs[pair_of(clique_[j], clique_[k])] += d * u[j] * u[k];

@@ -21,7 +21,7 @@ class ColumnSweep final : public Sweep {
   }
 
   void start() override {
-    factor_->factorize_packed(p_, context_.omega);
+    factor_->factorize_packed(p_, context_.pairs.omega);
     sigma().rebuild(*factor_, base());
   }
 
@@ -37,7 +37,7 @@ class ColumnSweep final : public Sweep {
 
   void close(bool needs_factor) override {
     const bool due = context_.position.sweep >= context_.position.next_rebuild;
-    if (due || needs_factor) factor_->factorize_packed(p_, context_.omega);
+    if (due || needs_factor) factor_->factorize_packed(p_, context_.pairs.omega);
     if (due) rebuild();
   }
 
@@ -51,7 +51,7 @@ class ColumnSweep final : public Sweep {
       return false;
     }
     if (!(trial_->log_determinant() - factor_->log_determinant() > hurdle)) return false;
-    std::copy_n(proposal, packed_size(p_), context_.omega);
+    std::copy_n(proposal, packed_size(p_), context_.pairs.omega);
     factor_.swap(trial_);
     sigma().rebuild(*factor_, base());
     return true;

@@ -16,6 +16,7 @@ Relink::Relink(Block& block, const SweepContext& context)
     : block_(block), context_(context), image_(padded(block.size())) {}
 
 void Relink::update(Index member) {
+  if (context_.prior.units() != nullptr) return;
   twins_.clear();
   for (const Block::Alike& other : block_.alike(member)) {
     if (other.likeness > kLeastLikeness) twins_.push_back(other);
@@ -28,8 +29,8 @@ void Relink::update(Index member) {
     const Block::Alike& a = twins_[first];
     const Block::Alike& b = twins_[second];
     // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
-    const double small = std::min(block_.tau(member, a), block_.tau(member, b));
-    const double large = std::max(block_.tau(member, a), block_.tau(member, b));
+    const double small = std::min(block_.mean_square(member, a), block_.mean_square(member, b));
+    const double large = std::max(block_.mean_square(member, a), block_.mean_square(member, b));
     if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && small > 0.0) {
       exchange({member, a.member, b.member});
     }
@@ -44,8 +45,8 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   for (Index k = 0; k < 3; ++k) at[k] = block_.members()[places[k]];
   const Index old_pair = pair_index(at[0], at[1]);
   const Index new_pair = pair_index(at[0], at[2]);
-  double* const tau = context_.tau;
-  double* const omega = context_.omega;
+  double* const tau = context_.pairs.tau;
+  double* const omega = context_.pairs.omega;
 
   const auto scatter = [&](Index j, Index k) {
     return context_.scatter[packed_index(p, at[j], at[k])];
@@ -94,7 +95,7 @@ void Relink::exchange(const std::array<Index, 3>& places) {
     diagonal += shifts[k];
   }
   std::swap(tau[old_pair], tau[new_pair]);
-  std::swap(context_.weight[old_pair], context_.weight[new_pair]);
+  std::swap(context_.pairs.weight[old_pair], context_.pairs.weight[new_pair]);
 
   // The positive term goes first, so that the matrix in between is positive definite too.
   Covariance& covariance = block_.covariance();

@@ -9,7 +9,7 @@ void Stretch::update(Index member) {
   std::array<Block::Alike, 2> closest{};
   for (const Block::Alike& other : block_.alike(member)) {
     if (other.member < member || other.likeness <= std::max(kClose, closest[1].likeness)) continue;
-    if (!(block_.tau(member, other) > other.least_link)) continue;
+    if (!(block_.mean_square(member, other) > other.least_link)) continue;
     closest[1] = other;
     if (other.likeness > closest[0].likeness) std::swap(closest[0], closest[1]);
   }
@@ -23,7 +23,7 @@ void Stretch::move(Index first, Index second) {
   const Index i = block_.members()[first];
   const Index j = block_.members()[second];
   const Index pair = pair_index(i, j);
-  double* const omega = context_.omega;
+  double* const omega = context_.pairs.omega;
   double& link = omega[context_.p + pair];
 
   const double slope = -sigma.entry(first, second) / sigma.entry(first, first);
@@ -33,7 +33,8 @@ void Stretch::move(Index first, Index second) {
                                                          slope * block_.draw_c(first));
   const double t = context_.random.gamma(0.5 * context_.dof + 2.0) * 2.0 * a / misfit;
   const double d = (t - 1.0) / a;
-  const double log_ratio = -d * slope * (link + 0.5 * d * slope) / context_.tau[pair];
+  const double deviation = link - context_.pairs.mean_of(pair);
+  const double log_ratio = -d * slope * (deviation + 0.5 * d * slope) / context_.pairs.tau[pair];
   if (!(misfit > 0.0 && context_.random.accepts(log_ratio))) return;
 
   link += d * slope;

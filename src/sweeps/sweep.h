@@ -52,9 +52,7 @@ struct SweepContext {
   const double* scatter;  // packed
   bool scatter_moves;     // between sweeps, with the latent variables
   double dof;             // its degrees of freedom
-  double* omega;          // packed
-  double* tau;            // for each pair; 0 marks a known zero
-  double* weight;
+  Pairs pairs;            // a tau of 0 marks a known zero
   Position& position;
   const Gains& gains;
   SweepState state;

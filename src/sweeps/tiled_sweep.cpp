@@ -77,7 +77,7 @@ class TiledSweep final : public Sweep {
     } catch (const PrecisionLost&) {
       return false;
     }
-    std::copy_n(proposal, packed_size(p_), context_.omega);
+    std::copy_n(proposal, packed_size(p_), context_.pairs.omega);
     sigma_.swap(trial_);
     return true;
   }
@@ -115,7 +115,7 @@ class TiledSweep final : public Sweep {
   void factorize_anew() {
     draw_clusters(context_);
     order_ = padded_order(context_);
-    sigma_->gather(context_.omega, order_);
+    sigma_->gather(context_.pairs.omega, order_);
     context_.position.log_determinant = sigma_->factorize(math_);
   }
 
