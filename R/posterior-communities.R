@@ -8,6 +8,10 @@
 #' draw are paired off with the reported ones by their overlap, and a node's `certainty` is the
 #' share of draws in which it stays in its own. A node without an edge is a community by itself.
 #'
+#' These algorithms split almost any graph, also that of a single factor. So a warning says when the
+#' split is no better than chance: when more than 5% of random graphs, with the same edges shuffled
+#' among the same nodes, split with as high a modularity. A chain or a tree draws it too.
+#'
 #' @param fit A `ggm_fit`.
 #' @param seed Whole number, or `NULL` to let [set.seed()] decide. `"louvain"` visits the nodes in a
 #'   random order, so the best of 20 tries is reported.
@@ -34,17 +38,11 @@ node_communities <- function(fit, seed = NULL, method = c("louvain", "walktrap",
   check_installed("igraph", "node_communities()")
   numbers <- spread_draws(fit, ndraws)
   ends <- do.call(rbind, pair_members(seq_len(pair_count(dimension(fit)))))
-  cluster <- getExportedValue("igraph", paste0("cluster_", method))
-  divide <- function(sizes, tries = 1) {
-    if (!any(sizes > 0)) return(seq_len(dimension(fit)))
-    graph <- igraph::make_empty_graph(dimension(fit), directed = FALSE)
-    graph <- igraph::add_edges(graph, c(ends[, sizes > 0]))
-    found <- lapply(seq_len(tries), function(try) cluster(graph, weights = sizes[sizes > 0]))
-    best <- which.max(vapply(found, function(one) max(one$modularity), 1))
-    as.integer(factor(igraph::membership(found[[c(best, 1)[1]]])))
-  }
+  divide <- function(sizes, tries = 1) divide_graph(ends, sizes, dimension(fit), method, tries)
   with_seed(seed, {
-    community <- divide(abs(pooled_mean(fit, "partial_mean")) * select_pairs(fit), tries = 20)
+    sizes <- abs(pooled_mean(fit, "partial_mean")) * select_pairs(fit)
+    community <- divide(sizes, tries = 20)
+    warn_of_chance_split(community, ends, sizes, divide)
     community <- match(community, unique(community[order(-tabulate(community)[community])]))
     stays <- vapply(numbers, FUN.VALUE = logical(dimension(fit)), function(number) {
       omega <- stored_draw(fit, number)
@@ -54,6 +52,39 @@ node_communities <- function(fit, seed = NULL, method = c("louvain", "walktrap",
     })
   })
   data.frame(node = fit$data$names, community = community, certainty = rowMeans(stays))
+}
+
+# The community of each of `p` nodes, with the `modularity` as an attribute: the best of some
+# `tries`, on the pairs of `ends` whose `sizes` are not zero.
+divide_graph <- function(ends, sizes, p, method, tries) {
+  if (!any(sizes > 0)) return(seq_len(p))
+  cluster <- getExportedValue("igraph", paste0("cluster_", method))
+  graph <- igraph::add_edges(igraph::make_empty_graph(p, directed = FALSE), c(ends[, sizes > 0]))
+  found <- lapply(seq_len(tries), function(try) cluster(graph, weights = sizes[sizes > 0]))
+  modularities <- vapply(found, function(one) max(one$modularity), 1)
+  best <- c(which.max(modularities), 1)[1]
+  structure(as.integer(factor(igraph::membership(found[[best]]))), modularity = modularities[best])
+}
+
+chance_rule <- list(shuffles = 99, tries = 3, level = 0.05)
+
+# Every algorithm splits even a random graph. So the split's modularity is set against those that
+# are found once the edges have been shuffled among the nodes that have any.
+warn_of_chance_split <- function(community, ends, sizes, divide) {
+  linked <- unique(c(ends[, sizes > 0]))
+  if (length(unique(community[linked])) < 2) return(invisible())
+  pairs <- which(ends[1, ] %in% linked & ends[2, ] %in% linked)
+  by_chance <- replicate(chance_rule$shuffles, {
+    attr(divide(replace(sizes, pairs, sample(sizes[pairs])), chance_rule$tries), "modularity")
+  })
+  modularity <- attr(community, "modularity")
+  p_value <- mean(c(TRUE, by_chance >= modularity - 1e-9))
+  if (p_value <= chance_rule$level) return(invisible())
+  warn(
+    "communities", "The split into communities is no better than chance: its modularity is ",
+    signif(modularity, 2), ", and the same edges placed at random give ",
+    signif(mean(by_chance), 2), " (p = ", p_value, "). The variables may be one group."
+  )
 }
 
 # Whether each node's communities in two divisions are partners. Those that share the largest part

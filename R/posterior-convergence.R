@@ -19,7 +19,8 @@
 #' * More than 10% of the main parameters are slow: the diagonal, the selected edges, and the means,
 #'   coefficients and cuts. These are too few to show among all entries of a sparse graph.
 #' * Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
-#' * A hyperparameter or `df` is slow.
+#' * A hyperparameter or `df` is slow. The two shares of [prior_mixture()] count only if their
+#'   Monte Carlo error is above 0.05 too, and its 13 weights, which no result reads, do not count.
 #' * The run had `iter = "auto"`, and reached its cap first.
 #' * The sampler is `"hrs"`.
 #'

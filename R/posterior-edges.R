@@ -29,7 +29,9 @@
 #' `edge_table()` tells the two apart. It calls such a pair `"absent"` if its interval lies within
 #' `negligible` of zero, and otherwise `"undecided"`. A sparse prior gives narrow intervals without
 #' any data, so the rows in which both are observed must also be enough for that width on their own:
-#' 271 at the defaults. Known `zeros` are absent.
+#' 271 at the defaults, for normal columns. A coarse or skewed column tells less, so the rows are
+#' multiplied by each column's squared correlation with a normal variable in the same order. That is
+#' 0.64 for an even yes/no item, and 0.34 for one with 10% yes. Known `zeros` are absent.
 #'
 #' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over
 #' its prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both
@@ -107,7 +109,7 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
 }
 
 # Without limits, the posterior's sd stands in for them. Subjects and lags take their share of the
-# rows in which both `ends` are seen.
+# rows in which both `ends` are seen, and each end keeps only the share that it is reliable.
 are_absent <- function(fit, ends, edges, level, negligible) {
   z <- stats::qnorm(tail_probabilities(level)[2])
   reach <- pmax(-edges$lower, edges$upper)
@@ -117,7 +119,21 @@ are_absent <- function(fit, ends, edges, level, negligible) {
     seen <- !is.na(fit$data$values)
     rows <- rows * crossprod(seen)[cbind(ends$i, ends$j)] / sum(rowSums(seen) > 0)
   }
+  if (!is.null(fit$data$values)) {
+    shares <- mapply(reliability, as_columns(fit$data$values), is_ordinal(fit$data))
+    rows <- rows * unname(shares[ends$i] * shares[ends$j])
+  }
   pmax(reach, z / sqrt(rows)) < negligible
+}
+
+# The squared correlation of a column with a normal variable in the same order. An ordinal column
+# counts by the mean normal value of each category, which is the best that it can do.
+reliability <- function(x, ordinal) {
+  x <- x[!is.na(x)]
+  codes <- match(x, sort(unique(x)))
+  cuts <- stats::qnorm(utils::head(cumsum(tabulate(codes)), -1) / length(x))
+  scores <- category_means(cuts, codes, 0)
+  mean(scores^2) * if (ordinal) 1 else stats::cor(x, scores)^2
 }
 
 strongest_pairs <- function(fit, most, nodes = NULL) {

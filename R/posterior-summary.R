@@ -1,8 +1,8 @@
 #' Print and summarise a fit
 #'
 #' `print()` describes the data, the prior, the run and its convergence. `summary()` adds the
-#' hyperparameters and the strongest edges. Each fits on one screen, whatever the number of
-#' variables.
+#' hyperparameters, what [prior_mixture()] learned, and the strongest edges. Each fits on one
+#' screen, whatever the number of variables.
 #'
 #' @param x,object A `ggm_fit`.
 #' @param top Whole number of edges to list.
@@ -29,6 +29,13 @@ summary.ggm_fit <- function(object, top = 10, ...) {
     list(
       fields = c(
         fit_fields(fit, overview),
+        Learned = if (has_units(fit)) {
+          sprintf(
+            "%s of pairs are linked; of those, %s are positive and %s negative",
+            percent(hyper$mean[1]), percent(round(hyper$mean[2], 2)),
+            percent(1 - round(hyper$mean[2], 2))
+          )
+        },
         Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
       ),
       convergence = overview, edges = describe_pairs(fit, pairs, coverage)

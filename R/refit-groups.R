@@ -19,7 +19,8 @@
 #' at one end of a scale, does not seem to have a weaker network. Strength is sensitive to how that
 #' network is estimated, so it is tested under a dense and a sparse estimate, and the larger p-value
 #' is given, which errs on the safe side. All this costs some power, the most with binary
-#' items, and the p-values then vary more with the `seed`.
+#' items, and the p-values then vary more with the `seed`. A short scale has cuts only if it is
+#' `ordinal`, so a warning advises that where the groups' means differ on one.
 #'
 #' @section The tests:
 #' One fit to all the rows, which knows nothing of the labels, says which pairs are edges. Under
@@ -34,8 +35,9 @@
 #'     largest of each shuffle, with a head start for pairs that are edges. If the networks are the
 #'     same, the chance of any `p_adjusted` at or under 0.05 is 5%.}
 #' }
-#' The estimates that are reported come from the groups' own fits. A smaller group is shrunk more,
-#' so its edges look weaker there; the tests are not misled by that. A large p-value does not show
+#' The partial correlations that are reported come from the groups' own fits. A smaller group is
+#' shrunk more, so its edges look weaker there. The tests are not misled by that, and neither is
+#' `tested_strength`, by which `print()` names the stronger group. A large p-value does not show
 #' that the networks are the same. `vignette("shrinkgraph")` gives the error rates and the power.
 #'
 #' @param x Table with a row for each observation, as for [fit_ggm()].
@@ -64,6 +66,8 @@
 #'     called by one of those four names gets `.1` after it, here and in `strength`.}
 #'   \item{`permutations`, `unit`}{Their number, and whether `"rows"`, `"subjects"` or `"pairs"`
 #'     were shuffled.}
+#'   \item{`tested_strength`}{Each group's strength as its test estimates it: that of all the rows,
+#'     plus the group's excess over shuffled groups of its size. Compare groups by this.}
 #' }
 #' `plot()` draws every group on one layout and one scale, and then the differences that hold up.
 #' @examples
@@ -87,6 +91,7 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     x, groups, arguments$covariates, arguments$ordinal, arguments$subject, paired, arguments$time
   )
   check_zeros(arguments$zeros, colnames(rows$x))
+  warn_of_crowded_scales(rows)
   labels <- levels(rows$group)
   seeds <- task_seeds(seed, length(labels) + 2)
   fits <- Map(labels, seeds[-(1:2)], f = function(label, own_seed) {
@@ -95,7 +100,9 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   arguments$seed <- seeds[1]
   poolings <- pool_groups(fits, arguments, if (!is.null(paired)) split(rows$pair, rows$group))
   each <- lapply(poolings, test_by_shuffles, arguments, permutations, seeds[2], progress)
-  tests <- replace(each[[1]], "strength", max(vapply(each, `[[`, 1, "strength")))
+  tests <- each[[1]]
+  of_strength <- c("strength", "tested_strength")
+  tests[of_strength] <- each[[which.max(vapply(each, `[[`, 1, "strength"))]][of_strength]
 
   estimates <- lapply(fits, pooled_mean, "partial_mean")
   names(estimates) <- make.unique(c("from", "to", "p_value", "p_adjusted", labels))[-(1:4)]
@@ -108,8 +115,36 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     fits = fits, p_value = tests$any,
     strength = c(lapply(estimates, function(one) sum(abs(one))), list(p_value = tests$strength)),
     edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations,
-    unit = if (!is.null(paired)) "pairs" else if (!is.null(rows$subject)) "subjects" else "rows"
+    unit = if (!is.null(paired)) "pairs" else if (!is.null(rows$subject)) "subjects" else "rows",
+    tested_strength = stats::setNames(tests$tested_strength, labels)
   ))
+}
+
+# A scale is short if it has at most so many whole numbers. Its groups' means differ if they are so
+# many standard deviations apart, and so many standard errors.
+short_scale_rule <- list(values = 7, sds = 0.25, errors = 4)
+
+# Answers that crowd at one end of a scale are less correlated, whatever lies behind them.
+warn_of_crowded_scales <- function(rows) {
+  is_shifted <- function(x, categories) {
+    group <- droplevels(rows$group[!is.na(x)])
+    x <- x[!is.na(x)]
+    short <- is.null(categories) && is_whole(x) && length(unique(x)) <= short_scale_rule$values
+    if (!short) return(FALSE)
+    means <- tapply(x, group, mean)
+    extremes <- c(which.min(means), which.max(means))
+    gap <- diff(means[extremes]) / stats::sd(x)
+    error <- sqrt(sum(1 / tabulate(group)[extremes]))
+    isTRUE(gap > max(short_scale_rule$sds, short_scale_rule$errors * error))
+  }
+  categories <- if (is.null(rows$categories)) list(NULL) else rows$categories
+  shifted <- mapply(is_shifted, as_columns(rows$x), categories)
+  if (!any(shifted)) return(invisible())
+  warn(
+    "ordinal", "The groups' means differ on the short scales of ",
+    name_columns(colnames(rows$x)[shifted]), ". Where answers crowd at one end, edges look weaker ",
+    "though the network is the same. Set `ordinal`, so that each group has its own cuts."
+  )
 }
 
 group_arguments <- function(prior = prior_auto(), ...) {
@@ -182,13 +217,17 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
   }
   writeLines(c(strwrap(paste0(answer, " (p = ", p_text(x$p_value), ").")), ""))
   differing <- sum(x$edges$p_adjusted <= alpha)
+  strengths <- x$tested_strength
   unconverged <- labels[!vapply(x$fits, has_converged, TRUE)]
   print_fields(c(
     Rows = by_group(format_count(vapply(x$fits, stats::nobs, 1))),
     "Overall strength" = paste0(
-      if (x$strength$p_value <= alpha) "differs" else "no evidence of a difference", " (p = ",
-      p_text(x$strength$p_value), "); ",
-      by_group(sprintf("%.2f", unlist(x$strength[seq_along(labels)])))
+      if (x$strength$p_value > alpha) "no evidence of a difference" else "differs",
+      " (p = ", p_text(x$strength$p_value), ")",
+      if (x$strength$p_value <= alpha && length(strengths) > 0) {
+        paste(", and is stronger in", quoted(labels[which.max(strengths)]))
+      },
+      if (length(strengths) > 0) paste0("; ", by_group(sprintf("%.2f", strengths)))
     ),
     Edges = paste0(
       differing, " of ", counted(nrow(x$edges), "pair"),

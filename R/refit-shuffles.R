@@ -6,7 +6,8 @@
 # estimate. That estimate has a closed form (src/shuffles/networks.h), so no shuffle runs a chain.
 
 # The p-values for `any` difference, for the `strength`, and for each pair (`own` and `adjusted`),
-# with each pair's `score`.
+# with each pair's `score` and each group's `tested_strength`. That is the strength of all the rows,
+# plus the group's excess over shuffled groups of its size, which have as much noise and shrinkage.
 test_by_shuffles <- function(pooled, arguments, permutations, seed, progress) {
   reference <- shuffle_reference(pooled, arguments)
   real <- judge_labellings(reference, matrix(pooled$group))
@@ -26,6 +27,7 @@ test_by_shuffles <- function(pooled, arguments, permutations, seed, progress) {
     # The smallest p-values dominate their harmonic mean, which has fewer ties than their minimum.
     any = rank_shares(rowSums(1 / apply(parts, 2, rank_shares)))[1],
     strength = rank_shares(spread_of_groups(all("strength")))[1],
+    tested_strength = reference$strength + real$strength[1, ] - colMeans(all("strength")),
     own = share(Reduce(`+`, lapply(found, `[[`, "as_large"))),
     adjusted = share(permutations - findInterval(real$scores, largest, left.open = TRUE)),
     score = c(real$scores)
@@ -60,7 +62,9 @@ shuffle_reference <- function(pooled, arguments) {
     variances = c(correlation_variances(rows), correlation_variances(rows %*% solve(correlations)))
   )
   reference$centre <- c(group_networks(reference, matrix(1L, nrow(rows))))
-  reference$direction <- probability * sign(utils::tail(reference$centre, length(free)))
+  partial <- utils::tail(reference$centre, length(free))
+  reference$direction <- probability * sign(partial)
+  reference$strength <- sum(probability * abs(partial))
   reference
 }
 

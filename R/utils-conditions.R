@@ -65,6 +65,8 @@
 #' | `rate` | a prior's fixed rate sets a residual variance |
 #' | `scale` | the prior or odd rows set the overall size of the matrix |
 #' | `variance` | the fit's variances are far from its rows'; it is a `scale` warning too |
+#' | `communities` | a split into communities is no better than chance |
+#' | `ordinal` | groups differ in their means on short scales that are not ordinal |
 #' | `fdr` | the prior does not suit the rule `"fdr"` |
 #' | `comparison` | two fits are not comparable |
 #' | `checkpoint` | a checkpoint could not be updated |

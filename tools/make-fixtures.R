@@ -9,7 +9,7 @@ dimnames(x) <- list(paste0("row", 1:60), c("a", "b", "c"))
 x[1:2, 2] <- NA
 run <- function(iter) {
   fit_ggm(
-    x, prior_auto(),
+    x, prior_mixture(),
     chains = 2, warmup = 20, iter = iter, seed = 1, covariates = rep(c("u", "v", "v"), 20),
     df = 5, zeros = cbind("a", "c"), subject = rep(1:2, each = 30), time = c(1:9, 11:61), lags = 1
   )

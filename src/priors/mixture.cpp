@@ -43,7 +43,8 @@ class Mixture final : public Prior {
     for (Index j = 1; j < p_; ++j) {
       for (Index i = 0, pair = pair_count(j); i < j; ++i, ++pair) {
         const double unit = s_[i] * s_[j];
-        if (pairs_.tau[pair] > 0.0) assign(pair, Components::nearest(omega[p_ + pair] / unit), unit);
+        if (pairs_.tau[pair] > 0.0)
+          assign(pair, Components::nearest(omega[p_ + pair] / unit), unit);
       }
     }
   }
@@ -211,7 +212,8 @@ class Mixture final : public Prior {
       }
       const double before = entries_[k] - Components::mean(members_[k]);
       const double after = entries_[k] / factor - Components::mean(members_[k]);
-      log_ratio += 0.5 * (before * before - after * after) / Components::variance(members_[k]) - 2.0 * step;
+      log_ratio +=
+          0.5 * (before * before - after * after) / Components::variance(members_[k]) - 2.0 * step;
     }
     if (context().try_omega(proposal_.data(), log_ratio)) shift_all(step);
   }

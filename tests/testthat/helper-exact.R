@@ -180,3 +180,37 @@ adapted_means <- function(model, size, count) {
     root <- chol(pilot$cov)
   }
 }
+
+# The likelihood at p = 2, with no latent values. The first column is ordinal, with the standardised
+# `bounds`. The second is binary or continuous, with the standardised mean `shift` and the sd `sd`.
+copula_likelihood <- function(x, bounds, rho, shift, sd) {
+  given <- function(k, z) {
+    below <- function(k) pnorm((bounds[, k] - rho * z) / sqrt(1 - rho^2))
+    if (is.na(k)) 1 else pmax(0, below(k + 1) - below(k))
+  }
+  total <- 0
+  for (rows in split(seq_len(nrow(x)), paste(x[, 1], x[, 2]))) {
+    k <- x[rows[1], 1]
+    y <- x[rows[1], 2]
+    total <- total + length(rows) * if (all(x[, 2] %in% 0:1)) {
+      side <- 2 * y - 1
+      mass <- pnorm(side * shift)
+      nodes <- lapply((1:24 - 0.5) / 24, function(u) given(k, -side * qnorm(u * mass)))
+      log(mass * Reduce(`+`, nodes) / 24)
+    } else {
+      z <- (y - mean(x[, 2])) / sd - shift
+      log(given(k, z)) + dnorm(z, log = TRUE) - log(sd)
+    }
+  }
+  total
+}
+
+# Without a warm-up, the default sampler keeps to tiles beyond 64 variables.
+tiled_draws <- function(x, prior, ..., entries, iter) {
+  fit <- suppressWarnings(
+    fit_ggm(x, prior, ..., scale = FALSE, chains = 2, warmup = 0, iter = iter + 200, seed = 1)
+  )
+  testthat::expect_false(identical(fit$chains[[1]]$order, seq_len(ncol(x)) - 1L))
+  testthat::expect_lt(convergence(fit)$drift, 1e-10)
+  matrix(posterior_draws(fit, entries)[-(1:200), , ], 2 * iter)
+}

@@ -48,30 +48,6 @@ test_that("covariates are exact", {
   expect_lt(largest_z(chain_means(cbind(errors, errors^2)), expected), z_limit)
 })
 
-# The likelihood at p = 2, with no latent values. The first column is ordinal, with the standardised
-# `bounds`. The second is binary or continuous, with the standardised mean `shift` and the sd `sd`.
-copula_likelihood <- function(x, bounds, rho, shift, sd) {
-  given <- function(k, z) {
-    below <- function(k) pnorm((bounds[, k] - rho * z) / sqrt(1 - rho^2))
-    if (is.na(k)) 1 else pmax(0, below(k + 1) - below(k))
-  }
-  total <- 0
-  for (rows in split(seq_len(nrow(x)), paste(x[, 1], x[, 2]))) {
-    k <- x[rows[1], 1]
-    y <- x[rows[1], 2]
-    total <- total + length(rows) * if (all(x[, 2] %in% 0:1)) {
-      side <- 2 * y - 1
-      mass <- pnorm(side * shift)
-      nodes <- lapply((1:24 - 0.5) / 24, function(u) given(k, -side * qnorm(u * mass)))
-      log(mass * Reduce(`+`, nodes) / 24)
-    } else {
-      z <- (y - mean(x[, 2])) / sd - shift
-      log(given(k, z)) + dnorm(z, log = TRUE) - log(sd)
-    }
-  }
-  total
-}
-
 # The prior is as ?fit_ggm states it: the mean is N(0, 100 Sigma), and the cuts that are not
 # `anchors` are flat. The parameters are two log sds, atanh(rho), the means in sds, and those cuts.
 exact_copula <- function(x, cuts, anchors) {

@@ -1,13 +1,3 @@
-# Without a warm-up, the default sampler keeps to tiles beyond 64 variables.
-tiled_draws <- function(x, prior, ..., entries, iter) {
-  fit <- suppressWarnings(
-    fit_ggm(x, prior, ..., scale = FALSE, chains = 2, warmup = 0, iter = iter + 200, seed = 1)
-  )
-  testthat::expect_false(identical(fit$chains[[1]]$order, seq_len(ncol(x)) - 1L))
-  testthat::expect_lt(convergence(fit)$drift, 1e-10)
-  matrix(posterior_draws(fit, entries)[-(1:200), , ], 2 * iter)
-}
-
 test_that("tiles give the Wishart's moments under a flat prior, on every kernel path", {
   skip_on_cran()
   p <- 101

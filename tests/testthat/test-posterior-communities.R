@@ -56,3 +56,11 @@ test_that("bridge strength is the strength outside a node's own group", {
     node_centrality(fit, groups = c(1:9, NA)), "no group for `j`", class = "shrinkgraph_group_error"
   )
 })
+
+test_that("a single factor draws a warning, and three factors do not", {
+  noise <- simulate_ggm(500, diag(12), seed = 1)
+  factors <- simulate_ggm(500, diag(3), seed = 2)
+  divide <- function(loaded) node_communities(quick_fit(noise + factors[, loaded], prior_auto()), 1)
+  expect_warning(divide(rep(1, 12)), class = "shrinkgraph_communities_warning")
+  expect_identical(expect_silent(divide(rep(1:3, each = 4)))$community, rep(1:3, each = 4))
+})

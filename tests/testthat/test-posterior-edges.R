@@ -160,3 +160,15 @@ test_that("a rule adds its selection, and only enough rows make a pair absent", 
     edge_table(fit, rule_level = 0.2), "need a `rule`", class = "shrinkgraph_argument_error"
   )
 })
+
+test_that("rare items tell too little to call a pair absent", {
+  expect_equal(reliability(rep(0:1, 50), TRUE), 2 / pi)
+  expect_equal(reliability(rep(0:1, c(90, 10)), FALSE), dnorm(qnorm(0.9))^2 / 0.09)
+  expect_equal(reliability(exp(qnorm(ppoints(1e5))), FALSE), 1 / expm1(1), tolerance = 0.02)
+  x <- simulate_ggm(600, diag(6), seed = 1)
+  verdicts <- function(x, ...) {
+    edge_table(quick_fit(x, prior_auto(), ..., iter = 500), rule = "probability")$verdict
+  }
+  expect_gt(sum(verdicts(x) == "absent"), 10)
+  expect_false("absent" %in% verdicts((x > 1.28) + 0, ordinal = TRUE))
+})

@@ -14,3 +14,28 @@ test_that("bad hyperparameters are named", {
   )
   expect_error(prior_elastic_net(ridge = NA), "`ridge`", class = "shrinkgraph_argument_error")
 })
+
+test_that("the mixture prior says what it learned, and is judged by what is read", {
+  signs <- c(rep(c(1, -1), 8), rep(-1, 4))
+  fit <- fit_ggm(toy_data(400, 20) %*% diag(signs), prior_mixture(), seed = 1)
+  found <- convergence(fit)
+  expect_true(found$converged)
+  expect_equal(found$hyperparameters$mean, c(19 / 190, 4 / 19), tolerance = 0.15)
+  expect_output(print(summary(fit)), "1[0-2].*% of pairs are linked; of those, 2.% are positive")
+  expect_gt(mean(posterior_draws(fit, "omega[1,20]") == 0), 0.5)
+  expect_error(
+    fit_ggm(toy_data(), prior_mixture(), "hrs"), "mixture", class = "shrinkgraph_combination_error"
+  )
+  fit$chains[[1]]$prior_state[22] <- -1
+  expect_error(extend_fit(fit, 1), "`prior_state` is damaged")
+})
+
+test_that("the mixture prior fits exact copies and columns in any units", {
+  x <- toy_data(60)
+  copies <- quick_fit(cbind(x, copy = 2 * x[, 1] + 1e-6 * sin(1:60)), prior_mixture(), warmup = 300)
+  expect_gt(partial_correlations(copies)["x1", "copy"], 0.999)
+  fits <- lapply(c(1, 1e-3), function(unit) {
+    quick_fit(x * unit, prior_mixture(), scale = FALSE, iter = 4000)
+  })
+  expect_lt(max(abs(partial_correlations(fits[[1]]) - partial_correlations(fits[[2]]))), 0.05)
+})

@@ -168,3 +168,20 @@ test_that("pairs are matched by their ids, in any order", {
   refused("too few", x, labels, subject = rep(1:4, each = 150))
   expect_error(quick_groups(x, labels, lags = 1), "`lags`", class = "shrinkgraph_combination_error")
 })
+
+test_that("the stronger group is named by the test's estimate, though it is shrunk more", {
+  chain <- function(size) diag(12) - size * (abs(outer(1:12, 1:12, `-`)) == 1)
+  x <- rbind(simulate_ggm(60, chain(0.3), seed = 4), simulate_ggm(1500, chain(0.2), seed = 104))
+  found <- quick_groups(x, rep(c("few", "many"), c(60, 1500)))
+  expect_lt(found$strength$few, found$strength$many)
+  expect_equal(found$tested_strength, c(few = 3.3, many = 2.2), tolerance = 0.2)
+  expect_output(print(found), "stronger in `few`")
+})
+
+test_that("short scales whose means differ draw advice, unless they are ordinal", {
+  group <- rep(1:2, each = 200)
+  items <- function(shift) apply(toy_data(400, 4) + shift * (group == 2), 2, findInterval, 0:2)
+  expect_warning(quick_groups(items(1), group), "`ordinal`", class = "shrinkgraph_ordinal_warning")
+  expect_silent(quick_groups(items(0), group))
+  expect_silent(quick_groups(items(1), group, ordinal = TRUE))
+})

@@ -6,8 +6,8 @@ use_workers()
 
 priors <- function() {
   tables <- summary(simulation_study(
-    samplers = "coordinate", priors = sapply(c("auto", all_priors), named_prior, simplify = FALSE),
-    replications = 10,
+    samplers = "coordinate", replications = 10,
+    priors = sapply(c("mixture", "auto", all_priors), named_prior, simplify = FALSE),
     rules = "probability", warmup = 300, iter = 700, center = TRUE, scale = TRUE, seed = 1
   ))
   columns <- c("prior", all_designs)
