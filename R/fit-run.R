@@ -19,6 +19,7 @@ run_fit <- function(fit, run) {
   if (is.null(run)) return(fit)
   saver <- checkpoint_saver(run$checkpoint, fit)
   if (!is_finished(fit)) note_few_draws(fit)
+  fit <- warm_up(fit, function(fit, sweeps) run_chains(fit, run, saver, sweeps))
   repeat {
     fit <- diagnose(run_chains(fit, run, saver))
     iter <- next_length(fit)
@@ -32,23 +33,28 @@ run_fit <- function(fit, run) {
 
 # Finishes fits that have just been started, with all their chains sharing the threads.
 run_together <- function(fits, cores) {
-  for (group in split(fits, vapply(fits, total_sweeps, 1))) {
+  advance <- function(group, sweeps) {
     with_runs(lapply(group, core_model), lapply(group, `[[`, "chains"), function(handles) {
-      advance_until(handles, total_sweeps(group[[1]]), cores, function(done) !is_cancelled())
+      advance_until(handles, sweeps, cores, function(done) !is_cancelled())
     })
     check_not_cancelled()
+    group
   }
+  fits <- lapply(fits, warm_up, function(fit, sweeps) advance(list(fit), sweeps)[[1]])
+  for (group in split(fits, vapply(fits, total_sweeps, 1))) advance(group, total_sweeps(group[[1]]))
   lapply(fits, diagnose)
 }
 
-run_chains <- function(fit, run, saver) {
+run_chains <- function(fit, run, saver, sweeps = total_sweeps(fit)) {
   done <- chain_positions(fit, "sweep")
-  bar <- progress_bar("Sampling", length(done) * total_sweeps(fit), run$progress, sum(done))
+  if (sweeps < total_sweeps(fit) && min(done) >= sweeps) return(fit)
+  label <- if (sweeps < total_sweeps(fit)) "Warming up" else "Sampling"
+  bar <- progress_bar(label, length(done) * sweeps, run$progress, sum(done))
   on.exit(bar$close())
 
   # Chains wait for each other after warm-up only to be saved.
-  stops <- total_sweeps(fit)
-  if (saver$active && min(done) < fit$settings$warmup) stops <- c(fit$settings$warmup, stops)
+  waits <- saver$active && min(done) < fit$settings$warmup
+  stops <- union(fit$settings$warmup[waits], sweeps)
   runner <- if (has_future_plan()) run_on_plan else run_on_threads
   runner(fit, stops, run$cores, saver, bar)
 }

@@ -1,6 +1,6 @@
 # A new fit, with its chains at their starting points.
 
-new_fit <- function(data, settings, init = NULL, zeros = NULL) {
+new_fit <- function(data, settings, init = NULL, zeros = NULL, cores = 1L) {
   if (!is.null(zeros)) data$zeros <- check_zeros(zeros, data$names)
   has_zeros <- !is.null(data$zeros) || settings$prior$name == "mixture"
   if (settings$sampler == "hrs" && (has_zeros || any(is_ordinal(data)))) {
@@ -12,14 +12,30 @@ new_fit <- function(data, settings, init = NULL, zeros = NULL) {
   settings$half_life <- half_life_for(settings, data$rows)
   init <- check_init(init, data)
   fit <- structure(list(format = fit_format, data = data, settings = settings), class = "ggm_fit")
+  inits <- if (has_units(fit) && length(init) == 0) pilot_draws(fit, cores) else list(init)
+  start_chains(fit, inits)
+}
+
+start_chains <- function(fit, inits) {
   model <- core_model(fit)
-  fit$chains <- lapply(seq_len(settings$chains), function(stream) {
+  fit$chains <- Map(seq_len(fit$settings$chains), inits, f = function(stream, init) {
     chain <- blank_chain(fit)
-    start <- function(handle) core_start(handle, settings$seed, stream, init)
+    start <- function(handle) core_start(handle, fit$settings$seed, stream, init)
     with_chains(model, list(chain), start)
     chain
   })
   fit
+}
+
+pilot_sweeps <- 50L
+
+# A point mass can hold the many entries that collinear columns need at zero for a long time. So
+# each chain of the mixture prior starts where a short one under prior_auto() has come to.
+pilot_draws <- function(fit, cores) {
+  fit$settings[c("prior", "sampler", "warmup", "iter", "judged_warmup", "max_draws_mb")] <-
+    list(prior_auto(), "coordinate", pilot_sweeps, 1L, FALSE, 0)
+  pilot <- run_together(list(start_chains(fit, list(numeric()))), cores)[[1]]
+  lapply(pilot$chains, function(chain) chain$mean[seq_len(packed_size(dimension(fit)))])
 }
 
 # Packed, and on the prior's scale.

@@ -16,6 +16,12 @@
 #' kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
 #' it stops regardless, with a warning.
 #'
+#' With `warmup = "auto"`, the run ends its warm-up at the first of 50, 100, 150, 200, 300, 400,
+#' 600, 800 and 1,200 sweeps at which the chains have met and settled, or else at 1,600. That is
+#' judged from the logs of the diagonal, the hyperparameters and `df` in the second half of warm-up,
+#' and never from the clock. `iter = "auto"` is then first checked after 100 sweeps, except under
+#' `half_life = "auto"`: optimised portfolios magnify Monte Carlo error, so those fits keep 500.
+#'
 #' \describe{
 #'   \item{`"coordinate"`}{Exact, at \eqn{O(p^3)} a sweep. Every matrix on its way is positive
 #'     definite.}
@@ -110,9 +116,10 @@
 #' refreshed from the latest rows. It is meant for returns.
 #'
 #' @section Chains, cores and memory:
-#' Chains run on up to `cores` threads. If you have set a [future::plan()] other than `sequential`,
-#' they run on that instead. A seed gives the same fit either way, on one platform and with one
-#' version of the package. Elsewhere it gives other draws from the same posterior, because
+#' Chains run on up to `cores` threads. From 300 variables on, cores beyond the chains share each
+#' chain's matrix products. If you have set a [future::plan()] other than `sequential`, the chains
+#' run on that instead. A seed gives the same fit either way, on one platform and with one version
+#' of the package. Elsewhere it gives other draws from the same posterior, because
 #' processors and compilers round differently: ARM, for one, fuses multiplications and additions.
 #'
 #' Means, sds, edge probabilities and diagnostics use every kept sweep. Intervals, predictions and
@@ -125,7 +132,7 @@
 #' @param sampler String; see "Sweeps and samplers".
 #' @param chains Whole number of chains.
 #' @param warmup,iter Whole numbers: the sweeps of each chain that are discarded, and then kept.
-#'   `iter` may be `"auto"`.
+#'   Either may be `"auto"`.
 #' @param center Flag. `TRUE` gives the mean a flat prior, and `FALSE` takes it to be zero.
 #' @param scale Flag: apply the prior to standardised data? The priors are not scale-free, so leave
 #'   this on unless the variances are near 1. Results are in the data's own units either way.
@@ -166,7 +173,7 @@
 #' \doi{10.1214/12-BA729}
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 8), seed = 1)
-#' fit <- fit_ggm(x, prior_auto(), iter = "auto", seed = 1)
+#' fit <- fit_ggm(x, prior_auto(), warmup = "auto", iter = "auto", seed = 1)
 #' summary(fit)
 #'
 #' fit_ggm_cov(cov(x), n = 100, seed = 1)
@@ -188,7 +195,7 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
   ))
   run <- check_run(cores, checkpoint, progress)
   data <- prepare_data(x, settings, covariates, ordinal, subject, time)
-  run_fit(new_fit(data, settings, init, zeros), run)
+  run_fit(new_fit(data, settings, init, zeros, max(1L, run$cores)), run)
 }
 
 #' @rdname fit_ggm
@@ -210,7 +217,7 @@ fit_ggm_cov <- function(cov, n, ..., means = NULL) {
   settings <- check_settings(given)
   run <- check_run(given$cores, given$checkpoint, given$progress)
   data <- prepare_covariance(cov, n, means, settings$center, settings$scale)
-  run_fit(new_fit(data, settings, given$init, given$zeros), run)
+  run_fit(new_fit(data, settings, given$init, given$zeros, max(1L, run$cores)), run)
 }
 
 # All arguments of fit_ggm() but the data, with its defaults for those not given.

@@ -92,6 +92,8 @@ position_names <- c(
 
 neighbour_count <- 8
 
+trace_length <- 25
+
 integer_vectors <- c(
   "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count", "effect_count"
 )
@@ -112,6 +114,7 @@ chain_layout <- function(fit) {
   pairs <- pair_count(p)
   size <- parameter_count(fit)
   latent <- sum(latent_layout(fit))
+  lone <- length(fit$settings$prior$hyper) + estimates_df(fit$settings)
   c(
     parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
     sigma_pending = p, random = 40, position = length(position_names), mean = size, squares = size,
@@ -121,7 +124,8 @@ chain_layout <- function(fit) {
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
     neighbours = neighbour_count * p, affinity = neighbour_count * p,
     lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit),
-    prior_mean = has_units(fit) * pairs, prior_state = has_units(fit) * (p + 1 + mixture_components)
+    prior_mean = has_units(fit) * pairs, prior_state = has_units(fit) * (p + 1 + mixture_components),
+    warm_trace = fit$settings$judged_warmup * trace_length * (p + lone)
   )
 }
 

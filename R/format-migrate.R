@@ -11,7 +11,8 @@
 #
 # Format 5 has subjects and lags, of which an older fit has none.
 #
-# Format 6 has the means and the state of the mixture prior, which an older fit does not use.
+# Format 6 has the means and the state of the mixture prior, and the trace of a warm-up that is
+# judged. An older fit uses none of them.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -44,8 +45,10 @@ migrate_fit <- function(fit) {
     fit$format <- 5L
   }
   if (fit$format == 5) {
-    require_whole(is.list(fit$chains) && all(vapply(fit$chains, is.list, TRUE)), "chains")
-    fit$chains <- lapply(fit$chains, c, list(prior_mean = numeric(), prior_state = numeric()))
+    require_whole(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
+    fit$settings$judged_warmup <- FALSE
+    unused <- list(prior_mean = numeric(), prior_state = numeric(), warm_trace = numeric())
+    fit$chains <- lapply(fit$chains, c, unused)
     fit$format <- 6L
   }
   fit

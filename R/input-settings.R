@@ -19,15 +19,27 @@ check_half_life <- function(half_life) {
   as.double(half_life)
 }
 
+is_auto <- function(sweeps, name) {
+  auto <- identical(sweeps, "auto")
+  if (is.character(sweeps) && !auto) refuse(name, "a whole number or \"auto\"", sweeps)
+  auto
+}
+
+# Optimised portfolios magnify Monte Carlo error, so a fit for forecasts never stops early.
+first_length <- function(judged_warmup, refreshed) {
+  if (judged_warmup && !refreshed) auto_rule$early else auto_rule$first
+}
+
 check_settings <- function(given) {
-  auto <- identical(given$iter, "auto")
-  if (is.character(given$iter) && !auto) refuse("iter", "a whole number or \"auto\"", given$iter)
+  auto <- is_auto(given$iter, "iter")
+  judged <- is_auto(given$warmup, "warmup")
+  refreshed <- identical(given$half_life, "auto")
   settings <- list(
     prior = check_prior(given$prior),
     sampler = check_choice(given$sampler, "sampler", sampler_names),
     chains = check_count(given$chains, "chains"),
-    warmup = check_count(given$warmup, "warmup", least = 0),
-    iter = if (auto) auto_rule$first else check_count(given$iter, "iter"),
+    warmup = if (judged) warmup_rule$lengths[1] else check_count(given$warmup, "warmup", least = 0),
+    iter = if (auto) first_length(judged, refreshed) else check_count(given$iter, "iter"),
     center = check_flag(given$center, "center"),
     scale = check_flag(given$scale, "scale"),
     df = check_df(given$df),
@@ -35,9 +47,10 @@ check_settings <- function(given) {
     seed = resolve_seed(given$seed),
     auto = auto,
     half_life = check_half_life(given$half_life),
-    refreshed = identical(given$half_life, "auto"),
+    refreshed = refreshed,
     edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size"),
-    lags = check_count(if (is.null(given$lags)) 0 else given$lags, "lags", least = 0)
+    lags = check_count(if (is.null(given$lags)) 0 else given$lags, "lags", least = 0),
+    judged_warmup = judged
   )
   if (auto && settings$sampler == "hrs") {
     abort(
@@ -56,7 +69,14 @@ estimates_df <- function(settings) identical(settings$df, "estimate")
 # fitted rows' tails heavier than those of a row whose volatility has been refreshed.
 least_df <- function(settings) if (!estimates_df(settings)) 2 else if (settings$refreshed) 5 else 3
 
-auto_rule <- list(first = 500L, cap = 10000L, draws = 100, share = 0.95)
+auto_rule <- list(first = 500L, early = 100L, cap = 10000L, draws = 100, share = 0.95)
+
+# See fit-warm-up.R.
+warmup_rule <- list(
+  lengths = c(50L, 100L, 150L, 200L, 300L, 400L, 600L, 800L, 1200L, 1600L), median_rhat = 1.1,
+  far_rhat = 1.5, far_share = 0.05, mean_drift = 0.1, largest_drift = 10, hyper_rhat = 1.2,
+  hyper_spread = 0.1
+)
 
 half_life_for <- function(settings, rows) {
   if (settings$refreshed) max(1, rows / 4) else settings$half_life

@@ -8,6 +8,7 @@ prior_inclusion <- function(fit) {
   settings <- fit$settings
   settings[c("sampler", "chains", "warmup", "df", "max_draws_mb", "seed")] <-
     list("coordinate", 1L, if (p > 200) 20L else 100L, Inf, 0, 1L)
+  settings$judged_warmup <- FALSE
   settings$iter <- as.integer(min(20000, max(10, 2e5 / p^1.5)))
   data <- list(
     names = fit$data$names, rows = 3, scatter = numeric(packed_size(p)), zeros = fit$data$zeros

@@ -95,7 +95,7 @@ fit_fields <- function(fit, overview) {
     Sampler = paste0(
       settings$sampler, ", ", counted(settings$chains, "chain"), " of ",
       format_count(settings$warmup), " warm-up + ", counted(settings$iter, "kept sweep"),
-      if (settings$auto) " (chosen by the run)"
+      if (settings$auto) " (chosen by the run)" else if (settings$judged_warmup) " (warm-up chosen)"
     ),
     Draws = paste0(
       format_count(draw_count(fit)), " stored",

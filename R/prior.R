@@ -2,12 +2,14 @@
 #'
 #' Each prior is a product over the entries of the precision matrix \eqn{\Omega}, restricted to
 #' positive definite matrices, with one normalising constant for \eqn{\Omega} and all its scales.
-#' Diagonal entries are exponential, and off-diagonal entries are scale mixtures of normals. With
+#' Diagonal entries are exponential, and off-diagonal entries are mixtures of normals. With
 #' `scale = TRUE` in [fit_ggm()], the prior applies to the standardised data.
 #'
 #' \describe{
 #'   \item{`prior_auto()`}{The horseshoe, with its global scale and every diagonal rate learned from
 #'     the data. It needs no setting.}
+#'   \item{`prior_mixture()`}{Learns the signs and sizes of the edges, and a scale for each
+#'     variable. It needs no setting; see "The mixture prior".}
 #'   \item{`prior_adaptive_lasso()`}{Laplace entries, each with its own rate
 #'     \eqn{\lambda_{ij} \sim} Gamma(`shape`, `rate`). The defaults are Oya and Nakatsuma's.}
 #'   \item{`prior_lasso()`}{One rate `lambda` for all entries, the diagonal too.}
@@ -23,12 +25,35 @@
 #' }
 #'
 #' @section Which prior to choose:
-#' Use `prior_auto()` unless you have a reason not to; `vignette("priors")` has the evidence. For
-#' Bayes factors for and against each edge, use `prior_spike_slab(diagonal_rate = NULL)`.
+#' | your data | take | what you give up |
+#' |---|---|---|
+#' | stocks, networks with hubs, edges of one sign or size | `prior_mixture()` | slower chains |
+#' | collinear columns, or you do not know | `prior_auto()` | accuracy on the data above |
+#' | you need Bayes factors | `prior_spike_slab(diagonal_rate = NULL)` | edges near 1 are shrunk |
+#' | you reproduce the paper | `prior_adaptive_lasso()` | it misleads on near-copies |
+#'
+#' The two that need no setting predict new rows about equally well. The mixture is the closer to
+#' the true matrix and graph, but its chains often disagree on collinear columns, large hubs and
+#' fully linked networks, and the fit then warns. `vignette("priors")` has the measurements, and
 #' [cross_validate()] compares priors on your own data.
 #'
 #' The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
 #' too hard. The adaptive lasso shrinks too little when variables far outnumber rows.
+#'
+#' @section The mixture prior:
+#' \deqn{\omega_{ij} / (s_i s_j) \sim \sum_k \pi_k N(\mu_k, \sigma_k^2), \qquad
+#'   \omega_{ii} / s_i^2 \sim \mathrm{Exp}(1).}{
+#'   omega_ij / (s_i s_j) ~ sum_k pi_k N(mu_k, sd_k^2),  omega_ii / s_i^2 ~ Exp(1).}
+#' There are 13 components: a point mass at zero; means of plus and minus 0.04, 0.08, 0.16, 0.32 and
+#' 0.64, each with an sd of 0.35 times its size; and two about zero with sds of 1 and 4. Their
+#' weights \eqn{\pi} are Dirichlet, with 2 for the point mass and 0.3 for each other. Each
+#' \eqn{\log s_i} is Cauchy with a scale of 0.06, within 20 of a centre that is \eqn{N(0, 2^2)}.
+#'
+#' Data can hardly tell the smallest components from zero, so the weights are not reported, and
+#' edges are selected as under any prior. `summary()` gives `linked`, the share of pairs whose
+#' partial correlation is above the fit's `edge_size`, and `positive`, the share of those that are
+#' positive. Unless you give an `init`, each chain starts from 50 sweeps under `prior_auto()`. The
+#' sampler `"hrs"` cannot move in and out of a point mass, and is refused.
 #'
 #' @section The diagonal's rate:
 #' A fixed rate \eqn{l} adds \eqn{2l} to every variable's sum of squares. Where the other variables

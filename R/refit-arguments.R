@@ -2,7 +2,8 @@
 
 # The arguments of fit_ggm() that would give the fit's settings again.
 refit_arguments <- function(fit) {
-  arguments <- fit$settings[setdiff(names(fit$settings), c("auto", "refreshed"))]
+  arguments <- fit$settings[setdiff(names(fit$settings), c("auto", "refreshed", "judged_warmup"))]
+  if (fit$settings$judged_warmup) arguments$warmup <- "auto"
   if (fit$settings$refreshed) arguments$half_life <- "auto"
   if (fit$settings$auto) arguments$iter <- "auto"
   if (!is.null(fit$data$zeros)) arguments$zeros <- do.call(cbind, pair_members(fit$data$zeros))

@@ -57,7 +57,9 @@ fit_stocks <- function(returns, market = NULL, ..., date = NULL,
   }
   if (!is.null(given$zeros)) given$zeros <- zero_matrix(given$zeros, colnames(x))[!short, !short]
   if (!is.null(parts$market)) check_market(given$covariates[[1]][rows], rownames(x)[rows])
-  arguments <- list(prior = prior_auto(), df = "estimate", iter = "auto", half_life = "auto")
+  arguments <- list(
+    prior = prior_auto(), df = "estimate", warmup = "auto", iter = "auto", half_life = "auto"
+  )
   arguments[names(given)] <- given
   x <- x[, !short]
   if (!checked) warn_of_units(parts, read$timeline)

@@ -1,5 +1,7 @@
 #include "convert.h"
 
+#include "chain/warm_up.h"
+
 namespace shrinkgraph {
 namespace {
 
@@ -167,6 +169,8 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
   const Span<double> latent = view<double>(chain, "latent", kAnyLength);
   const Span<double> prior_state = view<double>(chain, "prior_state", kAnyLength);
   require(prior_state.empty() || prior_state.size() >= model.p, "prior_state");
+  const Span<double> trace = view<double>(chain, "warm_trace", kAnyLength);
+  require(trace.empty() || trace.size() == kTraceLength * model.trace_width(), "warm_trace");
   return {view<double>(chain, "parameters", model.parameter_count()),
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
@@ -177,7 +181,8 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
           view<std::int32_t>(chain, "random", Random::kSavedSize),
           as_sweep_state(chain, model.p),
           read_position(chain, model.p),
-          as_sums(chain, model, latent.size())};
+          as_sums(chain, model, latent.size()),
+          trace};
 }
 
 void write_position(const Position& position, const Rcpp::List& chain) {

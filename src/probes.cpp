@@ -36,6 +36,13 @@ std::vector<double> probe_variates(const std::string& name, int count,
     if (name == "laplace_variances") {
       return random.laplace_variances(all(size, with.at(0)), all(size, with.at(1)));
     }
+    if (name == "truncated_normals") {
+      sg::Batch out(size);
+      const sg::Batch means = all(size, with.at(0));
+      random.fill_truncated_normals({with.at(1), with.at(2), with.at(3)}, means.data(), out.data(),
+                                    size);
+      return out;
+    }
     if (name == "uniform") return all(1, random.uniform());
     if (name == "normal") return all(1, random.normal());
     if (name == "gamma") return all(1, random.gamma(with.at(0)));

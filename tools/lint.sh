@@ -24,13 +24,11 @@ headers() { Rscript -e "cat(system.file('include', package = '$1'))"; }
 flags=(-std=c++17 -Isrc -isystem "$(Rscript -e 'cat(R.home("include"))')"
   -isystem "$(headers Rcpp)" -isystem "$(headers RcppEigen)")
 
-# Reading Eigen is most of the work, so the sources are checked as one unit. The two builds of the
-# kernels cannot share one, and each prior's kRegistered needs a name of its own.
+# Reading Eigen is most of the work, so the sources are checked as one unit. The builds of the
+# kernels cannot share one.
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-written | grep '^src/.*\.cpp$' | grep -v '^src/kernels/' |
-  awk '{ printf "#undef kRegistered\n#define kRegistered kRegistered%d\n#include \"%s\"\n", NR, $0 }' \
-    >"$scratch/all.cpp"
+cat src/unit_*.cpp >"$scratch/all.cpp"
 units=("$scratch/all.cpp" src/kernels/*.cpp)
 
 "${CXX:-g++}" "${flags[@]}" -I. -fsyntax-only -Wall -Wextra -Wpedantic -Wshadow -Werror "${units[@]}"

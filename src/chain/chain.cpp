@@ -13,6 +13,9 @@ constexpr Index kLearningInterval = 10;
 // Scans move the scales too, so a fresh draw of them all adds little but its cost.
 constexpr Index kRefreshInterval = 2;
 
+// With fewer variables than this for each, threads would mostly wait for each other.
+constexpr Index kVariablesForThread = 150;
+
 // Copies the entries of `pairs` that are not known zeros, and the other way round.
 std::vector<double> without_zeros(const double* all, Index lead, const Model& model) {
   std::vector<double> free(all, all + lead);
@@ -82,7 +85,8 @@ SweepContext Chain::sweep_context() {
           state_.pairs(),
           state_.position,
           warm_up_.gains(),
-          state_.sweep};
+          state_.sweep,
+          team_};
 }
 
 const double* Chain::scatter() const {
@@ -138,7 +142,12 @@ void Chain::start_apart() {
   }
 }
 
-void Chain::advance(Index sweeps, Clock::time_point deadline) {
+void Chain::advance(Index sweeps, Clock::time_point deadline, Index threads) {
+  const Index useful = std::max<Index>(1, tiled_ ? p_ / kVariablesForThread : 1);
+  team_.assist(std::min(threads, useful), [&] { take_steps(sweeps, deadline); });
+}
+
+void Chain::take_steps(Index sweeps, Clock::time_point deadline) {
   Position& position = state_.position;
   if (position.migrated && position.sweep < sweeps) {
     refresh();  // the scales' weights belong to other proposals
@@ -183,6 +192,7 @@ void Chain::finish_sweep() {
   sweep_->open();
 
   if (!warms_up) record();
+  if (warms_up && warm_up_.is_traced()) warm_up_.trace(report().parameters);
   if (augmentation_) {
     augmentation_->rescale(*sweep_);
     augmentation_->load();
@@ -238,18 +248,21 @@ bool Chain::needs_refresh() const {
          (position().tuning.whole_columns || position().sweep % kRefreshInterval == 1);
 }
 
+Chain::Reported Chain::report() {
+  Reported out{state_.parameters, state_.latent, std::vector<double>(p_, 1.0)};
+  if (!augmentation_) return out;
+  reported_.resize(out.parameters.size() + out.latent.size());
+  out.parameters = {reported_.data(), out.parameters.size()};
+  out.latent = {out.parameters.end(), out.latent.size()};
+  augmentation_->report(*sweep_, out.parameters, out.latent, out.units.data());
+  return out;
+}
+
 void Chain::record() {
-  std::vector<double> units(p_, 1.0);
-  Span<double> parameters = state_.parameters;
-  Span<double> latent = state_.latent;
-  if (augmentation_) {
-    reported_.resize(parameters.size() + latent.size());
-    parameters = {reported_.data(), parameters.size()};
-    latent = {parameters.end(), latent.size()};
-    augmentation_->report(*sweep_, parameters, latent, units.data());
-  }
-  record_sweep(model_, state_, parameters, latent, position().sweep - model_.warmup,
-               prior_->inclusion_cutoff());
+  const Index kept = position().sweep - model_.warmup;
+  if (kept == 1) warm_up_.clear_notes();
+  const auto [parameters, latent, units] = report();
+  record_sweep(model_, state_, parameters, latent, kept, prior_->inclusion_cutoff(), team_);
   sweep_->add_covariance(units.data(), state_.sums.covariance.data());
 }
 

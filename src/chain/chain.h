@@ -24,8 +24,9 @@ class Chain {
   // hyperparameters are scattered around the values that the state holds.
   void start(std::uint32_t seed, std::uint32_t stream, Span<const double> init);
 
-  // Runs until `sweeps` are complete, or pauses soon after the deadline. Pauses change no result.
-  void advance(Index sweeps, Clock::time_point deadline);
+  // Runs until `sweeps` are complete, or pauses soon after the deadline. Neither pauses nor the
+  // number of `threads` change any result.
+  void advance(Index sweeps, Clock::time_point deadline, Index threads = 1);
 
   // Completes the caller's copy of the state.
   void save() const;
@@ -39,6 +40,7 @@ class Chain {
   PriorContext prior_context();
   SweepContext sweep_context();
 
+  void take_steps(Index sweeps, Clock::time_point deadline);
   void make_sweep();
   void start_sweep();
   void start_apart();
@@ -48,12 +50,19 @@ class Chain {
   bool try_omega(const double* proposal, double log_ratio);
   void refresh();
   bool needs_refresh() const;
+  struct Reported {
+    Span<double> parameters;
+    Span<double> latent;
+    std::vector<double> units;  // see Augmentation::report()
+  };
+  Reported report();
   void record();
 
   const Model& model_;
   Index p_;
   ChainState state_;
   Random random_;
+  Team team_;
   std::unique_ptr<Prior> prior_;
   WarmUp warm_up_{model_, state_};
   std::optional<Augmentation> augmentation_;

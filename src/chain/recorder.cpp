@@ -6,13 +6,15 @@ namespace shrinkgraph {
 namespace {
 
 // Welford's update, which does not cancel when a mean is many sds from zero.
-void add_moments(const double* values, Index size, Index kept, double* means, double* squares) {
+SHRINKGRAPH_FLAT void add_moments(const double* values, Index size, Index kept, double* means,
+                                  double* squares) {
   const double share = 1.0 / static_cast<double>(kept);
+  Array mean(means, size);
+  const ConstArray value(values, size);
   for_each_batch(size, [&](Index start, Index count) {
-    Array mean(means + start, count);
-    const Batch deviation = ConstArray(values + start, count) - mean;
-    mean += share * deviation;
+    const auto deviation = value.segment(start, count) - mean.segment(start, count);
     Array(squares + start, count) += (1.0 - share) * deviation.square();
+    mean.segment(start, count) += share * deviation;
   });
 }
 
@@ -38,11 +40,12 @@ void add_to_batch(Span<const double> values, const Sums& sums, Index kept) {
   open = 0.0;
 }
 
-void add_partial_correlations(const Model& model, const double* omega, const Sums& sums,
-                              Index kept) {
-  const Eigen::ArrayXd unit = ConstArray(omega, model.p).sqrt().inverse();
+void add_partial_correlations(const Model& model, const double* omega, const Sums& sums, Index kept,
+                              double* room) {
+  Array unit(room, model.p);
+  Array partial(room + model.p, model.p);
+  unit = ConstArray(omega, model.p).sqrt().inverse();
   const double edge_size = model.edge_size;
-  Eigen::ArrayXd partial(model.p);
   for (Index j = 1; j < model.p; ++j) {
     const Index start = pair_count(j);
     partial.head(j) = -unit[j] * unit.head(j) * ConstArray(omega + model.p + start, j);
@@ -66,11 +69,15 @@ void count_effects(const Model& model, const double* effects, std::int32_t* coun
 }  // namespace
 
 void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters,
-                  Span<const double> latent, Index kept, double inclusion_cutoff) {
+                  Span<const double> latent, Index kept, double inclusion_cutoff, Team& team) {
   const Sums& sums = state.sums;
-  add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
-  add_to_batch(parameters, sums, kept);
-  add_partial_correlations(model, parameters.data(), sums, kept);
+  Eigen::ArrayXd room(2 * model.p);
+  team.for_each(0, 2, [&](Index part) {
+    if (part == 0)
+      return add_partial_correlations(model, parameters.data(), sums, kept, room.data());
+    add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
+    add_to_batch(parameters, sums, kept);
+  });
   count_effects(model, parameters.data() + model.effect_index(), sums.effect_count.data());
   add_moments(latent.data(), latent.size(), kept, sums.latent_mean.data(),
               sums.latent_squares.data());

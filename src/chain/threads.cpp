@@ -1,17 +1,8 @@
 #include "chain/threads.h"
 
 #include <atomic>
-#include <future>
 
 namespace shrinkgraph {
-
-void run_on_threads(Index count, const std::function<void()>& work) {
-  // These futures join their threads when destroyed, also on the way out of an exception.
-  std::vector<std::future<void>> helpers;
-  for (Index k = 1; k < count; ++k) helpers.push_back(std::async(std::launch::async, work));
-  work();
-  for (std::future<void>& helper : helpers) helper.get();
-}
 
 void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Index cores) {
   const Clock::time_point deadline = Clock::now() + std::chrono::duration_cast<Clock::duration>(
@@ -24,9 +15,11 @@ void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Ind
   });
 
   std::atomic<std::size_t> next{0};
-  run_on_threads(std::min(cores, static_cast<Index>(queue.size())), [&] {
+  const auto count = static_cast<Index>(queue.size());
+  run_on_threads(std::min(cores, count), [&] {
     for (std::size_t k = next++; k < queue.size(); k = next++) {
-      queue[k]->advance(sweeps, deadline);
+      const Index threads = (cores + count - 1 - static_cast<Index>(k)) / count;
+      queue[k]->advance(sweeps, deadline, std::max<Index>(1, threads));
       if (Clock::now() >= deadline) return;
     }
   });

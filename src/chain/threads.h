@@ -3,18 +3,15 @@
 #ifndef SHRINKGRAPH_CHAIN_THREADS_H_
 #define SHRINKGRAPH_CHAIN_THREADS_H_
 
-#include <functional>
 #include <vector>
 
 #include "chain/chain.h"
 
 namespace shrinkgraph {
 
-// Calls `work` on each of `count` threads, of which this is one.
-void run_on_threads(Index count, const std::function<void()>& work);
-
 // Advances the chains, which may be of different models, towards `sweeps` for about `seconds`, on
-// up to `cores` threads. An exception in any chain is thrown again here, once all have ended.
+// up to `cores` threads. Those beyond the chains are shared out among them. An exception in any
+// chain is thrown again here, once all have ended.
 void advance_chains(std::vector<Chain*> queue, Index sweeps, double seconds, Index cores);
 
 }  // namespace shrinkgraph

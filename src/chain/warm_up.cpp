@@ -59,10 +59,27 @@ void WarmUp::judge(const Sweep& sweep, const double* scatter) {
   if (done % kDensityInterval == 0) judge_density(sweep, scatter);
   if (done % kFirstWindow == 0 && (windows & (windows - 1)) == 0) judge_moves();
   choose_draws();
-  if (done < model_.warmup) return;
-  gains_.are_kept = false;
+  gains_.are_kept = done < model_.warmup;
+}
+
+void WarmUp::clear_notes() const {
   clear_gains();
   std::fill(state_.sums.partial_mean.begin(), state_.sums.partial_mean.end(), 0.0);
+}
+
+// The spacing doubles whenever the sweeps have.
+bool WarmUp::is_traced() const {
+  Index spacing = 1;
+  while (2 * kTraceLength * spacing < state_.position.sweep) spacing *= 2;
+  return !state_.warm_trace.empty() && state_.position.sweep % spacing == 0;
+}
+
+void WarmUp::trace(Span<const double> parameters) const {
+  const Span<double> trace = state_.warm_trace;
+  const Index p = model_.p;
+  const Index width = model_.trace_width();
+  double* const last = std::copy(trace.begin() + width, trace.end(), trace.begin());
+  for (Index k = 0; k < width; ++k) last[k] = std::log(parameters[k < p ? k : pair_count(p) + k]);
 }
 
 void WarmUp::judge_density(const Sweep& sweep, const double* scatter) {

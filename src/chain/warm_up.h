@@ -8,6 +8,9 @@
 
 namespace shrinkgraph {
 
+// How many sweeps a trace holds.
+constexpr Index kTraceLength = 25;
+
 class WarmUp {
  public:
   WarmUp(const Model& model, ChainState& state);
@@ -22,6 +25,14 @@ class WarmUp {
 
   // Call it at the end of each sweep of warm-up.
   void judge(const Sweep& sweep, const double* scatter);
+
+  // Call it before the first kept sweep is recorded. Until then, warm-up can still be made longer.
+  void clear_notes() const;
+
+  // Where the caller is to decide when warm-up ends, a trace holds evenly spread sweeps from its
+  // second half, oldest first: the logs of the diagonal, the hyperparameters and any estimated df.
+  bool is_traced() const;
+  void trace(Span<const double> parameters) const;
 
  private:
   void judge_density(const Sweep& sweep, const double* scatter);

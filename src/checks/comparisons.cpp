@@ -98,7 +98,8 @@ Comparison compare_tiles(const MatrixXd& m, const VectorXd& x, const Kernels& ke
   Order order(tile_count(p) * kTile, kNoVariable);
   for (Index j = 0; j < p; ++j) order[order.size() - 1 - j] = j;
   TileMath math(kernels);
-  Tiles tiles(p);
+  Team team;
+  Tiles tiles(p, team);
   tiles.gather(pack(m).data(), order);
   const double log_determinant = tiles.factorize(math);
   VectorXd solved = VectorXd::Zero(static_cast<Index>(order.size()));

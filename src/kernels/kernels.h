@@ -96,6 +96,14 @@ constexpr Index kTile = 32;
 // Four xoshiro256++ generators side by side: word w of lane l is at 4 w + l.
 constexpr Index kLaneWords = 16;
 
+// A normal with this sd, cut to an interval.
+struct Truncation {
+  double sd;
+  double lower;
+  double upper;
+};
+constexpr Index kTrialBatch = 256;
+
 struct Kernels {
   const char* name;
 
@@ -139,6 +147,13 @@ struct Kernels {
   // Draws tau with 1 / tau inverse Gaussian of mean rate / size and shape rate^2.
   void (*laplace_variances)(std::uint64_t* lanes, const double* size, const double* rate,
                             double* out, Index count);
+  // One trial at a truncated normal for each of up to kTrialBatch `means`. A rejected one gives
+  // infinity. Plain trials are cheaper, and tilted ones pass more often where the interval is
+  // unlikely.
+  void (*plain_trials)(std::uint64_t* lanes, const Truncation& cut, const double* means,
+                       double* out, Index count);
+  void (*tilted_trials)(std::uint64_t* lanes, const Truncation& cut, const double* means,
+                        double* out, Index count);
 };
 
 const Kernels& portable_kernels();

@@ -120,6 +120,94 @@ SHRINKGRAPH_KERNEL void laplace_variances(std::uint64_t* lanes, const double* si
   }
 }
 
+// The trials of truncated normals. In standard units, let the interval start at a, on the side that
+// is nearer to the mean, and have the width w. Draws are measured from that bound, and so are exact
+// however far out it is.
+struct NearBound {
+  Mask is_lower;
+  Vec start;  // a
+};
+
+SHRINKGRAPH_INLINE NearBound near_bound(const Truncation& cut, Vec mean) {
+  const Mask is_lower = mean - cut.lower < cut.upper - mean;
+  return {is_lower, choose(is_lower, cut.lower - mean, mean - cut.upper) * (1.0 / cut.sd)};
+}
+
+SHRINKGRAPH_INLINE Vec if_within(const Truncation& cut, Vec value) {
+  return choose((value > cut.lower) & (value < cut.upper), value, splat(INFINITY));
+}
+
+// The value at an `excess` over a, which is accepted with the chance exp(-fall).
+SHRINKGRAPH_INLINE Vec judge_excess(const Truncation& cut, Mask is_lower, Vec excess, Vec fall,
+                                    Vec uniform) {
+  const Vec value = choose(is_lower, cut.lower + cut.sd * excess, cut.upper - cut.sd * excess);
+  const Mask accepts = uniform < exponential(-least(fall, splat(600.0)));
+  return if_within(cut, choose(accepts, value, splat(INFINITY)));
+}
+
+// A cheap proposal: the normal itself for a wide interval, and a uniform for a narrow one.
+SHRINKGRAPH_KERNEL void plain_trials(std::uint64_t* lanes, const Truncation& truncation,
+                                     const double* means, double* out, Index count) {
+  const Truncation cut = truncation;
+  const double width = (cut.upper - cut.lower) / cut.sd;
+  if (width > 2.0) {
+    fill_normals(lanes, out, count);
+    for (Index k = 0; k < count; k += kLanes) {
+      const Vec value = load(means + k, count - k) + cut.sd * load(out + k, count - k);
+      store(out + k, if_within(cut, value), count - k);
+    }
+    return;
+  }
+  std::array<double, kTrialBatch> uniforms;
+  fill_uniforms(lanes, out, count);
+  fill_uniforms(lanes, uniforms.data(), padded(count));
+  for (Index k = 0; k < count; k += kLanes) {
+    const auto [is_lower, a] = near_bound(cut, load(means + k, count - k));
+    const Vec excess = width * load(out + k, count - k);
+    const Vec behind = least(a, Vec{});
+    const Vec fall = excess * (a + 0.5 * excess) + 0.5 * behind * behind;
+    store(out + k, judge_excess(cut, is_lower, excess, fall, load(&uniforms[k])), count - k);
+  }
+}
+
+// The excess is proposed from an exponential that is cut at w. Its rate is a + peak, and its fall
+// is (excess - peak)^2 / 2. The peak is Robert's (1995), or the middle of a narrow interval. The
+// steps are loops of their own, since one long chain of them would leave the processor waiting.
+SHRINKGRAPH_KERNEL void tilted_trials(std::uint64_t* lanes, const Truncation& truncation,
+                                      const double* means, double* out, Index count) {
+  constexpr double kLeastRate = 1e-3;
+  constexpr double kFarInside = -10.0;  // from this a on, every trial fails
+  const Truncation cut = truncation;
+  const double width = (cut.upper - cut.lower) / cut.sd;
+  std::array<double, kTrialBatch> peaks;
+  std::array<double, kTrialBatch> rates;
+  std::array<double, kTrialBatch> logs;
+  std::array<double, kTrialBatch> uniforms;
+  const Index size = padded(count);
+  for (Index k = 0; k < size; k += kLanes) {
+    const Vec a = -least(-near_bound(cut, load(means + k, count - k)).start, splat(-kFarInside));
+    const Vec best = least(2.0 / (a + square_root(a * a + 4.0)), splat(0.5 * width));
+    const Vec peak = -least(-best, a - kLeastRate);
+    store(&peaks[k], peak);
+    store(&rates[k], a + peak);
+  }
+  fill_uniforms(lanes, logs.data(), size);
+  for (Index k = 0; k < size; k += kLanes) {
+    Vec mass = splat(1.0);
+    if (width < INFINITY) mass -= exponential(-least(load(&rates[k]) * width, splat(600.0)));
+    store(&logs[k], 1.0 - mass * load(&logs[k]));
+  }
+  log_in_place(logs.data(), size);
+  fill_uniforms(lanes, uniforms.data(), size);
+  for (Index k = 0; k < count; k += kLanes) {
+    const auto [is_lower, a] = near_bound(cut, load(means + k, count - k));
+    const Vec excess = -load(&logs[k]) / load(&rates[k]);
+    const Vec miss = excess - load(&peaks[k]);
+    const Vec value = judge_excess(cut, is_lower, excess, 0.5 * miss * miss, load(&uniforms[k]));
+    store(out + k, choose(a > kFarInside, value, splat(INFINITY)), count - k);
+  }
+}
+
 }  // namespace shrinkgraph
 
 #endif  // SHRINKGRAPH_KERNELS_RANDOM_KERNELS_H_

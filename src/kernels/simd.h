@@ -118,6 +118,8 @@ SHRINKGRAPH_INLINE Vec choose(Mask mask, Vec yes, Vec no) {
 #endif
 }
 
+SHRINKGRAPH_INLINE Vec least(Vec x, Vec y) { return choose(x < y, x, y); }
+
 SHRINKGRAPH_INLINE double sum_lanes(Vec x) {
 #if SHRINKGRAPH_LANES == 4
   const __m128d halves = _mm256_castpd256_pd128(x) + _mm256_extractf128_pd(x, 1);

@@ -12,10 +12,10 @@
 namespace shrinkgraph {
 
 static constexpr Kernels kernel_table(const char* name) {
-  return {name,          split_off,    fold,         multiply,     add_rows,
-          scan,          dot,          factorize,    solve_lower,  invert_factor,
-          gram,          product,      solve_tile,   log_in_place, exp_in_place,
-          fill_uniforms, fill_normals, fill_cauchys, gamma_trials, laplace_variances};
+  return {name,         split_off,         fold,         multiply,      add_rows,     scan,
+          dot,          factorize,         solve_lower,  invert_factor, gram,         product,
+          solve_tile,   log_in_place,      exp_in_place, fill_uniforms, fill_normals, fill_cauchys,
+          gamma_trials, laplace_variances, plain_trials, tilted_trials};
 }
 
 }  // namespace shrinkgraph

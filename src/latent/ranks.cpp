@@ -16,14 +16,18 @@ class Ranks final : public Latent {
     for (Index j = 0; j < model_.p; ++j) {
       const Index categories = model_.categories[j];
       if (categories == 0) continue;
-      Ordinal& column = columns_.emplace_back(Ordinal{j, cuts, categories, {}});
-      column.rows.resize(categories + 1);
-      for (Index t = 0; t < n_; ++t) {
+      Ordinal& column = columns_.emplace_back(Ordinal{j, cuts, categories, {}, {0}});
+      std::vector<std::vector<std::int32_t>> rows(categories + 1);
+      for (std::int32_t t = 0; t < n_; ++t) {
         const double code = model_.data[j * n_ + t];
         if (code < 1.0 || code > static_cast<double>(categories)) {
           throw std::invalid_argument("the saved `values` are damaged");
         }
-        column.rows[std::isnan(code) ? categories : static_cast<Index>(code) - 1].push_back(t);
+        rows[std::isnan(code) ? categories : static_cast<Index>(code) - 1].push_back(t);
+      }
+      for (const std::vector<std::int32_t>& own : rows) {
+        column.rows.insert(column.rows.end(), own.begin(), own.end());
+        column.starts.push_back(static_cast<Index>(column.rows.size()));
       }
       cuts += categories - 1;
     }
@@ -35,7 +39,8 @@ class Ranks final : public Latent {
     std::copy(model_.cuts.begin(), model_.cuts.end(), &context_.parameters[model_.cut_index()]);
     means_ = 0.0;
     for (const Ordinal& column : columns_) {
-      draw_values(column, 1.0, values);
+      draw_values(column, 1.0);
+      take_values(column, values);
       values += n_;
     }
   }
@@ -66,19 +71,17 @@ class Ranks final : public Latent {
                                  1.0,
                                  false});
       }
-      const auto pulls = [&](Index i) { return Array(&pulls_[(i - band) * rows.stride], n_); };
+      const auto pulls = [&](Index i) { return &pulls_[(i - band) * rows.stride]; };
       const double precision = rows.omega_row(j)[j];
-      Array latent(values, n_);
-      change_ = latent;
-      means_ = latent - pulls(j) / precision;
-      draw_values(column, 1.0 / std::sqrt(precision), values);
+      find_means(column, values, pulls(j), 1.0 / precision);
+      draw_values(column, 1.0 / std::sqrt(precision));
       for (Index cut = 0; cut + 1 < column.categories; ++cut) {
-        if (model_.anchors[column.first_cut + cut] == 0) move_cut(column, cut, precision, values);
+        if (model_.anchors[column.first_cut + cut] == 0) move_cut(column, cut, precision);
       }
-      change_ = latent - change_;
-      Array(rows.residuals_of(j), n_) += change_;
+      take_values(column, values);
+      add_change(1.0, rows.residuals_of(j));
       for (Index i = j + 1; i < std::min(band + kBand, rows.p); ++i) {
-        pulls(i) += rows.omega_row(i)[j] * change_;
+        add_change(rows.omega_row(i)[j], pulls(i));
       }
       values += n_;
     }
@@ -90,17 +93,19 @@ class Ranks final : public Latent {
     double* const coefficients =
         report.parameters + model_.coefficient_index() - packed_size(model_.p);
     double* values = report.latent;
+    std::vector<double> gaps(n_);
     for (const Ordinal& column : columns_) {
       const Index j = column.variable;
       const double sd = report.units[j] = std::sqrt(report.variances[j]);
       double* const cuts = coefficients + model_.design_width() * model_.p + column.first_cut;
       double* const last = cuts + column.categories - 1;
-      for (Index t = 0; t < n_; ++t) {
-        const double code = model_.data[j * n_ + t];
-        values[t] = std::isnan(code)
-                        ? static_cast<double>(std::upper_bound(cuts, last, values[t]) - cuts + 1)
-                        : code;
+      Index missing = 0;
+      for (Index k = column.starts[column.categories]; k < n_; ++k) {
+        const double value = values[column.rows[k]];
+        gaps[missing++] = static_cast<double>(std::upper_bound(cuts, last, value) - cuts + 1);
       }
+      std::copy_n(&model_.data[j * n_], n_, values);
+      for (Index k = 0; k < missing; ++k) values[column.rows[n_ - missing + k]] = gaps[k];
       const double centre = subjects() != nullptr ? subjects()->centre(j) : coefficients[j];
       for (double* cut = cuts; cut < last; ++cut) *cut = (*cut - centre) / sd;
       for (Index k = 0; k < model_.design_width(); ++k) coefficients[k * model_.p + j] /= sd;
@@ -152,7 +157,10 @@ class Ranks final : public Latent {
     Index variable;
     Index first_cut;
     Index categories;
-    std::vector<std::vector<Index>> rows;  // in each category, and then those that are missing
+    std::vector<std::int32_t> rows;  // by category, with those that are missing last
+    std::vector<Index> starts;       // of each category among them, and then their number
+
+    Index count(Index category) const { return starts[category + 1] - starts[category]; }
   };
 
   const SubjectMeans* subjects() const { return context_.rows.subjects; }
@@ -175,43 +183,66 @@ class Ranks final : public Latent {
     return std::exp(slice_step(0.0, 3.0 / std::sqrt(shape), log_density, context_.random));
   }
 
-  void draw_values(const Ordinal& column, double sd, double* values) {
+  void find_means(const Ordinal& column, const double* values, const double* pulls,
+                  double variance) {
+    double* mean = means_.data();
+    for (const std::int32_t t : column.rows) *mean++ = values[t] - pulls[t] * variance;
+  }
+
+  void take_values(const Ordinal& column, double* values) {
+    const double* drawn = drawn_.data();
+    double* const change = change_.data();
+    for (const std::int32_t t : column.rows) {
+      const double value = *drawn++;
+      change[t] = value - values[t];
+      values[t] = value;
+    }
+  }
+
+  SHRINKGRAPH_FLAT void add_change(double factor, double* out) const {
+    Array(out, n_) += factor * change_;
+  }
+
+  void draw_values(const Ordinal& column, double sd) {
     for (Index k = 0; k <= column.categories; ++k) {
       const double lower = bound(column, k == column.categories ? -1 : k - 1);
       const double upper = bound(column, k);
-      for (const Index t : column.rows[k]) {
-        values[t] = context_.random.truncated_normal(means_[t], sd, lower, upper);
-      }
+      for_each_batch(column.count(k), [&](Index start, Index count) {
+        const Index at = column.starts[k] + start;
+        context_.random.fill_truncated_normals({sd, lower, upper}, &means_[at], &drawn_[at], count);
+      });
     }
   }
 
   // Given the values, a cut could only creep between the two nearest. So it takes along the two
   // categories that it parts: a bounded one is stretched, and one that is open-ended is shifted.
-  void move_cut(const Ordinal& column, Index cut, double precision, double* values) {
+  SHRINKGRAPH_FLAT void move_cut(const Ordinal& column, Index cut, double precision) {
     const double at = cut_at(column, cut);
     const std::array<double, 2> reach{1.0 / (at - bound(column, cut - 1)),
                                       1.0 / (at - bound(column, cut + 1))};
-    // A shift s of the cut moves a value by s times this.
-    const auto share = [&](Index side, Index t) { return 1.0 + (values[t] - at) * reach[side]; };
-    double slope = 0.0;
-    double curvature = 0.0;
-    std::array<double, 2> counts{};
+    const auto part = [&](Eigen::ArrayXd& all, Index side) {
+      return Array(all.data() + column.starts[cut + side], column.count(cut + side));
+    };
+    // A shift s of the cut moves a value by s times its share.
     for (Index side = 0; side < 2; ++side) {
-      for (const Index t : column.rows[cut + side]) {
-        slope += share(side, t) * (values[t] - means_[t]);
-        curvature += share(side, t) * share(side, t);
-      }
-      counts[side] = static_cast<double>(column.rows[cut + side].size());
+      part(shares_, side) = 1.0 + (part(drawn_, side) - at) * reach[side];
     }
+    const Index first = column.starts[cut];
+    const Index size = column.starts[cut + 2] - first;
+    const auto along = [&](const Eigen::ArrayXd& all) {
+      return model_.kernels->dot(shares_.data() + first, all.data() + first, size);
+    };
+    const double slope = along(drawn_) - along(means_);
+    const double curvature = along(shares_);
+    const std::array<double, 2> counts{static_cast<double>(column.count(cut)),
+                                       static_cast<double>(column.count(cut + 1))};
     const auto log_density = [&](double s) {
       return counts[0] * std::log1p(s * reach[0]) + counts[1] * std::log1p(s * reach[1]) -
              precision * s * (slope + 0.5 * curvature * s);
     };
     const double window = 10.0 / std::sqrt(precision * (counts[0] + counts[1]));
     const double shift = slice_step(0.0, window, log_density, context_.random);
-    for (Index side = 0; side < 2; ++side) {
-      for (const Index t : column.rows[cut + side]) values[t] += shift * share(side, t);
-    }
+    drawn_.segment(first, size) += shift * shares_.segment(first, size);
     cut_at(column, cut) += shift;
   }
 
@@ -219,7 +250,11 @@ class Ranks final : public Latent {
   const Model& model_ = context_.model;
   Index n_ = model_.rows;
   std::vector<Ordinal> columns_;
-  Eigen::ArrayXd means_{n_};  // of the open column, given the others
+  // For the open column, in the order of its `rows`: the means given the other columns, the values,
+  // and their shares of a cut's move.
+  Eigen::ArrayXd means_{n_};
+  Eigen::ArrayXd drawn_{n_};
+  Eigen::ArrayXd shares_{n_};
   Eigen::ArrayXd change_{n_};
   Buffer pulls_{kBand * context_.rows.stride};
 };

@@ -28,7 +28,7 @@ void Regression::fit() {
   subtract(centre_);
 }
 
-void Regression::subtract(const Eigen::MatrixXd& coefficients) {
+SHRINKGRAPH_FLAT void Regression::subtract(const Eigen::MatrixXd& coefficients) {
   Rows& rows = context_.rows;
   for (Index j = 0; j < coefficients.cols(); ++j) {
     for (Index k = 0; k < width_; ++k) {

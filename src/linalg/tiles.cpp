@@ -67,20 +67,20 @@ void Tiles::rescale(const double* units) {
 
 void Tiles::add_gram(Index first, double factor, const double* left, const double* right,
                      const TileMath& math) {
-  for (Index j = first; j < count_; ++j) {
+  team_.for_each(first, count_, [&](Index j) {
     for (Index k = j; k < count_; ++k) {
       math.add_gram(at(j, k), factor, left + j * kTileArea, right + k * kTileArea, zeros(first),
                     j == k);
     }
     if (left != right) mirror(at(j, j));
-  }
+  });
 }
 
 double Tiles::factorize(TileMath& math) {
   double log_determinant = 0.0;
   for (Index i = 0; i < count_; ++i) {
     log_determinant += math.factorize(at(i, i));
-    for (Index j = i + 1; j < count_; ++j) math.solve_lower(at(i, i), at(i, j));
+    team_.for_each(i + 1, count_, [&](Index j) { math.solve_lower(at(i, i), at(i, j)); });
     const double* const row = at(i, i) - i * kTileArea;
     add_gram(i + 1, -1.0, row, row, math);
   }
@@ -109,12 +109,12 @@ void Tiles::invert(const TileMath& math, double* negated, double* scratch) {
   Buffer root(kTileArea);
   for (Index i = count_ - 1; i >= 0; --i) {
     double* const corner = at(i, i);
-    for (Index j = i + 1; j < count_; ++j) {
+    team_.for_each(i + 1, count_, [&](Index j) {
       double* const tile = &negated[j * kTileArea];
       math.solve_upper(corner, at(i, j));
       Array(tile, kTileArea) = -ConstArray(at(i, j), kTileArea);
       std::fill_n(at(i, j), kTileArea, 0.0);
-    }
+    });
     PanelProduct row(*this, i + 1, corner - i * kTileArea, scratch, math);
     for (Index j = i + 1; j < count_; ++j) row.add(j, &negated[j * kTileArea]);
     row.finish();
@@ -141,23 +141,24 @@ PanelProduct::PanelProduct(const Tiles& matrix, Index first, double* out, double
 void PanelProduct::add(Index k, const double* x) {
   double* const x_turned = turned_ + matrix_.count() * kTileArea;
   transpose(x, x_turned);
-  for (Index j = first_; j < k; ++j) {
-    math_.add(turned_ + j * kTileArea, 1.0, as_is(matrix_.at(j, k)), x_turned);
-  }
-  for (Index j = k; j < matrix_.count(); ++j) {
-    math_.add_below(out_ + j * kTileArea, x, matrix_.at(k, j), matrix_.zeros(first_));
-  }
+  matrix_.team().for_each(first_, matrix_.count(), [&](Index j) {
+    if (j < k) {
+      math_.add(turned_ + j * kTileArea, 1.0, as_is(matrix_.at(j, k)), x_turned);
+    } else {
+      math_.add_below(out_ + j * kTileArea, x, matrix_.at(k, j), matrix_.zeros(first_));
+    }
+  });
 }
 
 void PanelProduct::finish() {
-  for (Index j = first_; j + 1 < matrix_.count(); ++j) {
+  matrix_.team().for_each(first_, matrix_.count() - 1, [&](Index j) {
     for (Index r = 0; r < kTile; ++r) {
 #pragma GCC unroll 32
       for (Index c = 0; c < kTile; ++c) {
         out_[j * kTileArea + r * kTile + c] += turned_[j * kTileArea + c * kTile + r];
       }
     }
-  }
+  });
 }
 
 }  // namespace shrinkgraph

@@ -5,6 +5,7 @@
 #define SHRINKGRAPH_LINALG_TILES_H_
 
 #include "linalg/cholesky.h"
+#include "system/team.h"
 
 namespace shrinkgraph {
 
@@ -69,9 +70,11 @@ class TileMath {
 
 class Tiles {
  public:
-  explicit Tiles(Index p) : p_(p), count_(tile_count(p)), values_(offset(count_) * kTileArea) {}
+  Tiles(Index p, Team& team)
+      : p_(p), count_(tile_count(p)), values_(offset(count_) * kTileArea), team_(team) {}
 
   Index count() const { return count_; }
+  Team& team() const { return team_; }
 
   // Padding makes so many leading rows zero, in whole bands, in the panel of tiles from `first` on
   // that lies in the row of tiles before them.
@@ -85,11 +88,12 @@ class Tiles {
   void gather(const double* packed, const Order& order);
 
   // Calls visit(i, j, packed index, entry) for each pair of variables, and for each variable with
-  // itself. It goes a tile at a time, whose entries share lines of the cache.
+  // itself. It goes a tile at a time, whose entries share lines of the cache, and on any of the
+  // team's threads.
   template <typename Visit>
   void for_each(const Order& order, Visit visit) {
-    std::array<Index, kTile> starts{};
-    for (Index row = 0; row < count_; ++row) {
+    team_.for_each(0, count_, [&](Index row) {
+      std::array<Index, kTile> starts{};
       for (Index column = row; column < count_; ++column) {
         const Index* const others = &order[column * kTile];
         for (Index k = 0; k < kTile; ++k) starts[k] = p_ + pair_count(others[k]);
@@ -104,7 +108,7 @@ class Tiles {
           }
         }
       }
-    }
+    });
   }
 
   // Multiplies each entry by the units of its two places.
@@ -130,6 +134,7 @@ class Tiles {
   Index p_;
   Index count_;
   Buffer values_;
+  Team& team_;
 };
 
 // Y += X M for a panel Y, one tile of X at a time, where M is the part of some Tiles from `first`

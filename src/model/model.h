@@ -65,6 +65,7 @@ struct Model {
   Index effect_index() const { return cut_index() + cuts.size(); }
   Index parameter_count() const { return effect_index() + effect_count(); }
 
+  Index trace_width() const { return coefficient_index() - pair_count(p); }
   Index lagged_width() const { return series.lags * p; }
   Index effect_count() const { return lagged_width() * p; }
   Index lag_prior_size() const { return effect_count() + 5 * series.lags; }  // see latent/lags.h
@@ -102,6 +103,7 @@ struct ChainState {
   SweepState sweep;
   Position position;
   Sums sums;
+  Span<double> warm_trace{};  // see chain/warm_up.h
 
   Pairs pairs() const { return {parameters.data(), tau.data(), weight.data(), prior_mean.data()}; }
 };

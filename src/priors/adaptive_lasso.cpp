@@ -59,7 +59,7 @@ class AdaptiveLasso final : public Prior {
   double log_boost_ = std::log(1.0 + boost_);
 };
 
-const bool kRegistered = register_prior<AdaptiveLasso>("adaptive_lasso");
+const bool kAdaptiveLassoRegistered = register_prior<AdaptiveLasso>("adaptive_lasso");
 
 }  // namespace
 }  // namespace shrinkgraph

@@ -33,7 +33,7 @@ class AdaptiveRidge final : public Prior {
   double slab_rate_ = std::max(rate_, 0.1 * shape_);
 };
 
-const bool kRegistered = register_prior<AdaptiveRidge>("adaptive_ridge");
+const bool kAdaptiveRidgeRegistered = register_prior<AdaptiveRidge>("adaptive_ridge");
 
 }  // namespace
 }  // namespace shrinkgraph

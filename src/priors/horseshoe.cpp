@@ -165,7 +165,7 @@ class Horseshoe final : public Prior {
   std::vector<double> proposal_;
 };
 
-const bool kRegistered = register_prior<Horseshoe>("horseshoe");
+const bool kHorseshoeRegistered = register_prior<Horseshoe>("horseshoe");
 
 }  // namespace
 }  // namespace shrinkgraph

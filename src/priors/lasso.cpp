@@ -32,7 +32,7 @@ class Lasso final : public Prior {
   const double& lambda_ = global("lambda");
 };
 
-const bool kRegistered = register_prior<Lasso>("lasso");
+const bool kLassoRegistered = register_prior<Lasso>("lasso");
 
 }  // namespace
 }  // namespace shrinkgraph

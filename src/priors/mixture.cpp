@@ -289,7 +289,7 @@ class Mixture final : public Prior {
   std::vector<Index> partners_ = std::vector<Index>(p_);
 };
 
-const bool kRegistered = register_prior<Mixture>("mixture");
+const bool kMixtureRegistered = register_prior<Mixture>("mixture");
 
 }  // namespace
 }  // namespace shrinkgraph

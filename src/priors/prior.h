@@ -149,7 +149,7 @@ class Prior {
 
 using PriorFactory = std::unique_ptr<Prior> (*)(const PriorContext&);
 
-// A prior's file names it with: const bool kRegistered = register_prior<MyPrior>("my_prior");
+// A prior's file names it with: const bool kMineRegistered = register_prior<Mine>("mine");
 bool register_factory(const char* name, PriorFactory factory);
 
 template <typename Concrete>

@@ -32,7 +32,7 @@ class Ridge final : public Prior {
   const double& lambda_ = global("lambda");
 };
 
-const bool kRegistered = register_prior<Ridge>("ridge");
+const bool kRidgeRegistered = register_prior<Ridge>("ridge");
 
 }  // namespace
 }  // namespace shrinkgraph

@@ -39,7 +39,7 @@ class SpikeSlab final : public Prior {
   double steepness_ = 0.5 * (1.0 / spike_ - 1.0 / slab_);
 };
 
-const bool kRegistered = register_prior<SpikeSlab>("spike_slab");
+const bool kSpikeSlabRegistered = register_prior<SpikeSlab>("spike_slab");
 
 }  // namespace
 }  // namespace shrinkgraph

@@ -124,6 +124,36 @@ double Random::truncated_normal(double mean, double sd, double lower, double upp
   }
 }
 
+// Those that a trial rejects get another together, and the few that are left are drawn one by one.
+void Random::fill_truncated_normals(const Truncation& cut, const double* means, double* out,
+                                    Index count) {
+  static_assert(kBatchSize <= kTrialBatch);
+  constexpr int kTrials = 5;
+  std::array<Index, kBatchSize> places;
+  std::array<double, kBatchSize> open_means;
+  std::array<double, kBatchSize> trials;
+  kernels_.plain_trials(lanes_.data(), cut, means, out, count);
+  Index open = 0;
+  for (Index k = 0; k < count; ++k) {
+    places[open] = k;
+    open += static_cast<Index>(out[k] == INFINITY);
+  }
+  for (int trial = 1; trial < kTrials && open > 1; ++trial) {
+    for (Index k = 0; k < open; ++k) open_means[k] = means[places[k]];
+    kernels_.tilted_trials(lanes_.data(), cut, open_means.data(), trials.data(), open);
+    Index left = 0;
+    for (Index k = 0; k < open; ++k) {
+      out[places[k]] = trials[k];
+      places[left] = places[k];
+      left += static_cast<Index>(trials[k] == INFINITY);
+    }
+    open = left;
+  }
+  for (const Index k : Span<Index>(places.data(), open)) {
+    out[k] = truncated_normal(means[k], cut.sd, cut.lower, cut.upper);
+  }
+}
+
 Batch Random::uniforms(Index count) {
   Batch out(count);
   fill_uniforms(out.data(), count);

@@ -30,6 +30,9 @@ class Random {
   void fill_uniforms(double* out, Index count) { kernels_.uniforms(lanes_.data(), out, count); }
   void fill_normals(double* out, Index count) { kernels_.normals(lanes_.data(), out, count); }
 
+  // As truncated_normal(), for each of up to kBatchSize `means`.
+  void fill_truncated_normals(const Truncation& cut, const double* means, double* out, Index count);
+
   Batch uniforms(Index count);
   Batch normals(Index count);
   Batch cauchys(Index count);

@@ -2,8 +2,8 @@
 
 #include <atomic>
 
-#include "chain/threads.h"
 #include "linalg/tiles.h"
+#include "system/team.h"
 
 namespace shrinkgraph {
 namespace {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "samplers/sampler.h"
+#include "system/team.h"
 
 namespace shrinkgraph {
 
@@ -56,6 +57,7 @@ struct SweepContext {
   Position& position;
   const Gains& gains;
   SweepState state;
+  Team& team;
 };
 
 // Between two sweeps the chain calls close(), then anything that needs the factor, then open().

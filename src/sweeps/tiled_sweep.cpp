@@ -67,7 +67,7 @@ class TiledSweep final : public Sweep {
   void open() override { sigma_->invert(math_, v_.data(), scratch_.data()); }
 
   bool try_matrix(const double* proposal, double hurdle) override {
-    if (!trial_) trial_ = std::make_unique<Tiles>(p_);
+    if (!trial_) trial_ = std::make_unique<Tiles>(p_, context_.team);
     double& current = context_.position.log_determinant;
     trial_->gather(proposal, order_);
     try {
@@ -121,6 +121,11 @@ class TiledSweep final : public Sweep {
 
   double* v(Index tile) { return &v_[tile * kTileArea]; }
 
+  template <typename Pass>
+  void for_later(Index tile, Pass pass) const {
+    context_.team.for_each(tile + 1, sigma_->count(), pass);
+  }
+
   // Returns the log determinant of G.
   double factorize_g(Index tile) {
     std::copy_n(sigma_->at(tile, tile), kTileArea, root_.data());
@@ -130,17 +135,17 @@ class TiledSweep final : public Sweep {
   // Leaves H in place of V.
   void find_h(Index tile) {
     context_.position.log_determinant += factorize_g(tile);
-    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+    for_later(tile, [&](Index other) {
       std::copy_n(sigma_->at(tile, other), kTileArea, v(other));
       math_.solve_lower(root_.data(), v(other));
-    }
+    });
   }
 
   // A stands in place of Sigma_RR until the end.
   void full_step(Index tile) {
     const Index count = sigma_->count();
     sigma_->add_gram(tile + 1, -1.0, v_.data(), v_.data(), math_);
-    for (Index other = tile + 1; other < count; ++other) math_.solve_upper(root_.data(), v(other));
+    for_later(tile, [&](Index other) { math_.solve_upper(root_.data(), v(other)); });
 
     sweep_within(tile);
     for (Index member = 0; member < kTile; ++member) {
@@ -154,9 +159,9 @@ class TiledSweep final : public Sweep {
     slopes.finish();
 
     context_.position.log_determinant -= factorize_g(tile);
-    for (Index other = tile + 1; other < count; ++other) {
+    for_later(tile, [&](Index other) {
       math_.multiply_upper(&scratch_[other * kTileArea], root_.data(), v(other));
-    }
+    });
     sigma_->add_gram(tile + 1, 1.0, scratch_.data(), scratch_.data(), math_);
   }
 
@@ -169,9 +174,9 @@ class TiledSweep final : public Sweep {
     transpose(root_.data(), h_.data());
     math_.multiply_lower(cross_.data(), root_.data(), h_.data());
     for (Index k = 0; k < kTile; ++k) cross_[k * kTile + k] -= 1.0;
-    for (Index other = tile + 1; other < sigma_->count(); ++other) {
+    for_later(tile, [&](Index other) {
       math_.set(&scratch_[other * kTileArea], 1.0, as_is(cross_.data()), v(other));
-    }
+    });
     sigma_->add_gram(tile + 1, 1.0, v_.data(), scratch_.data(), math_);
   }
 
@@ -224,7 +229,8 @@ class TiledSweep final : public Sweep {
   Index p_ = context_.p;
   Order order_;
   TileMath math_{context_.kernels};
-  std::unique_ptr<Tiles> sigma_ = std::make_unique<Tiles>(p_);  // Omega's factor until open()
+  std::unique_ptr<Tiles> sigma_ =
+      std::make_unique<Tiles>(p_, context_.team);  // Omega's factor until open()
   std::unique_ptr<Tiles> trial_;
   Block within_{kTile, kTile, context_};
   Block between_{2 * kTile, kTile, context_};

@@ -40,18 +40,20 @@ test_that("reciprocal Laplace variances are inverse Gaussian, down to a size of 
 
 test_that("truncated normal variates are right in the middle and far into both tails", {
   intervals <- list(
-    c(-1, 1), c(-0.5, 4), c(0, 0.01), c(0.5, 1.5), c(3, 50), c(40, 40.05), c(1e3, 2e3)
+    c(-1, 1), c(-0.5, 4), c(-0.3, Inf), c(-2, Inf), c(0, 0.01), c(0.5, 1.5), c(3, 50), c(40, 40.05),
+    c(1e3, 2e3)
   )
-  for (ends in intervals) {
-    beyond <- function(z) {
-      -expm1(pnorm(-z, log.p = TRUE) - pnorm(-ends[1], log.p = TRUE))
+  for (name in c("truncated_normal", "truncated_normals")) {
+    for (ends in intervals) {
+      beyond <- function(z) -expm1(pnorm(-z, log.p = TRUE) - pnorm(-ends[1], log.p = TRUE))
+      cdf <- function(z) beyond(z) / beyond(ends[2])
+      expect_law(name, function(x) cdf((x - 1) / 2), c(1, 2, 1 + 2 * ends))
+      expect_law(name, function(x) cdf((1 - x) / 2), c(1, 2, 1 - 2 * rev(ends)))
     }
-    cdf <- function(z) beyond(z) / beyond(ends[2])
-    expect_law("truncated_normal", function(x) cdf((x - 1) / 2), c(1, 2, 1 + 2 * ends))
-    expect_law("truncated_normal", function(x) cdf((1 - x) / 2), c(1, 2, 1 - 2 * rev(ends)))
+    expect_law(name, pnorm, c(0, 1, -Inf, Inf))
+    # 1e12 sds out, the law is exponential from the bound.
+    expect_law(name, function(x) pexp(x, 1e12), c(-1e12, 1, 0, 1))
   }
-  # 1e12 sds out, the law is exponential from the bound.
-  expect_law("truncated_normal", function(x) pexp(x, 1e12), c(-1e12, 1, 0, 1))
 })
 
 test_that("neighbouring seeds give unrelated streams", {

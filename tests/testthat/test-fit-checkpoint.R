@@ -2,48 +2,58 @@ sweeps_in <- function(path) {
   if (file.exists(path)) min(chain_positions(read_checkpoint(path), "sweep")) else -1
 }
 
-# Starts a run in another process, and returns once its checkpoint is past `sweeps`.
-start_run <- function(arguments, path, seconds, sweeps) {
+# Starts a run in another process, and returns once that is waiting, a little way past its warm-up.
+start_run <- function(arguments, path, seconds) {
   testthat::skip_on_cran()
   testthat::skip_on_os("windows")
   testthat::skip_if_not_installed("callr")
-  process <- callr::r_bg(args = list(c(arguments, checkpoint = path), seconds), function(given, s) {
-    options(shrinkgraph.checkpoint_seconds = s)
+  run_and_wait <- function(given, seconds) {
+    options(shrinkgraph.checkpoint_seconds = seconds)
+    advance <- shrinkgraph:::core_advance
+    done <- 0
+    wait_or_advance <- function(handle, sweeps, slice, cores) {
+      if (min(done) > given$warmup + 1) {
+        cat("waiting\n")
+        Sys.sleep(600)
+      }
+      done <<- advance(handle, min(sweeps, min(done) + 50), slice, cores)
+    }
+    utils::assignInNamespace("core_advance", wait_or_advance, "shrinkgraph")
     do.call(shrinkgraph::fit_ggm, given)
-  })
-  while (sweeps_in(path) < sweeps && process$is_alive()) Sys.sleep(0.02)
+  }
+  process <- callr::r_bg(run_and_wait, list(c(arguments, checkpoint = path), seconds))
+  while (process$is_alive() && !"waiting" %in% process$read_output_lines()) process$poll_io(100)
   process
 }
 
 long_run <- list(
-  x = toy_data(p = 70), chains = 2, warmup = 100, iter = 3000, seed = 1, max_draws_mb = 1, cores = 1
+  x = toy_data(p = 70), chains = 2, warmup = 100, iter = 300, seed = 1, max_draws_mb = 1, cores = 1
 )
 
 test_that("a killed run resumes to the unbroken result", {
   skip_unless_installed_copy()
   path <- withr::local_tempfile()
-  start_run(long_run, path, 0.1, 101)$kill()
+  start_run(long_run, path, 1e-9)$kill()
   expect_gt(sweeps_in(path), 100)
-  expect_lt(sweeps_in(path), 3100)
+  expect_lt(sweeps_in(path), 400)
   expect_error(
     quick_fit(toy_data(), checkpoint = path), "unfinished run.*resume_fit",
     class = "shrinkgraph_file_error"
   )
   expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
-  expect_identical(sweeps_in(path), 3100)
+  expect_identical(sweeps_in(path), 400)
 })
 
 test_that("the end of warm-up and an interrupt each write a checkpoint", {
   skip_unless_installed_copy()
   path <- withr::local_tempfile()
-  process <- start_run(long_run, path, 1000, 100)
+  process <- start_run(long_run, path, 1000)
   expect_identical(sweeps_in(path), 100)
-  Sys.sleep(0.3)
   process$interrupt()
   process$wait(20000)
   expect_match(process$read_all_error(), "resume_fit")
   expect_gt(sweeps_in(path), 100)
-  expect_lt(sweeps_in(path), 3100)
+  expect_lt(sweeps_in(path), 400)
   expect_identical(unchecked(resume_fit(path)), unchecked(do.call(fit_ggm, long_run)))
 })
 

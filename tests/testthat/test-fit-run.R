@@ -175,3 +175,10 @@ test_that("the coordinate sampler's matrices are positive definite within each c
   expect_gt(min(least_eigenvalues("coordinate", "gamma")), 0)
   expect_lt(min(least_eigenvalues("bgs", "diagonal")), 0)
 })
+
+test_that("one chain gives the same fit on any number of threads", {
+  skip_on_cran()
+  x <- toy_data(60, 310)
+  run <- function(cores) quick_fit(x, prior_auto(), chains = 1, warmup = 4, iter = 4, cores = cores)
+  expect_true(identical(run(2), run(1))) # a list of the differences would take minutes
+})

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "chain/threads.h"
+#include "priors/components.h"
 
 namespace sg = shrinkgraph;
 using sg::Index;
@@ -57,6 +58,7 @@ inline sg::Model chain_model(Index p, Index rows, double carried, const sg::Kern
 inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index latent, Memory& m) {
   const Index size = model.parameter_count();
   const Index pairs = sg::pair_count(model.p);
+  const bool has_units = model.prior == "mixture";
   const sg::Span<std::int32_t> order = m.integers(model.p);
   std::iota(order.begin(), order.end(), 0);
   const sg::Sums sums{m.reals(size),
@@ -75,18 +77,21 @@ inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index late
   return {m.reals(size, 1.0),
           m.reals(pairs),
           m.reals(pairs),
+          m.reals(has_units ? pairs : 0),
+          m.reals(has_units ? model.p + 1 + sg::Components::kCount : 0),
           m.reals(latent),
           m.reals(model.lag_prior_size()),
           m.integers(sg::Random::kSavedSize),
           {m.reals(model.p + pairs), m.reals(model.p), order, m.integers(sg::kNeighbours * model.p),
            m.reals(sg::kNeighbours * model.p)},
           {},
-          sums};
+          sums,
+          m.reals(sg::kTraceLength * model.trace_width())};
 }
 
-// Runs `count` chains on two threads, with pauses, and returns their sums.
+// Runs `count` chains on some `threads`, with pauses, and returns their sums.
 inline std::vector<sg::Sums> run_chains(const sg::Model& model, std::uint32_t count, Index kept,
-                                        Index latent, Memory& memory) {
+                                        Index latent, Memory& memory, Index threads = 2) {
   std::vector<std::unique_ptr<sg::Chain>> chains;
   std::vector<sg::Chain*> queue;
   std::vector<sg::Sums> sums;
@@ -99,7 +104,7 @@ inline std::vector<sg::Sums> run_chains(const sg::Model& model, std::uint32_t co
   }
   for (const std::unique_ptr<sg::Chain>& chain : chains) {
     while (chain->position().sweep < model.warmup + kept) {
-      sg::advance_chains(queue, model.warmup + kept, 0.002, 2);
+      sg::advance_chains(queue, model.warmup + kept, 0.002, threads);
     }
     chain->save();
   }

@@ -59,32 +59,33 @@ void add_data(sg::Model& model, Data kind, Memory& memory) {
   set_scatter(model, data.data(), memory);
 }
 
-void run(sg::Model model, Data kind, Index kept) {
+void run(sg::Model model, Data kind, Index kept, std::uint32_t chains = 3, Index threads = 2) {
   Memory memory;
   add_data(model, kind, memory);
   const Index latent = model.data.empty() ? 0 : model.cuts.empty() ? kRows + kGaps : 2 * kRows;
-  const std::vector<sg::Sums> sums = run_chains(model, 3, kept, latent, memory);
+  const std::vector<sg::Sums> sums = run_chains(model, chains, kept, latent, memory, threads);
   const Index size = model.parameter_count();
   sg::diagnose(sums, kept, memory.reals(size), memory.reals(size));
 }
 
 void run_priors(sg::Model model, int& runs) {
   const std::map<std::string, Index> hyper_counts{
-      {"adaptive_lasso", 0}, {"lasso", 1},
-      {"horseshoe", 1},      {"spike_slab", 0},
-      {"ridge", 1},          {"elastic_net", 1},
-      {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0}};
+      {"adaptive_lasso", 0}, {"lasso", 1},       {"horseshoe", 1},      {"spike_slab", 0},
+      {"ridge", 1},          {"elastic_net", 1}, {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0},
+      {"mixture", 2}};
   for (const auto& [prior, hyper_count] : hyper_counts) {
+    if (prior == "mixture" && model.sampler == "hrs") continue;
     model.prior = prior;
     model.hyper_count = hyper_count;
     for (const Index p : {2, 5, 8, 27, 67, 259}) {
       const bool wide = p > 60;
-      if (wide && (model.sampler == "bgs" || (prior != "horseshoe" && prior != "lasso"))) continue;
+      if (wide && (model.sampler == "bgs" || hyper_count == 0)) continue;
       model.p = p;
       model.warmup = p == 259 ? 0 : 52;
       for (const Data kind : {Data::kScatter, Data::kTailsAndGaps, Data::kOrdinal}) {
         if (kind == Data::kOrdinal && model.sampler == "hrs") continue;
         model.learns_rates = prior != "lasso" && prior != "elastic_net" && (runs + p) % 2 == 0;
+        model.learns_rates |= prior == "mixture";
         run(model, kind, wide ? 4 : 21);
         ++runs;
       }
@@ -181,9 +182,9 @@ int main() {
       runs += 2;
     }
   }
-  // The first short sweep of many variables is the 51st.
+  // The first short sweep of many variables is the 51st. Here one chain has three threads.
   model.p = 513;
   model.warmup = 49;
-  run(model, Data::kScatter, 2);
+  run(model, Data::kScatter, 4, 1, 3);
   std::printf("%d runs were clean.\n", runs + 1);
 }

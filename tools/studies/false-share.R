@@ -8,7 +8,8 @@ false_share <- function() {
   truths <- c(
     lapply(c(ar1 = "ar1", ar2 = "ar2", circle = "circle"), ggm_design, 30), list(noise = diag(30))
   )
-  over_grid(crossing(design = names(truths), prior = c("auto", all_priors)), function(case) {
+  priors <- c("mixture", "auto", all_priors)
+  over_grid(crossing(design = names(truths), prior = priors), function(case) {
     counts <- sapply(1:10, function(seed) {
       x <- simulate_ggm(100, truths[[case$design]], seed = seed)
       suppressWarnings({

@@ -1,0 +1,21 @@
+// One unit of compilation; see Makevars.
+#include "chain/chain.cpp"
+#include "chain/diagnostics.cpp"
+#include "chain/recorder.cpp"
+#include "chain/threads.cpp"
+#include "chain/warm_up.cpp"
+#include "dynamics/ewma.cpp"
+#include "dynamics/responses.cpp"
+#include "latent/augmentation.cpp"
+#include "latent/gaps.cpp"
+#include "latent/lagged_gaps.cpp"
+#include "latent/lags.cpp"
+#include "latent/ranks.cpp"
+#include "latent/regression.cpp"
+#include "latent/subjects.cpp"
+#include "latent/tails.cpp"
+#include "shuffles/networks.cpp"
+#include "system/team.cpp"
+
+// Last, since it brings the macros of windows.h.
+#include "system/files.cpp"

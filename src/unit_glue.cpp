@@ -1,0 +1,6 @@
+// One unit of compilation; see Makevars.
+#include "checks/comparisons.cpp"
+#include "convert.cpp"
+#include "files.cpp"
+#include "probes.cpp"
+#include "run.cpp"
