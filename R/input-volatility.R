@@ -2,7 +2,7 @@
 
 # Weights for rows, oldest first, that add up to 1 and halve every `half_life` rows back. The floor
 # leaves some to a column that ended long ago.
-recency <- function(rows, half_life) {
+decay_weights <- function(rows, half_life) {
   weights <- pmax.int(exp(-log(2) * (rows - seq_len(rows)) / half_life), 1e-100)
   weights / sum(weights)
 }
@@ -41,11 +41,11 @@ row_turbulence <- function(sizes) {
 describe_volatility <- function(residuals, width, half_life) {
   squares <- unname(residuals^2)
   average <- size_averager(squares)
-  whole <- average(recency(nrow(squares), Inf))
+  whole <- average(decay_weights(nrow(squares), Inf))
   counts <- colSums(!is.na(squares))
   found <- list(variances = whole * counts / pmax(1, counts - width))
   if (is.finite(half_life)) {
-    found$recent <- volatility_ratios(average(recency(nrow(squares), half_life)), whole)
+    found$recent <- volatility_ratios(average(decay_weights(nrow(squares), half_life)), whole)
     if (anyNA(squares)) found$turbulence <- row_turbulence(squares)
   }
   found

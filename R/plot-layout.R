@@ -77,9 +77,9 @@ spring_layout <- function(sizes) {
     force <- repulsion(z, function(squares) 1 / squares) - z
     if (nrow(ends) > 0) {
       along <- z[ends[, 2]] - z[ends[, 1]]
-      pulls <- rowsum(stiffness * Mod(along) * cbind(Re(along), Im(along)), ends[, 1])
-      linked <- as.integer(rownames(pulls))
-      force[linked] <- force[linked] + complex(real = pulls[, 1], imaginary = pulls[, 2])
+      gradients <- rowsum(stiffness * Mod(along) * cbind(Re(along), Im(along)), ends[, 1])
+      linked <- as.integer(rownames(gradients))
+      force[linked] <- force[linked] + complex(real = gradients[, 1], imaginary = gradients[, 2])
     }
     z <- z + force * pmin(0.3, heat / pmax(Mod(force), 1e-9))
   }

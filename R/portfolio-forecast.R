@@ -65,8 +65,8 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
 # What no weights on the assets can track of a market, in the fitted rows and at the forecast risk.
 untracked_returns <- function(model, weights) {
   history <- portfolio_history(model, weights)[seq_len(model$fit$data$rows)]
-  surprises <- filter_returns(history, model$fit$settings)$surprises
-  surprises / stats::sd(surprises) * sqrt(portfolio_variance(model, weights) / model$horizon)
+  std_residuals <- filter_returns(history, model$fit$settings)$std_residuals
+  std_residuals / stats::sd(std_residuals) * sqrt(portfolio_variance(model, weights) / model$horizon)
 }
 
 # The standard error of the forecast's log. A fold's rows also shape the other folds' weights, which

@@ -117,7 +117,7 @@ normal_spread <- 2.75
 with_ewma_error <- function(terms, model, weights) {
   history <- portfolio_history(model, weights)
   error <- function(part) sum(part_weights(model$fit, length(history), model$horizon, part)^2)
-  squares <- asymmetric_square(filter_returns(history, model$fit$settings)$surprises)
+  squares <- asymmetric_square(filter_returns(history, model$fit$settings)$std_residuals)
   spread <- max(normal_spread, stats::var(squares) / mean(squares)^2, na.rm = TRUE)
   noise <- with_seed(1, matrix(stats::rnorm(length(terms) + ncol(terms)), ncol = ncol(terms)))
   covariance <- unname(position_covariance(model, weights))

@@ -40,18 +40,18 @@ condition_rows <- function(law, z) {
   gaps <- which(is.na(z[1, ]))
   residuals <- t(z)
   residuals[gaps, ] <- 0
-  pulls <- if (is.null(turn)) {
+  gradients <- if (is.null(turn)) {
     law$omega %*% residuals
   } else {
     turn %*% (law$omega %*% crossprod(turn, residuals))
   }
-  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * pulls))
+  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * gradients))
   log_det <- law$log_det
   if (length(gaps) > 0) {
     block <- law$omega[gaps, gaps, drop = FALSE]
     if (!is.null(turn)) block <- sandwich(turn[gaps, , drop = FALSE], law$omega)
     root <- chol(block)
-    half <- backsolve(root, pulls[gaps, , drop = FALSE], transpose = TRUE)
+    half <- backsolve(root, gradients[gaps, , drop = FALSE], transpose = TRUE)
     out$shift <- -t(backsolve(root, half))
     out$variance <- diag(chol2inv(root))
     out$distance <- out$distance - colSums(half^2)

@@ -1,4 +1,4 @@
-# Posterior means under a law (see posterior-law.R).
+# Posterior means under a law (see posterior-predictive.R).
 
 fitted_covariates <- function(fit) standardise(fit$data$covariates$values, fit$data$covariates)
 

@@ -99,7 +99,7 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   })
   arguments$seed <- seeds[1]
   poolings <- pool_groups(fits, arguments, if (!is.null(paired)) split(rows$pair, rows$group))
-  each <- lapply(poolings, test_by_shuffles, arguments, permutations, seeds[2], progress)
+  each <- lapply(poolings, test_by_permutations, arguments, permutations, seeds[2], progress)
   tests <- each[[1]]
   of_strength <- c("strength", "tested_strength")
   tests[of_strength] <- each[[which.max(vapply(each, `[[`, 1, "strength"))]][of_strength]

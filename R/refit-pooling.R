@@ -28,7 +28,7 @@ pool_groups <- function(fits, arguments, pairs = NULL) {
   shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
   own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
   with_seed(arguments$seed, {
-    # With as many imaginary rows from the groups' own fits as there are variables.
+    # With as many pseudo-observations from the groups' own fits as there are variables.
     dense <- draw_hidden_parts(parts, own, 48, 1, function(rows) {
       stats::cov2cor(crossprod(rows) + nrow(own) * own)
     })

@@ -17,12 +17,12 @@ asymmetric_square <- function(returns) returns^2 * (1 - sign(returns) / 2)
 ewma_weights <- function(rows, half_lives, horizon) {
   rates <- log(2) / (4 * half_lives)
   shares <- expm1(-rates * horizon) / expm1(-rates)
-  drop(vapply(half_lives, recency, numeric(rows), rows = rows) %*% proportions(shares))
+  drop(vapply(half_lives, decay_weights, numeric(rows), rows = rows) %*% proportions(shares))
 }
 
 # The weight of each row in one `part` of a fit's forecast, with what it has in the posterior.
 part_weights <- function(fit, rows, horizon, part) {
-  slow <- recency(rows, fit$settings$half_life)
+  slow <- decay_weights(rows, fit$settings$half_life)
   if (!fit$settings$refreshed) return(slow)
   slow + shrinkage_weight(rows, part) * (ewma_weights(rows, half_lives[[part]], horizon) - slow)
 }

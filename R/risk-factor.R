@@ -18,7 +18,7 @@ factor_forecast <- function(z, posterior, half_life, horizon) {
   n <- nrow(z)
   correlation <- stats::cov2cor(posterior)
   prior <- split_factor(correlation)
-  recent <- size_averager(z^2)(recency(n, half_life))
+  recent <- size_averager(z^2)(decay_weights(n, half_life))
   sds <- sqrt(diag(posterior)) * volatility_ratios(recent, diag(posterior))
   rows <- factor_rows(z / rep(sds, each = n), prior$variance)
   weights <- function(half_lives) proportions(rows$width * ewma_weights(n, half_lives, horizon))

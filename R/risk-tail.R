@@ -2,11 +2,11 @@
 
 fewest_in_tail <- 10
 
-# The `surprises`: each centred return over the volatility that was forecast for it. The `settings`
+# The `std_residuals`: each centred return over the volatility that was forecast for it. The `settings`
 # say whether those `volatilities` move.
 filter_returns <- function(returns, settings) {
   path <- stats::setNames(utils::head(volatility_path(returns, settings), -1), names(returns))
-  list(surprises = unname(returns / path), volatilities = path, settings = settings)
+  list(std_residuals = unname(returns / path), volatilities = path, settings = settings)
 }
 
 # The `limit` that losses pass with probability 1 - level, their `shortfall` and the kind of `tail`,
@@ -14,16 +14,16 @@ filter_returns <- function(returns, settings) {
 # convexity (see risk-horizon.R) times its volatility.
 unit_losses <- function(past, level, horizon = 1, curvature = 0) {
   if (is.null(past)) return(c(normal_losses(level, curvature), tail = "normal"))
-  surprises <- past$surprises
-  rows <- length(surprises)
-  student <- if (rows * (1 - level) < fewest_in_tail - 1e-9) fit_student(surprises)
+  std_residuals <- past$std_residuals
+  rows <- length(std_residuals)
+  student <- if (rows * (1 - level) < fewest_in_tail - 1e-9) fit_student(std_residuals)
   found <- if (horizon > 1) {
     sample_losses(simulate_paths(past, student, horizon, curvature), level)
   } else if (is.null(student)) {
-    sample_losses(surprises, level)
+    sample_losses(std_residuals, level)
   } else {
     # Never below the last tail that the rows can show.
-    seen <- sample_losses(surprises, max(0.5, 1 - fewest_in_tail / rows))
+    seen <- sample_losses(std_residuals, max(0.5, 1 - fewest_in_tail / rows))
     Map(max, student_losses(student, level), seen)
   }
   c(found, tail = if (is.null(student)) "historical" else "fitted", df = student$df)
@@ -56,25 +56,25 @@ student_losses <- function(student, level) {
 
 # The `df` is a posterior mode, under the prior that fits give it. The `sd` is the forecast's where
 # rows are few, and tends to that of the losses alone, since returns fall further than they rise.
-fit_student <- function(surprises) {
-  squares <- surprises^2 / max(mean(surprises^2), 1e-300)
+fit_student <- function(std_residuals) {
+  squares <- std_residuals^2 / max(mean(std_residuals^2), 1e-300)
   log_density <- function(x) {
     df <- 2 + exp(x)
     spread <- tail_spread(df)
     sum(log_spherical_density(squares * spread, 1, df) + log(spread) / 2) + 2 * x - 0.1 * df
   }
-  losses <- 2 * mean(pmin(surprises, 0)^2)
+  losses <- 2 * mean(pmin(std_residuals, 0)^2)
   list(
     df = 2 + exp(stats::optimize(log_density, c(0, 5), maximum = TRUE)$maximum),
-    sd = sqrt(1 + shrinkage_weight(length(surprises), "variance") * (losses - 1))
+    sd = sqrt(1 + shrinkage_weight(length(std_residuals), "variance") * (losses - 1))
   )
 }
 
-# Returns over the horizon, from rows that are drawn from the surprises. They have the root mean
+# Returns over the horizon, from rows that are drawn from the std_residuals. They have the root mean
 # square of a single surprise, since the model supplies their variance. Beyond a year of days, a
 # longer path is taken to have the same shape.
 simulate_paths <- function(past, student, horizon, curvature, count = 20000) {
-  pool <- past$surprises - mean(past$surprises)
+  pool <- past$std_residuals - mean(past$std_residuals)
   size <- if (is.null(student)) sqrt(mean(pool^2)) else student$sd
   if (!any(pool != 0)) return(pool)
   if (!is.null(student)) pool <- stats::qt(stats::ppoints(count), student$df)

@@ -59,7 +59,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = N
   }
   past <- risk$past
   found <- unit_losses(past, level, risk$horizon, risk$convexity * risk$volatility)
-  if (found$tail != "historical") note_tail(found, length(past$surprises), level)
+  if (found$tail != "historical") note_tail(found, length(past$std_residuals), level)
   structure(
     list(
       value_at_risk = risk$volatility * found$limit, shortfall = risk$volatility * found$shortfall,
@@ -68,7 +68,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = N
     ),
     history = if (!is.null(past)) {
       limit <- if (risk$horizon == 1) found$limit else unit_losses(past, level)$limit
-      list(returns = past$surprises * past$volatilities, limits = limit * past$volatilities)
+      list(returns = past$std_residuals * past$volatilities, limits = limit * past$volatilities)
     },
     class = "ggm_value_at_risk"
   )
@@ -93,11 +93,11 @@ risk_of_forecast <- function(forecast, horizon) {
   own <- c(forecast$horizon, 1L)[1]
   horizon <- c(horizon, own)[1]
   returns <- forecast$returns
-  surprises <- (returns - mean(returns)) / max(stats::sd(returns), 1e-300)
+  std_residuals <- (returns - mean(returns)) / max(stats::sd(returns), 1e-300)
   one_row <- forecast$estimate / sqrt(own)
   relative <- isTRUE(forecast$relative)
   past <- list(
-    surprises = surprises, settings = list(refreshed = isTRUE(attr(forecast, "refreshed"))),
+    std_residuals = std_residuals, settings = list(refreshed = isTRUE(attr(forecast, "refreshed"))),
     volatilities = stats::setNames(rep(one_row, length(returns)), names(returns))
   )
   risk <- list(volatility = one_row * sqrt(horizon), horizon = horizon, past = past)

@@ -7,7 +7,7 @@
 #   `stretch`       turns the covariates z, and
 #   `carry_slopes`  is a function of B.
 # fitted_law() describes the fitted rows, and recent_law() the same at recent volatilities. The rows
-# to come are in risk-law.R.
+# to come are in risk-predictive.R.
 
 fitted_law <- function(fit) {
   list(
@@ -28,7 +28,7 @@ recent_law <- function(fit) {
 }
 
 # How many rows of equal weight would say as much as the fit's do under its half-life.
-effective_rows <- function(fit) 1 / sum(recency(fit$data$rows, fit$settings$half_life)^2)
+effective_rows <- function(fit) 1 / sum(decay_weights(fit$data$rows, fit$settings$half_life)^2)
 
 # What turns a standardised variable into its own units at recent volatilities.
 report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent

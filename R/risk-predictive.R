@@ -1,4 +1,4 @@
-# The law of the rows to come (see posterior-law.R). `later` is NULL, or a list of the rows `x` that
+# The law of the rows to come (see posterior-predictive.R). `later` is NULL, or a list of the rows `x` that
 # followed the fit's, and of their standardised `covariates`.
 
 # The mean of the laws of the next `horizon` rows.
@@ -12,7 +12,7 @@ static_law <- function(fit, later) {
   law <- recent_law(fit)
   if (is.null(later)) return(law)
   moved <- function(rows) {
-    recent <- function(x) size_averager(x^2)(recency(nrow(x), fit$settings$half_life))
+    recent <- function(x) size_averager(x^2)(decay_weights(nrow(x), fit$settings$half_life))
     unname(volatility_ratios(recent(rows), recent(rows[seq_len(fit$data$rows), , drop = FALSE])))
   }
   residuals <- standardise(rbind(fit$data$values, later$x), fit$data)

@@ -8,9 +8,9 @@
 # The p-values for `any` difference, for the `strength`, and for each pair (`own` and `adjusted`),
 # with each pair's `score` and each group's `tested_strength`. That is the strength of all the rows,
 # plus the group's excess over shuffled groups of its size, which have as much noise and shrinkage.
-test_by_shuffles <- function(pooled, arguments, permutations, seed, progress) {
-  reference <- shuffle_reference(pooled, arguments)
-  real <- judge_labellings(reference, matrix(pooled$group))
+test_by_permutations <- function(pooled, arguments, permutations, seed, progress) {
+  reference <- permutation_reference(pooled, arguments)
+  real <- permutation_statistics(reference, matrix(pooled$group))
   # A task's labels and networks take up to about 30 MB.
   size <- max(1, min(250, 4e6 %/% (nrow(pooled$rows) + ncol(pooled$rows)^2 * max(pooled$group))))
   counts <- tabulate((seq_len(permutations) - 1) %/% size + 1)
@@ -18,7 +18,7 @@ test_by_shuffles <- function(pooled, arguments, permutations, seed, progress) {
     list, count = counts, seed = task_seeds(seed, length(counts)),
     MoreArgs = list(reference = reference, real = c(real$scores))
   )
-  found <- map_tasks(inputs, shuffle_some, "Shuffles", progress)
+  found <- map_tasks(inputs, permute_some, "Shuffles", progress)
   all <- function(name) do.call(rbind, lapply(c(list(real), found), `[[`, name))
   share <- function(as_large) (1 + as_large) / (1 + permutations)
   largest <- sort(all("largest")[-1])
@@ -45,7 +45,7 @@ spread_of_groups <- function(values) {
 }
 
 # All that the statistics need, and that no shuffle changes.
-shuffle_reference <- function(pooled, arguments) {
+permutation_reference <- function(pooled, arguments) {
   fit <- fit_common(pooled$rows, arguments, 400L)
   rows <- unname(pooled$rows)
   correlations <- fitted_correlations(fit)
@@ -97,10 +97,10 @@ permute_labels <- function(reference) {
   replace(group, order(reference$pair, stats::runif(length(group))), group[order(reference$pair)])
 }
 
-shuffle_some <- function(input) {
+permute_some <- function(input) {
   check_not_cancelled()
   labels <- with_seed(input$seed, replicate(input$count, permute_labels(input$reference)))
-  found <- judge_labellings(input$reference, labels)
+  found <- permutation_statistics(input$reference, labels)
   found$as_large <- rowSums(found$scores >= input$real)
   replace(found, "scores", NULL)
 }
@@ -108,7 +108,7 @@ shuffle_some <- function(input) {
 # The statistics of each column of `labels`, with a row each; and `scores`, of pairs x labellings.
 # A change in one entry of the precision matrix shows most clearly in that pair's plain correlation,
 # so the test of any difference looks there too. Only partial correlations can say where it lies.
-judge_labellings <- function(reference, labels) {
+permutation_statistics <- function(reference, labels) {
   networks <- group_networks(reference, labels)
   sizes <- tabulate(reference$group)
   weight <- reference$weight
