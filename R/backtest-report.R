@@ -49,8 +49,8 @@ volatility_unit <- function(backtest) {
 #' @param block Whole number of periods in a block, or `NULL` for about the cube root of their
 #'   number.
 #' @return `summary()` gives a data frame with a row for each other `strategy`: the `difference` in
-#'   volatility, which is negative where the chosen one is calmer, and its `lower` and `upper`
-#'   limits.
+#'   volatility, which is negative where the chosen one is less volatile, and its `lower` and
+#'   `upper` limits.
 #' @export
 summary.ggm_backtest <- function(object, strategy = colnames(object$returns)[1], level = 0.9,
                                  block = NULL, ...) {

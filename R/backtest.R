@@ -84,7 +84,7 @@
 #'   \item{`weights`}{For each strategy, a matrix of refits x assets.}
 #'   \item{`converged`}{For each refit, whether its chains converged, or its short run settled.}
 #'   \item{`forecasts`}{A data frame with each `strategy`'s `ratio` of realised to forecast
-#'     volatility, before costs; the shares of periods that broke its 95% and 99% value at risk
+#'     volatility, before costs; the shares of periods that exceeded its 95% and 99% value at risk
 #'     (`breaches_95`, `breaches_99`); and the p-values of Kupiec's test that those shares are right
 #'     (`kupiec_95`, `kupiec_99`). `summary()` prints it.}
 #'   \item{`value_at_risk`}{Those limits, as a matrix of periods x strategies for each level.}

@@ -74,7 +74,8 @@ warn_of_still_rows <- function(fit) {
 warn_of_odd_variances <- function(fit) {
   data <- fit$data
   counts <- if (is.null(data$values)) data$rows else colSums(!is.na(data$values))
-  ratios <- stats::setNames(diag(law_residual(evened_law(fit))) / data$variances, data$names)
+  fitted <- diag(residual_covariance(evened_predictive(fit)))
+  ratios <- stats::setNames(fitted / data$variances, data$names)
   excess <- (sign(log(ratios)) * pmax(0, abs(log(ratios)) - 8 / counts))[!is_ordinal(data)]
   typical <- isTRUE(abs(stats::median(excess)) > log(2))
   odd <- names(sort(-abs(excess[abs(excess) > log(if (typical) 2 else 6)])))
@@ -108,7 +109,7 @@ warn_of_short_series <- function(fit) {
 # The share of up to 100 stored draws whose companion matrix has an eigenvalue of 1 or more in size.
 explosive_share <- function(fit) {
   if (draw_count(fit) == 0) return(as.numeric(is_explosive(mean_effects(fit))))
-  read <- draw_reader(fitted_law(fit))
+  read <- draw_reader(fitted_predictive(fit))
   mean(vapply(spread_draws(fit, 100), function(number) is_explosive(read(number)$effects), TRUE))
 }
 

@@ -1,5 +1,6 @@
 # `warmup = "auto"`. Warm-up is judged at fixed lengths, from the traces that the chains keep of its
-# second half (src/chain/warm_up.h). So it is the same on any cores or plan, and after any interrupt.
+# second half (src/chain/warm_up.h). So it is the same on any cores or plan, and after any
+# interrupt.
 
 # The warm-up to aim for next, or NULL if this one is enough.
 next_warmup <- function(fit) {

@@ -66,7 +66,8 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
 untracked_returns <- function(model, weights) {
   history <- portfolio_history(model, weights)[seq_len(model$fit$data$rows)]
   std_residuals <- filter_returns(history, model$fit$settings)$std_residuals
-  std_residuals / stats::sd(std_residuals) * sqrt(portfolio_variance(model, weights) / model$horizon)
+  volatility <- sqrt(portfolio_variance(model, weights) / model$horizon)
+  std_residuals / stats::sd(std_residuals) * volatility
 }
 
 # The standard error of the forecast's log. A fold's rows also shape the other folds' weights, which

@@ -3,53 +3,76 @@
 # A return for each fitted row, at the risk that `model` forecasts for one period.
 held_out_returns <- function(model, goal, weights, fold, cores, progress) {
   fit <- model$fit
-  refreshed <- fit$settings$refreshed
+  active <- weights - goal$benchmark
+  found <- earn_folds(model, goal, fold, cores, progress)
+  returns <- if (fit$settings$refreshed) {
+    at_dynamic_risk(found, portfolio_variance(model, active) / model$horizon)
+  } else {
+    all_open <- 1 / open_shares(fit, model$horizon)
+    allow_for_gaps(found, 1) / sqrt(variance_ratio(model, active, all_open))
+  }
+  stats::setNames(returns + sum(active * fit$data$center), fit$data$row_names)
+}
+
+# What earn_fold() gives, for all rows in their own order.
+earn_folds <- function(model, goal, fold, cores, progress) {
+  fit <- model$fit
   arguments <- refit_arguments(fit)
-  arguments[c("chains", "warmup", "iter", "max_draws_mb")] <- list(2L, 60L, 100L, 0)
-  # The folds of a refreshed law see the rows as they were, and carry them forward for themselves.
-  if (refreshed) {
-    law <- evened_law(fit)
+  arguments[names(fold_run)] <- fold_run
+  # The folds of a dynamic model see the rows as they were, and make their own forecasts.
+  if (fit$settings$refreshed) {
+    predictive <- evened_predictive(fit)
     rows <- list(x = fitted_rows(fit), covariates = fit$data$covariates$values)
   } else {
-    law <- static_law(fit, open_later_rows(fit, model$later))
-    rows <- carried_rows(law)
+    predictive <- static_predictive(fit, open_later_rows(fit, model$later))
+    rows <- carried_rows(predictive)
   }
   shared <- list(
-    goal = goal, whole = in_own_units(law_total(law, goal$estimate), fit),
+    goal = goal, whole = in_own_units(total_covariance(predictive, goal$estimate), fit),
     rows = t(t(rows$x) - fit$data$center), half_life = fit$settings$half_life,
     horizon = model$horizon
   )
   found <- over_folds(
     rows$x, rows$covariates, fold, arguments, earn_fold, shared, cores, progress, partial = TRUE
   )
-  found <- do.call(rbind, found)[order(order(fold)), , drop = FALSE]
-  returns <- found[, "return"]
-  surprise <- if (refreshed) mean(found[, "surprise"]) else 1
-  # Errors in a hedge do not shrink with the assets that were seen, while their forecast grows.
-  optimism <- mean((returns / found[, "sd"])^2) / surprise
-  if (optimism > 1) {
-    returns <- returns * sqrt((1 + (optimism - 1) / max(0.5, mean(found[, "share"]))) / optimism)
-  }
-  if (refreshed) {
-    # How far these weights exceed their forecast, beyond what single assets do in the same rows.
-    variance <- portfolio_variance(model, weights - goal$benchmark) / model$horizon
-    returns <- returns / found[, "sd"] * sqrt(variance / surprise)
-  } else {
-    all_open <- 1 / open_shares(fit, model$horizon)
-    returns <- returns / sqrt(variance_ratio(model, weights - goal$benchmark, all_open))
-  }
-  stats::setNames(returns + sum((weights - goal$benchmark) * fit$data$center), fit$data$row_names)
+  do.call(rbind, found)[order(order(fold)), , drop = FALSE]
 }
 
-# For each held row: the weights' centred `return`, the `sd` that was forecast for it, the
-# `share` of that variance which the assets that were seen account for, and their mean squared
-# `surprise`.
+# A fold needs only a posterior mean.
+fold_run <- list(chains = 2L, warmup = 60L, iter = 100L, max_draws_mb = 0)
+
+# r_t / sd_t * sqrt(V / m): each return over its own forecast, at the `variance` V that is forecast
+# now. m is the mean square of single assets over their forecasts, which is not the optimiser's
+# doing.
+at_dynamic_risk <- function(found, variance) {
+  mean_square <- mean(found[, "mean_square"])
+  allow_for_gaps(found, mean_square) / found[, "sd"] * sqrt(variance / mean_square)
+}
+
+least_seen_share <- 0.5
+
+# The optimism o is the realised variance over the forecast one. A row with gaps shows only a share
+# s of the portfolio's variance, and about as much of the excess o - 1. So the returns are scaled to
+# an optimism of 1 + (o - 1) / s.
+allow_for_gaps <- function(found, mean_square) {
+  returns <- found[, "return"]
+  optimism <- mean((returns / found[, "sd"])^2) / mean_square
+  if (optimism <= 1) return(returns)
+  share <- max(least_seen_share, mean(found[, "share"]))
+  returns * sqrt((1 + (optimism - 1) / share) / optimism)
+}
+
+stretches_in_fold <- 6
+
+# For each held row: the weights' centred `return`, the `sd` that was forecast for it, the `share`
+# of that variance which the assets that were seen account for, and the `mean_square` of their
+# standardised returns.
 earn_fold <- function(fit, held) {
-  total <- in_own_units(law_total(evened_law(fit), held$goal$estimate), fit)
+  total <- in_own_units(total_covariance(evened_predictive(fit), held$goal$estimate), fit)
   total <- complete_covariance(total, held$whole, held$columns)
   earn <- function(at, covariance) earn_rows(held$rows[at, , drop = FALSE], covariance, held$goal)
   if (!fit$settings$refreshed) return(earn(held$at, total))
-  stretches <- split(held$at, ceiling(6 * seq_along(held$at) / length(held$at)))
+  stretches <- split(held$at, ceiling(stretches_in_fold * seq_along(held$at) / length(held$at)))
   do.call(rbind, lapply(stretches, function(at) {
     history <- held$rows[rows_around(at, nrow(held$rows)), , drop = FALSE]
     # An asset that was seen only here keeps its own rows, so that it has a volatility.
@@ -78,7 +101,8 @@ complete_covariance <- function(part, whole, kept) {
 }
 
 # A gap is filled with its mean given the rest of its row. That is the return of a portfolio of the
-# assets that were seen, which is then scaled up to the whole one's forecast.
+# assets that were seen, with the weights w_o - Omega_om Omega_mm^-1 w_m for the gaps m. It has the
+# share 1 - w_m' Omega_mm^-1 w_m / V of the variance V, and is scaled up to the whole.
 earn_rows <- function(rows, covariance, goal) {
   sds <- sqrt(diag(covariance))
   exposure <- (minimum_variance(covariance, goal) - goal$benchmark) * sds
@@ -95,5 +119,5 @@ earn_rows <- function(rows, covariance, goal) {
     share[t] <- max(1 - sum(leaning * exposure[gaps]) / variance, 1e-12)
     returns[t] <- sum(stand_in * z[t, !gaps]) / sqrt(share[t])
   }
-  cbind(return = returns, sd = sqrt(variance), share, surprise = rowMeans(z^2, na.rm = TRUE))
+  cbind(return = returns, sd = sqrt(variance), share, mean_square = rowMeans(z^2, na.rm = TRUE))
 }

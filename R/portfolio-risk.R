@@ -84,18 +84,18 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
 
 # Assets x draws: each weight times the asset's covariance with the portfolio.
 variance_terms <- function(model, weights, numbers) {
-  law <- model_law(model)
+  predictive <- model_predictive(model)
   data <- model$fit$data
   assets <- seq_along(data$scale)
   exposure <- weights * unname(c(data$scale, data$covariates$scale))[seq_along(weights)]
-  read <- draw_reader(law, predictive = FALSE, mapped = FALSE)
-  spread <- if (!is.null(data$covariates)) law_covariates(law)
-  mapped <- apply_map(transpose_map(law$map), exposure[assets])
+  read <- draw_reader(predictive, new_row = FALSE, mapped = FALSE)
+  spread <- if (!is.null(data$covariates)) covariate_covariance(predictive)
+  mapped <- apply_map(transpose_map(predictive$map), exposure[assets])
   terms <- vapply(numbers, FUN.VALUE = exposure, function(number) {
     draw <- read(number)
     root <- chol(draw$omega)
     residual <- backsolve(root, backsolve(root, mapped, transpose = TRUE)) * tail_spread(draw$df)
-    marginal <- c(apply_map(law$map, residual), 0)[seq_along(weights)]
+    marginal <- c(apply_map(predictive$map, residual), 0)[seq_along(weights)]
     if (!is.null(spread)) {
       # The market has a slope of 1 on itself.
       slopes <- rbind(draw$slopes, diag(ncol(spread)))[seq_along(weights), , drop = FALSE]

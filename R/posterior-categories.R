@@ -19,9 +19,9 @@ draw_truncated <- function(lower, upper, log_mass) {
 }
 
 # As condition_gaussian(). `z` has category numbers in its ordinal columns.
-condition_ordinal <- function(law, z, means, widths = 1) {
-  order <- order(lengths(law$cuts) > 0, colSums(is.na(z)))
-  root <- chol(chol2inv(chol(law$omega))[order, order])
+condition_ordinal <- function(predictive, z, means, widths = 1) {
+  order <- order(lengths(predictive$cuts) > 0, colSums(is.na(z)))
+  root <- chol(chol2inv(chol(predictive$omega))[order, order])
   noise <- matrix(0, nrow(z), ncol(z))
   log_density <- 0
   for (k in seq_along(order)) {
@@ -30,9 +30,9 @@ condition_ordinal <- function(law, z, means, widths = 1) {
     sd <- widths * root[k, k]
     seen <- !is.na(z[, j])
     bound <- function(values, open) ifelse(seen, (values - centre) / sd, open)
-    if (length(law$cuts[[j]]) > 0) {
-      lower <- bound(c(-Inf, law$cuts[[j]])[z[, j]], -Inf)
-      upper <- bound(c(law$cuts[[j]], Inf)[z[, j]], Inf)
+    if (length(predictive$cuts[[j]]) > 0) {
+      lower <- bound(c(-Inf, predictive$cuts[[j]])[z[, j]], -Inf)
+      upper <- bound(c(predictive$cuts[[j]], Inf)[z[, j]], Inf)
       term <- log_normal_mass(lower, upper)
       noise[, k] <- draw_truncated(lower, upper, term)
     } else {
@@ -43,22 +43,23 @@ condition_ordinal <- function(law, z, means, widths = 1) {
   }
   residuals <- widths * (noise %*% root)[, order(order), drop = FALSE]
   gaps <- is.na(z)
-  precision <- diag(law$omega)[col(z)[gaps]]
+  precision <- diag(predictive$omega)[col(z)[gaps]]
   list(
     log_density = log_density, df = Inf,
     scale = rep_len(widths, nrow(z))[row(z)[gaps]] / sqrt(precision),
-    location = (means + residuals)[gaps] - (residuals %*% law$omega)[gaps] / precision
+    location = (means + residuals)[gaps] - (residuals %*% predictive$omega)[gaps] / precision
   )
 }
 
-# The category of each cell at which its mixture of normals (see cell_laws()) passes `probability`.
-# `cuts` has a row for each cut and a column for each draw.
-category_quantile <- function(laws, cuts, probability) {
-  passed <- vapply(seq_len(nrow(cuts)), FUN.VALUE = laws$location[, 1], function(k) {
-    distances <- (rep(cuts[k, ], each = nrow(laws$location)) - laws$location) / laws$scale
-    rowSums(laws$weight * stats::pnorm(distances))
+# The category of each cell at which its mixture of normals (see cell_conditionals()) passes
+# `probability`. `cuts` has a row for each cut and a column for each draw.
+category_quantile <- function(conditionals, cuts, probability) {
+  passed <- vapply(seq_len(nrow(cuts)), FUN.VALUE = conditionals$location[, 1], function(k) {
+    location <- conditionals$location
+    distances <- (rep(cuts[k, ], each = nrow(location)) - location) / conditionals$scale
+    rowSums(conditionals$weight * stats::pnorm(distances))
   })
-  1 + rowSums(matrix(passed, nrow(laws$location)) < probability)
+  1 + rowSums(matrix(passed, nrow(conditionals$location)) < probability)
 }
 
 # The mean of a normal variable with variance 1 within each of these categories.

@@ -71,7 +71,7 @@ pair_centrality <- function(fit, group) {
     sizes <- abs(partial[, outside, drop = FALSE]) * edge[, outside, drop = FALSE]
     bridge[, c(outside, j)] <- bridge[, c(outside, j)] + to_both_ends(sizes)
   }
-  read <- draw_reader(fitted_law(fit))
+  read <- draw_reader(fitted_predictive(fit))
   predictability <- t(vapply(spread_draws(fit, 1000), FUN.VALUE = numeric(p), function(number) {
     omega <- read(number)$omega
     pmax(0, 1 - 1 / (diag(omega) * diag(chol2inv(chol(omega)))))

@@ -9,7 +9,7 @@
 #' share of draws in which it stays in its own. A node without an edge is a community by itself.
 #'
 #' These algorithms split almost any graph, also that of a single factor. So a warning says when the
-#' split is no better than chance: when more than 5% of random graphs, with the same edges shuffled
+#' split is no better than chance: when more than 5% of random graphs, with the same edges permuted
 #' among the same nodes, split with as high a modularity. A chain or a tree draws it too.
 #'
 #' @param fit A `ggm_fit`.
@@ -66,15 +66,15 @@ divide_graph <- function(ends, sizes, p, method, tries) {
   structure(as.integer(factor(igraph::membership(found[[best]]))), modularity = modularities[best])
 }
 
-chance_rule <- list(shuffles = 99, tries = 3, level = 0.05)
+chance_rule <- list(permutations = 99, tries = 3, level = 0.05)
 
 # Every algorithm splits even a random graph. So the split's modularity is set against those that
-# are found once the edges have been shuffled among the nodes that have any.
+# are found once the edges have been permuted among the nodes that have any.
 warn_of_chance_split <- function(community, ends, sizes, divide) {
   linked <- unique(c(ends[, sizes > 0]))
   if (length(unique(community[linked])) < 2) return(invisible())
   pairs <- which(ends[1, ] %in% linked & ends[2, ] %in% linked)
-  by_chance <- replicate(chance_rule$shuffles, {
+  by_chance <- replicate(chance_rule$permutations, {
     attr(divide(replace(sizes, pairs, sample(sizes[pairs])), chance_rule$tries), "modularity")
   })
   modularity <- attr(community, "modularity")

@@ -1,31 +1,33 @@
-# New rows under one stored draw: the density of their cells, and the law of their gaps.
+# New rows under one stored draw: the density of their cells, and the distribution of their gaps.
 
 # The mean of each standardised row under one draw, in its context (see posterior-context.R).
-row_means <- function(law, context, rows) {
-  means <- matrix(law$mean, rows, length(law$mean), byrow = TRUE)
-  if (!is.null(context$covariates)) means <- means + tcrossprod(context$covariates, law$slopes)
-  if (length(context$lagged) > 0) means <- means + context$lagged %*% law$effects
+row_means <- function(predictive, context, rows) {
+  means <- matrix(predictive$mean, rows, length(predictive$mean), byrow = TRUE)
+  if (!is.null(context$covariates)) {
+    means <- means + tcrossprod(context$covariates, predictive$slopes)
+  }
+  if (length(context$lagged) > 0) means <- means + context$lagged %*% predictive$effects
   if (is.null(context$offset)) means else means + context$offset
 }
 
 # The `log_density` of each row's observed cells, and the `location`, `scale` and `df` of the
-# Student-t law of each gap, in the order of which(). Each row's residuals are `widths` times as
-# wide as the law's.
-condition_gaussian <- function(law, z, means, groups, widths = 1) {
+# Student-t distribution of each gap, in the order of which(). Each row's residuals are `widths`
+# times as wide as the distribution's.
+condition_gaussian <- function(predictive, z, means, groups, widths = 1) {
   widths <- rep_len(widths, nrow(z))
-  law$log_det <- 2 * sum(log(diag(chol(law$omega)))) + sum(law$turn_log_det)
+  predictive$log_det <- 2 * sum(log(diag(chol(predictive$omega)))) + sum(predictive$turn_log_det)
   residuals <- (z - means) / widths
   scale <- df <- residuals
   log_density <- numeric(nrow(z))
   for (rows in groups) {
-    given <- condition_rows(law, residuals[rows, , drop = FALSE])
+    given <- condition_rows(predictive, residuals[rows, , drop = FALSE])
     log_density[rows] <- given$log_density - given$observed * log(widths[rows])
     gaps <- which(is.na(z[rows[1], ]))
     if (length(gaps) == 0) next
-    stretch <- (1 + given$distance / law$df) / (1 + given$observed / law$df)
+    stretch <- (1 + given$distance / predictive$df) / (1 + given$observed / predictive$df)
     means[rows, gaps] <- means[rows, gaps] + widths[rows] * given$shift
     scale[rows, gaps] <- widths[rows] * sqrt(outer(stretch, given$variance))
-    df[rows, gaps] <- law$df + given$observed
+    df[rows, gaps] <- predictive$df + given$observed
   }
   gaps <- is.na(z)
   list(log_density = log_density, location = means[gaps], scale = scale[gaps], df = df[gaps])
@@ -34,22 +36,22 @@ condition_gaussian <- function(law, z, means, groups, widths = 1) {
 # For the residuals `z` of rows with the same gaps m. With r those and zeros in the gaps:
 #   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
 #   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
-# Where the law has a matrix `turn`, Omega is turn omega turn'.
-condition_rows <- function(law, z) {
-  turn <- law[["turn"]]
+# Where the distribution has a matrix `turn`, Omega is turn omega turn'.
+condition_rows <- function(predictive, z) {
+  turn <- predictive[["turn"]]
   gaps <- which(is.na(z[1, ]))
   residuals <- t(z)
   residuals[gaps, ] <- 0
   gradients <- if (is.null(turn)) {
-    law$omega %*% residuals
+    predictive$omega %*% residuals
   } else {
-    turn %*% (law$omega %*% crossprod(turn, residuals))
+    turn %*% (predictive$omega %*% crossprod(turn, residuals))
   }
   out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * gradients))
-  log_det <- law$log_det
+  log_det <- predictive$log_det
   if (length(gaps) > 0) {
-    block <- law$omega[gaps, gaps, drop = FALSE]
-    if (!is.null(turn)) block <- sandwich(turn[gaps, , drop = FALSE], law$omega)
+    block <- predictive$omega[gaps, gaps, drop = FALSE]
+    if (!is.null(turn)) block <- sandwich(turn[gaps, , drop = FALSE], predictive$omega)
     root <- chol(block)
     half <- backsolve(root, gradients[gaps, , drop = FALSE], transpose = TRUE)
     out$shift <- -t(backsolve(root, half))
@@ -57,7 +59,7 @@ condition_rows <- function(law, z) {
     out$distance <- out$distance - colSums(half^2)
     log_det <- log_det - 2 * sum(log(diag(root)))
   }
-  out$log_density <- log_det / 2 + log_spherical_density(out$distance, out$observed, law$df)
+  out$log_density <- log_det / 2 + log_spherical_density(out$distance, out$observed, predictive$df)
   out
 }
 
@@ -72,17 +74,17 @@ draw_rows <- function(n, precision, df) {
   if (is.finite(df)) rows / sqrt(stats::rchisq(n, df) / df) else rows
 }
 
-# The quantile of each row's mixture of Student-t laws, which has a column for each draw. By
-# bisection, between the smallest and the largest of the components' own quantiles.
-mixture_quantile <- function(laws, probability) {
-  if (length(laws$location) == 0) return(numeric())
-  own <- laws$location + laws$scale * stats::qt(probability, laws$df)
+# The quantile of each row's mixture of Student-t distributions, which has a column for each draw.
+# By bisection, between the smallest and the largest of the components' own quantiles.
+mixture_quantile <- function(conditionals, probability) {
+  if (length(conditionals$location) == 0) return(numeric())
+  own <- conditionals$location + conditionals$scale * stats::qt(probability, conditionals$df)
   low <- apply(own, 1, min)
   high <- apply(own, 1, max)
   for (step in 1:20) {
     middle <- (low + high) / 2
-    shares <- stats::pt((middle - laws$location) / laws$scale, laws$df)
-    under <- rowSums(laws$weight * shares) < probability
+    shares <- stats::pt((middle - conditionals$location) / conditionals$scale, conditionals$df)
+    under <- rowSums(conditionals$weight * shares) < probability
     low[under] <- middle[under]
     high[!under] <- middle[!under]
   }

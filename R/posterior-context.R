@@ -1,7 +1,7 @@
 # What the mean of a new row rests on, besides a draw. Its "context" is a list of matrices with a
 # row each: `covariates` and `lagged` values, which the draw's slopes and effects multiply, and an
 # `offset`. A row's covariance is multiplied by its `inflation`. Rows whose lags are not all known
-# have one law for all draws, which is `fixed` (see posterior-filter.R).
+# have one distribution for all draws, which is `fixed` (see posterior-filter.R).
 
 # `new` is what new_rows() gives. The others are the user's arguments.
 row_context <- function(fit, new, covariates, subject = NULL, time = NULL) {

@@ -7,22 +7,22 @@ mean_effects <- function(fit) {
 }
 
 # As a draw of draw_reader(), with the `covariance` of the residuals in the place of `omega`.
-mean_law <- function(fit) {
+mean_predictive <- function(fit) {
   means <- pooled_mean(fit, "mean", extra_places(fit, "mu"))
   list(
     mean = if (length(means) > 0) means else numeric(dimension(fit)), slopes = mean_slopes(fit),
-    effects = mean_effects(fit), covariance = law_residual(fitted_law(fit)),
+    effects = mean_effects(fit), covariance = residual_covariance(fitted_predictive(fit)),
     df = max(mean_df(fit), least_df(fit$settings))
   )
 }
 
-# The `context` of the slots `z` of a new `series`, with their earlier rows. It gains the law of
-# each slot whose lags are uncertain as `fixed`, and the state after each subject's last slot as
-# `ends`.
+# The `context` of the slots `z` of a new `series`, with their earlier rows. It gains the
+# distribution of each slot whose lags are uncertain as `fixed`, and the state after each subject's
+# last slot as `ends`.
 filter_slots <- function(fit, z, context, series) {
-  law <- mean_law(fit)
+  predictive <- mean_predictive(fit)
   past <- fitted_past(fit)
-  bases <- row_means(law, context, nrow(z))
+  bases <- row_means(predictive, context, nrow(z))
   blank <- array(NA_real_, dim(z))
   fixed <- list(log_density = blank[, 1], location = blank, scale = blank, df = blank)
   subjects <- subject_names(series, slot_subjects(series))
@@ -31,15 +31,19 @@ filter_slots <- function(fit, z, context, series) {
       state <- list(mean = -context$lagged[t, ], covariance = past$covariance)
       skipped <- if (t == match(subjects[t], subjects)) skipped_rows(fit, series, t)
       if (!is.null(skipped)) state <- final_state(past, subjects[t])
-      for (k in seq_len(c(skipped, 0)[1])) state <- advance(state, law, bases[t, ], NA * z[t, ])
+      for (k in seq_len(c(skipped, 0)[1])) {
+        state <- advance(state, predictive, bases[t, ], NA * z[t, ])
+      }
     }
     context$lagged[t, ] <- context$lagged[t, ] + state$mean
     if (!is.null(state$covariance)) {
-      given <- uncertain_law(state, law, bases[t, ], z[t, , drop = FALSE], context$inflation[t])
+      given <- uncertain_predictive(
+        state, predictive, bases[t, ], z[t, , drop = FALSE], context$inflation[t]
+      )
       fixed$log_density[t] <- given$log_density
       for (name in names(fixed)[-1]) fixed[[name]][t, is.na(z[t, ])] <- given[[name]]
     }
-    state <- advance(state, law, bases[t, ], z[t, ])
+    state <- advance(state, predictive, bases[t, ], z[t, ])
     if (!identical(subjects[t + 1], subjects[t])) context$ends <- c(context$ends, list(state))
   }
   names(context$ends) <- unique(subjects)
@@ -94,26 +98,26 @@ skipped_rows <- function(fit, series, t) {
 }
 
 # The next row is  base + B' state + e.  Uncertain lags add B' P B to the covariance of e.
-uncertain_law <- function(state, law, base, row, inflation) {
-  covariance <- inflation * law$covariance +
-    crossprod(law$effects, state$covariance %*% law$effects)
-  given <- list(omega = chol2inv(chol(covariance)) * tail_spread(law$df), df = law$df)
-  condition_gaussian(given, row, base + state$mean %*% law$effects, list(1))
+uncertain_predictive <- function(state, predictive, base, row, inflation) {
+  covariance <- inflation * predictive$covariance +
+    crossprod(predictive$effects, state$covariance %*% predictive$effects)
+  given <- list(omega = chol2inv(chol(covariance)) * tail_spread(predictive$df), df = predictive$df)
+  condition_gaussian(given, row, base + state$mean %*% predictive$effects, list(1))
 }
 
 # The state moves by the companion matrix F = [B, I]', and is then conditioned on the cells of `row`
 # that are seen.
-advance <- function(state, law, base, row) {
+advance <- function(state, predictive, base, row) {
   p <- length(row)
   width <- length(state$mean)
   if (is.null(state$covariance) && !anyNA(row)) return(list(mean = c(row, state$mean)[1:width]))
-  transition <- cbind(law$effects, diag(width)[, seq_len(width - p), drop = FALSE])
+  transition <- cbind(predictive$effects, diag(width)[, seq_len(width - p), drop = FALSE])
   mean <- drop(state$mean %*% transition) + c(base, numeric(width - p))
   covariance <- matrix(0, width, width)
   if (!is.null(state$covariance)) {
     covariance <- crossprod(transition, state$covariance %*% transition)
   }
-  covariance[1:p, 1:p] <- covariance[1:p, 1:p] + law$covariance
+  covariance[1:p, 1:p] <- covariance[1:p, 1:p] + predictive$covariance
   seen <- which(!is.na(row))
   if (length(seen) > 0) {
     gain <- t(solve(covariance[seen, seen], covariance[seen, , drop = FALSE]))

@@ -11,7 +11,7 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
     z[] <- one_step_means(fit, context)
     return(unstandardise(z, fit$data))
   }
-  read <- draw_reader(evened_law(fit))
+  read <- draw_reader(evened_predictive(fit))
   average <- function(rows) {
     own <- z[rows, , drop = FALSE]
     part <- context_rows(context, rows)
@@ -19,9 +19,9 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
     numbers <- spread_draws(fit, max(20, min(500, 20000 %/% length(groups))))
     total <- 0
     for (number in numbers) {
-      law <- read(number)
-      means <- row_means(law, part, length(rows))
-      total <- total + given_the_rest(law, own, means, groups, fit$data$categories)
+      predictive <- read(number)
+      means <- row_means(predictive, part, length(rows))
+      total <- total + given_the_rest(predictive, own, means, groups, fit$data$categories)
     }
     total / length(numbers)
   }
@@ -35,30 +35,30 @@ one_step_means <- function(fit, context) {
   series <- fit$data$series
   slots <- replace(series$slot, series$depth[series$slot] < series$lags, NA)
   context$lagged <- context$lagged + lagged_values(completed_slots(fit), slots, series$lags)
-  row_means(mean_law(fit), context, length(slots))
+  row_means(mean_predictive(fit), context, length(slots))
 }
 
 # Each cell's mean given the other observed cells of its row, under one draw. An imputed cell may
 # not stand in, since it was imputed from the very cell that it would then predict.
-given_the_rest <- function(law, z, means, groups, categories) {
+given_the_rest <- function(predictive, z, means, groups, categories) {
   ordinal <- which(lengths(categories) > 0)
-  for (j in ordinal) z[, j] <- category_means(law$cuts[[j]], z[, j], means[, j])
-  precision <- matrix(diag(law$omega), nrow(z), ncol(z), byrow = TRUE)
+  for (j in ordinal) z[, j] <- category_means(predictive$cuts[[j]], z[, j], means[, j])
+  precision <- matrix(diag(predictive$omega), nrow(z), ncol(z), byrow = TRUE)
   residuals <- z - means
   for (rows in groups) {
     gaps <- is.na(z[rows[1], ])
     if (!any(gaps)) next
-    spread <- chol2inv(chol(law$omega[gaps, gaps]))
-    links <- law$omega[!gaps, gaps, drop = FALSE]
+    spread <- chol2inv(chol(predictive$omega[gaps, gaps]))
+    links <- predictive$omega[!gaps, gaps, drop = FALSE]
     slopes <- links %*% spread
     residuals[rows, gaps] <- -residuals[rows, !gaps, drop = FALSE] %*% slopes
-    own <- replace(diag(law$omega), gaps, 1 / diag(spread))
+    own <- replace(diag(predictive$omega), gaps, 1 / diag(spread))
     own[!gaps] <- own[!gaps] - rowSums(slopes * links)
     precision[rows, ] <- rep(own, each = length(rows))
   }
-  given <- means + residuals - residuals %*% law$omega / precision
+  given <- means + residuals - residuals %*% predictive$omega / precision
   for (j in ordinal) {
-    above <- stats::pnorm(outer(given[, j], law$cuts[[j]], `-`) * sqrt(precision[, j]))
+    above <- stats::pnorm(outer(given[, j], predictive$cuts[[j]], `-`) * sqrt(precision[, j]))
     scores <- category_scores(categories[[j]])
     given[, j] <- scores[1] + above %*% diff(scores)
   }

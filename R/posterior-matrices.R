@@ -34,7 +34,7 @@ precision_matrix <- function(fit) {
 #' @export
 covariance_matrix <- function(fit) {
   fit <- check_fit(fit)
-  in_own_units(law_residual(recent_law(fit)), fit)
+  in_own_units(residual_covariance(recent_predictive(fit)), fit)
 }
 
 #' @rdname precision_matrix

@@ -1,4 +1,4 @@
-# Posterior means under a law (see posterior-predictive.R).
+# Posterior means under a distribution (see posterior-predictive.R).
 
 fitted_covariates <- function(fit) standardise(fit$data$covariates$values, fit$data$covariates)
 
@@ -15,43 +15,48 @@ mean_slopes <- function(fit) {
 # this has no bound, so there it is taken at a least df, and tail_level() makes up the rest.
 tail_spread <- function(df, least = 2) 1 / (1 - 2 / pmax(df, least))
 
-law_covariates <- function(law) sandwich(law$stretch, stats::cov(fitted_covariates(law$fit)))
-
-# The covariance of e in the fitted rows, from the mean of one matrix or of the other.
-fitted_residual <- function(law, estimate) {
-  fit <- law$fit
-  if (estimate == "covariance") {
-    return(law$level * unname(unpack(pooled_rate(fit, "covariance"), fit$data$names)))
-  }
-  precision <- unpack(pooled_mean(fit, "mean"), fit$data$names)
-  law$level * tail_spread(mean_df(fit), least_recorded_df(fit)) * chol2inv(chol(precision))
+covariate_covariance <- function(predictive) {
+  sandwich(predictive$stretch, stats::cov(fitted_covariates(predictive$fit)))
 }
 
-law_residual <- function(law) sandwich(law$map, fitted_residual(law, "covariance"))
+# The covariance of e in the fitted rows, from the mean of one matrix or of the other.
+fitted_residual <- function(predictive, estimate) {
+  fit <- predictive$fit
+  if (estimate == "covariance") {
+    return(predictive$level * unname(unpack(pooled_rate(fit, "covariance"), fit$data$names)))
+  }
+  precision <- unpack(pooled_mean(fit, "mean"), fit$data$names)
+  predictive$level * tail_spread(mean_df(fit), least_recorded_df(fit)) * chol2inv(chol(precision))
+}
 
-# The covariance of the whole row, with the covariates' part, under a law that keeps the slopes.
-law_total <- function(law, estimate = "covariance") {
-  residual <- fitted_residual(law, estimate)
-  total <- sandwich(law$map, residual)
-  if (is.null(law$fit$data$covariates)) return(total)
-  explained <- tcrossprod(mean_slopes(law$fit) %*% t(chol(law_covariates(law))))
-  total + explained + slope_error(law) * residual
+residual_covariance <- function(predictive) {
+  sandwich(predictive$map, fitted_residual(predictive, "covariance"))
+}
+
+# The covariance of the whole row, with the covariates' part, under a distribution that keeps the
+# slopes.
+total_covariance <- function(predictive, estimate = "covariance") {
+  residual <- fitted_residual(predictive, estimate)
+  total <- sandwich(predictive$map, residual)
+  if (is.null(predictive$fit$data$covariates)) return(total)
+  explained <- tcrossprod(mean_slopes(predictive$fit) %*% t(chol(covariate_covariance(predictive))))
+  total + explained + slope_error(predictive) * residual
 }
 
 # Given Sigma, B is matrix normal, and its spread adds this multiple of Sigma to a row's covariance.
-slope_error <- function(law) {
-  fit <- law$fit
+slope_error <- function(predictive) {
+  fit <- predictive$fit
   design <- design_matrix(fit$data$covariates, fit$settings$center, fit$data$rows)
   own <- fit$settings$center + seq_len(covariate_count(fit))
-  sum(law_covariates(law) * solve(crossprod(design))[own, own])
+  sum(covariate_covariance(predictive) * solve(crossprod(design))[own, own])
 }
 
 # The covariance of the row and then of its covariates.
-law_joint <- function(law, estimate) {
-  total <- law_total(law, estimate)
-  if (is.null(law$fit$data$covariates)) return(total)
-  spread <- law_covariates(law)
-  links <- mean_slopes(law$fit) %*% spread
+stacked_covariance <- function(predictive, estimate) {
+  total <- total_covariance(predictive, estimate)
+  if (is.null(predictive$fit$data$covariates)) return(total)
+  spread <- covariate_covariance(predictive)
+  links <- mean_slopes(predictive$fit) %*% spread
   unname(rbind(cbind(total, links), cbind(t(links), spread)))
 }
 

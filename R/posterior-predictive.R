@@ -1,30 +1,30 @@
-# The law of a row. Whatever reads a covariance from a fit asks it. All is on the scale that the
-# prior applies to.
+# The predictive distribution of a row. Whatever reads a covariance from a fit asks it. All is on
+# the scale that the prior applies to.
 #
 # Under one draw, a fitted row is mu + B z + e, where e has that draw's covariance times `level`.
-# A "law" carries that row to another time:
+# A `predictive` carries that row to another time:
 #   `map`           turns e (see utils-maps.R),
 #   `stretch`       turns the covariates z, and
 #   `carry_slopes`  is a function of B.
-# fitted_law() describes the fitted rows, and recent_law() the same at recent volatilities. The rows
-# to come are in risk-predictive.R.
+# fitted_predictive() describes the fitted rows, and recent_predictive() the same at recent
+# volatilities. The rows to come are in risk-predictive.R.
 
-fitted_law <- function(fit) {
+fitted_predictive <- function(fit) {
   list(
     fit = fit, level = tail_level(fit), map = new_map(rep(1, dimension(fit))),
     stretch = new_map(rep(1, covariate_count(fit))), carry_slopes = identity
   )
 }
 
-recent_law <- function(fit) {
-  law <- evened_law(fit)
-  if (is.null(fit$data$recent)) return(law)
-  law$map <- scale_map(fit$data$recent, law$map)
+recent_predictive <- function(fit) {
+  predictive <- evened_predictive(fit)
+  if (is.null(fit$data$recent)) return(predictive)
+  predictive$map <- scale_map(fit$data$recent, predictive$map)
   if (!is.null(fit$data$covariates)) {
     volatility <- describe_volatility(fitted_covariates(fit), 0, fit$settings$half_life)
-    law$stretch <- new_map(volatility$recent)
+    predictive$stretch <- new_map(volatility$recent)
   }
-  law
+  predictive
 }
 
 # How many rows of equal weight would say as much as the fit's do under its half-life.
@@ -45,49 +45,48 @@ tail_level <- function(fit) {
 # A column that was seen only in calm rows has the residuals of calm rows, beside columns that have
 # those of all the rows. Student-t weights allow for that, and Gaussian ones do not. So under a
 # half-life, its residual on the other columns is brought to the turbulence of all the rows.
-evened_law <- function(fit) {
-  law <- fitted_law(fit)
+evened_predictive <- function(fit) {
+  predictive <- fitted_predictive(fit)
   turbulence <- fit$data$turbulence
-  if (is.null(turbulence)) return(law)
+  if (is.null(turbulence)) return(predictive)
   if (is_heavy_tailed(fit$settings)) {
     turbulence <- turbulence * pooled_mean(fit, "latent_mean", seq_along(turbulence))
   }
   seen <- !is.na(fit$data$values)
   own <- drop(crossprod(seen, turbulence)) / colSums(seen) / mean(turbulence)
   uneven <- abs(log(own)) > log(1.5)
-  if (!any(uneven) || all(uneven)) return(law)
-  covariance <- law_residual(law)
+  if (!any(uneven) || all(uneven)) return(predictive)
+  covariance <- residual_covariance(predictive)
   picks <- residuals <- diag(length(own))[, uneven, drop = FALSE]
   residuals[!uneven, ] <- -solve(
     covariance[!uneven, !uneven, drop = FALSE], covariance[!uneven, uneven, drop = FALSE]
   )
-  law$map <- new_map(law$map$scale, picks * (1 / sqrt(own) - 1), residuals)
-  law
+  predictive$map <- new_map(predictive$map$scale, picks * (1 / sqrt(own) - 1), residuals)
+  predictive
 }
 
-# The fitted rows `x` and their `covariates`, in their own units, at the volatilities of a law that
-# is not refreshed.
-carried_rows <- function(law) {
-  fit <- law$fit
+# The fitted rows `x` and their `covariates`, in their own units, at the volatilities of a
+# distribution that is not refreshed.
+carried_rows <- function(predictive) {
+  fit <- predictive$fit
   z <- standardise(fitted_rows(fit), fit$data)
   if (is.null(fit$data$covariates)) {
-    return(list(x = unstandardise(t(t(z) * law$map$scale), fit$data)))
+    return(list(x = unstandardise(t(t(z) * predictive$map$scale), fit$data)))
   }
   covariates <- fitted_covariates(fit)
-  carried <- t(apply_map(law$stretch, t(covariates)))
+  carried <- t(apply_map(predictive$stretch, t(covariates)))
   residuals <- z - tcrossprod(covariates, mean_slopes(fit))
-  z <- t(t(residuals) * law$map$scale) + tcrossprod(carried, mean_slopes(fit))
+  z <- t(t(residuals) * predictive$map$scale) + tcrossprod(carried, mean_slopes(fit))
   list(x = unstandardise(z, fit$data), covariates = unstandardise(carried, fit$data$covariates))
 }
 
-# Returns a function of a draw's number that gives the law of a standardised row under that draw:
-# its `omega`, `mean`, `df`, the covariates' `slopes`, the lagged `effects` with a column for each
-# outcome, and `cuts` that are measured from the mean.
-# A mean that the chain integrated out widens the covariance of a new row by 1 + 1 / n, which
-# `predictive` includes. A caller that applies the law's map to vectors, which is cheaper, asks for
-# an `omega` that is not `mapped`.
-draw_reader <- function(law, predictive = TRUE, mapped = TRUE) {
-  fit <- law$fit
+# Returns a function of a draw's number that gives the distribution of a standardised row under that
+# draw: its `omega`, `mean`, `df`, the covariates' `slopes`, the lagged `effects` with a column for
+# each outcome, and `cuts` that are measured from the mean. A mean that the chain integrated out
+# widens the covariance of a new row by 1 + 1 / n, which `new_row` includes. A caller that applies
+# the distribution's map to vectors, which is cheaper, asks for an `omega` that is not `mapped`.
+draw_reader <- function(predictive, new_row = TRUE, mapped = TRUE) {
+  fit <- predictive$fit
   p <- dimension(fit)
   cells <- outer(seq_len(p), seq_len(p), packed_index, p = p)
   at <- lapply(
@@ -96,10 +95,10 @@ draw_reader <- function(law, predictive = TRUE, mapped = TRUE) {
   )
   owners <- factor(rep(seq_len(p), cut_counts(fit)), seq_len(p))
   continuous <- !is_ordinal(fit$data)
-  integrated <- predictive && has_intercept(fit$data, fit$settings) && !has_latent(fit)
-  level <- law$level * (1 + integrated / fit$data$rows)
+  integrated <- new_row && has_intercept(fit$data, fit$settings) && !has_latent(fit)
+  level <- predictive$level * (1 + integrated / fit$data$rows)
   least <- c(least_recorded_df(fit), least_df(fit$settings))
-  inverse <- if (mapped) transpose_map(invert_map(law$map))
+  inverse <- if (mapped) transpose_map(invert_map(predictive$map))
   function(number) {
     values <- stored_draw(fit, number)
     df <- c(values[at$df], if (length(at$df) == 0) fit$settings$df)
@@ -108,7 +107,7 @@ draw_reader <- function(law, predictive = TRUE, mapped = TRUE) {
     list(
       omega = if (mapped) sandwich(inverse, omega) else omega,
       mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
-      slopes = law$carry_slopes(matrix(values[at$slopes], p)), df = max(df, least[2]),
+      slopes = predictive$carry_slopes(matrix(values[at$slopes], p)), df = max(df, least[2]),
       cuts = if (length(owners) > 0) split(values[at$cuts], owners),
       effects = matrix(values[at$effects], ncol = p)
     )

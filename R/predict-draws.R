@@ -3,10 +3,10 @@
 # Calls use(k, given) for the k-th of the draws `numbers`, with what condition_gaussian() gives for
 # the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
 # random numbers, from a seed of their own.
-for_each_law <- function(fit, z, context, numbers, use) {
+for_each_draw <- function(fit, z, context, numbers, use) {
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
-  coming <- next_law(fit)
+  coming <- next_predictive(fit)
   # A dense map turns a few rows faster than it turns each draw.
   vectors <- nrow(z) + sum(is.na(z[vapply(groups, min, 1), ]))
   turn <- if (is.matrix(coming$map) && !ordinal && vectors < ncol(z)) t(invert_map(coming$map))
@@ -14,12 +14,12 @@ for_each_law <- function(fit, z, context, numbers, use) {
   read <- draw_reader(coming, mapped = is.null(turn))
   widths <- sqrt(context$inflation)
   with_seed(if (ordinal) 1, for (k in seq_along(numbers)) {
-    law <- c(read(numbers[k]), turned)
-    means <- row_means(law, context, nrow(z))
+    predictive <- c(read(numbers[k]), turned)
+    means <- row_means(predictive, context, nrow(z))
     given <- if (ordinal) {
-      condition_ordinal(law, z, means, widths)
+      condition_ordinal(predictive, z, means, widths)
     } else {
-      condition_gaussian(law, z, means, groups, widths)
+      condition_gaussian(predictive, z, means, groups, widths)
     }
     for (name in names(context$fixed)) {
       fixed <- context$fixed[[name]]

@@ -43,16 +43,18 @@ forecast_origin <- function(fit, newdata, subject, time) {
 
 # The forecast of each subject's next `horizon` rows: a matrix or, with a `level`, a list of three.
 # Under one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k
-# are the moving-average matrices. The forecast is the mixture of those laws over the draws.
+# are the moving-average matrices. The forecast is the mixture of those distributions over the
+# draws.
 forecast_rows <- function(fit, horizon, origin, covariates, numbers, level) {
   subjects <- rep(names(origin$states), each = horizon)
   steps <- rep_len(seq_len(horizon), length(subjects))
   covariates <- new_covariates(fit, covariates, horizon)[steps, , drop = FALSE]
   context <- future_context(fit, subjects, covariates, origin$earlier)
   starts <- do.call(rbind, lapply(origin$states, `[[`, "mean"))
-  laws <- lapply(numbers, draw_reader(next_law(fit)))
-  location <- vapply(laws, FUN.VALUE = numeric(length(steps) * dimension(fit)), function(law) {
-    c(run_forward(law$effects, starts, row_means(law, context, length(steps)), steps))
+  predictives <- lapply(numbers, draw_reader(next_predictive(fit)))
+  cells <- numeric(length(steps) * dimension(fit))
+  location <- vapply(predictives, FUN.VALUE = cells, function(predictive) {
+    c(run_forward(predictive$effects, starts, row_means(predictive, context, length(steps)), steps))
   })
   labels <- if (has_subjects(fit$data)) paste(subjects, steps, sep = ":") else steps
   as_rows <- function(values) {
@@ -61,13 +63,14 @@ forecast_rows <- function(fit, horizon, origin, covariates, numbers, level) {
   if (is.null(level)) return(as_rows(rowMeans(location)))
 
   unknown <- do.call(rbind, lapply(origin$states, start_variances, mean_effects(fit), horizon))
-  scale <- vapply(laws, FUN.VALUE = location[, 1], function(law) {
-    variances <- forecast_variances(law$effects, chol(chol2inv(chol(law$omega))), horizon)
+  scale <- vapply(predictives, FUN.VALUE = location[, 1], function(predictive) {
+    root <- chol(chol2inv(chol(predictive$omega)))
+    variances <- forecast_variances(predictive$effects, root, horizon)
     inflation <- context$inflation[match(subjects, subjects)]
-    c(sqrt(inflation * variances[steps, , drop = FALSE] + unknown / tail_spread(law$df)))
+    c(sqrt(inflation * variances[steps, , drop = FALSE] + unknown / tail_spread(predictive$df)))
   })
-  df <- matrix(vapply(laws, `[[`, 1, "df"), nrow(location), ncol(location), byrow = TRUE)
-  mixture <- list(location = location, scale = scale, df = df, weight = 1 / length(laws))
+  df <- matrix(vapply(predictives, `[[`, 1, "df"), nrow(location), ncol(location), byrow = TRUE)
+  mixture <- list(location = location, scale = scale, df = df, weight = 1 / length(predictives))
   limits <- lapply(tail_probabilities(level), function(tail) mixture_quantile(mixture, tail))
   lapply(list(fit = rowMeans(location), lower = limits[[1]], upper = limits[[2]]), as_rows)
 }
@@ -109,7 +112,7 @@ covariance_root <- function(covariance) {
 
 # Standardised rows for these `subjects`, all under one draw. Each subject's rows are a path that
 # goes on from its last fitted row.
-draw_paths <- function(fit, law, subjects, covariates) {
+draw_paths <- function(fit, predictive, subjects, covariates) {
   order <- order(match(subjects, subjects))
   context <- future_context(fit, subjects[order], covariates[order, , drop = FALSE])
   past <- fitted_past(fit)
@@ -119,7 +122,7 @@ draw_paths <- function(fit, law, subjects, covariates) {
     state$mean + stats::rnorm(length(state$mean)) %*% covariance_root(state$covariance)
   }))
   rows <- length(subjects)
-  shocks <- row_means(law, context, rows) + draw_rows(rows, law$omega, law$df)
-  paths <- run_forward(law$effects, starts, shocks, sequence(rle(subjects[order])$lengths))
+  shocks <- row_means(predictive, context, rows) + draw_rows(rows, predictive$omega, predictive$df)
+  paths <- run_forward(predictive$effects, starts, shocks, sequence(rle(subjects[order])$lengths))
   paths[order(order), , drop = FALSE]
 }

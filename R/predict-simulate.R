@@ -6,7 +6,7 @@ simulate.ggm_fit <- function(object, nsim = 1, seed = NULL, ..., covariates = NU
   check_no_dots(...)
   if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
   if (missing(nsim) && length(subject) > 1) nsim <- length(subject)
-  simulate_law(next_law(check_fit(object)), nsim, seed, covariates, subject = subject)
+  simulate_predictive(next_predictive(check_fit(object)), nsim, seed, covariates, subject = subject)
 }
 
 #' @rdname risk_model
@@ -15,14 +15,15 @@ simulate.ggm_risk_model <- function(object, nsim = 1, seed = NULL, ..., covariat
   check_no_dots(...)
   if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
   model <- as_risk_model(object)
-  simulate_law(model_law(model), nsim, seed, covariates, model$horizon, compound = compounds(model))
+  predictive <- model_predictive(model)
+  simulate_predictive(predictive, nsim, seed, covariates, model$horizon, compound = compounds(model))
 }
 
 # Each row is the return over `horizon` rows under one draw (see risk-horizon.R). The rows of a
 # lagged fit share their draw.
-simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NULL,
+simulate_predictive <- function(predictive, nsim, seed, covariates, horizon = 1, subject = NULL,
                          compound = FALSE) {
-  fit <- law$fit
+  fit <- predictive$fit
   data <- fit$data
   check_has_draws(fit)
   subjects <- simulated_subjects(fit, subject, check_count(nsim, "nsim"))
@@ -31,14 +32,15 @@ simulate_law <- function(law, nsim, seed, covariates, horizon = 1, subject = NUL
     steps <- rep(seq_len(nsim), horizon)
     levels <- draw_levels(nsim, fit$settings, horizon)[steps]
     if (is.null(covariates) && !is.null(data$covariates)) {
-      covariates <- levels * resampled_covariates(law, subjects[steps])
+      covariates <- levels * resampled_covariates(predictive, subjects[steps])
     } else {
       covariates <- new_covariates(fit, covariates, nsim)[steps, , drop = FALSE]
     }
     if (lag_count(data) > 0) {
-      draw_paths(fit, draw_reader(law)(sample.int(draw_count(fit), 1)), subjects, covariates)
+      draw_paths(fit, draw_reader(predictive)(sample.int(draw_count(fit), 1)), subjects, covariates)
     } else {
-      draw_sums(law, future_context(fit, subjects[steps], covariates), steps, levels, compound)
+      context <- future_context(fit, subjects[steps], covariates)
+      draw_sums(predictive, context, steps, levels, compound)
     }
   })
   dimnames(z) <- list(if (has_subjects(data)) subjects, data$names)
@@ -54,28 +56,28 @@ simulated_subjects <- function(fit, subject, nsim) {
 }
 
 # Those of fitted rows at random, each from its own subject.
-resampled_covariates <- function(law, subjects) {
-  data <- law$fit$data
+resampled_covariates <- function(predictive, subjects) {
+  data <- predictive$fit$data
   owners <- subject_names(data$series, subject_numbers(data$series, data$rows))
   picked <- integer(length(subjects))
   for (subject in unique(subjects)) {
     own <- which(owners == subject)
     picked[subjects == subject] <- own[sample.int(length(own), sum(subjects == subject), TRUE)]
   }
-  t(apply_map(law$stretch, t(fitted_covariates(law$fit))))[picked, , drop = FALSE]
+  t(apply_map(predictive$stretch, t(fitted_covariates(predictive$fit))))[picked, , drop = FALSE]
 }
 
 # Adds up the rows of the `context` that have the same number in `steps`, each sum under a draw.
 # `levels` multiply the residuals.
-draw_sums <- function(law, context, steps, levels, compound) {
-  fit <- law$fit
-  read <- draw_reader(law, mapped = FALSE)
+draw_sums <- function(predictive, context, steps, levels, compound) {
+  fit <- predictive$fit
+  read <- draw_reader(predictive, mapped = FALSE)
   z <- matrix(0, max(steps), dimension(fit))
   numbers <- sample.int(draw_count(fit), nrow(z), replace = TRUE)
   for (at in split(seq_along(steps), numbers[steps])) {
     draw <- read(numbers[steps[at[1]]])
     rows <- sort(unique(steps[at]))
-    residuals <- t(apply_map(law$map, t(draw_rows(length(at), draw$omega, draw$df))))
+    residuals <- t(apply_map(predictive$map, t(draw_rows(length(at), draw$omega, draw$df))))
     drawn <- row_means(draw, context_rows(context, at), length(at)) + levels[at] * residuals
     z[rows, ] <- if (compound) {
       compound_rows(drawn, steps[at], fit$data)

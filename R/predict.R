@@ -93,22 +93,22 @@ check_horizon <- function(fit, horizon, nothing_to_fill) {
 fill_rows <- function(fit, x, context, numbers, may_use_more, level) {
   cells <- which(is.na(x), arr.ind = TRUE)
   z <- standardise(x, fit$data)
-  laws <- cell_laws(fit, z, context, numbers)
+  conditionals <- cell_conditionals(fit, z, context, numbers)
   more <- min(draw_count(fit), 2^21 %/% nrow(cells))
-  if (may_use_more && length(laws$noisy) > 0 && more > length(numbers)) {
+  if (may_use_more && length(conditionals$noisy) > 0 && more > length(numbers)) {
     numbers <- spread_draws(fit, more)
-    laws <- cell_laws(fit, z, context, numbers)
+    conditionals <- cell_conditionals(fit, z, context, numbers)
   }
-  if (length(laws$noisy) > 0) {
+  if (length(conditionals$noisy) > 0) {
     inform(
       "noise", "The prediction rests on fewer than 10 draws in effect, and so is noisy, in row ",
-      enumerate(laws$noisy), " of `newdata`. Use more draws, or fewer observed cells."
+      enumerate(conditionals$noisy), " of `newdata`. Use more draws, or fewer observed cells."
     )
   }
   fill <- function(values, probability) {
     for (j in intersect(which(is_ordinal(fit$data)), cells[, 2])) {
       own <- lapply(
-        laws[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE
+        conditionals[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE
       )
       at <- extra_places(fit, "cut")[rep(seq_len(ncol(x)), cut_counts(fit)) == j]
       cuts <- t(parameter_draws(fit, at)[numbers, , drop = FALSE])
@@ -117,10 +117,10 @@ fill_rows <- function(fit, x, context, numbers, may_use_more, level) {
     x[cells] <- fit$data$center[cells[, 2]] + fit$data$scale[cells[, 2]] * values
     decode_ordinal(x, fit$data)
   }
-  filled <- fill(rowSums(laws$weight * laws$location), 0.5)
+  filled <- fill(rowSums(conditionals$weight * conditionals$location), 0.5)
   if (is.null(level)) return(filled)
   limits <- lapply(
-    tail_probabilities(level), function(tail) fill(mixture_quantile(laws, tail), tail)
+    tail_probabilities(level), function(tail) fill(mixture_quantile(conditionals, tail), tail)
   )
   list(fit = filled, lower = limits[[1]], upper = limits[[2]])
 }
@@ -135,12 +135,12 @@ completed_data <- function(fit, interval) {
   decode_ordinal(completed_rows(fit), fit$data)
 }
 
-# The Student-t law of each missing cell (in rows, in the order of which()) under each draw, and
-# the weight of that draw. In the `noisy` rows, a few draws have nearly all the weight.
-cell_laws <- function(fit, z, context, numbers) {
+# The Student-t distribution of each missing cell (in rows, in the order of which()) under each
+# draw, and the weight of that draw. In the `noisy` rows, a few draws have nearly all the weight.
+cell_conditionals <- function(fit, z, context, numbers) {
   location <- scale <- df <- matrix(0, sum(is.na(z)), length(numbers))
   densities <- matrix(0, nrow(z), length(numbers))
-  for_each_law(fit, z, context, numbers, function(k, given) {
+  for_each_draw(fit, z, context, numbers, function(k, given) {
     location[, k] <<- given$location
     scale[, k] <<- given$scale
     df[, k] <<- given$df

@@ -3,11 +3,12 @@
 #
 # A fit to all the rows knows nothing of their labels, so the statistics may lean on it freely. It
 # says which pairs are edges, where a difference is likeliest, and it is the centre of each group's
-# estimate. That estimate has a closed form (src/shuffles/networks.h), so no shuffle runs a chain.
+# estimate. That estimate has a closed form (src/shuffles/networks.h), so no permutation runs a
+# chain.
 
 # The p-values for `any` difference, for the `strength`, and for each pair (`own` and `adjusted`),
 # with each pair's `score` and each group's `tested_strength`. That is the strength of all the rows,
-# plus the group's excess over shuffled groups of its size, which have as much noise and shrinkage.
+# plus the group's excess over permuted groups of its size, which have as much noise and shrinkage.
 test_by_permutations <- function(pooled, arguments, permutations, seed, progress) {
   reference <- permutation_reference(pooled, arguments)
   real <- permutation_statistics(reference, matrix(pooled$group))
@@ -37,14 +38,14 @@ test_by_permutations <- function(pooled, arguments, permutations, seed, progress
 # The share of all the labellings whose statistic is at least as large as each one's.
 rank_shares <- function(statistics) rank(-statistics, ties.method = "max") / length(statistics)
 
-# From labellings x groups. Each group is measured against its own shuffles, since a small one has
-# other estimates than a large one.
+# From labellings x groups. Each group is measured against its own permutations, since a small one
+# has other estimates than a large one.
 spread_of_groups <- function(values) {
   centred <- t(values) - colMeans(values)
   colSums(centred^2 / pmax(rowMeans(centred^2), 1e-300))
 }
 
-# All that the statistics need, and that no shuffle changes.
+# All that the statistics need, and that no permutation changes.
 permutation_reference <- function(pooled, arguments) {
   fit <- fit_common(pooled$rows, arguments, 400L)
   rows <- unname(pooled$rows)

@@ -60,12 +60,12 @@ hidden_part <- function(fit) {
   z <- standardise(fitted_rows(fit), data)
   rownames(z) <- NULL
   ordinal <- is_ordinal(data)
-  law <- list(mean = numeric(ncol(z)), slopes = mean_slopes(fit))
+  predictive <- list(mean = numeric(ncol(z)), slopes = mean_slopes(fit))
   if (has_latent(fit) && has_intercept(data, fit$settings)) {
-    law$mean <- pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal
+    predictive$mean <- pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal
   }
   covariates <- if (!is.null(data$covariates)) fitted_covariates(fit)
-  centres <- row_means(law, slot_context(fit, z, covariates, data$series$subject), nrow(z))
+  centres <- row_means(predictive, slot_context(fit, z, covariates, data$series$subject), nrow(z))
   cuts <- pooled_mean(fit, "mean", extra_places(fit, "cut"))
   owners <- rep(seq_along(ordinal), cut_counts(fit))
   lower <- upper <- matrix(NA_real_, nrow(z), ncol(z))

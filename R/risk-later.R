@@ -1,5 +1,5 @@
 # The rows that came after a fit's. A risk model keeps them as they were given: a list of the
-# assets' returns `x` and, where its law needs them, their standardised `covariates`.
+# assets' returns `x` and, where its distribution needs them, their standardised `covariates`.
 
 add_later_rows <- function(fit, later, newdata) {
   require_rows(fit, "`newdata`")

@@ -138,8 +138,8 @@ as_risk_model <- function(fit, horizon = NULL) {
   fit
 }
 
-model_law <- function(model) {
-  next_law(model$fit, open_later_rows(model$fit, model$later), model$horizon)
+model_predictive <- function(model) {
+  next_predictive(model$fit, open_later_rows(model$fit, model$later), model$horizon)
 }
 
 # The covariance over the horizon, in own units: of the assets, and then of the covariates' columns.

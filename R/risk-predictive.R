@@ -1,16 +1,17 @@
-# The law of the rows to come (see posterior-predictive.R). `later` is NULL, or a list of the rows `x` that
-# followed the fit's, and of their standardised `covariates`.
+# The distribution of the rows to come (see posterior-predictive.R). `later` is NULL, or a list of
+# the rows `x` that followed the fit's, and of their standardised `covariates`.
 
-# The mean of the laws of the next `horizon` rows.
-next_law <- function(fit, later = NULL, horizon = 1) {
+# The mean of the distributions of the next `horizon` rows.
+next_predictive <- function(fit, later = NULL, horizon = 1) {
   plain <- !fit$settings$refreshed && identical(open_shares(fit, horizon), 1)
-  if (plain) static_law(fit, later) else carried_law(fit, next_covariance(fit, later, horizon))
+  if (plain) return(static_predictive(fit, later))
+  carried_predictive(fit, next_covariance(fit, later, horizon))
 }
 
 # That of a fit which is not refreshed, at the volatilities that its half-life gives.
-static_law <- function(fit, later) {
-  law <- recent_law(fit)
-  if (is.null(later)) return(law)
+static_predictive <- function(fit, later) {
+  predictive <- recent_predictive(fit)
+  if (is.null(later)) return(predictive)
   moved <- function(rows) {
     recent <- function(x) size_averager(x^2)(decay_weights(nrow(x), fit$settings$half_life))
     unname(volatility_ratios(recent(rows), recent(rows[seq_len(fit$data$rows), , drop = FALSE])))
@@ -19,10 +20,10 @@ static_law <- function(fit, later) {
   if (!is.null(fit$data$covariates)) {
     covariates <- rbind(fitted_covariates(fit), later$covariates)
     residuals <- residuals - tcrossprod(covariates, mean_slopes(fit))
-    law$stretch <- scale_map(moved(covariates), law$stretch)
+    predictive$stretch <- scale_map(moved(covariates), predictive$stretch)
   }
-  law$map <- scale_map(moved(residuals), law$map)
-  law
+  predictive$map <- scale_map(moved(residuals), predictive$map)
+  predictive
 }
 
 # The covariance of one of those rows: of the assets, and then of the covariates.
@@ -30,13 +31,13 @@ next_covariance <- function(fit, later, horizon, estimate = "covariance") {
   joint <- if (fit$settings$refreshed) {
     dynamic_joint(fit, later, horizon, estimate)
   } else {
-    law_joint(static_law(fit, later), estimate)
+    stacked_covariance(static_predictive(fit, later), estimate)
   }
   joint * open_shares(fit, horizon, ncol(joint))
 }
 
 dynamic_joint <- function(fit, later, horizon, estimate) {
-  joint <- law_joint(evened_law(fit), estimate)
+  joint <- stacked_covariance(evened_predictive(fit), estimate)
   assets <- seq_len(dimension(fit))
   z <- unname(standardise(rbind(fit$data$values, later$x), fit$data))
   forecast <- dynamic_covariance(z, joint[assets, assets], fit$settings$half_life, horizon)
@@ -59,22 +60,23 @@ join_covariates <- function(forecast, joint, market) {
   rbind(cbind(forecast, links), cbind(t(links), (explained + t(explained)) / 2 + unexplained))
 }
 
-# The law under which the posterior's draws have this `joint` covariance on average.
-carried_law <- function(fit, joint) {
-  law <- fitted_law(fit)
+# The distribution under which the posterior's draws have this `joint` covariance on average.
+carried_predictive <- function(fit, joint) {
+  predictive <- fitted_predictive(fit)
   if (is.null(fit$data$covariates)) {
-    law$map <- transport_map(law_residual(law), joint)
-    return(law)
+    predictive$map <- transport_map(residual_covariance(predictive), joint)
+    return(predictive)
   }
   assets <- seq_len(dimension(fit))
   regression <- regress_block(joint, -assets, assets)
   slopes <- t(regression$slopes)
-  map <- transport_map(law_residual(law), regression$residual / (1 + slope_error(law)))
-  stretch <- transport_map(law_covariates(law), joint[-assets, -assets, drop = FALSE])
+  residual <- regression$residual / (1 + slope_error(predictive))
+  map <- transport_map(residual_covariance(predictive), residual)
+  stretch <- transport_map(covariate_covariance(predictive), joint[-assets, -assets, drop = FALSE])
   centre <- mean_slopes(fit)
   shrink <- solve(stretch)
   carry <- function(drawn) slopes + map %*% (drawn - centre) %*% shrink
-  replace(law, c("map", "stretch", "carry_slopes"), list(map, stretch, carry))
+  replace(predictive, c("map", "stretch", "carry_slopes"), list(map, stretch, carry))
 }
 
 market_name <- function(fit) {

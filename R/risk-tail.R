@@ -2,8 +2,8 @@
 
 fewest_in_tail <- 10
 
-# The `std_residuals`: each centred return over the volatility that was forecast for it. The `settings`
-# say whether those `volatilities` move.
+# The `std_residuals`: each centred return over the volatility that was forecast for it. The
+# `settings` say whether those `volatilities` move.
 filter_returns <- function(returns, settings) {
   path <- stats::setNames(utils::head(volatility_path(returns, settings), -1), names(returns))
   list(std_residuals = unname(returns / path), volatilities = path, settings = settings)

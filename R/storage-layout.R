@@ -124,7 +124,8 @@ chain_layout <- function(fit) {
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
     neighbours = neighbour_count * p, affinity = neighbour_count * p,
     lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit),
-    prior_mean = has_units(fit) * pairs, prior_state = has_units(fit) * (p + 1 + mixture_components),
+    prior_mean = has_units(fit) * pairs,
+    prior_state = has_units(fit) * (p + 1 + mixture_components),
     warm_trace = fit$settings$judged_warmup * trace_length * (p + lone)
   )
 }

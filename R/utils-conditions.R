@@ -56,7 +56,7 @@
 #' | `duplicate` | columns or their names repeat |
 #' | `spelling` | tickers or groups differ only in case or punctuation |
 #' | `short_column` | a column has too few values to trust |
-#' | `dependence` | rows depend on each other, and are fitted or shuffled as if they did not |
+#' | `dependence` | rows depend on each other, and are fitted or permuted as if they did not |
 #' | `bias` | series are so short that lagged effects are biased |
 #' | `stationarity` | many draws of the lagged effects are not stationary |
 #' | `split` | a price jumps as at an unadjusted split |

@@ -24,8 +24,8 @@ both_versions <- function(x, run, run_old = run) {
   edges <- old$graph | new$graph
   data.frame(
     old_seconds = old$seconds, seconds = new$seconds, sooner = old$seconds / new$seconds,
-    ess = median(new$ess[edges] / old$ess[edges]), same_edges = mean((old$graph & new$graph)[edges]),
-    converged = new$converged
+    ess = median(new$ess[edges] / old$ess[edges]),
+    same_edges = mean((old$graph & new$graph)[edges]), converged = new$converged
   )
 }
 
