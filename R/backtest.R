@@ -89,6 +89,12 @@
 #'     (`kupiec_95`, `kupiec_99`). `summary()` prints it.}
 #'   \item{`value_at_risk`}{Those limits, as a matrix of periods x strategies for each level.}
 #' }
+#' @seealso [portfolio_weights()], `vignette("risk")`
+#' @concept out-of-sample
+#' @concept walk-forward
+#' @concept Kupiec test
+#' @concept transaction costs
+#' @concept tracking error
 #' @examples
 #' returns <- as_returns(sp500_prices[, c(1, 3:14)])
 #' result <- backtest_portfolio(

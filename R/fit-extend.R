@@ -8,7 +8,7 @@
 #' A checkpoint is written at the start, after warm-up, every 30 seconds, on an interrupt and at the
 #' end. Each is written beside the file, flushed to the disk and then renamed over it, so a killed
 #' process or a power cut leaves a whole one. The file keeps its permissions, and a symbolic link is
-#' followed. A checksum makes any later damage an error; checkpoints from version 0.1.0 have none.
+#' followed. A checksum makes any later damage an error.
 #' A new run replaces the checkpoint of a finished run, but refuses any other existing file.
 #'
 #' On a future plan the chains return for each checkpoint, so a batch scheduler sees a new job every
@@ -19,6 +19,9 @@
 #' @param checkpoint String: the checkpoint's file. Optional for `extend_fit()`.
 #' @inheritParams fit_ggm
 #' @return A `ggm_fit`.
+#' @seealso [convergence()], [shrinkgraph-saved]
+#' @concept checkpoint
+#' @concept restart
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' file <- tempfile(fileext = ".rds")

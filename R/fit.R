@@ -171,6 +171,16 @@
 #'
 #' Wang, H. (2012). Bayesian graphical lasso models and efficient posterior computation.
 #' \doi{10.1214/12-BA729}
+#' @seealso `vignette("methods")` for the likelihood and the samplers; [priors].
+#' @concept Gaussian graphical model
+#' @concept graphical lasso
+#' @concept inverse covariance matrix
+#' @concept partial correlation network
+#' @concept Gaussian copula
+#' @concept polychoric correlation
+#' @concept graphical vector autoregression
+#' @concept missing data
+#' @concept burn-in
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 8), seed = 1)
 #' fit <- fit_ggm(x, prior_auto(), warmup = "auto", iter = "auto", seed = 1)

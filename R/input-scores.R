@@ -11,6 +11,9 @@
 #'   numeric, those that date or number the rows, and those with only two values stay as they are.
 #' @return `x`, with its names and gaps, and `qnorm(rank / (n + 1))` for the `n` values of each
 #'   column.
+#' @seealso `ordinal` in [fit_ggm()]
+#' @concept nonparanormal
+#' @concept rank transformation
 #' @examples
 #' x <- exp(2 * simulate_ggm(200, ggm_design("ar1", 4), seed = 1))
 #' fit_ggm(normal_scores(x), prior_auto(), seed = 1)

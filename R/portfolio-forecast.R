@@ -27,6 +27,10 @@
 #'   periods, the `level`, the `weights`, the held-out `returns` of single periods, and whether all
 #'   are `relative` to a benchmark, so that the estimate is a tracking error. Multiply by
 #'   `sqrt(12)` to annualise one month; `print()` does so where the rows have dates.
+#' @seealso [portfolio_risk()], [value_at_risk()]
+#' @concept out-of-sample volatility
+#' @concept estimation risk
+#' @concept tracking error
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' forecast_risk(fit_stocks(returns, seed = 1))

@@ -1,10 +1,11 @@
 #' The risk of a given portfolio
 #'
-#' `portfolio_risk()` gives the posterior of a portfolio's volatility: its standard deviation over
-#' the next `horizon` periods. `risk_contributions()` splits its variance among the assets. Both
-#' read [risk_model()], as [portfolio_weights()] does. Where that is refreshed, their intervals
-#' allow for the few rows behind its volatilities and betas, but not for changes that are yet to
-#' come.
+#' `portfolio_risk()` gives draws of a portfolio's volatility: its standard deviation over the next
+#' `horizon` periods. `risk_contributions()` splits its variance among the assets. Both read
+#' [risk_model()], as [portfolio_weights()] does. For a static model the draws are posterior ones.
+#' For a dynamic one, as from [fit_stocks()], they also hold simulated sampling error of its
+#' volatilities and betas, as in a parametric bootstrap. Their intervals are then no credible
+#' intervals: they err on the wide side, yet allow for no change that is still to come.
 #'
 #' They are for weights that were chosen apart from the fitted data, such as an index or your
 #' present holdings. An optimiser seeks out the directions in which a fit happens to understate
@@ -24,12 +25,16 @@
 #'   Fractions are scaled to the value of `weights` that are money.
 #' @param horizon Whole number of periods. A risk model has its own, unless you give another.
 #' @param groups The group of each asset, as in [portfolio_weights()], or `NULL`.
-#' @return `portfolio_risk()` gives a numeric vector of posterior draws, which prints as a mean and
+#' @return `portfolio_risk()` gives a numeric vector of draws, which prints as a mean and
 #'   an interval. Multiply it by `sqrt(12)` to annualise monthly returns.
 #'
 #'   `risk_contributions()` gives a data frame of class `ggm_contributions`, with each `asset`, its
 #'   `weight`, its `share` of the variance, and that share's `lower` and `upper` limits. The shares
 #'   sum to 1, and a hedge has a negative one. With `groups` it has a row for each `group` instead.
+#' @seealso [risk_model()], [value_at_risk()]
+#' @concept tracking error
+#' @concept risk decomposition
+#' @concept marginal risk contribution
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)

@@ -35,6 +35,10 @@
 #' @param max_gross Number: the most that the sizes of the weights may add up to. A portfolio that
 #'   is 130% long and 30% short has 1.6.
 #' @return A named vector that sums to 1.
+#' @seealso [forecast_risk()], [backtest_portfolio()]
+#' @concept minimum variance portfolio
+#' @concept tracking error
+#' @concept portfolio optimization
 #' @examples
 #' returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)

@@ -23,6 +23,10 @@
 #'   They are summed over the lags, without its effects on itself.
 #' @return A data frame with a row for each variable, in the data's order: `node`, and then each
 #'   measure's posterior mean and limits, as in `degree`, `degree_lower` and `degree_upper`.
+#' @seealso [node_communities()]
+#' @concept strength centrality
+#' @concept expected influence
+#' @concept bridge centrality
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' node_centrality(fit_ggm(x, seed = 1))

@@ -21,6 +21,10 @@
 #' @return A data frame with a row for each variable, in the data's order: `node`, `community`,
 #'   which is numbered from the largest, and `certainty`. It can be the `groups` of
 #'   [plot.ggm_fit()] and of [node_centrality()].
+#' @seealso [node_centrality()]
+#' @concept community detection
+#' @concept modularity
+#' @concept clustering
 #' @examplesIf requireNamespace("igraph", quietly = TRUE)
 #' x <- cbind(
 #'   simulate_ggm(200, ggm_design("ar2", 4), seed = 1),

@@ -23,6 +23,9 @@
 #'   first: `from`, `to`, `difference` (`a` minus `b`), `lower`, `upper`, and the `probability` that
 #'   `a`'s is the greater. Its attribute `strength` has the last four for the overall strength,
 #'   and `by_chance` is how many intervals may exclude zero if nothing differs.
+#' @seealso [compare_groups()] for a test.
+#' @concept differential network
+#' @concept credible interval
 #' @examples
 #' truth <- ggm_design("ar1", 5)
 #' a <- fit_ggm(simulate_ggm(300, truth, seed = 1), prior_auto(), seed = 1)

@@ -34,7 +34,9 @@
 #' @references
 #' Diebold, F. X. and Yilmaz, K. (2012). Better to give than to receive: predictive directional
 #' measurement of volatility spillovers. \doi{10.1016/j.ijforecast.2011.02.006}
-#' @seealso `vignette("time-series")`
+#' @seealso `vignette("time-series")`, `vignette("methods")`
+#' @concept spillover index
+#' @concept forecast error variance decomposition
 #' @examples
 #' returns <- as_returns(sp500_daily[c("date", "BAC", "C", "JPM", "KO", "XOM")])
 #' weeks <- rep(seq_len(251), each = 5)

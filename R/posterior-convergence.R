@@ -48,6 +48,11 @@
 #'     drift above 0.01 stops the run.}
 #'   \item{`kernels`}{The instruction set that the run used; see [shrinkgraph-package].}
 #' }
+#' @seealso [extend_fit()], and `vignette("methods")` for the formulas.
+#' @concept R-hat
+#' @concept Gelman-Rubin
+#' @concept effective sample size
+#' @concept MCMC diagnostics
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' convergence(fit_ggm(x, prior = prior_horseshoe(), seed = 1))

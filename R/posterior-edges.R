@@ -1,6 +1,7 @@
 #' The edges of a fit
 #'
-#' `edge_table()` describes every pair of variables, and `select_graph()` decides which are edges.
+#' `edge_table()` describes every pair of variables, with a credible interval for its partial
+#' correlation, and `select_graph()` decides which are edges.
 #'
 #' @section What counts as an edge:
 #' An edge's `probability` is the posterior probability that its partial correlation is larger in
@@ -69,6 +70,13 @@
 #'   it has the `effect`, in standard deviations of both variables (within subjects), to which the
 #'   rules then apply. The temporal graph is directed, from rows to columns, at any lag, and its
 #'   diagonal has the variables' effects on themselves.
+#' @seealso [partial_correlations()], [plot.ggm_fit()], and `vignette("methods")` for the formulas.
+#' @concept credible interval
+#' @concept Bayes factor
+#' @concept false discovery rate
+#' @concept posterior inclusion probability
+#' @concept structure learning
+#' @concept conditional independence
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 #' fit <- fit_ggm(x, seed = 1)

@@ -17,6 +17,10 @@
 #' @return A named, symmetric p x p matrix. `coef()` is the precision matrix, and `nobs()` the
 #'   number of rows. `covariate_effects()` has a row for each variable, and a column for each
 #'   numeric covariate and for each level of a factor but the first.
+#' @seealso [edge_table()], [posterior_draws()]
+#' @concept inverse covariance matrix
+#' @concept concentration matrix
+#' @concept partial correlation
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar1", 4), seed = 1)
 #' fit <- fit_ggm(x, prior = prior_spike_slab(), seed = 1)

@@ -8,6 +8,9 @@
 #' @param fit A `ggm_fit` with a `subject`.
 #' @return A matrix with a named row for each subject and a column for each variable. It is `NA`
 #'   where a subject never has a value.
+#' @seealso [lag_effects()]
+#' @concept repeated measures
+#' @concept within-person network
 #' @examples
 #' id <- rep(1:8, each = 20)
 #' x <- simulate_ggm(160, ggm_design("ar1", 4), seed = 1) + id

@@ -12,6 +12,10 @@
 #'
 #' @param fit A `ggm_fit` with `lags`.
 #' @return A numeric array with the named dimensions `from`, `to` and `lag`.
+#' @seealso [connectedness()], and `vignette("methods")` for the likelihood.
+#' @concept vector autoregression
+#' @concept Granger causality
+#' @concept temporal network
 #' @examples
 #' shocks <- simulate_ggm(200, ggm_design("ar1", 3), seed = 1)
 #' x <- apply(shocks, 2, stats::filter, 0.5, "recursive")

@@ -16,13 +16,14 @@ simulate.ggm_risk_model <- function(object, nsim = 1, seed = NULL, ..., covariat
   if (missing(nsim) && length(dim(covariates)) == 2) nsim <- nrow(covariates)
   model <- as_risk_model(object)
   predictive <- model_predictive(model)
-  simulate_predictive(predictive, nsim, seed, covariates, model$horizon, compound = compounds(model))
+  compound <- compounds(model)
+  simulate_predictive(predictive, nsim, seed, covariates, model$horizon, compound = compound)
 }
 
 # Each row is the return over `horizon` rows under one draw (see risk-horizon.R). The rows of a
 # lagged fit share their draw.
 simulate_predictive <- function(predictive, nsim, seed, covariates, horizon = 1, subject = NULL,
-                         compound = FALSE) {
+                                compound = FALSE) {
   fit <- predictive$fit
   data <- fit$data
   check_has_draws(fit)

@@ -48,6 +48,10 @@
 #'   `lower` and `upper`, in which observed cells stay as they were. `log_score()` gives a number
 #'   for each row, and `simulate()` an `nsim` x p matrix with the attribute `seed` of
 #'   [stats::simulate()].
+#' @seealso [cross_validate()]
+#' @concept posterior predictive distribution
+#' @concept log likelihood
+#' @concept imputation
 #' @examples
 #' x <- simulate_ggm(103, ggm_design("ar1", 4), seed = 1)
 #' fit <- fit_ggm(x[1:100, ], seed = 1)

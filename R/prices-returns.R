@@ -71,6 +71,10 @@
 #'   each asset, such as `"Close"`; or `NULL` to have them found.
 #' @return A numeric matrix with a column for each ticker, oldest row first. Where the input has
 #'   dates, the row names are the ISO dates, or times, on which the periods end.
+#' @seealso [fit_stocks()], [shrinkgraph-tables]
+#' @concept log returns
+#' @concept simple returns
+#' @concept adjusted close
 #' @examples
 #' prices <- sp500_prices[, c("date", "SP500", "AAPL", "MSFT", "FB")]
 #' head(as_returns(prices, benchmark = "SP500"))

@@ -81,6 +81,11 @@
 #'
 #' Wang, H. (2015). Scaling it up: stochastic search structure learning in graphical models.
 #' *Bayesian Analysis* 10, 351-377.
+#' @seealso `vignette("methods")` for every density.
+#' @concept Bayesian graphical lasso
+#' @concept graphical horseshoe
+#' @concept spike-and-slab
+#' @concept regularization
 #' @examples
 #' prior_auto()
 #' x <- simulate_ggm(100, ggm_design("ar1", 6), seed = 1)

@@ -17,13 +17,17 @@
 #' @param folds Whole number of folds, or a vector with a fold's label for each row.
 #' @param blocks Flag. `TRUE` makes each fold a run of consecutive rows, as suits a time series.
 #'   `FALSE` deals the rows out at random.
-#' @param x Table of the fitted rows. It is needed only if the fit came from [fit_ggm_cov()], or was
-#'   saved by version 0.1.0.
+#' @param x Table of the fitted rows. It is needed only if the fit has none, as from
+#'   [fit_ggm_cov()].
 #' @inheritParams fit_ggm
 #' @return A list of the classes `ggm_cv`, `kfold` and `loo`. Its `pointwise` matrix has each row's
 #'   held-out log density in the column `elpd_kfold`, and `estimates` has their sum with its
 #'   standard error. `folds` is each row's fold, and `converged` says whether each fold's chains
 #'   converged.
+#' @seealso [log_score()], [priors]
+#' @concept k-fold cross-validation
+#' @concept elpd
+#' @concept model comparison
 #' @examples
 #' x <- simulate_ggm(60, ggm_design("ar1", 6), seed = 1)
 #' sparse <- cross_validate(fit_ggm(x, prior_auto(), seed = 1))

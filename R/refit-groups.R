@@ -71,6 +71,10 @@
 #'     plus the group's excess over permuted groups of its size. Compare groups by this.}
 #' }
 #' `plot()` draws every group on one layout and one scale, and then the differences that hold up.
+#' @seealso [compare_networks()], and `vignette("methods")` for the statistics.
+#' @concept permutation test
+#' @concept network comparison test
+#' @concept global strength
 #' @examples
 #' truth <- ggm_design("ar1", 6)
 #' changed <- replace(truth, cbind(2:3, 3:2), 0)

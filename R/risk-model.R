@@ -17,25 +17,16 @@
 #' matrix once that factor is taken out. The second is an iterated EWMA (Barratt and Boyd 2022),
 #' from which a small book gets its recent correlations.
 #'
-#' | part | EWMA of | half-lives, in rows |
-#' |---|---|---|
-#' | the factor's variance \eqn{v} | its squares, a fall counting three times a rise | 5, 20, 125 |
-#' | the betas \eqn{b} | a regression in which turbulent rows count for less | 40, 250 |
-#' | own volatilities \eqn{S} | absolute residuals, scaled to their squares | 60, or n / 4 if less |
-#' | the common level of \eqn{S} | the square of a row's mean absolute residual | 5, 20, 125 |
-#' | volatilities \eqn{D} | squared returns | 5, 20, 125 |
-#' | correlations \eqn{C} | standardised returns, with wild rows scaled down | 63, 250 |
-#'
 #' All variances move at one speed, so a spike of volatility is not taken for a rise in correlation.
-#' For an asset with \eqn{n} returns, the EWMAs of the factor model have the shrinkage weight
-#' \eqn{n / (n + 200)}, and its beta \eqn{n / (n + 400)}. The posterior's correlations, at
-#' volatilities with a half-life of a quarter of the rows, have the rest, and so do most of the work
-#' on monthly data. Further ahead the shorter half-lives fade, each by half after four times its own
-#' length. An asset that was seen only in calm rows is taken to be as much wilder in the others as
-#' its peers were. A market is forecast through its fitted regression on the assets, so its betas
-#' are surest where the assets track it well.
+#' The fewer the rows, the more the posterior counts beside the EWMAs, so it does most of the work
+#' on monthly data. `vignette("methods")` has every recursion and half-life.
 #'
-#' Any other fit, and one that version 0.2.0 or earlier saved, forecasts `horizon` times its own
+#' An asset with gaps has the shrinkage weights of its own number of returns. If it was seen only in
+#' calm rows, it is taken to be as much more volatile in the others as its peers were. With under
+#' half the rows, its correlation with the factor moves towards theirs. A market is forecast through
+#' its fitted regression on the assets, so its betas are surest where the assets track it well.
+#'
+#' Any other fit forecasts `horizon` times its own
 #' total covariance, at its `half_life` if it has one.
 #'
 #' @section Several rows ahead:
@@ -83,6 +74,11 @@
 #'   `print()` is in annualised percent where rows have dates. `plot()` draws a portfolio's returns
 #'   within the band that the model's half-lives would have forecast for each. `simulate()` draws
 #'   returns over the `horizon`.
+#' @seealso `vignette("methods")` for the recursions; [value_at_risk()], [stress_test()].
+#' @concept covariance forecast
+#' @concept EWMA
+#' @concept factor model
+#' @concept dynamic covariance
 #' @examples
 #' returns <- as_returns(sp500_daily[1:12])
 #' fit <- fit_stocks(returns[1:650, ], market = "SP500", seed = 1)

@@ -1,9 +1,9 @@
 #' The recommended model for stock returns
 #'
-#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, `iter = "auto"` and
-#' `half_life = "auto"`, under which [risk_model()] refreshes volatilities and betas from the latest
-#' rows. There is nothing to set. `vignette("stocks")` and `vignette("risk")` test it against other
-#' estimators over twenty years.
+#' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `"auto"` for
+#' `warmup`, `iter` and `half_life`, under which [risk_model()] refreshes volatilities and betas
+#' from the latest rows. There is nothing to set. `vignette("stocks")` and `vignette("risk")` test
+#' it against other estimators over twenty years.
 #'
 #' Three things are left out, each with a message. Other gaps are imputed.
 #'
@@ -23,6 +23,9 @@
 #' @param ... Named arguments of [fit_ggm()], which override the choices above.
 #' @param date,date_order As in [backtest_portfolio()].
 #' @return A `ggm_fit`.
+#' @seealso [risk_model()], [portfolio_weights()], and `vignette("methods")` for the model.
+#' @concept covariance estimation
+#' @concept stock network
 #' @examples
 #' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
 #' returns <- as_returns(sp500_prices[c("date", "SP500", tickers)])

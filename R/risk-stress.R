@@ -18,6 +18,9 @@
 #' @return A data frame of class `ggm_stress`, with each `asset`, its `expected` return, and the
 #'   `lower` and `upper` limits. A shocked asset has its shock in all three. With `weights`, a last
 #'   row is for the `"portfolio"`, in money if the weights are.
+#' @seealso [risk_model()], [value_at_risk()]
+#' @concept scenario analysis
+#' @concept conditional distribution
 #' @examples
 #' tickers <- c("COP", "CVX", "XOM", "JPM", "KO", "SO")
 #' fit <- fit_stocks(as_returns(sp500_daily[c("date", "SP500", tickers)]), "SP500", seed = 1)

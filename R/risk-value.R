@@ -31,6 +31,10 @@
 #'   `plot()` sets the portfolio's past returns
 #'   against the value at risk of one period that each would have had. Those rows also gave the
 #'   tail, so for an honest count of breaches see [backtest_portfolio()].
+#' @seealso `vignette("methods")` for the formulas; [stress_test()].
+#' @concept VaR
+#' @concept CVaR
+#' @concept filtered historical simulation
 #' @examples
 #' returns <- as_returns(sp500_daily[c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 #' fit <- fit_stocks(returns, seed = 1)

@@ -22,6 +22,8 @@
 #' | predict, simulate or score rows | [predict()][predict.ggm_fit], [log_score()] |
 #' | use R's usual verbs | [coef(), residuals(), update() and others][generics] |
 #' | know how tables are read and matched | [shrinkgraph-tables] |
+#' | open a fit from another release | [shrinkgraph-saved] |
+#' | cite the model and its formulas | `vignette("methods")` |
 #' | catch or silence a condition | [shrinkgraph-conditions] |
 #'
 #' @section Time series and diaries:

@@ -20,6 +20,11 @@
 #' @param df Positive number: the degrees of freedom of Student-t rows, or `Inf` for Gaussian ones.
 #' @param seed Whole number, or `NULL` to use R's random state.
 #' @return A p x p matrix, or an n x p matrix with the column names of `precision`.
+#' @references
+#' Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for
+#' Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
+#' @seealso [simulation_study()], [graph_metrics()]
+#' @concept simulation design
 #' @examples
 #' truth <- ggm_design("circle", 5)
 #' truth

@@ -13,6 +13,10 @@
 #' @return `graph_metrics()` gives a named vector of the counts `tp`, `tn`, `fp` and `fn`, and the
 #'   fractions `specificity`, `sensitivity` and `mcc` (Matthews' correlation), which are `NA` where
 #'   undefined. The losses give a number.
+#' @seealso [simulation_study()]
+#' @concept Stein's loss
+#' @concept Matthews correlation coefficient
+#' @concept sensitivity and specificity
 #' @examples
 #' truth <- ggm_design("ar1", 10)
 #' fit <- fit_ggm(simulate_ggm(100, truth, seed = 1), seed = 1)

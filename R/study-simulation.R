@@ -26,6 +26,11 @@
 #'   each design: `violations` (mean percentage), `stein` and `frobenius` (median), their standard
 #'   deviations over replications in `stein_sd` and `frobenius_sd`, and `specificity`,
 #'   `sensitivity` and `mcc` (percentages, from counts pooled over replications).
+#' @references
+#' Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for
+#' Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
+#' @seealso `vignette("samplers")`, [ggm_design()]
+#' @concept Monte Carlo study
 #' @examples
 #' study <- simulation_study(
 #'   designs = c("ar1", "circle"), p = 8, n = 50, samplers = c("coordinate", "bgs"),

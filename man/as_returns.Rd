@@ -120,3 +120,9 @@ long <- data.frame(
 )
 as_returns(long, type = "log", price = "Bid")
 }
+\seealso{
+\code{\link[=fit_stocks]{fit_stocks()}}, \link{shrinkgraph-tables}
+}
+\concept{adjusted close}
+\concept{log returns}
+\concept{simple returns}

@@ -114,15 +114,15 @@ the \code{limits}, it has the \code{tracking_error} too.}
 \item{\code{weights}}{For each strategy, a matrix of refits x assets.}
 \item{\code{converged}}{For each refit, whether its chains converged, or its short run settled.}
 \item{\code{forecasts}}{A data frame with each \code{strategy}'s \code{ratio} of realised to forecast
-volatility, before costs; the shares of periods that broke its 95\% and 99\% value at risk
+volatility, before costs; the shares of periods that exceeded its 95\% and 99\% value at risk
 (\code{breaches_95}, \code{breaches_99}); and the p-values of Kupiec's test that those shares are right
 (\code{kupiec_95}, \code{kupiec_99}). \code{summary()} prints it.}
 \item{\code{value_at_risk}}{Those limits, as a matrix of periods x strategies for each level.}
 }
 
 \code{summary()} gives a data frame with a row for each other \code{strategy}: the \code{difference} in
-volatility, which is negative where the chosen one is calmer, and its \code{lower} and \code{upper}
-limits.
+volatility, which is negative where the chosen one is less volatile, and its \code{lower} and
+\code{upper} limits.
 }
 \description{
 Fits each rolling window of returns, holds the minimum-variance weights over the next \code{step}
@@ -188,3 +188,11 @@ result <- backtest_portfolio(
 summary(result)
 plot(result)
 }
+\seealso{
+\code{\link[=portfolio_weights]{portfolio_weights()}}, \code{vignette("risk")}
+}
+\concept{Kupiec test}
+\concept{out-of-sample}
+\concept{tracking error}
+\concept{transaction costs}
+\concept{walk-forward}

@@ -36,11 +36,11 @@ row, matched as in \link{shrinkgraph-tables}. There must be two groups or more, 
 each, and no missing label.}
 
 \item{...}{Arguments of \code{\link[=fit_ggm]{fit_ggm()}}, such as \code{subject}, but not \code{half_life}, \code{lags} or
-\code{checkpoint}. The \code{prior} defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and shuffles run on \code{cores}
+\code{checkpoint}. The \code{prior} defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and permutations run on \code{cores}
 threads, or on your \code{\link[future:plan]{future::plan()}} if you have set one. The methods take no further
 arguments.}
 
-\item{permutations}{Whole number of shuffles, at least 19. No p-value is under
+\item{permutations}{Whole number of permutations, at least 19. No p-value is under
 \code{1 / (permutations + 1)}.}
 
 \item{seed}{Whole number, or \code{NULL} to let \code{\link[=set.seed]{set.seed()}} decide. It gives the same result on any
@@ -69,51 +69,56 @@ and the \code{p_value}.}
 \code{to}, each group's partial correlation, \code{p_value} and \code{p_adjusted}. A group that is itself
 called by one of those four names gets \code{.1} after it, here and in \code{strength}.}
 \item{\code{permutations}, \code{unit}}{Their number, and whether \code{"rows"}, \code{"subjects"} or \code{"pairs"}
-were shuffled.}
+were permuted.}
+\item{\code{tested_strength}}{Each group's strength as its test estimates it: that of all the rows,
+plus the group's excess over permuted groups of its size. Compare groups by this.}
 }
 \code{plot()} draws every group on one layout and one scale, and then the differences that hold up.
 }
 \description{
 Fits each group, and runs three permutation tests: of any difference between the networks, of
-their overall strength, and of each edge. The labels are shuffled among the rows many times, and
+their overall strength, and of each edge. The labels are permuted among the rows many times, and
 a p-value is the share of labellings that make the groups differ as much as the real one does.
-The error rate therefore holds under any prior, and for groups of any sizes.
+So the error rate does not rest on the prior or on the groups' sizes. It is approximate where
+groups differ in other ways: heavy tails in one group gave up to 7.5\% false alarms at 5\%.
 }
 \details{
-\strong{What is shuffled must be exchangeable.} By default that is the rows, each from another person
+\strong{What is permuted must be exchangeable.} By default that is the rows, each from another person
 or thing, and a warning says if they depend on each other. With \code{subject}, whole subjects are
-shuffled, and the networks are those within subjects. Each must lie in one group, and each group
+permuted, and the networks are those within subjects. Each must lie in one group, and each group
 needs three. With \code{paired}, labels are exchanged only within a person. There is no test for two
 periods of one time series, or of lagged effects.
 }
 \section{What is compared}{
 
 Only the partial correlations. Each group keeps its own means, variances, effects of
-\code{covariates}, cuts between ordinal categories and \code{df}, which are taken out before the shuffles.
-Missing cells, the latent values behind categories and the weights of Student-t rows are drawn
-as if all groups shared one network. So a group with more gaps, or with answers that crowd
-at one end of a scale, does not seem to have a weaker network. Strength is sensitive to how that
-network is estimated, so it is tested under a dense and a sparse estimate, and the larger p-value
-is given, which errs on the safe side. All this costs some power, the most with binary
-items, and the p-values then vary more with the \code{seed}.
+\code{covariates}, cuts between ordinal categories and \code{df}, which are taken out before the
+permutations. Missing cells, the latent values behind categories and the weights of Student-t
+rows are drawn as if all groups shared one network. So a group with more gaps, or with answers
+that crowd at one end of a scale, does not seem to have a weaker network. Strength is sensitive
+to how that network is estimated, so it is tested under a dense and a sparse estimate, and the
+larger p-value is given, which errs on the safe side. All this costs some power, the most with
+binary items, and the p-values then vary more with the \code{seed}. A short scale has cuts only if it
+is \code{ordinal}, so a warning advises that where the groups' means differ on one.
 }
 
 \section{The tests}{
 
 One fit to all the rows, which knows nothing of the labels, says which pairs are edges. Under
-each labelling, a group's partial correlations are its own rows' together with as many imaginary
-rows from that fit as there are variables.
+each labelling, a group's partial correlations are its own rows' together with as many
+pseudo-observations from that fit as there are variables.
 \describe{
 \item{Any difference}{Combines the evidence for a large change at one pair, for small changes
 at many, and for edges that are all stronger in one group.}
 \item{Strength}{The sum of the sizes of the partial correlations, each weighted by its
 probability of being an edge.}
 \item{Edges}{Each pair's difference over its standard error. \code{p_adjusted} sets it against the
-largest of each shuffle, with a head start for pairs that are edges. If the networks are the
-same, the chance of any \code{p_adjusted} at or under 0.05 is 5\%.}
+largest of each permutation, with a head start for pairs that are edges. If the networks are
+the same, the chance of any \code{p_adjusted} at or under 0.05 is 5\%.}
 }
-The estimates that are reported come from the groups' own fits. A smaller group is shrunk more,
-so its edges look weaker there; the tests are not misled by that. A large p-value does not show
+The partial correlations that are reported come from the groups' own fits. A smaller group is
+shrunk more, so its edges look weaker there. The tests are not misled by that, and neither is
+\code{tested_strength}, by which \code{print()} names the stronger group. A large p-value does not show
 that the networks are the same. \code{vignette("shrinkgraph")} gives the error rates and the power.
 }
 
@@ -125,3 +130,9 @@ found <- compare_groups(x, rep(c("patients", "controls"), c(150, 300)), seed = 1
 found
 plot(found)
 }
+\seealso{
+\code{\link[=compare_networks]{compare_networks()}}, and \code{vignette("methods")} for the statistics.
+}
+\concept{global strength}
+\concept{network comparison test}
+\concept{permutation test}

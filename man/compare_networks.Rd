@@ -55,3 +55,8 @@ b <- fit_ggm(simulate_ggm(300, truth, seed = 2), prior_auto(), seed = 2)
 compare_networks(a, b)
 plot(compare_networks(a, b))
 }
+\seealso{
+\code{\link[=compare_groups]{compare_groups()}} for a test.
+}
+\concept{credible interval}
+\concept{differential network}

@@ -103,5 +103,7 @@ Diebold, F. X. and Yilmaz, K. (2012). Better to give than to receive: predictive
 measurement of volatility spillovers. \doi{10.1016/j.ijforecast.2011.02.006}
 }
 \seealso{
-\code{vignette("time-series")}
+\code{vignette("time-series")}, \code{vignette("methods")}
 }
+\concept{forecast error variance decomposition}
+\concept{spillover index}

@@ -52,7 +52,8 @@ and gives one warning, if any of these holds:
 \item More than 10\% of the main parameters are slow: the diagonal, the selected edges, and the means,
 coefficients and cuts. These are too few to show among all entries of a sparse graph.
 \item Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
-\item A hyperparameter or \code{df} is slow.
+\item A hyperparameter or \code{df} is slow. The two shares of \code{\link[=prior_mixture]{prior_mixture()}} count only if their
+Monte Carlo error is above 0.05 too, and its 13 weights, which no result reads, do not count.
 \item The run had \code{iter = "auto"}, and reached its cap first.
 \item The sampler is \code{"hrs"}.
 }
@@ -66,3 +67,10 @@ names any selected edge that is slow; do not rely on it before you have run long
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 convergence(fit_ggm(x, prior = prior_horseshoe(), seed = 1))
 }
+\seealso{
+\code{\link[=extend_fit]{extend_fit()}}, and \code{vignette("methods")} for the formulas.
+}
+\concept{Gelman-Rubin}
+\concept{MCMC diagnostics}
+\concept{R-hat}
+\concept{effective sample size}

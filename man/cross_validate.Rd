@@ -21,8 +21,8 @@ cross_validate(
 \item{blocks}{Flag. \code{TRUE} makes each fold a run of consecutive rows, as suits a time series.
 \code{FALSE} deals the rows out at random.}
 
-\item{x}{Table of the fitted rows. It is needed only if the fit came from \code{\link[=fit_ggm_cov]{fit_ggm_cov()}}, or was
-saved by version 0.1.0.}
+\item{x}{Table of the fitted rows. It is needed only if the fit has none, as from
+\code{\link[=fit_ggm_cov]{fit_ggm_cov()}}.}
 
 \item{cores}{Whole number: the most threads to use.}
 
@@ -58,3 +58,9 @@ if (requireNamespace("loo", quietly = TRUE)) {
   loo::loo_compare(list(sparse = sparse, ridge = ridge))
 }
 }
+\seealso{
+\code{\link[=log_score]{log_score()}}, \link{priors}
+}
+\concept{elpd}
+\concept{k-fold cross-validation}
+\concept{model comparison}

@@ -77,7 +77,8 @@ rules then apply. The temporal graph is directed, from rows to columns, at any l
 diagonal has the variables' effects on themselves.
 }
 \description{
-\code{edge_table()} describes every pair of variables, and \code{select_graph()} decides which are edges.
+\code{edge_table()} describes every pair of variables, with a credible interval for its partial
+correlation, and \code{select_graph()} decides which are edges.
 }
 \section{What counts as an edge}{
 
@@ -109,7 +110,9 @@ A pair that is not selected may have no edge, or too few rows to show one. Given
 \code{edge_table()} tells the two apart. It calls such a pair \code{"absent"} if its interval lies within
 \code{negligible} of zero, and otherwise \code{"undecided"}. A sparse prior gives narrow intervals without
 any data, so the rows in which both are observed must also be enough for that width on their own:
-271 at the defaults. Known \code{zeros} are absent.
+271 at the defaults, for normal columns. A coarse or skewed column tells less, so the rows are
+multiplied by each column's squared correlation with a normal variable in the same order. That is
+0.64 for an even yes/no item, and 0.34 for one with 10\% yes. Known \code{zeros} are absent.
 
 Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over
 its prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both
@@ -126,3 +129,12 @@ edge_table(fit, rule = "interval", negligible = 0.2)
 select_graph(fit)
 select_graph(fit, "fdr", level = 0.05)
 }
+\seealso{
+\code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}, and \code{vignette("methods")} for the formulas.
+}
+\concept{Bayes factor}
+\concept{conditional independence}
+\concept{credible interval}
+\concept{false discovery rate}
+\concept{posterior inclusion probability}
+\concept{structure learning}

@@ -43,7 +43,7 @@ checkpoint, and gives the fit that the unbroken run would have given.
 A checkpoint is written at the start, after warm-up, every 30 seconds, on an interrupt and at the
 end. Each is written beside the file, flushed to the disk and then renamed over it, so a killed
 process or a power cut leaves a whole one. The file keeps its permissions, and a symbolic link is
-followed. A checksum makes any later damage an error; checkpoints from version 0.1.0 have none.
+followed. A checksum makes any later damage an error.
 A new run replaces the checkpoint of a finished run, but refuses any other existing file.
 
 On a future plan the chains return for each checkpoint, so a batch scheduler sees a new job every
@@ -59,3 +59,8 @@ extend_fit(fit, 1000)
 identical(resume_fit(file), fit)
 unlink(file)
 }
+\seealso{
+\code{\link[=convergence]{convergence()}}, \link{shrinkgraph-saved}
+}
+\concept{checkpoint}
+\concept{restart}

@@ -45,7 +45,7 @@ Columns of dates, ids or names are not fitted; \link{shrinkgraph-tables} says ho
 \item{chains}{Whole number of chains.}
 
 \item{warmup, iter}{Whole numbers: the sweeps of each chain that are discarded, and then kept.
-\code{iter} may be \code{"auto"}.}
+Either may be \code{"auto"}.}
 
 \item{center}{Flag. \code{TRUE} gives the mean a flat prior, and \code{FALSE} takes it to be zero.}
 
@@ -124,6 +124,12 @@ With \code{iter = "auto"}, the chains go on until the run passes the rule of \co
 of the diagonal entries and selected edges have 100 effective draws. That is checked after 500
 kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
 it stops regardless, with a warning.
+
+With \code{warmup = "auto"}, the run ends its warm-up at the first of 50, 100, 150, 200, 300, 400,
+600, 800 and 1,200 sweeps at which the chains have met and settled, or else at 1,600. That is
+judged from the logs of the diagonal, the hyperparameters and \code{df} in the second half of warm-up,
+and never from the clock. \code{iter = "auto"} is then first checked after 100 sweeps, except under
+\code{half_life = "auto"}: optimised portfolios magnify Monte Carlo error, so those fits keep 500.
 
 \describe{
 \item{\code{"coordinate"}}{Exact, at \eqn{O(p^3)} a sweep. Every matrix on its way is positive
@@ -233,9 +239,10 @@ refreshed from the latest rows. It is meant for returns.
 
 \section{Chains, cores and memory}{
 
-Chains run on up to \code{cores} threads. If you have set a \code{\link[future:plan]{future::plan()}} other than \code{sequential},
-they run on that instead. A seed gives the same fit either way, on one platform and with one
-version of the package. Elsewhere it gives other draws from the same posterior, because
+Chains run on up to \code{cores} threads. From 300 variables on, cores beyond the chains share each
+chain's matrix products. If you have set a \code{\link[future:plan]{future::plan()}} other than \code{sequential}, the chains
+run on that instead. A seed gives the same fit either way, on one platform and with one version
+of the package. Elsewhere it gives other draws from the same posterior, because
 processors and compilers round differently: ARM, for one, fuses multiplications and additions.
 
 Means, sds, edge probabilities and diagnostics use every kept sweep. Intervals, predictions and
@@ -245,7 +252,7 @@ conversions use the stored draws, which are thinned by a power of two until they
 
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 8), seed = 1)
-fit <- fit_ggm(x, prior_auto(), iter = "auto", seed = 1)
+fit <- fit_ggm(x, prior_auto(), warmup = "auto", iter = "auto", seed = 1)
 summary(fit)
 
 fit_ggm_cov(cov(x), n = 100, seed = 1)
@@ -260,3 +267,15 @@ Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1
 Wang, H. (2012). Bayesian graphical lasso models and efficient posterior computation.
 \doi{10.1214/12-BA729}
 }
+\seealso{
+\code{vignette("methods")} for the likelihood and the samplers; \link{priors}.
+}
+\concept{Gaussian copula}
+\concept{Gaussian graphical model}
+\concept{burn-in}
+\concept{graphical lasso}
+\concept{graphical vector autoregression}
+\concept{inverse covariance matrix}
+\concept{missing data}
+\concept{partial correlation network}
+\concept{polychoric correlation}

@@ -26,10 +26,10 @@ returns, at the same time step; see \link{shrinkgraph-tables}.}
 A \code{ggm_fit}.
 }
 \description{
-Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, \code{iter = "auto"} and
-\code{half_life = "auto"}, under which \code{\link[=risk_model]{risk_model()}} refreshes volatilities and betas from the latest
-rows. There is nothing to set. \code{vignette("stocks")} and \code{vignette("risk")} test it against other
-estimators over twenty years.
+Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, and \code{"auto"} for
+\code{warmup}, \code{iter} and \code{half_life}, under which \code{\link[=risk_model]{risk_model()}} refreshes volatilities and betas
+from the latest rows. There is nothing to set. \code{vignette("stocks")} and \code{vignette("risk")} test
+it against other estimators over twenty years.
 }
 \details{
 Three things are left out, each with a message. Other gaps are imputed.
@@ -51,3 +51,8 @@ returns <- as_returns(sp500_prices[c("date", "SP500", tickers)])
 fit <- fit_stocks(returns, market = "SP500", seed = 1)
 summary(fit)
 }
+\seealso{
+\code{\link[=risk_model]{risk_model()}}, \code{\link[=portfolio_weights]{portfolio_weights()}}, and \code{vignette("methods")} for the model.
+}
+\concept{covariance estimation}
+\concept{stock network}

@@ -24,8 +24,8 @@ forecast_risk(
 
 \item{level}{Number: the interval's coverage.}
 
-\item{x}{Table of the fitted rows. It is needed only if the fit came from \code{\link[=fit_ggm_cov]{fit_ggm_cov()}}, or was
-saved by version 0.1.0.}
+\item{x}{Table of the fitted rows. It is needed only if the fit has none, as from
+\code{\link[=fit_ggm_cov]{fit_ggm_cov()}}.}
 
 \item{cores}{Whole number: the most threads to use.}
 
@@ -62,3 +62,9 @@ volatilities under a \code{half_life}. It does not allow for a change of regime,
 returns <- as_returns(sp500_prices[, c("date", "AAPL", "JNJ", "JPM", "KO", "PG", "XOM")])
 forecast_risk(fit_stocks(returns, seed = 1))
 }
+\seealso{
+\code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=value_at_risk]{value_at_risk()}}
+}
+\concept{estimation risk}
+\concept{out-of-sample volatility}
+\concept{tracking error}

@@ -46,3 +46,11 @@ truth <- ggm_design("circle", 5)
 truth
 simulate_ggm(3, truth, seed = 1)
 }
+\references{
+Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for
+Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
+}
+\seealso{
+\code{\link[=simulation_study]{simulation_study()}}, \code{\link[=graph_metrics]{graph_metrics()}}
+}
+\concept{simulation design}

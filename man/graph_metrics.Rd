@@ -38,3 +38,9 @@ graph_metrics(fit, truth)
 stein_loss(fit, truth)
 frobenius_loss(fit, truth)
 }
+\seealso{
+\code{\link[=simulation_study]{simulation_study()}}
+}
+\concept{Matthews correlation coefficient}
+\concept{Stein's loss}
+\concept{sensitivity and specificity}

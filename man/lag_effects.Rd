@@ -29,3 +29,9 @@ shocks <- simulate_ggm(200, ggm_design("ar1", 3), seed = 1)
 x <- apply(shocks, 2, stats::filter, 0.5, "recursive")
 round(lag_effects(fit_ggm(x, prior_auto(), lags = 1, seed = 1)), 2)
 }
+\seealso{
+\code{\link[=connectedness]{connectedness()}}, and \code{vignette("methods")} for the likelihood.
+}
+\concept{Granger causality}
+\concept{temporal network}
+\concept{vector autoregression}

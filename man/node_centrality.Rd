@@ -47,3 +47,9 @@ usually above the degree in \code{\link[=select_graph]{select_graph()}}.}
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 node_centrality(fit_ggm(x, seed = 1))
 }
+\seealso{
+\code{\link[=node_communities]{node_communities()}}
+}
+\concept{bridge centrality}
+\concept{expected influence}
+\concept{strength centrality}

@@ -36,6 +36,10 @@ correlations as weights, since a reversed item belongs with its scale.
 It then runs again on the edges of each of up to \code{ndraws} posterior draws. The communities of a
 draw are paired off with the reported ones by their overlap, and a node's \code{certainty} is the
 share of draws in which it stays in its own. A node without an edge is a community by itself.
+
+These algorithms split almost any graph, also that of a single factor. So a warning says when the
+split is no better than chance: when more than 5\% of random graphs, with the same edges permuted
+among the same nodes, split with as high a modularity. A chain or a tree draws it too.
 }
 \examples{
 \dontshow{if (requireNamespace("igraph", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -49,3 +53,9 @@ communities
 plot(fit, groups = communities)
 \dontshow{\}) # examplesIf}
 }
+\seealso{
+\code{\link[=node_centrality]{node_centrality()}}
+}
+\concept{clustering}
+\concept{community detection}
+\concept{modularity}

@@ -27,3 +27,8 @@ that \code{\link[=fit_ggm]{fit_ggm()}} would have given on \code{x}, apart from 
 x <- exp(2 * simulate_ggm(200, ggm_design("ar1", 4), seed = 1))
 fit_ggm(normal_scores(x), prior_auto(), seed = 1)
 }
+\seealso{
+\code{ordinal} in \code{\link[=fit_ggm]{fit_ggm()}}
+}
+\concept{nonparanormal}
+\concept{rank transformation}

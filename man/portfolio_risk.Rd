@@ -42,7 +42,7 @@ Fractions are scaled to the value of \code{weights} that are money.}
 \item{groups}{The group of each asset, as in \code{\link[=portfolio_weights]{portfolio_weights()}}, or \code{NULL}.}
 }
 \value{
-\code{portfolio_risk()} gives a numeric vector of posterior draws, which prints as a mean and
+\code{portfolio_risk()} gives a numeric vector of draws, which prints as a mean and
 an interval. Multiply it by \code{sqrt(12)} to annualise monthly returns.
 
 \code{risk_contributions()} gives a data frame of class \code{ggm_contributions}, with each \code{asset}, its
@@ -50,11 +50,12 @@ an interval. Multiply it by \code{sqrt(12)} to annualise monthly returns.
 sum to 1, and a hedge has a negative one. With \code{groups} it has a row for each \code{group} instead.
 }
 \description{
-\code{portfolio_risk()} gives the posterior of a portfolio's volatility: its standard deviation over
-the next \code{horizon} periods. \code{risk_contributions()} splits its variance among the assets. Both
-read \code{\link[=risk_model]{risk_model()}}, as \code{\link[=portfolio_weights]{portfolio_weights()}} does. Where that is refreshed, their intervals
-allow for the few rows behind its volatilities and betas, but not for changes that are yet to
-come.
+\code{portfolio_risk()} gives draws of a portfolio's volatility: its standard deviation over the next
+\code{horizon} periods. \code{risk_contributions()} splits its variance among the assets. Both read
+\code{\link[=risk_model]{risk_model()}}, as \code{\link[=portfolio_weights]{portfolio_weights()}} does. For a static model the draws are posterior ones.
+For a dynamic one, as from \code{\link[=fit_stocks]{fit_stocks()}}, they also hold simulated sampling error of its
+volatilities and betas, as in a parametric bootstrap. Their intervals are then no credible
+intervals: they err on the wide side, yet allow for no change that is still to come.
 }
 \details{
 They are for weights that were chosen apart from the fitted data, such as an index or your
@@ -68,3 +69,9 @@ fit <- fit_stocks(returns, seed = 1)
 portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
 plot(risk_contributions(fit, rep(1 / 6, 6)))
 }
+\seealso{
+\code{\link[=risk_model]{risk_model()}}, \code{\link[=value_at_risk]{value_at_risk()}}
+}
+\concept{marginal risk contribution}
+\concept{risk decomposition}
+\concept{tracking error}

@@ -81,3 +81,9 @@ round(digits = 2, portfolio_weights(
   group_upper = c("Consumer Staples" = 0.2)
 ))
 }
+\seealso{
+\code{\link[=forecast_risk]{forecast_risk()}}, \code{\link[=backtest_portfolio]{backtest_portfolio()}}
+}
+\concept{minimum variance portfolio}
+\concept{portfolio optimization}
+\concept{tracking error}

@@ -56,3 +56,9 @@ covariance_matrix(fit)
 partial_correlations(fit)
 inclusion_probabilities(fit)
 }
+\seealso{
+\code{\link[=edge_table]{edge_table()}}, \code{\link[=posterior_draws]{posterior_draws()}}
+}
+\concept{concentration matrix}
+\concept{inverse covariance matrix}
+\concept{partial correlation}

@@ -107,3 +107,9 @@ new[, 2] <- NA
 predict(fit, new, interval = TRUE)
 simulate(fit, 2, seed = 1)
 }
+\seealso{
+\code{\link[=cross_validate]{cross_validate()}}
+}
+\concept{imputation}
+\concept{log likelihood}
+\concept{posterior predictive distribution}

@@ -3,6 +3,7 @@
 \name{priors}
 \alias{priors}
 \alias{prior_auto}
+\alias{prior_mixture}
 \alias{prior_adaptive_lasso}
 \alias{prior_lasso}
 \alias{prior_horseshoe}
@@ -14,6 +15,8 @@
 \title{Shrinkage priors}
 \usage{
 prior_auto()
+
+prior_mixture()
 
 prior_adaptive_lasso(shape = 0.01, rate = 1e-06, diagonal_rate = 1)
 
@@ -64,13 +67,15 @@ A \code{ggm_prior}, for \code{\link[=fit_ggm]{fit_ggm()}}.
 \description{
 Each prior is a product over the entries of the precision matrix \eqn{\Omega}, restricted to
 positive definite matrices, with one normalising constant for \eqn{\Omega} and all its scales.
-Diagonal entries are exponential, and off-diagonal entries are scale mixtures of normals. With
+Diagonal entries are exponential, and off-diagonal entries are mixtures of normals. With
 \code{scale = TRUE} in \code{\link[=fit_ggm]{fit_ggm()}}, the prior applies to the standardised data.
 }
 \details{
 \describe{
 \item{\code{prior_auto()}}{The horseshoe, with its global scale and every diagonal rate learned from
 the data. It needs no setting.}
+\item{\code{prior_mixture()}}{Learns the signs and sizes of the edges, and a scale for each
+variable. It needs no setting; see "The mixture prior".}
 \item{\code{prior_adaptive_lasso()}}{Laplace entries, each with its own rate
 \eqn{\lambda_{ij} \sim} Gamma(\code{shape}, \code{rate}). The defaults are Oya and Nakatsuma's.}
 \item{\code{prior_lasso()}}{One rate \code{lambda} for all entries, the diagonal too.}
@@ -86,13 +91,39 @@ times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
 }
 }
 \section{Which prior to choose}{
+\tabular{lll}{
+   your data \tab take \tab what you give up \cr
+   stocks, networks with hubs, edges of one sign or size \tab \code{prior_mixture()} \tab slower chains \cr
+   collinear columns, or you do not know \tab \code{prior_auto()} \tab accuracy on the data above \cr
+   you need Bayes factors \tab \code{prior_spike_slab(diagonal_rate = NULL)} \tab edges near 1 are shrunk \cr
+   you reproduce the paper \tab \code{prior_adaptive_lasso()} \tab it misleads on near-copies \cr
+}
 
-Use \code{prior_auto()} unless you have a reason not to; \code{vignette("priors")} has the evidence. For
-Bayes factors for and against each edge, use \code{prior_spike_slab(diagonal_rate = NULL)}.
+
+The two that need no setting predict new rows about equally well. The mixture is the closer to
+the true matrix and graph, but its chains often disagree on collinear columns, large hubs and
+fully linked networks, and the fit then warns. \code{vignette("priors")} has the measurements, and
 \code{\link[=cross_validate]{cross_validate()}} compares priors on your own data.
 
 The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
 too hard. The adaptive lasso shrinks too little when variables far outnumber rows.
+}
+
+\section{The mixture prior}{
+
+\deqn{\omega_{ij} / (s_i s_j) \sim \sum_k \pi_k N(\mu_k, \sigma_k^2), \qquad
+  \omega_{ii} / s_i^2 \sim \mathrm{Exp}(1).}{
+  omega_ij / (s_i s_j) ~ sum_k pi_k N(mu_k, sd_k^2),  omega_ii / s_i^2 ~ Exp(1).}
+There are 13 components: a point mass at zero; means of plus and minus 0.04, 0.08, 0.16, 0.32 and
+0.64, each with an sd of 0.35 times its size; and two about zero with sds of 1 and 4. Their
+weights \eqn{\pi} are Dirichlet, with 2 for the point mass and 0.3 for each other. Each
+\eqn{\log s_i} is Cauchy with a scale of 0.06, within 20 of a centre that is \eqn{N(0, 2^2)}.
+
+Data can hardly tell the smallest components from zero, so the weights are not reported, and
+edges are selected as under any prior. \code{summary()} gives \code{linked}, the share of pairs whose
+partial correlation is above the fit's \code{edge_size}, and \code{positive}, the share of those that are
+positive. Unless you give an \code{init}, each chain starts from 50 sweeps under \code{prior_auto()}. The
+sampler \code{"hrs"} cannot move in and out of a point mass, and is refused.
 }
 
 \section{The diagonal's rate}{
@@ -119,3 +150,10 @@ covariance matrices. \emph{Journal of Computational and Graphical Statistics} 28
 Wang, H. (2015). Scaling it up: stochastic search structure learning in graphical models.
 \emph{Bayesian Analysis} 10, 351-377.
 }
+\seealso{
+\code{vignette("methods")} for every density.
+}
+\concept{Bayesian graphical lasso}
+\concept{graphical horseshoe}
+\concept{regularization}
+\concept{spike-and-slab}

@@ -74,27 +74,18 @@ one row's covariance is
 with \eqn{a = 0} from 100 assets on. The first term is a factor model. Its factor is the mean of
 the returns, each over its recent standard deviation, and \eqn{R} is the posterior's correlation
 matrix once that factor is taken out. The second is an iterated EWMA (Barratt and Boyd 2022),
-from which a small book gets its recent correlations.\tabular{lll}{
-   part \tab EWMA of \tab half-lives, in rows \cr
-   the factor's variance \eqn{v} \tab its squares, a fall counting three times a rise \tab 5, 20, 125 \cr
-   the betas \eqn{b} \tab a regression in which turbulent rows count for less \tab 40, 250 \cr
-   own volatilities \eqn{S} \tab absolute residuals, scaled to their squares \tab 60, or n / 4 if less \cr
-   the common level of \eqn{S} \tab the square of a row's mean absolute residual \tab 5, 20, 125 \cr
-   volatilities \eqn{D} \tab squared returns \tab 5, 20, 125 \cr
-   correlations \eqn{C} \tab standardised returns, with wild rows scaled down \tab 63, 250 \cr
-}
-
+from which a small book gets its recent correlations.
 
 All variances move at one speed, so a spike of volatility is not taken for a rise in correlation.
-For an asset with \eqn{n} returns, the EWMAs of the factor model have the shrinkage weight
-\eqn{n / (n + 200)}, and its beta \eqn{n / (n + 400)}. The posterior's correlations, at
-volatilities with a half-life of a quarter of the rows, have the rest, and so do most of the work
-on monthly data. Further ahead the shorter half-lives fade, each by half after four times its own
-length. An asset that was seen only in calm rows is taken to be as much wilder in the others as
-its peers were. A market is forecast through its fitted regression on the assets, so its betas
-are surest where the assets track it well.
+The fewer the rows, the more the posterior counts beside the EWMAs, so it does most of the work
+on monthly data. \code{vignette("methods")} has every recursion and half-life.
 
-Any other fit, and one that version 0.2.0 or earlier saved, forecasts \code{horizon} times its own
+An asset with gaps has the shrinkage weights of its own number of returns. If it was seen only in
+calm rows, it is taken to be as much more volatile in the others as its peers were. With under
+half the rows, its correlation with the factor moves towards theirs. A market is forecast through
+its fitted regression on the assets, so its betas are surest where the assets track it well.
+
+Any other fit forecasts \code{horizon} times its own
 total covariance, at its \code{half_life} if it has one.
 }
 
@@ -136,3 +127,10 @@ model
 round(portfolio_weights(model), 2)
 plot(model)
 }
+\seealso{
+\code{vignette("methods")} for the recursions; \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=stress_test]{stress_test()}}.
+}
+\concept{EWMA}
+\concept{covariance forecast}
+\concept{dynamic covariance}
+\concept{factor model}

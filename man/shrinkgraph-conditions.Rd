@@ -65,7 +65,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{duplicate} \tab columns or their names repeat \cr
    \code{spelling} \tab tickers or groups differ only in case or punctuation \cr
    \code{short_column} \tab a column has too few values to trust \cr
-   \code{dependence} \tab rows depend on each other, and are fitted or shuffled as if they did not \cr
+   \code{dependence} \tab rows depend on each other, and are fitted or permuted as if they did not \cr
    \code{bias} \tab series are so short that lagged effects are biased \cr
    \code{stationarity} \tab many draws of the lagged effects are not stationary \cr
    \code{split} \tab a price jumps as at an unadjusted split \cr
@@ -74,6 +74,8 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{rate} \tab a prior's fixed rate sets a residual variance \cr
    \code{scale} \tab the prior or odd rows set the overall size of the matrix \cr
    \code{variance} \tab the fit's variances are far from its rows'; it is a \code{scale} warning too \cr
+   \code{communities} \tab a split into communities is no better than chance \cr
+   \code{ordinal} \tab groups differ in their means on short scales that are not ordinal \cr
    \code{fdr} \tab the prior does not suit the rule \code{"fdr"} \cr
    \code{comparison} \tab two fits are not comparable \cr
    \code{checkpoint} \tab a checkpoint could not be updated \cr

@@ -28,6 +28,8 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    predict, simulate or score rows \tab \link[=predict.ggm_fit]{predict()}, \code{\link[=log_score]{log_score()}} \cr
    use R's usual verbs \tab \link[=generics]{coef(), residuals(), update() and others} \cr
    know how tables are read and matched \tab \link{shrinkgraph-tables} \cr
+   open a fit from another release \tab \link{shrinkgraph-saved} \cr
+   cite the model and its formulas \tab \code{vignette("methods")} \cr
    catch or silence a condition \tab \link{shrinkgraph-conditions} \cr
 }
 }

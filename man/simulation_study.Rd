@@ -77,3 +77,11 @@ study <- simulation_study(
 )
 summary(study)
 }
+\references{
+Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for
+Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
+}
+\seealso{
+\code{vignette("samplers")}, \code{\link[=ggm_design]{ggm_design()}}
+}
+\concept{Monte Carlo study}

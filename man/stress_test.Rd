@@ -52,3 +52,8 @@ stress_test(fit, c(SP500 = -0.05))
 plot(stress_test(fit, c(SP500 = -0.05)))
 stress_test(fit, c(XOM = -0.2, CVX = -0.2), weights = rep(1 / 6, 6), horizon = 21)
 }
+\seealso{
+\code{\link[=risk_model]{risk_model()}}, \code{\link[=value_at_risk]{value_at_risk()}}
+}
+\concept{conditional distribution}
+\concept{scenario analysis}

@@ -24,3 +24,8 @@ id <- rep(1:8, each = 20)
 x <- simulate_ggm(160, ggm_design("ar1", 4), seed = 1) + id
 subject_means(fit_ggm(x, prior_auto(), subject = id, seed = 1))
 }
+\seealso{
+\code{\link[=lag_effects]{lag_effects()}}
+}
+\concept{repeated measures}
+\concept{within-person network}

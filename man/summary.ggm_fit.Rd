@@ -23,8 +23,8 @@ temporal one (\code{effects}). \code{print()} gives \code{x}, invisibly.
 }
 \description{
 \code{print()} describes the data, the prior, the run and its convergence. \code{summary()} adds the
-hyperparameters and the strongest edges. Each fits on one screen, whatever the number of
-variables.
+hyperparameters, what \code{\link[=prior_mixture]{prior_mixture()}} learned, and the strongest edges. Each fits on one
+screen, whatever the number of variables.
 }
 \examples{
 x <- simulate_ggm(100, ggm_design("ar2", 10), seed = 1)

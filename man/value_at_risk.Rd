@@ -66,3 +66,9 @@ value_at_risk(fit, c(JPM = 0.5, XOM = 0.5), level = 0.95, horizon = 10)
 value_at_risk(forecast_risk(fit))
 plot(value_at_risk(fit, rep(1 / 6, 6)))
 }
+\seealso{
+\code{vignette("methods")} for the formulas; \code{\link[=stress_test]{stress_test()}}.
+}
+\concept{CVaR}
+\concept{VaR}
+\concept{filtered historical simulation}

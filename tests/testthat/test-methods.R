@@ -102,7 +102,7 @@ group_formulas <- function(z, labels, pooled, probability) {
 }
 
 test_that("the tests of groups are as the formulas have them", {
-  z <- unname(scale(toy_data(120, 5)))
+  z <- scale(toy_data(120, 5))[, ]
   pooled <- list(rows = z, group = rep(1:2, c(40, 80)))
   arguments <- group_arguments()
   found <- test_by_permutations(pooled, arguments, 49, 1, FALSE)
@@ -111,7 +111,7 @@ test_that("the tests of groups are as the formulas have them", {
   labellings <- with_seed(task_seeds(1, 1), replicate(49, sample(pooled$group)))
   correlation <- unname(unpack(reference$correlations, letters[1:5]))
   each <- apply(cbind(pooled$group, labellings), 2, function(labels) {
-    group_formulas(z, labels, correlation, reference$probability)
+    group_formulas(unname(z), labels, correlation, reference$probability)
   })
   part <- function(name) sapply(each, `[[`, name)
   p_values <- function(x) vapply(x, function(one) mean(x >= one), 1)
