@@ -79,7 +79,8 @@ void run_priors(sg::Model model, int& runs) {
     model.hyper_count = hyper_count;
     for (const Index p : {2, 5, 8, 27, 67, 259}) {
       const bool wide = p > 60;
-      if (wide && (model.sampler == "bgs" || hyper_count == 0)) continue;
+      const bool goes_wide = prior == "horseshoe" || prior == "lasso" || prior == "mixture";
+      if (wide && (model.sampler == "bgs" || !goes_wide)) continue;
       model.p = p;
       model.warmup = p == 259 ? 0 : 52;
       for (const Data kind : {Data::kScatter, Data::kTailsAndGaps, Data::kOrdinal}) {
