@@ -2,10 +2,12 @@
 # second half (src/chain/warm_up.h). So it is the same on any cores or plan, and after any
 # interrupt.
 
-# The warm-up to aim for next, or NULL if this one is enough.
+# The warm-up to aim for next, or NULL if this one is enough or already over.
 next_warmup <- function(fit) {
-  longer <- warmup_rule$lengths[warmup_rule$lengths > fit$settings$warmup]
-  if (fit$settings$judged_warmup && length(longer) > 0 && !is_warm(fit)) longer[1]
+  warmup <- fit$settings$warmup
+  longer <- warmup_rule$lengths[warmup_rule$lengths > warmup]
+  if (length(longer) == 0 || any(chain_positions(fit, "sweep") > warmup)) return(NULL)
+  if (!is_warm(fit)) longer[1]
 }
 
 # Runs the warm-up of a fit to its end. advance(fit, sweeps) takes its chains that far.
@@ -44,7 +46,7 @@ is_warm <- function(fit) {
   drift <- (traces$drift / traces$sd)[diagonal]
   have_met <- stats::median(rhat) < warmup_rule$median_rhat &&
     mean(rhat > warmup_rule$far_rhat) <= warmup_rule$far_share
-  # The noise of one variable's drift, which near-twins may share.
+  # The sd of one variable's drift, if its draws were independent.
   noise <- sqrt(2 / (trace_length %/% 2) / length(fit$chains))
   have_stopped <- abs(mean(drift)) < max(warmup_rule$mean_drift, 2 * noise / sqrt(length(drift))) &&
     max(abs(drift)) < warmup_rule$largest_drift * noise
