@@ -1,7 +1,5 @@
 #include "checks/comparisons.h"
 
-#include <Eigen/Cholesky>
-
 #include "linalg/covariance.h"
 #include "linalg/tiles.h"
 #include "random/random.h"
@@ -28,6 +26,28 @@ VectorXd pad(const VectorXd& x) {
   return out;
 }
 
+// Eigen's own products, factors and solves would add a tenth to the time of the install.
+MatrixXd times(const MatrixXd& x, const MatrixXd& y) { return x.lazyProduct(y); }
+MatrixXd turned(const MatrixXd& x) { return x.transpose(); }
+MatrixXd outer(const MatrixXd& x) { return times(x, turned(x)); }
+
+// L^-1 for m = L L', by elimination.
+MatrixXd inverse_root(MatrixXd m) {
+  const Index p = m.rows();
+  MatrixXd out = MatrixXd::Identity(p, p);
+  for (Index k = 0; k < p; ++k) {
+    for (Index i = k + 1; i < p; ++i) {
+      const double factor = m(i, k) / m(k, k);
+      for (Index j = 0; j < p; ++j) {
+        m(i, j) -= factor * m(k, j);
+        out(i, j) -= factor * out(k, j);
+      }
+    }
+    out.row(k) /= std::sqrt(m(k, k));
+  }
+  return out;
+}
+
 // A covariance matrix with both outer products pending, and the same matrix written out.
 struct OpenColumn {
   OpenColumn(const MatrixXd& base, const VectorXd& plus, const Kernels& kernels)
@@ -35,8 +55,8 @@ struct OpenColumn {
     const Index i = base.rows() / 2;
     covariance.load(pack(base).data(), plus.data());
     covariance.detach(i, v.data(), diagonal.data());
-    a = base + plus * plus.transpose();
-    a -= (a.col(i) * a.row(i) / a(i, i)).eval();
+    a = base + outer(plus);
+    a -= outer(a.col(i)) / a(i, i);
   }
 
   Covariance covariance;
@@ -82,14 +102,14 @@ Comparison compare_scan(OpenColumn& open, const VectorXd& s, const Kernels& kern
   std::vector<Index> members;
   VectorXd change = VectorXd::Zero(padded(p));
   for (Index j = 1; j < p; j += 3) change[members.emplace_back(j)] = u[j];
-  VectorXd v = pad(open.a * (beta - change).head(p));
+  VectorXd v = pad(times(open.a, (beta - change).head(p)));
   VectorXd work(kScanWork * padded(p));
   open.covariance.add_rows(members, change.data(), v.data());
   open.covariance.scan({padded(p), c, open.diagonal.data(), pad(s).data(), new_tau.data(),
                         new_weight.data(), u.data(), z.data(), tau.data(), weight.data(),
                         beta.data(), change.data(), v.data(), work.data()});
   return beside((VectorXd(3 * p) << tau.head(p), beta.head(p), v.head(p)).finished(),
-                (VectorXd(3 * p) << plain_tau, plain_beta, open.a * plain_beta).finished());
+                (VectorXd(3 * p) << plain_tau, plain_beta, times(open.a, plain_beta)).finished());
 }
 
 // The tiles' log determinant, a solve with their factor, and their inverse, in reverse order.
@@ -111,11 +131,11 @@ Comparison compare_tiles(const MatrixXd& m, const VectorXd& x, const Kernels& ke
   VectorXd inverse(packed_size(p));
   tiles.for_each(order, [&](Index, Index, Index place, double entry) { inverse[place] = entry; });
 
-  const Eigen::LLT<MatrixXd> plain(m.reverse());
+  const MatrixXd plain = turned(inverse_root(m.reverse()));
   const Index size = 1 + p + inverse.size();
   return beside((VectorXd(size) << log_determinant, solved.tail(p), inverse).finished(),
-                (VectorXd(size) << 2.0 * plain.matrixLLT().diagonal().array().log().sum(),
-                 plain.matrixU().solve(x), pack(plain.solve(MatrixXd::Identity(p, p)).reverse()))
+                (VectorXd(size) << -2.0 * plain.diagonal().array().log().sum(), times(plain, x),
+                 pack(outer(plain).reverse()))
                     .finished());
 }
 
@@ -128,7 +148,7 @@ Comparison compare_product(const MatrixXd& m, const Kernels& kernels) {
   kernels.product({out.data(), p, {m.data(), 1, p}, m.data(), p, rows, columns, p - 1, -2.0, true});
   MatrixXd plain = m;
   plain.topLeftCorner(columns, rows) -=
-      2.0 * m.topLeftCorner(columns, p - 1).lazyProduct(m.topLeftCorner(rows, p - 1).transpose());
+      2.0 * times(m.topLeftCorner(columns, p - 1), turned(m.topLeftCorner(rows, p - 1)));
   return beside(Eigen::Map<VectorXd>(out.data(), p * p), Eigen::Map<VectorXd>(plain.data(), p * p));
 }
 
@@ -137,7 +157,7 @@ Comparison compare_fold(MatrixXd m, const VectorXd& x, const Kernels& kernels) {
   const Index p = x.size();
   Covariance covariance(p, kernels);
   covariance.load(pack(m).data(), x.data());
-  m += x * x.transpose();
+  m += outer(x);
   VectorXd column(p);
   Index i = 0;
   for (const double factor : {0.02, -0.03, -0.01, 0.04, -0.02}) {
@@ -145,7 +165,7 @@ Comparison compare_fold(MatrixXd m, const VectorXd& x, const Kernels& kernels) {
     covariance.read_pair(i, j, 0.5, column.data());
     covariance.add_outer(factor, column.data());
     column = m.col(i) + 0.5 * m.col(j);
-    m += factor * column * column.transpose();
+    m += factor * outer(column);
     i = (j + 1) % p;
   }
   covariance.settle();
@@ -177,24 +197,24 @@ Comparison compare_kernel(const std::string& name, const MatrixXd& m, const Vect
     OpenColumn open(m, x, kernels);
     if (name == "scan") return compare_scan(open, x, kernels);
     open.covariance.multiply(pad(x).data(), out.data());
-    return beside(out.head(p), open.a * x);
+    return beside(out.head(p), times(open.a, x));
   }
 
   Cholesky factor(p, kernels);
   factor.factorize_packed(p, pack(m).data());
-  const Eigen::LLT<MatrixXd> plain(m);
+  const MatrixXd plain = inverse_root(m);
   if (name == "solve_lower") {
     factor.solve_lower(out.data());
-    return beside(out.head(p), plain.matrixL().solve(x));
+    return beside(out.head(p), times(plain, x));
   }
   if (name == "solve_upper") {
     factor.solve_upper(out.data());
-    return beside(out.head(p), plain.matrixU().solve(x));
+    return beside(out.head(p), times(turned(plain), x));
   }
   if (name != "invert") throw std::invalid_argument("unknown kernel");
   out.resize(packed_size(p));
   factor.invert(out.data());
-  return beside(out, pack(plain.solve(MatrixXd::Identity(p, p))));
+  return beside(out, pack(outer(turned(plain))));
 }
 
 }  // namespace shrinkgraph
