@@ -71,12 +71,17 @@ NULL
 #   claimed        for each of the `arguments` that names columns of it, their places
 # Fits, joins and backtests ask these, and look at no header for themselves.
 
-# `dates` is NULL, or a list of the user's `date` and `order`.
-read_table <- function(x, name, arguments = list(), dates = NULL) {
+# `dates` is NULL, or a list of the user's `date` and `order`. Numeric columns that have the names
+# of known `variables` are variables, whatever a few of their values suggest.
+read_table <- function(x, name, arguments = list(), dates = NULL, variables = NULL) {
   table <- clean_cells(as_clean_table(x, name))
   naming <- Filter(function(given) names_columns(given, table), arguments)
   table$claimed <- Map(find_columns, wanted = naming, names(naming), MoreArgs = list(table = table))
-  find_keys(find_roles(table), dates)
+  table <- find_roles(table)
+  known <- names(table$columns) %in% variables & vapply(table$columns, is.numeric, TRUE)
+  table$roles[known] <- "variable"
+  table$doubts[known] <- ""
+  find_keys(table, dates)
 }
 
 # Text is either the names of columns, or a value for each row.

@@ -34,7 +34,9 @@ read_later_rows <- function(fit, newdata) {
     colnames(newdata) <- assets
   }
   covariates <- intersect(setdiff(names(fit$data$covariates$levels), assets), colnames(newdata))
-  table <- read_returns(newdata, name = "newdata", arguments = list(covariates = covariates))
+  table <- read_returns(
+    newdata, name = "newdata", arguments = list(covariates = covariates), assets = assets
+  )
   given <- colnames(table$x)
   known <- which(given %in% assets)
   table$x <- table$x[, known[match_names(given[known], assets, "newdata")], drop = FALSE]

@@ -157,3 +157,10 @@ test_that("a risk model serves as the moments of PortfolioAnalytics", {
     c(found$objective_measures$StdDev), sqrt(portfolio_variance(model, weights)), ignore_attr = TRUE
   )
 })
+
+test_that("new rows keep an asset whose name and few returns look like part of a date", {
+  x <- `colnames<-`(toy_data(100, 3) / 100, c("A", "MON", "C"))
+  fit <- quick_stocks(x)
+  later <- cbind(A = c(0.01, -0.01), MON = 0, C = c(0.02, 0.01))
+  expect_identical(colnames(risk_model(fit, newdata = later)$later$x), colnames(x))
+})

@@ -11,7 +11,7 @@ install_shrinkgraph()
 # The seconds of run(x) in a new process, with the graph and each entry's effective draws.
 time_version <- function(library, x, run) {
   callr::r(args = list(x, run), libpath = c(library, .libPaths()), function(x, run) {
-    library(shrinkgraph)
+    library("shrinkgraph")
     time <- system.time(fit <- suppressMessages(suppressWarnings(run(x))))[["elapsed"]]
     c(convergence(fit)[c("ess", "converged")], list(seconds = time, graph = select_graph(fit)))
   })
