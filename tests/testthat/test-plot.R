@@ -162,7 +162,7 @@ test_that("a comparison of groups draws each of them, and the differences that h
 test_that("communities colour a network and its centralities", {
   skip_if_not_installed("igraph")
   fit <- quick_fit(toy_data(n = 300, p = 8), prior_auto())
-  found <- node_communities(fit, seed = 1)
+  found <- suppressWarnings(node_communities(fit, 1), classes = "shrinkgraph_communities_warning")
   for (type in c("network", "heatmap", "centrality")) {
     expect_identical(drawn(fit, type, found[8:1, ]), drawn(fit, type, found$community))
   }

@@ -5,10 +5,10 @@ stocks <- function(...) unchecked(fit_stocks(..., chains = 2, iter = 500, seed =
 fit <- stocks(returns)
 
 test_that("fit_stocks() is the recipe, without short histories", {
-  expect_identical(
-    fit,
-    quick_fit(returns, prior_auto(), df = "estimate", half_life = "auto", warmup = 500, iter = 500)
+  recipe <- quick_fit(
+    returns, prior_auto(), df = "estimate", half_life = "auto", warmup = "auto", iter = 500
   )
+  expect_identical(fit, recipe)
   expect_message(
     left <- stocks(all[, -1]), "`KHC` \\(5 returns\\)", class = "shrinkgraph_left_out_message"
   )
