@@ -5,6 +5,8 @@ is_text <- function(column) is.character(column) || is.factor(column)
 # Text in any encoding, valid or not, as trimmed ASCII that is safe to match against.
 plain_text <- function(x) {
   x <- gsub("\xc2\xa0|\xef\xbb\xbf", " ", as.character(x), useBytes = TRUE)
+  # A typographic minus must not pass for a currency sign, which recover_numbers() drops.
+  x <- gsub("\xe2\x88\x92|\xe2\x80\x93|^\x96", "-", x, useBytes = TRUE)
   trimws(iconv(x, "latin1", "ASCII", sub = "?"))
 }
 

@@ -78,3 +78,7 @@ test_that("Unix times in seconds and milliseconds may share a column", {
     expect_returns(as_returns(prices))
   }
 })
+
+test_that("a typographic minus stays a minus", {
+  expect_identical(recover_numbers(c("\u22120.5", "1", "\u20132")), c(-0.5, 1, -2))
+})
