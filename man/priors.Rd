@@ -101,9 +101,9 @@ times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
 
 
 The two that need no setting predict new rows about equally well. The mixture is the closer to
-the true matrix and graph, but its chains often disagree on collinear columns, large hubs and
-fully linked networks, and the fit then warns. \code{vignette("priors")} has the measurements, and
-\code{\link[=cross_validate]{cross_validate()}} compares priors on your own data.
+the true matrix and graph, but its chains often disagree on collinear columns, large hubs,
+hundreds of stocks and fully linked networks, and the fit then warns. \code{vignette("priors")} has
+the measurements, and \code{\link[=cross_validate]{cross_validate()}} compares priors on your own data.
 
 The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
 too hard. The adaptive lasso shrinks too little when variables far outnumber rows.
