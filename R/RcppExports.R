@@ -13,6 +13,18 @@ core_flush_file <- function(path) {
     .Call(`_shrinkgraph_core_flush_file`, path)
 }
 
+core_layout <- function(prior, p, lags) {
+    .Call(`_shrinkgraph_core_layout`, prior, p, lags)
+}
+
+core_position_names <- function() {
+    .Call(`_shrinkgraph_core_position_names`)
+}
+
+core_has_point_mass <- function(prior) {
+    .Call(`_shrinkgraph_core_has_point_mass`, prior)
+}
+
 probe_kernel <- function(name, matrix, vector, path) {
     .Call(`_shrinkgraph_probe_kernel`, name, matrix, vector, path)
 }
@@ -51,6 +63,10 @@ core_save <- function(handle) {
 
 core_diagnose <- function(model, chains, kept) {
     .Call(`_shrinkgraph_core_diagnose`, model, chains, kept)
+}
+
+core_split_rhat <- function(draws, halves) {
+    .Call(`_shrinkgraph_core_split_rhat`, draws, halves)
 }
 
 core_blank_draws <- function(rows, columns) {

@@ -43,6 +43,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_layout
+Rcpp::List core_layout(const std::string& prior, int p, int lags);
+RcppExport SEXP _shrinkgraph_core_layout(SEXP priorSEXP, SEXP pSEXP, SEXP lagsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< int >::type p(pSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_layout(prior, p, lags));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_position_names
+std::vector<std::string> core_position_names();
+RcppExport SEXP _shrinkgraph_core_position_names() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(core_position_names());
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_has_point_mass
+bool core_has_point_mass(const std::string& prior);
+RcppExport SEXP _shrinkgraph_core_has_point_mass(SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_has_point_mass(prior));
+    return rcpp_result_gen;
+END_RCPP
+}
 // probe_kernel
 Rcpp::List probe_kernel(const std::string& name, const Rcpp::NumericMatrix& matrix, const Rcpp::NumericVector& vector, const std::string& path);
 RcppExport SEXP _shrinkgraph_probe_kernel(SEXP nameSEXP, SEXP matrixSEXP, SEXP vectorSEXP, SEXP pathSEXP) {
@@ -158,6 +189,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_split_rhat
+Rcpp::List core_split_rhat(const Rcpp::NumericMatrix& draws, int halves);
+RcppExport SEXP _shrinkgraph_core_split_rhat(SEXP drawsSEXP, SEXP halvesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type halves(halvesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_split_rhat(draws, halves));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_blank_draws
 Rcpp::NumericMatrix core_blank_draws(int rows, int columns);
 RcppExport SEXP _shrinkgraph_core_blank_draws(SEXP rowsSEXP, SEXP columnsSEXP) {
@@ -246,6 +288,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_file_checksum", (DL_FUNC) &_shrinkgraph_core_file_checksum, 2},
     {"_shrinkgraph_core_file_tail", (DL_FUNC) &_shrinkgraph_core_file_tail, 2},
     {"_shrinkgraph_core_flush_file", (DL_FUNC) &_shrinkgraph_core_flush_file, 1},
+    {"_shrinkgraph_core_layout", (DL_FUNC) &_shrinkgraph_core_layout, 3},
+    {"_shrinkgraph_core_position_names", (DL_FUNC) &_shrinkgraph_core_position_names, 0},
+    {"_shrinkgraph_core_has_point_mass", (DL_FUNC) &_shrinkgraph_core_has_point_mass, 1},
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},
     {"_shrinkgraph_probe_variates", (DL_FUNC) &_shrinkgraph_probe_variates, 5},
     {"_shrinkgraph_probe_hyper", (DL_FUNC) &_shrinkgraph_probe_hyper, 5},
@@ -256,6 +301,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_check_interrupt", (DL_FUNC) &_shrinkgraph_core_check_interrupt, 0},
     {"_shrinkgraph_core_save", (DL_FUNC) &_shrinkgraph_core_save, 1},
     {"_shrinkgraph_core_diagnose", (DL_FUNC) &_shrinkgraph_core_diagnose, 3},
+    {"_shrinkgraph_core_split_rhat", (DL_FUNC) &_shrinkgraph_core_split_rhat, 2},
     {"_shrinkgraph_core_blank_draws", (DL_FUNC) &_shrinkgraph_core_blank_draws, 2},
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},

@@ -6,7 +6,6 @@ namespace shrinkgraph {
 namespace {
 
 constexpr Index kAnyLength = -1;
-constexpr Index kPositionSize = 12;
 
 void require(bool holds, const std::string& name) {
   if (!holds) throw std::invalid_argument("the saved `" + name + "` is damaged");
@@ -55,18 +54,38 @@ Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
   return sums;
 }
 
+// Calls visit(name, field) for each field, in the order in which R keeps them as doubles.
+template <typename Visit>
+void for_each_field(Position& position, const Visit& visit) {
+  visit("sweep", position.sweep);
+  visit("column", position.column);
+  visit("next_rebuild", position.next_rebuild);
+  visit("pd_violations", position.pd_violations);
+  visit("drift", position.drift);
+  visit("dominated_share", position.tuning.dominated_share);
+  visit("log_determinant", position.log_determinant);
+  visit("migrated", position.migrated);
+  visit("by_columns", position.tuning.by_columns);
+  visit("idle_swaps", position.tuning.idle[kSwaps]);
+  visit("idle_cliques", position.tuning.idle[kCliques]);
+  visit("idle_relinks", position.tuning.idle[kRelinks]);
+}
+
+Span<double> view_position(const Rcpp::List& chain) {
+  return view<double>(chain, "position", static_cast<Index>(position_names().size()));
+}
+
 Position read_position(const Rcpp::List& chain, Index p) {
-  const Span<double> saved = view<double>(chain, "position", kPositionSize);
-  for (const double value : saved.slice(0, 6)) require(value >= 0.0 && value < 0x1p53, "position");
-  require(saved[1] < static_cast<double>(p), "position");
-  return {static_cast<Index>(saved[0]),
-          static_cast<Index>(saved[1]),
-          static_cast<Index>(saved[2]),
-          static_cast<Index>(saved[3]),
-          saved[4],
-          {saved[5], saved[8] != 0.0, {saved[9] != 0.0, saved[10] != 0.0, saved[11] != 0.0}},
-          saved[6],
-          saved[7] != 0.0};
+  const double* saved = view_position(chain).data();
+  Position position;
+  for_each_field(position, [&](const char* /*name*/, auto& field) {
+    using Field = std::remove_reference_t<decltype(field)>;
+    if (std::is_same_v<Field, Index>) require(*saved >= 0.0 && *saved < 0x1p53, "position");
+    field = static_cast<Field>(*saved++);
+  });
+  require(position.column < p && position.drift >= 0.0 && position.tuning.dominated_share >= 0.0,
+          "position");
+  return position;
 }
 
 SweepState as_sweep_state(const Rcpp::List& chain, Index p) {
@@ -167,15 +186,14 @@ Model as_model(const Rcpp::List& model) {
 
 ChainState as_state(const Rcpp::List& chain, const Model& model) {
   const Span<double> latent = view<double>(chain, "latent", kAnyLength);
-  const Span<double> prior_state = view<double>(chain, "prior_state", kAnyLength);
-  require(prior_state.empty() || prior_state.size() >= model.p, "prior_state");
+  const PriorTraits& prior = prior_traits(model.prior);
   const Span<double> trace = view<double>(chain, "warm_trace", kAnyLength);
   require(trace.empty() || trace.size() == kTraceLength * model.trace_width(), "warm_trace");
   return {view<double>(chain, "parameters", model.parameter_count()),
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
-          view<double>(chain, "prior_mean", prior_state.empty() ? 0 : pair_count(model.p)),
-          prior_state,
+          view<double>(chain, "prior_mean", prior.mean_count(model.p)),
+          view<double>(chain, "prior_state", prior.state_size(model.p)),
           latent,
           view<double>(chain, "lag_prior", model.lag_prior_size()),
           view<std::int32_t>(chain, "random", Random::kSavedSize),
@@ -185,22 +203,17 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
           trace};
 }
 
-void write_position(const Position& position, const Rcpp::List& chain) {
-  const auto flag = [](bool holds) { return holds ? 1.0 : 0.0; };
-  const Tuning& tuning = position.tuning;
-  const std::array<double, kPositionSize> values{static_cast<double>(position.sweep),
-                                                 static_cast<double>(position.column),
-                                                 static_cast<double>(position.next_rebuild),
-                                                 static_cast<double>(position.pd_violations),
-                                                 position.drift,
-                                                 tuning.dominated_share,
-                                                 position.log_determinant,
-                                                 flag(position.migrated),
-                                                 flag(tuning.by_columns),
-                                                 flag(tuning.idle[kSwaps]),
-                                                 flag(tuning.idle[kCliques]),
-                                                 flag(tuning.idle[kRelinks])};
-  std::copy(values.begin(), values.end(), view<double>(chain, "position", kPositionSize).data());
+std::vector<std::string> position_names() {
+  std::vector<std::string> names;
+  Position any;
+  for_each_field(any, [&](const char* name, auto& /*field*/) { names.emplace_back(name); });
+  return names;
+}
+
+void write_position(Position position, const Rcpp::List& chain) {
+  double* saved = view_position(chain).data();
+  for_each_field(position,
+                 [&](const char* /*name*/, auto& field) { *saved++ = static_cast<double>(field); });
 }
 
 }  // namespace shrinkgraph

@@ -13,7 +13,8 @@ const Kernels& choose_kernels(const std::string& name);
 
 Model as_model(const Rcpp::List& model);
 ChainState as_state(const Rcpp::List& chain, const Model& model);
-void write_position(const Position& position, const Rcpp::List& chain);
+std::vector<std::string> position_names();
+void write_position(Position position, const Rcpp::List& chain);
 
 }  // namespace shrinkgraph
 

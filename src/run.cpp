@@ -94,6 +94,27 @@ Rcpp::List core_diagnose(const Rcpp::List& model, const Rcpp::List& chains, int 
   return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("ess") = ess);
 }
 
+// Each column of `draws` is one quantity's half chains, one after another. Values that never move
+// count as agreeing if they are all alike.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_split_rhat(const Rcpp::NumericMatrix& draws, int halves) {
+  Rcpp::NumericVector rhat(draws.ncol());
+  Rcpp::NumericVector within(draws.ncol());
+  Rcpp::NumericVector between(draws.ncol());
+  Eigen::ArrayXXd series(draws.nrow() / halves, halves);
+  Eigen::ArrayXd means(halves);
+  for (int k = 0; k < draws.ncol(); ++k) {
+    std::copy_n(draws.column(k).begin(), series.size(), series.data());
+    sg::Spread spread = sg::centre_halves(series, means);
+    spread.within = std::max(spread.within, std::numeric_limits<double>::min());
+    rhat[k] = spread.between > 0.0 ? spread.rhat() : 1.0;
+    within[k] = spread.within;
+    between[k] = spread.between;
+  }
+  return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("within") = within,
+                            Rcpp::Named("between") = between);
+}
+
 // A matrix of zeros, for a chain's draws.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_blank_draws(int rows, int columns) {

@@ -2,5 +2,6 @@
 #include "checks/comparisons.cpp"
 #include "convert.cpp"
 #include "files.cpp"
+#include "layout.cpp"
 #include "probes.cpp"
 #include "run.cpp"

@@ -13,6 +13,7 @@
 #include "priors/prior.cpp"
 #include "priors/ridge.cpp"
 #include "priors/spike_slab.cpp"
+#include "priors/variable_scales.cpp"
 #include "random/random.cpp"
 #include "samplers/block_gibbs.cpp"
 #include "samplers/coordinate.cpp"

@@ -8,16 +8,6 @@
 namespace shrinkgraph {
 namespace {
 
-// The variance of all values about their own half's mean, and of those means.
-struct Spread {
-  double within;
-  double between;
-
-  double pooled(double half_length) const {
-    return within * (half_length - 1.0) / half_length + between;
-  }
-};
-
 double variance(const Eigen::ArrayXd& x) {
   return (x - x.mean()).square().sum() / static_cast<double>(x.size() - 1);
 }
@@ -27,10 +17,7 @@ double variance(const Eigen::ArrayXd& x) {
 double variance_of_mean(Eigen::ArrayXXd& series, Eigen::ArrayXd& means) {
   const Index length = series.rows();
   const auto count = static_cast<double>(series.size());
-  for (Index half = 0; half < series.cols(); ++half) {
-    means[half] = series.col(half).mean();
-    series.col(half) -= means[half];
-  }
+  const Spread spread = centre_halves(series, means);
   const auto covariance = [&](Index lag) {
     double total = 0.0;
     for (Index half = 0; half < series.cols(); ++half) {
@@ -38,9 +25,7 @@ double variance_of_mean(Eigen::ArrayXXd& series, Eigen::ArrayXd& means) {
     }
     return total / count;
   };
-  const Spread spread{covariance(0) * static_cast<double>(length) / static_cast<double>(length - 1),
-                      variance(means)};
-  const double pooled = spread.pooled(static_cast<double>(length));
+  const double pooled = spread.pooled();
   if (!(pooled > 0.0)) return 0.0;
   const auto correlation = [&](Index lag) {
     return 1.0 - (spread.within - covariance(lag)) / pooled;
@@ -58,6 +43,18 @@ double variance_of_mean(Eigen::ArrayXXd& series, Eigen::ArrayXd& means) {
 }
 
 }  // namespace
+
+Spread centre_halves(Eigen::ArrayXXd& halves, Eigen::ArrayXd& means) {
+  double squares = 0.0;
+  for (Index half = 0; half < halves.cols(); ++half) {
+    means[half] = halves.col(half).mean();
+    halves.col(half) -= means[half];
+    squares += halves.col(half).square().sum();
+  }
+  const auto length = static_cast<double>(halves.rows());
+  const double mean_square = squares / static_cast<double>(halves.size());
+  return {mean_square * length / (length - 1.0), variance(means), length};
+}
 
 void diagnose(const std::vector<Sums>& chains, Index kept, Span<double> rhat, Span<double> ess) {
   const Index size = rhat.size();
@@ -88,12 +85,11 @@ void diagnose(const std::vector<Sums>& chains, Index kept, Span<double> rhat, Sp
       continue;
     }
     const Spread spread{squares / (static_cast<double>(halves) * (0.5 * draws - 1.0)),
-                        variance(means)};
-    const double pooled = spread.pooled(0.5 * draws);
+                        variance(means), 0.5 * draws};
     const double error = variance_of_mean(series, means) * first_draws / (0.5 * draws);
     const bool moved = spread.within > 0.0 && error > 0.0;
-    rhat[k] = moved ? std::sqrt(pooled / spread.within) : INFINITY;
-    ess[k] = moved ? pooled / error : 1.0;
+    rhat[k] = moved ? spread.rhat() : INFINITY;
+    ess[k] = moved ? spread.pooled() / error : 1.0;
   }
 }
 

@@ -93,7 +93,7 @@ struct ChainState {
   Span<double> parameters;
   Span<double> tau;
   Span<double> weight;
-  Span<double> prior_mean;  // these two are empty unless the prior has variable scales
+  Span<double> prior_mean;  // these two have the sizes that the prior's traits give
   Span<double> prior_state;
   // Row weights, if heavy-tailed; missing continuous cells, by rows; ordinal cells, by columns; and
   // the subjects' means.

@@ -5,10 +5,21 @@
 namespace shrinkgraph {
 namespace {
 
+struct Registration {
+  PriorFactory factory;
+  PriorTraits traits;
+};
+
 // Built on first use, because priors register themselves while the library loads.
-std::map<std::string, PriorFactory>& factories() {
-  static std::map<std::string, PriorFactory> known;
+std::map<std::string, Registration>& registrations() {
+  static std::map<std::string, Registration> known;
   return known;
+}
+
+const Registration& find_registration(const std::string& name) {
+  const auto found = registrations().find(name);
+  if (found == registrations().end()) throw std::invalid_argument("unknown prior: " + name);
+  return found->second;
 }
 
 }  // namespace
@@ -49,14 +60,15 @@ double Prior::stretch_all(Span<double> omega, Span<double> tau) {
   return a;
 }
 
-bool register_factory(const char* name, PriorFactory factory) {
-  return factories().emplace(name, factory).second;
+bool register_factory(const char* name, PriorFactory factory, const PriorTraits& traits) {
+  return registrations().emplace(name, Registration{factory, traits}).second;
 }
 
-std::unique_ptr<Prior> make_prior(const std::string& name, const PriorContext& context) {
-  const auto found = factories().find(name);
-  if (found == factories().end()) throw std::invalid_argument("unknown prior: " + name);
-  return found->second(context);
+const PriorTraits& prior_traits(const std::string& name) { return find_registration(name).traits; }
+
+std::unique_ptr<Prior> make_prior(const std::string& name, PriorContext context) {
+  context.traits = prior_traits(name);
+  return find_registration(name).factory(context);
 }
 
 }  // namespace shrinkgraph

@@ -48,6 +48,16 @@ struct Pairs {
 // The weight of a scale that the proposal cannot reach, and which must therefore stay put.
 constexpr double kUnreachable = 1e300;
 
+// What a prior needs of its chain, beyond each pair's scale. R asks for this too.
+struct PriorTraits {
+  bool has_point_mass = false;  // some entries are exactly zero, with the variance kSpikeVariance
+  bool has_variable_scales = false;
+  Index further_state = 0;  // how many numbers its state has after those scales
+
+  Index mean_count(Index p) const { return has_variable_scales ? pair_count(p) : 0; }
+  Index state_size(Index p) const { return (has_variable_scales ? p : 0) + further_state; }
+};
+
 struct PriorContext {
   const std::map<std::string, double>& settings;  // the R constructor's arguments, bar NULL ones
   bool learns_rates;
@@ -69,10 +79,14 @@ struct PriorContext {
   Span<double> state{};
   Pairs pairs{};
   double edge_size = 0.0;
+  PriorTraits traits{};  // set by make_prior()
 };
 
 class Prior {
  public:
+  // A prior that has any declares its own.
+  static constexpr PriorTraits kTraits{};
+
   explicit Prior(const PriorContext& context) : context_(context) {}
   virtual ~Prior() = default;
 
@@ -80,10 +94,11 @@ class Prior {
   virtual double fixed_rate() const { return fixed_rate_; }
 
   // Null unless the prior has them.
-  const double* variable_scales() const { return context_.state.data(); }
+  const double* variable_scales() const {
+    return context_.traits.has_variable_scales ? context_.state.data() : nullptr;
+  }
 
-  // Whether some entries are exactly zero, with the variance kSpikeVariance.
-  virtual bool has_point_mass() const { return false; }
+  bool has_point_mass() const { return context_.traits.has_point_mass; }
 
   // Sets the prior's state and the pairs' priors to suit the starting Omega.
   virtual void start() {}
@@ -162,16 +177,18 @@ class Prior {
 using PriorFactory = std::unique_ptr<Prior> (*)(const PriorContext&);
 
 // A prior's file names it with: const bool kMineRegistered = register_prior<Mine>("mine");
-bool register_factory(const char* name, PriorFactory factory);
+bool register_factory(const char* name, PriorFactory factory, const PriorTraits& traits);
 
 template <typename Concrete>
 bool register_prior(const char* name) {
-  return register_factory(name, [](const PriorContext& context) -> std::unique_ptr<Prior> {
+  const PriorFactory factory = [](const PriorContext& context) -> std::unique_ptr<Prior> {
     return std::make_unique<Concrete>(context);
-  });
+  };
+  return register_factory(name, factory, Concrete::kTraits);
 }
 
-std::unique_ptr<Prior> make_prior(const std::string& name, const PriorContext& context);
+const PriorTraits& prior_traits(const std::string& name);
+std::unique_ptr<Prior> make_prior(const std::string& name, PriorContext context);
 
 }  // namespace shrinkgraph
 

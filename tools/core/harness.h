@@ -7,7 +7,6 @@
 #include <numeric>
 
 #include "chain/threads.h"
-#include "priors/components.h"
 
 namespace sg = shrinkgraph;
 using sg::Index;
@@ -58,7 +57,7 @@ inline sg::Model chain_model(Index p, Index rows, double carried, const sg::Kern
 inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index latent, Memory& m) {
   const Index size = model.parameter_count();
   const Index pairs = sg::pair_count(model.p);
-  const bool is_mixture = model.prior == "mixture";
+  const sg::PriorTraits& prior = sg::prior_traits(model.prior);
   const sg::Span<std::int32_t> order = m.integers(model.p);
   std::iota(order.begin(), order.end(), 0);
   const sg::Sums sums{m.reals(size),
@@ -77,8 +76,8 @@ inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index late
   return {m.reals(size, 1.0),
           m.reals(pairs),
           m.reals(pairs),
-          m.reals(is_mixture ? pairs : 0),
-          m.reals(is_mixture ? model.p + 1 + sg::Components::kCount : 0),
+          m.reals(prior.mean_count(model.p)),
+          m.reals(prior.state_size(model.p)),
           m.reals(latent),
           m.reals(model.lag_prior_size()),
           m.integers(sg::Random::kSavedSize),
