@@ -55,7 +55,7 @@ settle_backtest <- function(returns, ends, refits, terms, shut, market = NULL) {
 # The `returns` before costs and the `trades` of each period. Where `trading`, the weights are set
 # to that period's `targets`.
 keep_accounts <- function(realised, targets, trading) {
-  returns <- trades <- 0 * realised[, 1]
+  returns <- trades <- stats::setNames(numeric(nrow(realised)), rownames(realised))
   held <- targets[1, ]
   for (t in seq_along(returns)) {
     if (trading[t]) {

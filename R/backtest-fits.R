@@ -1,41 +1,38 @@
 # The model of a backtest, and its fit to each window.
 
-# The package's own models take the arguments of fit_ggm().
-is_own_model <- function(model) identical(environment(model), topenv())
-
-# They need not read each window afresh, unless it has categories to find.
-takes_checked_rows <- function(model, arguments) is_own_model(model) && is.null(arguments$ordinal)
-
-# The arguments for `model`, by name. Workers get one thread each, unless `cores` says otherwise.
-model_arguments <- function(model, ...) {
-  if (!is.function(model)) refuse("model", "a function, such as fit_stocks", model)
-  given <- list(...)
-  if (!is_own_model(model) || "market" %in% names(formals(model))) {
-    if (!all(nzchar(dot_names(...)))) {
-      abort("argument", "Name the arguments that are to go to `model`.")
-    }
-  }
-  if (is_own_model(model)) {
-    # Unnamed arguments of fit_ggm() are matched by their places.
-    passed <- !dot_names(...) %in% setdiff(names(formals(model)), names(formals(fit_ggm)))
-    do.call(task_fit_arguments, c("init", given[passed]))
-    call <- match.call(model, as.call(c(list(model, NULL), given)))
-    given <- as.list(call)[-(1:2)]
-  }
-  own <- list(progress = FALSE, cores = if (has_future_plan()) 1L)
-  takes <- is_own_model(model) | names(own) %in% names(formals(model))
-  utils::modifyList(Filter(length, own[takes]), given)
-}
-
-# A window needs only a posterior mean. So unless the user has a say in the run, it is one short
+# A list of the user's `arguments` and the `batch` of windows that a task takes. The package's own
+# models have `settings` and `cores`, and any other is kept as the `user`'s function.
+#
+# A window needs only a posterior mean. So unless the user has a say in the run, it is one `short`
 # chain, and windows run side by side.
-runs_short <- function(model, arguments) {
-  is_own_model(model) && !any(c("chains", "warmup", "iter", "sampler") %in% names(arguments))
+read_model <- function(model, ...) {
+  if (!is.function(model)) refuse("model", "a function, such as fit_stocks", model)
+  stocks <- identical(model, fit_stocks)
+  if (!identical(model, fit_ggm) && !all(nzchar(dot_names(...)))) {
+    abort("argument", "Name the arguments that are to go to `model`.")
+  }
+  caller <- c("backtest_portfolio()", "a model of returns")
+  if (!stocks && !identical(model, fit_ggm)) {
+    quiet <- Filter(length, list(progress = FALSE, cores = if (has_future_plan()) 1L))
+    arguments <- utils::modifyList(quiet[names(quiet) %in% names(formals(model))], list(...))
+    return(list(user = model, arguments = arguments, batch = 1))
+  }
+  given <- list(...)
+  market <- if (stocks) given[["market"]]
+  if (stocks) given$market <- NULL
+  given <- do.call(named_arguments, given, quote = TRUE)
+  own <- task_arguments(given, if (stocks) stock_model() else list(), "init", caller)
+  short <- !any(c("chains", "warmup", "iter", "sampler") %in% names(given))
+  list(
+    arguments = c(given, list(market = market)), settings = own$settings, cores = own$cores,
+    stocks = stocks, short = short, batch = if (short) own$cores else 1
+  )
 }
 
 # The fewer the rows for each asset, the wider the posterior, and the cheaper a sweep.
 short_run <- function(x) {
-  list(chains = 1L, warmup = 60L, iter = 100L * min(4, ceiling(2 * ncol(x) / nrow(x))))
+  iter <- 100 * min(4, ceiling(2 * ncol(x) / nrow(x)))
+  list(chains = 1, warmup = 60, iter = iter, max_draws_mb = 0)
 }
 
 # Whether a short run has found the posterior's bulk, which is all that a mean needs.
@@ -46,26 +43,59 @@ has_settled <- function(fit) {
 
 # For each of the `windows` (see open_window()), its `fit` and whether that `converged`. A short run
 # that has not settled is replaced by a full one.
-fit_windows <- function(windows, model, cores) {
-  fit <- function(window, ...) {
-    arguments <- utils::modifyList(window$arguments, c(list(), ...))
-    x <- if (takes_checked_rows(model, arguments)) checked_rows(window$rows) else window$rows
-    attempt_on(window, "The model", check_fit(
-      fit_quietly(x, arguments, model), "its result", finished = ...length() == 0
-    ))
-  }
+fit_windows <- function(windows, model) {
+  run <- function(fits, window) attempt_on(window, "The model", run_fits(fits, model$cores))
   fits <- vector("list", length(windows))
-  if (runs_short(model, windows[[1]]$arguments)) {
-    started <- lapply(windows, function(window) {
-      fit(window, short_run(window$x), list(max_draws_mb = 0, cores = no_cores))
-    })
-    fits <- attempt_on(windows[[1]], "The model", run_together(started, cores))
+  if (isTRUE(model$short)) {
+    started <- lapply(windows, function(window) start_window(window, model, short_run(window$x)))
+    fits <- run(started, windows[[1]])
   }
   Map(windows, fits, f = function(window, short) {
     if (!is.null(short) && has_settled(short)) return(list(fit = short, converged = TRUE))
-    full <- fit(window)
+    full <- if (is.null(model$user)) {
+      run(list(start_window(window, model)), window)[[1]]
+    } else {
+      attempt_on(window, "The model", check_fit(call_model(window, model), "its result"))
+    }
     list(fit = full, converged = has_converged(full))
   })
+}
+
+# fit_stocks() has no argument `seed` of its own, so it draws one from the window's.
+start_window <- function(window, model, changes = list()) {
+  attempt_on(window, "The model", {
+    data <- window$data
+    if (model$stocks) data <- long_histories(open_data(data, told = FALSE))
+    changes["seed"] <- list(if (!model$stocks) window$seed)
+    start_fit(subset_data(data, has_values(data$values)), change_settings(model$settings, changes))
+  })
+}
+
+# A user's function calls exported ones. The backtest speaks for all windows of convergence and of
+# closed days, and weights need neither stored draws nor the matrix's overall scale.
+call_model <- function(window, model) {
+  data <- window$data
+  covariates <- data$covariates$table
+  arguments <- model$arguments
+  arguments$market <- market_matrix(data)
+  arguments$covariates <- if (!is.null(arguments$covariates)) {
+    if (has_market(data)) covariates[-1] else covariates
+  }
+  if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(data$zeros, data$names)
+  if ("seed" %in% names(formals(model$user))) arguments$seed <- window$seed
+  warnings <- c("convergence", "scale", "rate", "position")
+  suppressMessages(
+    suppressWarnings(
+      do.call(function(...) model$user(data_matrix(data), ...), arguments),
+      classes = paste0("shrinkgraph_", warnings, "_warning")
+    ),
+    classes = paste0("shrinkgraph_", c("draws", "closed", "stale"), "_message")
+  )
+}
+
+market_matrix <- function(data) {
+  if (!has_market(data)) return(NULL)
+  `rownames<-`(as.matrix(data$covariates$table[1]), data$row_names)
 }
 
 attempt_on <- function(window, what, code) {

@@ -8,8 +8,8 @@ backtest_limits <- function(limits, long_only, assets, market = NULL) {
   }
   check_known_arguments(names(limits), setdiff(names(formals(check_limits))[-1], "market"))
   limits$long_only <- check_flag(long_only, "long_only") ||
-    check_flag(c(limits$long_only, FALSE)[1], "long_only")
-  turnover <- check_at_least(c(limits$max_turnover, Inf)[1], "max_turnover", 0)
+    check_flag(limits$long_only %||% FALSE, "long_only")
+  turnover <- check_at_least(limits$max_turnover %||% Inf, "max_turnover", 0)
   known <- list(assets, market = market)
   checked <- do.call(check_limits, c(known, replace(limits, "max_turnover", Inf)))
   warn_of_percent_limits(replace(checked, "turnover", turnover))

@@ -110,3 +110,8 @@ print_forecasts <- function(forecasts) {
 
 # What a figure for one period is multiplied by.
 annual_factor <- function(per_year) if (is.na(per_year)) 1 else per_year
+
+#' @rdname backtest_portfolio
+#' @return `as.data.frame()` gives the `performance`.
+#' @export
+as.data.frame.ggm_backtest <- function(x, ...) x$performance

@@ -47,7 +47,7 @@ simple_returns <- function(returns, type, name) {
 
 # Rows that are closed or empty, and in which nothing moves.
 shut_rows <- function(x) {
-  (find_idle(x)$closed | rowSums(!is.na(x)) == 0) & rowSums(x != 0, na.rm = TRUE) == 0
+  (find_idle(x)$closed | !has_values(x)) & rowSums(x != 0, na.rm = TRUE) == 0
 }
 
 # Filled holidays add rows to the year that the calendar does not count.

@@ -4,17 +4,17 @@
 # back from as many gaps before, and otherwise counts as delisted.
 gap_limits <- list(share = 0.1, last = 5)
 
-# The assets that a window can use. The model gets their `rows`, with gaps and its `arguments`. The
-# other strategies get `x`: the rows in which all markets were open, with 0 for a gap.
+# The assets that a window can use. The model gets their `data`, with gaps. The other strategies get
+# `x`: the rows in which all markets were open, with 0 for a gap.
 open_window <- function(input, shared) {
   rows <- input$end - shared$window + seq_len(shared$window)
   x <- shared$returns[rows, , drop = FALSE]
   window <- list(end = rownames(x)[nrow(x)], seed = input$seed)
   idle <- find_idle(x)
-  open <- !idle$closed & rowSums(!is.na(x)) > 0
+  open <- !idle$closed & has_values(x)
   stale <- arrayInd(idle$stale, dim(x))
   stopped <- stale[x[idle$stale] == 0 & stale[, 1] == max(0, which(open)), 2]
-  listed <- shared$listings <= rows[c(which(open), 1)[1]]
+  listed <- shared$listings <= rows[match(TRUE, open, nomatch = 1)]
   eligible <- listed & !seq_len(ncol(x)) %in% stopped & has_history(x[open, , drop = FALSE])
   if (sum(eligible) < 2) {
     abort(
@@ -22,25 +22,19 @@ open_window <- function(input, shared) {
       "."
     )
   }
-  x <- x[, eligible]
-  traded <- without_holidays(x, idle$closed)
-  arguments <- shared$arguments
-  tables <- intersect(c("market", "covariates"), names(arguments))
-  columns <- lapply(do.call(c, lapply(arguments[tables], as.data.frame)), `[`, rows)
-  fitted <- rowSums(!is.na(traded)) > 0 & (open | has_covariates(columns, "market" %in% tables))
-  for (name in tables) arguments[[name]] <- arguments[[name]][rows[fitted], , drop = FALSE]
-  if ("seed" %in% names(formals(shared$model))) arguments$seed <- input$seed
-  arguments$zeros <- arguments$zeros[eligible, eligible]
+  data <- subset_data(shared$data, rows, eligible)
+  data$values <- without_holidays(data$values, idle$closed)
+  fitted <- has_values(data$values) & (open | is_trading(data))
   c(window, list(
-    x = zero_gaps(x[open & fitted, ]), rows = traded[fitted, ], closed = rows[idle$closed],
-    arguments = arguments
+    x = zero_gaps(x[open & fitted, eligible]), data = subset_data(data, fitted),
+    closed = rows[idle$closed]
   ))
 }
 
 has_history <- function(x) {
   if (nrow(x) < fewest_rows) return(logical(ncol(x)))
   gaps <- colSums(is.na(x))
-  last <- 0 * gaps
+  last <- numeric(ncol(x))
   for (j in which(gaps > 0)) last[j] <- nrow(x) - max(0, which(!is.na(x[, j])))
   enough <- gaps <= gap_limits$share * nrow(x) & last <= pmin(gap_limits$last, gaps - last)
   replace(enough, enough, !constant_columns(x[, enough, drop = FALSE]))
@@ -48,10 +42,9 @@ has_history <- function(x) {
 
 # A few windows, whose fits share the cores. Under a limit on turnover, each window's weights
 # depend on the last's, so they are left to the caller.
-study_windows <- function(input) {
-  shared <- input$shared
-  windows <- lapply(input$windows, open_window, shared)
-  Map(windows, fit_windows(windows, shared$model, shared$cores), f = function(window, fitted) {
+study_windows <- function(windows, shared) {
+  windows <- lapply(windows, open_window, shared)
+  Map(windows, fit_windows(windows, shared$model), f = function(window, fitted) {
     study <- study_window(window, fitted, shared)
     if (is.finite(shared$limits$max_turnover)) study else weigh_window(study, shared)
   })
@@ -82,7 +75,8 @@ study_window <- function(window, fitted, shared) {
     })
   }
   trackers <- if (!is.null(shared$limits$market_weight)) {
-    with_market <- list(cbind(x, zero_gaps(shared$arguments$market[rownames(x), , drop = FALSE])))
+    market <- market_matrix(window$data)[rownames(x), , drop = FALSE]
+    with_market <- list(cbind(x, zero_gaps(market)))
     joints <- c(
       lapply(shared$estimates, joint_covariance, model = model),
       Map(by_estimator, shared$estimators, names(shared$estimators), with_market)
@@ -124,9 +118,8 @@ weigh_window <- function(study, shared, previous = NULL) {
     settings <- if (name %in% names(shared$estimators)) static_settings else study$settings
     forecast_weights(weights[, name], covariance, study$x, settings)
   })
-  c(
-    study[c("converged", "closed")], list(weights = weights, forecasts = forecasts, beyond = beyond)
-  )
+  found <- list(weights = weights, forecasts = forecasts, beyond = beyond)
+  c(study[c("converged", "closed")], found, list(assets = colnames(study$covariances[[1]])))
 }
 
 # The refits under a limit on turnover, each from what the last one has become.
@@ -169,7 +162,7 @@ name_estimates <- function(estimate) {
 
 # data.frame() respells names, and names that have nothing to do with the assets say nothing.
 match_assets <- function(covariance, assets) {
-  given <- if (is.null(colnames(covariance))) rownames(covariance) else colnames(covariance)
+  given <- matrix_names(covariance)
   if (setequal(given, make.names(assets))) assets <- make.names(assets)
   if (any(given %in% assets)) match_names(given, assets, "its result")
   order_by_name(covariance, assets, "its result")

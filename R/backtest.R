@@ -112,8 +112,8 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
                                cost = 0, rebalance = c("period", "refit"), date = NULL,
                                date_order = c("auto", "dmy", "mdy", "ymd"), limits = list(),
                                type = c("simple", "log")) {
-  arguments <- model_arguments(model, ...)
-  refuse_series(arguments, "backtest_portfolio()")
+  model <- read_model(model, ...)
+  arguments <- model$arguments
   dated <- read_returns(returns, date, check_order(date_order), arguments = arguments["covariates"])
   colnames(dated$x) <- distinct_assets(colnames(dated$x))
   parts <- split_market(dated, arguments$market)
@@ -143,7 +143,7 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   }
   shared <- list(
     returns = returns, window = window, model = model, estimates = name_estimates(estimate),
-    limits = limits, arguments = table_arguments(arguments, parts, dated, shut),
+    limits = limits, data = returns_data(returns, dated, arguments, parts$market, needed = !shut),
     listings = apply(!is.na(returns), 2, which.max)
   )
   taken <- c(names(shared$estimates), "equal")
@@ -151,8 +151,11 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))
 
   refits <- once_each({
-    if (takes_checked_rows(model, arguments)) remark_on_returns(returns, !shut)
-    found <- run_windows(ends, shared, seed, progress)
+    if (is.null(model$user)) remark_on_returns(shared$data, !shut)
+    functions <- c(model$user, estimators, strategies)
+    found <- map_windows(
+      ends, seed, model$batch, study_windows, shared, "Backtest", progress, functions
+    )
     in_turn <- is.finite(limits$max_turnover)
     if (in_turn) weigh_in_turn(found, ends, shared, terms$rebalance) else found
   })
@@ -160,40 +163,17 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
   note_closed(returns, closed, "The fits left out the zeros of %s that look closed: %s.")
   warn_of_forced_trades(vapply(refits, `[[`, TRUE, "beyond"), rownames(returns)[ends])
   result <- settle_backtest(returns, ends, refits, terms, shut, parts$market)
-  note_unused_assets(result$weights$equal)
+  note_unused_assets(refits, colnames(returns))
   warn_of_unconverged_fits(result$converged)
   result
 }
 
-note_unused_assets <- function(equal) {
-  counts <- colSums(equal == 0)
+note_unused_assets <- function(refits, assets) {
+  counts <- length(refits) - table(factor(unlist(lapply(refits, `[[`, "assets")), assets))
   if (all(counts == 0)) return(invisible())
   inform(
-    "left_out", "Left out of some of the ", counted(nrow(equal), "window"), ", for too few ",
+    "left_out", "Left out of some of the ", counted(length(refits), "window"), ", for too few ",
     "returns or a price that had stopped: ",
     enumerate(paste0(quoted(names(counts)), " (", counts, ")")[counts > 0]), "."
   )
-}
-
-# The model's arguments that go by row or by asset, in a form that each window can cut.
-table_arguments <- function(arguments, parts, table, shut) {
-  arguments$market <- parts$market
-  if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(arguments$zeros, colnames(parts$x))
-  if (!is.null(arguments$covariates)) {
-    arguments$covariates <- as_read(covariate_columns(arguments$covariates, table, !shut))
-  }
-  arguments
-}
-
-# What study_windows() gives for each window. Short fits go in batches, one to a core.
-run_windows <- function(ends, shared, seed, progress) {
-  shared$cores <- 1L
-  if (runs_short(shared$model, shared$arguments)) {
-    shared$cores <- check_count(c(shared$arguments$cores, getOption("mc.cores", 2L))[1], "cores")
-  }
-  windows <- Map(list, end = ends, seed = task_seeds(seed, length(ends)))
-  batches <- unname(split(windows, (seq_along(ends) - 1) %/% shared$cores))
-  inputs <- lapply(batches, function(batch) list(windows = batch, shared = shared))
-  functions <- shared[c("model", "estimators", "strategies")]
-  do.call(c, map_tasks(inputs, study_windows, "Backtest", progress, functions))
 }

@@ -5,17 +5,18 @@
 # `effect`. Repeated ids count at this `level` of significance.
 dependence_rule <- list(rows = 50, columns = 40, effect = 1.5, level = 1e-3)
 
-# `rows` and their `table` are as read_rows() has them. What the `design` explains does not count.
-# A `test` of groups has other remedies than a fit.
-warn_of_dependence <- function(rows, table, series, design, test = FALSE) {
-  x <- rows$x[, spread_rows(cbind(rows$x[1, ]), dependence_rule$columns), drop = FALSE]
-  if (!is.null(series$subject)) x <- centre_within(x, as.integer(series$subject))
+# The `data` are the rows of a `table` that are `kept`. What the `design` explains does not count. A
+# `test` of groups has other remedies than a fit.
+warn_of_dependence <- function(data, design = NULL, table = list(rows = data$rows),
+                               kept = rep(TRUE, table$rows), test = FALSE) {
+  x <- data$values[, spread_evenly(length(data$names), dependence_rule$columns), drop = FALSE]
+  if (has_subjects(data)) x <- centre_within(x, as.integer(data$series$subject))
   z <- independent_part(x, design)
   if (ncol(z) < 2) return(invisible())
-  for (id in if (is.null(series$subject)) repeated_ids(table, rows)) {
+  for (id in if (!has_subjects(data)) repeated_ids(table, kept, data$covariates$table)) {
     if (warn_of_clusters(z, id, test)) return(invisible())
   }
-  if (c(series$lags, 0)[1] == 0) warn_of_serial_dependence(z, series, table, rows$kept, test)
+  if (lag_count(data) == 0) warn_of_serial_dependence(z, data$series, table, kept, test)
 }
 
 # Standardised residuals, with 0 in the gaps. A table that is sorted by one of its variables, if
@@ -31,12 +32,12 @@ independent_part <- function(x, design) {
 
 # A list of the keys and numeric covariates that are ids and repeat, each with its `source` and its
 # `values` as numbers.
-repeated_ids <- function(table, rows) {
+repeated_ids <- function(table, kept, covariates) {
   is_id <- function(key) key$kind != "time" && all(table$hints[key$columns] == "id")
   ids <- lapply(Filter(is_id, table$keys), function(key) {
-    list(source = key$source, values = key$stamps[rows$kept])
+    list(source = key$source, values = key$stamps[kept])
   })
-  covariates <- Filter(is_whole, rows$covariates)
+  covariates <- Filter(is_whole, as.list(covariates))
   for (name in if (length(covariates) > 0) names(covariates)[header_hints(covariates) == "id"]) {
     id <- list(source = paste("the covariate", quoted(name)), values = covariates[[name]])
     ids <- c(ids, list(id))

@@ -2,33 +2,34 @@
 
 fewest_group_subjects <- 3
 
-# What read_rows() gives, with the factor `group` for its rows, and any factor `subject` or `pair`.
-read_grouped_rows <- function(x, groups, covariates, ordinal, subject = NULL, paired = NULL,
-                              time = NULL) {
-  claims <- list(
-    groups = groups, covariates = covariates, subject = subject, paired = paired, time = time
-  )
+# A list of the `data`, the factor `group` of their rows, and any factor `pair`. `given` has the
+# arguments of fit_ggm(), and `paired`.
+read_grouped_rows <- function(x, groups, given) {
+  claims <- c(list(groups = groups), given[c("covariates", "subject", "paired", "time")])
   table <- read_table(x, "x", claims)
   # A column of the same file has lost its extra header rows too.
   if (length(table$top) > 0 && NROW(groups) == NROW(x)) groups <- utils::tail(groups, table$rows)
-  rows <- read_rows(table, covariates, ordinal)
+  rows <- read_rows(table, given)
   labels <- joined_columns(table, groups, "groups", rows$kept, "group", function(columns) {
     if (length(columns) > 1) refuse("groups", "a label for each row", groups)
     lapply(columns, label_groups)
   })
   rows$group <- check_group_labels(labels[[1]], rows$kept)
-  if (!is.null(subject) && !is.null(paired)) {
-    abort("combination", "Give `subject` for groups of subjects, or `paired`, but not both.")
+  check_complete_covariates(rows$data$covariates$table)
+  if (!is.null(given$subject)) {
+    subjects <- check_nested(row_ids(table, given$subject, "subject", rows), rows)
+    known <- list(subject = list(subject = subjects))
+    series <- read_series(list(rows = length(subjects)), NULL, NULL, 0, known)
+    rows$data$series <- arrange_series(series, rep(TRUE, length(subjects)), 0L)
+  } else if (!is.null(given$paired)) {
+    rows$pair <- check_pairs(row_ids(table, given$paired, "paired", rows), rows)
+  } else {
+    timed <- rows$data
+    series <- read_series(table, NULL, given$time, 0)
+    if (!is.null(series)) timed$series <- arrange_series(series, rows$kept, 0L)
+    warn_of_dependence(timed, group_design(rows), table, rows$kept, test = TRUE)
   }
-  if (!is.null(subject)) {
-    rows$subject <- check_nested(row_ids(table, subject, "subject", rows), rows)
-  }
-  if (!is.null(paired)) rows$pair <- check_pairs(row_ids(table, paired, "paired", rows), rows)
-  if (is.null(subject) && is.null(paired)) {
-    series <- read_series(table, NULL, time, 0)
-    if (!is.null(series)) series <- arrange_series(series, rows$kept, 0)
-    warn_of_dependence(rows, table, series, group_design(rows), test = TRUE)
-  }
+  warn_of_crowded_scales(rows)
   rows
 }
 
@@ -71,11 +72,8 @@ check_pairs <- function(pairs, rows) {
 
 # The groups' indicators and the covariates, whose effects are no dependence between the rows.
 group_design <- function(rows) {
-  columns <- c(list(group = rows$group), rows$covariates)
-  check_complete_covariates(columns)
-  levels <- lapply(columns, function(x) if (!is.numeric(x)) levels(factor(x)))
-  varies <- lengths(levels) != 1
-  expand_covariates(columns[varies], levels[varies])
+  columns <- c(list(group = rows$group), rows$data$covariates$table)
+  expand_covariates(columns[lengths(covariate_levels(columns)) != 1])
 }
 
 # A scale is short if it has at most so many whole numbers. Its groups' means differ if they are so
@@ -84,23 +82,21 @@ short_scale_rule <- list(values = 7, sds = 0.25, errors = 4)
 
 # Answers that crowd at one end of a scale are less correlated, whatever lies behind them.
 warn_of_crowded_scales <- function(rows) {
-  is_shifted <- function(x, categories) {
+  is_shifted <- function(x) {
     group <- droplevels(rows$group[!is.na(x)])
     x <- x[!is.na(x)]
-    short <- is.null(categories) && is_whole(x) && length(unique(x)) <= short_scale_rule$values
-    if (!short) return(FALSE)
+    if (!is_whole(x) || length(unique(x)) > short_scale_rule$values) return(FALSE)
     means <- tapply(x, group, mean)
     extremes <- c(which.min(means), which.max(means))
     gap <- diff(means[extremes]) / stats::sd(x)
     error <- sqrt(sum(1 / tabulate(group)[extremes]))
     isTRUE(gap > max(short_scale_rule$sds, short_scale_rule$errors * error))
   }
-  categories <- if (is.null(rows$categories)) list(NULL) else rows$categories
-  shifted <- mapply(is_shifted, as_columns(rows$x), categories)
+  shifted <- vapply(as_columns(rows$data$values), is_shifted, TRUE) & !is_ordinal(rows$data)
   if (!any(shifted)) return(invisible())
   warn(
     "ordinal", "The groups' means differ on the short scales of ",
-    name_columns(colnames(rows$x)[shifted]), ". Where answers crowd at one end, edges look weaker ",
+    name_columns(rows$data$names[shifted]), ". Where answers crowd at one end, edges look weaker ",
     "though the network is the same. Set `ordinal`, so that each group has its own cuts."
   )
 }

@@ -1,17 +1,8 @@
 # What subjects and lags ask of the data, and what the prior of the lagged effects takes from them.
 
-check_series <- function(data, settings) {
+check_series_length <- function(data) {
   lagged <- lag_count(data) > 0
   if (!lagged && !has_subjects(data)) return(invisible())
-  reasons <- c(
-    "ordinal columns. Fit the items as numbers" = lagged && any(is_ordinal(data)),
-    "`half_life`, which is for one series of returns" = is.finite(settings$half_life),
-    "`center = FALSE`: each subject has its own means" = has_subjects(data) && !settings$center
-  )
-  if (any(reasons)) {
-    argument <- if (lagged && !reasons[3]) "`lags`" else "`subject`"
-    abort("combination", argument, " cannot be combined with ", names(which(reasons))[1], ".")
-  }
   left <- informative_count(data) - length(data$covariates$scale)
   if (left >= fewest_rows) return(invisible())
   abort(
@@ -36,10 +27,11 @@ centre_within_subjects <- function(x, series, kind, name) {
 innovation_shares <- function(residuals, series) {
   z <- in_slots(residuals, series)
   slots <- which(series$depth > 0)
-  now <- z[slots, , drop = FALSE] + 0 * z[slots - 1, , drop = FALSE]
-  before <- z[slots - 1, , drop = FALSE] + 0 * now
-  total <- function(x) colSums(x, na.rm = TRUE)
-  r <- total(now * before) / sqrt(total(now^2) * total(before^2))
+  now <- z[slots, , drop = FALSE]
+  before <- z[slots - 1, , drop = FALSE]
+  unpaired <- is.na(now) | is.na(before)
+  now[unpaired] <- before[unpaired] <- 0
+  r <- colSums(now * before) / sqrt(colSums(now^2) * colSums(before^2))
   sqrt(pmax(1e-4, 1 - replace(r, is.nan(r), 0)^2))
 }
 
@@ -47,18 +39,6 @@ innovation_shares <- function(residuals, series) {
 describe_lags <- function(data, z) {
   data$series$spreads <- unname(sqrt(colMeans(z^2, na.rm = TRUE)))
   z <- t(t(z) / data$series$spreads)
-  products <- crossprod(replace(z, is.na(z), 0))
-  data$series$factor <- eigen(products, symmetric = TRUE)$vectors[, 1]
+  data$series$factor <- eigen(crossprod(zero_gaps(z)), symmetric = TRUE)$vectors[, 1]
   data
-}
-
-check_series_design <- function(data, settings) {
-  if (is.null(data$covariates) || is.null(data$series)) return(invisible())
-  design <- chain_tables(data, settings)$design
-  decomposed <- qr(design, tol = 1e-6)
-  spare <- stats::setNames(order(decomposed$pivot) > decomposed$rank, colnames(design))
-  refuse_columns(
-    "covariate", spare, "`covariates` are collinear in",
-    ", within subjects or without the rows that start a run. Remove it."
-  )
 }

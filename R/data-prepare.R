@@ -1,43 +1,15 @@
-# Puts the data of a fit on the scale that the prior applies to. Both entries give
-# a list of `names`, `row_names`, `rows`, `center`, `scale` and, unless the chain has latent
-# variables, the packed `scatter` matrix. From rows it also has their `values` in their own units,
-# any `covariates`, `categories` and `series`, and what describe_volatility() finds.
+# Puts a ggm_data on the scale that the prior applies to. It gains the `center` and `scale` of its
+# columns, its covariates' design, what describe_volatility() finds and, unless the chain has latent
+# variables, the packed `scatter` matrix.
 
-prepare_data <- function(x, settings, covariates = NULL, ordinal = NULL, subject = NULL,
-                         time = NULL) {
-  lags <- settings$lags
-  if (is_checked(x)) {
-    table <- list(rows = nrow(x$x), keys = if (lags > 0) list(label_key(rownames(x$x))))
-  } else {
-    if (!is.data.frame(x)) check_width(NCOL(x), "x", least = 0)
-    table <- read_table(x, "x", list(covariates = covariates, subject = subject, time = time))
-  }
-  series <- read_series(table, subject, time, lags)
-  # In a series, an empty row is a row of gaps.
-  if (lags > 0) table$keeps <- is_placed(series)
-  rows <- if (is_checked(x)) {
-    reread_rows(x, covariates, table)
-  } else {
-    read_rows(table, covariates, ordinal)
-  }
-  if (!is.null(series)) series <- arrange_series(series, rows$kept, lags)
-  if (!is.null(covariates)) {
-    covariates <- prepare_covariates(rows$covariates, settings$center, attr(covariates, "market"))
-  }
-  data <- describe_rows(rows$x, settings, covariates, rows$categories, series)
-  if (!is_checked(x)) warn_of_dependence(rows, table, series, covariates$values)
-  data
-}
-
-# From rows that have passed the checks.
-describe_rows <- function(x, settings, covariates, categories, series = NULL) {
-  data <- list(names = colnames(x), row_names = rownames(x), rows = nrow(x), values = unname(x))
-  data$covariates <- covariates
-  data$series <- series
-  if (any(lengths(categories) > 0)) data$categories <- categories
+prepare_data <- function(data, settings) {
+  check_rows(data_matrix(data))
+  data <- drop_unused_categories(data)
+  data$covariates <- covariates <- prepare_covariates(data$covariates$table, settings$center)
+  x <- data_matrix(data)
+  series <- data$series
   ordinal <- is_ordinal(data)
-  if (any(ordinal)) check_ordinal_settings(settings)
-  check_series(data, settings)
+  check_series_length(data)
   data$center <- if (settings$center) unname(colMeans(x, na.rm = TRUE)) else numeric(ncol(x))
   centred <- sweep(x, 2, data$center)
   design <- design_matrix(covariates, has_intercept(data, settings), nrow(x))
@@ -51,10 +23,14 @@ describe_rows <- function(x, settings, covariates, categories, series = NULL) {
   if (lag_count(data) > 0) spread <- spread * innovation_shares(residuals, series)
   data$scale <- replace(choose_scale(spread, settings$scale, data$names), ordinal, 1)
   data$center[ordinal] <- 0
-  standardised <- t(t(residuals) / data$scale)[rowSums(!is.na(x)) > 0, , drop = FALSE]
-  data <- c(data, describe_volatility(standardised, width, half_life_for(settings, nrow(x))))
+  standardised <- t(t(residuals) / data$scale)[has_values(x), , drop = FALSE]
+  volatility <- describe_volatility(standardised, width, settings$half_life)
+  data[names(volatility)] <- volatility
   if (lag_count(data) > 0) data <- describe_lags(data, t(t(centred) / data$scale))
-  check_series_design(data, settings)
+  if (!is.null(covariates) && !is.null(series)) {
+    where <- ", within subjects or without the rows that start a run"
+    refuse_collinear(chain_tables(data, settings)$design, where)
+  }
   latent <- c(is_heavy_tailed(settings), anyNA(x), !is.null(covariates), ordinal)
   if (!any(latent) && lag_count(data) == 0) {
     data$scatter <- pack(crossprod(chain_tables(data, settings)$data))
@@ -72,29 +48,6 @@ covariate_residuals <- function(centred, design, columns) {
     "covariate", explained, "`covariates` determine", " exactly. It cannot be in both tables."
   )
   residuals
-}
-
-prepare_covariance <- function(cov, n, means, center, scale) {
-  check_width(NCOL(cov), "cov")
-  cov <- check_symmetric(cov, "cov")
-  p <- ncol(cov)
-  names <- variable_names(if (is.null(colnames(cov))) rownames(cov) else colnames(cov), p)
-  flat <- stats::setNames(diag(cov) <= 0, names)
-  refuse_columns("matrix", flat, "`cov` has no positive variance in", ". Remove it.")
-  data <- list(names = names, row_names = NULL, rows = check_count(n, "n", fewest_rows))
-  data$center <- if (is.null(means)) numeric(p) else check_per_variable(means, names, "means")
-  data$scale <- choose_scale(sqrt(diag(cov)), scale, names)
-  lowest <- min(eigen(stats::cov2cor(cov), symmetric = TRUE, only.values = TRUE)$values)
-  if (lowest < -1e-10 * p) {
-    abort(
-      "matrix", "`cov` is indefinite, with the eigenvalue ", signif(lowest, 2),
-      " as correlations. Rounding and pairwise deletion cause this. Pass the data to fit_ggm(), ",
-      "or see Matrix::nearPD()."
-    )
-  }
-  data$scatter <- pack(cov / outer(data$scale, data$scale)) * (data$rows - center)
-  data$variances <- unname(diag(cov)) / data$scale^2
-  data
 }
 
 # Results are mapped back through products of two scales, which must stay within a double. Without

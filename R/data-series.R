@@ -12,23 +12,23 @@ unnamed_column <- c(given = "(given)", dates = "(dates)", rows = "(rows)")
 # After more skipped rows than this a series starts anew, since the earlier ones tell nothing.
 longest_skip <- 20
 
-# The `subject` and `time` of the rows of a table that has been read, or NULL if none matters.
-read_series <- function(table, subject, time, lags) {
-  if (is.null(subject) && is.null(time) && lags == 0) return(NULL)
-  series <- list(time = if (is.null(time)) own_time(table) else read_time(table, time))
-  if (!is.null(subject)) {
-    column <- read_ids(table, subject, "subject")
-    series[c("subject", "subject_name")] <- list(column[[1]], names(column))
-    if (is.null(time) && identical(names(series$time), unnamed_column[["rows"]])) {
-      series$time[[1]] <- stats::ave(series$time[[1]], series$subject, FUN = seq_along)
-    }
+# The `subject` and `time` of the rows of a table that has been read, or NULL if none matters. The
+# columns of either may be `known` already.
+read_series <- function(table, subject, time, lags, known = list()) {
+  ids <- if (is.null(subject)) known$subject else read_ids(table, subject, "subject")
+  times <- if (is.null(time)) known$time else read_time(table, time)
+  if (is.null(ids) && is.null(times) && lags == 0) return(NULL)
+  series <- list(time = times %||% own_time(table))
+  if (is.null(ids)) return(series)
+  series[c("subject", "subject_name")] <- list(ids[[1]], names(ids))
+  if (is.null(times) && identical(names(series$time), unnamed_column[["rows"]])) {
+    series$time[[1]] <- stats::ave(series$time[[1]], series$subject, FUN = seq_along)
   }
   series
 }
 
 # The columns that the argument `name` names or holds, passed through `read`.
 argument_columns <- function(table, given, name, read) {
-  if (isTRUE(attr(given, "read"))) return(c(given))
   known <- if (name == "time" && NCOL(given) == 2) 1:2 else 1
   columns <- joined_columns(table, given, name, FALSE, known, read)
   if (is.null(table$claimed[[name]])) names(columns)[] <- unnamed_column[["given"]]
@@ -89,8 +89,7 @@ arrange_series <- function(series, kept, lags) {
       enumerate(lacking), ". Fill it in, or drop those rows."
     )
   }
-  series$time <- lapply(series$time, `[`, kept)
-  if (!is.null(series$subject)) series$subject <- droplevels(series$subject[kept])
+  series <- series_rows(series, kept)
   series$lags <- lags
   rows <- sum(kept)
   subject <- subject_numbers(series, rows)
@@ -104,9 +103,28 @@ arrange_series <- function(series, kept, lags) {
     series$step <- counting_step(steps[follows])
   }
   steps <- if (lags > 0 && is_counted(clock)) round(steps / series$step) else rep(1, rows)
-  starts <- !follows | steps > longest_skip + 1
+  lay_out_slots(series, order, starts = !follows | steps > longest_skip + 1, steps)
+}
+
+series_rows <- function(series, rows) {
+  series$time <- lapply(series$time, `[`, rows)
+  if (!is.null(series$subject)) series$subject <- droplevels(series$subject[rows])
+  series
+}
+
+# The series of some `rows`, which starts anew wherever others are left out.
+subset_series <- function(series, rows) {
+  slots <- series$slot[rows]
+  left_out <- seq_along(series$depth) %in% setdiff(series$slot, slots)
+  runs <- cumsum(series$depth == 0 | left_out)[sort(slots)]
+  steps <- c(1, diff(sort(slots)))
+  lay_out_slots(series_rows(series, rows), order(slots), starts = !duplicated(runs), steps)
+}
+
+# Taken in this `order`, each row either `starts` a run or lies so many `steps` after the last.
+lay_out_slots <- function(series, order, starts, steps) {
   slots <- cumsum(replace(pmax(steps, 1), starts, 1))
-  series$slot <- replace(integer(rows), order, as.integer(slots))
+  series$slot <- replace(integer(length(order)), order, as.integer(slots))
   series$depth <- sequence(diff(c(slots[starts], max(slots) + 1))) - 1L
   series
 }
@@ -141,14 +159,14 @@ counting_step <- function(steps) {
 
 has_subjects <- function(data) !is.null(data$series$subject)
 
-lag_count <- function(data) c(data$series$lags, 0L)[1]
+lag_count <- function(data) data$series$lags %||% 0L
 
 subject_numbers <- function(series, rows) {
   if (is.null(series$subject)) rep(1L, rows) else as.integer(series$subject)
 }
 
 # A series without subjects has one, whose name is "".
-subject_names <- function(series, numbers) c(levels(series$subject), "")[numbers]
+subject_names <- function(series, numbers) (levels(series$subject) %||% "")[numbers]
 
 subject_count <- function(data) nlevels(data$series$subject)
 
@@ -179,11 +197,3 @@ group_means <- function(x, group, count = max(group), weights = 1) {
 }
 
 centre_within <- function(x, group) x - group_means(x, group)[group, , drop = FALSE]
-
-# The arguments of fit_ggm() that give the same series to these `rows`.
-series_arguments <- function(series, rows = TRUE) {
-  subject <- if (!is.null(series$subject)) {
-    as_read(stats::setNames(list(series$subject[rows]), series$subject_name))
-  }
-  list(subject = subject, time = if (!is.null(series)) as_read(lapply(series$time, `[`, rows)))
-}

@@ -18,7 +18,7 @@ modelled_count <- function(data) {
 informative_count <- function(data) {
   if (is.null(data$series)) return(data$rows)
   modelled <- data$series$depth[data$series$slot] >= lag_count(data)
-  counted <- modelled & rowSums(!is.na(data$values)) > 0
+  counted <- modelled & has_values(data$values)
   sum(counted) - length(unique(data$series$subject[counted]))
 }
 
@@ -73,8 +73,8 @@ chain_tables <- function(data, settings) {
     tables[centred] <- lapply(tables[centred], centre_within, subjects)
   }
   c(tables, list(
-    lags = lag_count(data), subject_count = latent * subject_count(data),
-    subjects = subjects[latent] - 1L
+    lags = lag_count(data), subject_count = if (latent) subject_count(data) else 0,
+    subjects = if (latent) subjects - 1L else integer()
   ))
 }
 

@@ -7,13 +7,13 @@
 # then do better, unless its whole sum of squares is under l.
 rate_shares <- function(fit) {
   prior <- fit$settings$prior
-  rate <- c(prior$settings$diagonal_rate, prior$settings$lambda)[1]
-  if (is.null(rate)) rate <- pooled_mean(fit, "mean", packed_size(dimension(fit)) + 1)
+  rate <- prior$settings$diagonal_rate %||% prior$settings$lambda %||%
+    pooled_mean(fit, "mean", packed_size(dimension(fit)) + 1)
   omega <- unpack(pooled_mean(fit, "mean"), fit$data$names)
   dof <- degrees_of_freedom(fit)
   shares <- 2 * rate * colSums(omega^2) / diag(omega) / (dof + 2)
   variances <- if (fit$settings$scale) 1 else fit$data$variances
-  shares * (diag(omega) * variances > 2 | dof * variances < rate)
+  replace(shares, diag(omega) * variances <= 2 & dof * variances >= rate, 0)
 }
 
 # Each check returns NULL if it has nothing to say. The last is for what the others do not explain.
@@ -99,8 +99,8 @@ warn_of_short_series <- function(fit) {
   series <- fit$data$series
   subjects <- slot_subjects(series)[modelled_slots(series)]
   rows <- length(subjects) / length(unique(subjects))
-  bias <- fit$settings$center * (1 + mean(diag(mean_effects(fit)))) / rows
-  if (bias <= largest_bias) return(invisible())
+  bias <- (1 + mean(diag(mean_effects(fit)))) / rows
+  if (!fit$settings$center || bias <= largest_bias) return(invisible())
   warn(
     "bias", "With about ", round(rows), " rows behind each mean, a variable's effect on itself is ",
     "biased down by about ", signif(bias, 1), ". More subjects do not help, but longer series do."

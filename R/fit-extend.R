@@ -34,20 +34,20 @@
 extend_fit <- function(fit, iter, cores = getOption("mc.cores", 2L), checkpoint = NULL,
                        progress = interactive()) {
   fit <- check_chain_values(check_fit(fit))
-  run <- check_run(cores, checkpoint, progress)
-  if (identical(iter, "auto")) {
-    fit$settings$auto <- check_settings(replace(fit$settings, "iter", "auto"))$auto
-    total <- max(fit$settings$iter, auto_rule$first)
+  checkpoint <- check_checkpoint_path(checkpoint)
+  fit$settings$auto <- identical(iter, "auto")
+  check_exclusions(fit$settings)
+  total <- if (fit$settings$auto) {
+    max(fit$settings$iter, auto_rule$first)
   } else {
-    fit$settings$auto <- FALSE
-    total <- check_count(as.double(check_count(iter, "iter")) + fit$settings$iter, "iter")
+    check_count(as.double(check_count(iter, "iter")) + fit$settings$iter, "iter")
   }
-  run_fit(lengthen(fit, as.integer(total)), run)
+  run_and_report(lengthen(fit, as.integer(total)), cores, progress, checkpoint)
 }
 
 #' @rdname extend_fit
 #' @export
 resume_fit <- function(checkpoint, cores = getOption("mc.cores", 2L), progress = interactive()) {
   fit <- read_checkpoint(checkpoint)
-  run_fit(fit, check_run(cores, if (!is_over(fit)) checkpoint, progress, resuming = TRUE))
+  run_and_report(fit, cores, progress, if (!is_over(fit)) checkpoint)
 }

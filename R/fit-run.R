@@ -1,69 +1,72 @@
-# Runs a fit's chains to their end, on threads or on the user's future plan.
+# Running: takes fits' chains to their end, on threads or on the user's future plan. It shows its
+# progress and saves its work, and leaves whatever else is to be said to its caller.
 
-# As `cores`, this makes a fit come back before its first sweep, for run_together().
-no_cores <- structure(0L, class = "ggm_no_cores")
+run_fit <- function(fit, ...) run_fits(list(fit), ...)[[1]]
 
-check_run <- function(cores, checkpoint, progress, resuming = FALSE) {
-  if (identical(cores, no_cores)) return(NULL)
-  list(
-    cores = check_count(cores, "cores"),
-    checkpoint = if (resuming) checkpoint else check_checkpoint_path(checkpoint),
-    progress = check_flag(progress, "progress")
-  )
+# The chains of all the fits share the threads. A `checkpoint` is for a single fit.
+run_fits <- function(fits, cores, progress = FALSE, checkpoint = NULL, on_plan = has_future_plan(),
+                     label = "Sampling") {
+  fits <- lapply(fits, prepare_run, cores, progress)
+  saver <- checkpoint_saver(checkpoint, fits[[1]])
+  run <- list(cores = cores, progress = progress, saver = saver, on_plan = on_plan, label = label)
+  fits <- lapply(fits, next_stage)
+  repeat {
+    stops <- vapply(fits, next_stop, 1)
+    if (all(is.infinite(stops))) return(fits)
+    first <- stops == min(stops)
+    fits[first] <- lapply(run_chains(fits[first], min(stops), run), next_stage)
+  }
 }
 
-run_fit <- function(fit, run) {
-  fit$diagnostics <- NULL
-  fit$kernels <- core_kernel_name(kernel_choice())
-  if (isTRUE(fit$settings$prior$has_inclusion)) fit$prior_inclusion <- prior_inclusion(fit)
-  if (is.null(run)) return(fit)
-  saver <- checkpoint_saver(run$checkpoint, fit)
-  if (!is_finished(fit)) note_few_draws(fit)
-  fit <- warm_up(fit, function(fit, sweeps) run_chains(fit, run, saver, sweeps))
-  repeat {
-    fit <- diagnose(run_chains(fit, run, saver))
-    iter <- next_length(fit)
-    if (is.null(iter)) break
-    fit <- lengthen(replace(fit, "diagnostics", NULL), iter)
+prepare_run <- function(fit, cores, progress) {
+  if (!is.null(fit$pilot)) {
+    pilot <- run_fit(fit$pilot, cores, progress, on_plan = FALSE, label = "Starting")
+    omega <- seq_len(packed_size(dimension(fit)))
+    fit <- start_chains(fit, lapply(pilot$chains, function(chain) chain$mean[omega]))
   }
-  warn_unless_converged(fit)
-  warn_of_distortions(fit)
+  fit[c("pilot", "diagnostics")] <- NULL
+  fit$kernels <- core_kernel_name(kernel_choice())
   fit
 }
 
-# Finishes fits that have just been started, with all their chains sharing the threads.
-run_together <- function(fits, cores) {
-  advance <- function(group, sweeps) {
-    with_runs(lapply(group, core_model), lapply(group, `[[`, "chains"), function(handles) {
-      advance_until(handles, sweeps, cores, function(done) !is_cancelled())
-    })
-    check_not_cancelled()
-    group
-  }
-  fits <- lapply(fits, warm_up, function(fit, sweeps) advance(list(fit), sweeps)[[1]])
-  for (group in split(fits, vapply(fits, total_sweeps, 1))) advance(group, total_sweeps(group[[1]]))
-  lapply(fits, diagnose)
+# The sweep at which the fit is next to be judged, or Inf if its run is over.
+next_stop <- function(fit) {
+  if (is_finished(fit)) return(Inf)
+  if (fit$settings$judged_warmup && is_warming_up(fit)) fit$settings$warmup else total_sweeps(fit)
 }
 
-run_chains <- function(fit, run, saver, sweeps = total_sweeps(fit)) {
-  done <- chain_positions(fit, "sweep")
-  if (sweeps < total_sweeps(fit) && min(done) >= sweeps) return(fit)
-  label <- if (sweeps < total_sweeps(fit)) "Warming up" else "Sampling"
+is_warming_up <- function(fit) any(chain_positions(fit, "sweep") < fit$settings$warmup)
+
+# Judges a fit that stands at the end of its warm-up or of its run, and makes that longer if needed.
+next_stage <- function(fit) {
+  if (fit$settings$judged_warmup && all(chain_positions(fit, "sweep") == fit$settings$warmup)) {
+    fit$settings$warmup <- next_warmup(fit)
+  }
+  if (!is_finished(fit)) return(fit)
+  judged <- diagnose(fit)
+  iter <- next_length(judged)
+  if (is.null(iter)) judged else lengthen(fit, iter)
+}
+
+run_chains <- function(fits, sweeps, run) {
+  first <- fits[[1]]
+  done <- unlist(lapply(fits, chain_positions, "sweep"))
+  label <- if (sweeps < total_sweeps(first)) "Warming up" else run$label
   bar <- progress_bar(label, length(done) * sweeps, run$progress, sum(done))
   on.exit(bar$close())
 
   # Chains wait for each other after warm-up only to be saved.
-  waits <- saver$active && min(done) < fit$settings$warmup
-  stops <- union(fit$settings$warmup[waits], sweeps)
-  runner <- if (has_future_plan()) run_on_plan else run_on_threads
-  runner(fit, stops, run$cores, saver, bar)
+  waits <- run$saver$active && is_warming_up(first)
+  stops <- unique(c(if (waits) first$settings$warmup, sweeps))
+  if (run$on_plan) return(lapply(fits, run_on_plan, stops, run$saver, bar))
+  run_on_threads(fits, stops, run$cores, run$saver, bar)
 }
 
-run_on_threads <- function(fit, stops, cores, saver, bar) {
-  with_chains(core_model(fit), fit$chains, function(handle) {
+run_on_threads <- function(fits, stops, cores, saver, bar) {
+  with_runs(lapply(fits, core_model), lapply(fits, `[[`, "chains"), function(handles) {
     current <- function() {
-      core_save(handle)
-      fit
+      core_save(handles[[1]])
+      fits[[1]]
     }
     between <- function(done) {
       check_not_cancelled()
@@ -73,7 +76,7 @@ run_on_threads <- function(fit, stops, cores, saver, bar) {
     }
     withCallingHandlers(
       for (sweeps in stops) {
-        advance_until(handle, sweeps, cores, between)
+        advance_until(handles, sweeps, cores, between)
         saver$save(current())
       },
       interrupt = function(e) {
@@ -82,11 +85,11 @@ run_on_threads <- function(fit, stops, cores, saver, bar) {
       }
     )
   })
-  fit
+  fits
 }
 
 # Without a checkpoint each chain is one future. With one, the chains come home for every save.
-run_on_plan <- function(fit, stops, cores, saver, bar) {
+run_on_plan <- function(fit, stops, saver, bar) {
   model <- core_model(fit)
   done <- chain_positions(fit, "sweep")
   seconds <- saver$interval / max(1, ceiling(length(done) / future::nbrOfWorkers()))

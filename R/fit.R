@@ -193,14 +193,9 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
                     covariates = NULL, ordinal = NULL, zeros = NULL, half_life = Inf,
                     edge_size = NULL, subject = NULL, time = NULL, lags = 0) {
   check_no_dots(...)
-  settings <- check_settings(list(
-    prior = prior, sampler = sampler, chains = chains, warmup = warmup, iter = iter,
-    center = center, scale = scale, df = df, seed = seed, max_draws_mb = max_draws_mb,
-    half_life = half_life, edge_size = edge_size, lags = lags
-  ))
-  run <- check_run(cores, checkpoint, progress)
-  data <- prepare_data(x, settings, covariates, ordinal, subject, time)
-  run_fit(new_fit(data, settings, init, zeros, run), run)
+  given <- mget(fit_argument_names())
+  settings <- check_settings(given)
+  fit_data(read_data(x, given, settings), settings, given)
 }
 
 #' @rdname fit_ggm
@@ -211,27 +206,28 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
 #' @export
 fit_ggm_cov <- function(cov, n, ..., means = NULL) {
   if (missing(n)) abort("argument", "`n` is missing. Give the number of rows behind `cov`.")
-  given <- fit_arguments(...)
-  by_row <- c("df", "half_life", "covariates", "ordinal", "subject", "time", "lags")
-  set <- !mapply(function(a, b) isTRUE(all.equal(a, b)), given[by_row], fit_arguments()[by_row])
-  if (any(set)) {
-    abort(
-      "combination", quoted(by_row[set][1]), " needs the rows themselves. Pass them to fit_ggm()."
-    )
-  }
+  given <- fit_arguments(named_arguments(...))
   settings <- check_settings(given)
-  run <- check_run(given$cores, given$checkpoint, given$progress)
-  data <- prepare_covariance(cov, n, means, settings$center, settings$scale)
-  run_fit(new_fit(data, settings, given$init, given$zeros, run), run)
+  check_exclusions(settings, given, "a covariance matrix")
+  fit_data(read_covariance(cov, n, means, given$zeros, settings), settings, given)
 }
 
-# All arguments of fit_ggm() but the data, with its defaults for those not given.
-fit_arguments <- function(...) {
-  defaults <- formals(fit_ggm)[setdiff(names(formals(fit_ggm)), c("x", "..."))]
-  collect <- function() {
-    check_known_arguments(dot_names(...), names(defaults))
-    mget(names(defaults))
-  }
-  formals(collect) <- c(defaults, formals(function(...) NULL))
-  collect(...)
+# The arguments of fit_ggm() but the data, which other functions take in `...`.
+fit_argument_names <- function() setdiff(names(formals(fit_ggm)), c("x", "..."))
+
+# Those that `...` gives, by their full names.
+named_arguments <- function(...) {
+  signature <- c(formals(fit_ggm)[fit_argument_names()], formals(function(...) NULL))
+  call <- match.call(as.function(c(signature, list(NULL))), as.call(list(quote(fit_ggm), ...)))
+  given <- as.list(call)[-1]
+  check_known_arguments(names(given), fit_argument_names())
+  given
+}
+
+# All of them: those that are `given`, or else the caller's `own`, or else the defaults.
+fit_arguments <- function(given = list(), own = list()) {
+  arguments <- lapply(formals(fit_ggm)[fit_argument_names()], eval, envir = topenv())
+  arguments[names(own)] <- own
+  arguments[names(given)] <- given
+  arguments
 }

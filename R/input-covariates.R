@@ -5,17 +5,12 @@
 # The columns of `covariates`, with a row for each of the `table`'s. Rows that are not `needed` may
 # be NA. New rows have the `known` columns of a fit.
 covariate_columns <- function(covariates, table, needed, known = NULL) {
-  if (is.null(covariates) || isTRUE(attr(covariates, "read"))) return(c(covariates))
+  if (is.null(covariates)) return(NULL)
   if (identical(class(covariates), "list") && length(unique(lengths(covariates))) == 1) {
     covariates <- data.frame(covariates, check.names = FALSE)
   }
   read <- function(columns) read_covariates(columns, known)
   joined_columns(table, covariates, "covariates", needed, known, read)
-}
-
-# Columns that have been matched to the data and remarked on, as a table that needs neither again.
-as_read <- function(columns, market = NULL) {
-  structure(list2DF(columns), market = market, read = TRUE)
 }
 
 # Numbers among markers become numbers, and nominal codes a factor. New rows, whose columns are
@@ -54,8 +49,13 @@ check_complete_covariates <- function(columns) {
   )
 }
 
+# The rows that have a value in each of the `columns`.
+has_covariates <- function(columns) Reduce(`&`, lapply(columns, Negate(is.na)), TRUE)
+
+covariate_levels <- function(table) lapply(table, function(x) if (!is.numeric(x)) levels(factor(x)))
+
 # A factor gives a column for each of its levels but the first.
-expand_covariates <- function(columns, levels) {
+expand_covariates <- function(columns, levels = covariate_levels(columns)) {
   expand <- function(x, known, name) {
     if (is.null(known)) return(numeric_matrix(stats::setNames(list(x), name), "covariates"))
     # The level of a labelled code ends in that code, by which new rows may give it.
@@ -75,10 +75,11 @@ expand_covariates <- function(columns, levels) {
   do.call(cbind, unname(Map(expand, columns, levels, names(columns))))
 }
 
-# `columns` have lost the rows that the data have lost.
-prepare_covariates <- function(columns, center, market) {
+# What a fit keeps, from the table of their `columns`.
+prepare_covariates <- function(columns, center) {
+  if (is.null(columns)) return(NULL)
   check_complete_covariates(columns)
-  levels <- lapply(columns, function(x) if (!is.numeric(x)) levels(factor(x)))
+  levels <- covariate_levels(columns)
   constant <- lengths(lapply(columns, unique)) == 1 & (center | lengths(levels) > 0)
   refuse_columns("covariate", constant, "`covariates` is constant in", ". Remove it.")
   values <- expand_covariates(columns, levels)
@@ -89,15 +90,18 @@ prepare_covariates <- function(columns, center, market) {
     )
   }
   middle <- if (center) colMeans(values) else numeric(ncol(values))
-  covariates <- list(
-    table = structure(list2DF(columns), market = market), levels = levels, values = values,
-    center = middle, scale = sqrt(colMeans(sweep(values, 2, middle)^2))
-  )
-  design <- design_matrix(covariates, center, nrow(values))
-  decomposed <- qr(replace(design, is.nan(design), 0), tol = 1e-6)
-  spare <- stats::setNames(order(decomposed$pivot) > decomposed$rank, colnames(design))
-  refuse_columns("covariate", spare, "`covariates` are collinear in", ". Remove it.")
-  covariates
+  scale <- sqrt(colMeans(sweep(values, 2, middle)^2))
+  found <- list(table = columns, levels = levels, values = values, center = middle, scale = scale)
+  refuse_collinear(design_matrix(found, center, nrow(values)))
+  found
+}
+
+# Whether each column of a QR decomposition is a combination of earlier ones.
+is_spare <- function(decomposed) order(decomposed$pivot) > decomposed$rank
+
+refuse_collinear <- function(design, where = NULL) {
+  spare <- stats::setNames(is_spare(qr(zero_gaps(design), tol = 1e-6)), colnames(design))
+  refuse_columns("covariate", spare, "`covariates` are collinear in", paste0(where, ". Remove it."))
 }
 
 # The intercept, if there is one, and the standardised covariates.

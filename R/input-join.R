@@ -43,7 +43,7 @@ pair_keys <- function(ours, theirs) {
   if (!any(sure & timed)) sure[match(TRUE, timed, 0)] <- TRUE
   if (any(sure)) return(pairs[sure])
   scores <- vapply(pairs, pairing_score, 1)
-  pairs[which.max(scores)[any(scores > 0)]]
+  if (any(scores > 0)) pairs[which.max(scores)]
 }
 
 is_timed <- function(pair) pair[[1]]$kind == "time" && pair[[2]]$kind == "time"
@@ -59,9 +59,9 @@ pairing_score <- function(pair) {
   numbers <- vapply(pair, function(key) key$kind == "number", TRUE)
   if (!any(numbers) || share == 0) return(share)
   counting <- any(vapply(texts, function(text) counts_rows(text_to_number(text)), TRUE))
-  if (!all(numbers)) return(0.4 * (share == 1 && !counting))
+  if (!all(numbers)) return(if (share == 1 && !counting) 0.4 else 0)
   if (pair[[1]]$plain && pair[[2]]$plain) return(0)
-  0.5 * (share == 1 || (diff(lengths(texts)) != 0 && !counting))
+  if (share == 1 || (diff(lengths(texts)) != 0 && !counting)) 0.5 else 0
 }
 
 # A pairing that rests on values alone is named. If it passes over a column of ids, it may be wrong.

@@ -52,7 +52,7 @@ warn_of_categories <- function(x, columns, categories = list(), stated = NULL) {
   items <- union(which(lengths(categories) > 0), which(lengths(labels) > 0))
   if (length(items) == 0) return(invisible())
   x <- unname(x)
-  rows <- spread_rows(x, order_rule$rows)
+  rows <- spread_evenly(nrow(x), order_rule$rows)
   z <- scale(x[rows, , drop = FALSE])
   z[!is.finite(z)] <- 0
   disorder <- nominal <- character()

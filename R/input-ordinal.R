@@ -103,7 +103,7 @@ code_as_fitted <- function(table, data) {
     if (any(strange)) abort("category", has(strange), ", which is none of its categories.")
     unseen <- !at %in% c(place(known), NA)
     if (any(unseen)) inform("category", has(unseen), ", taken as the nearest category fitted.")
-    table$columns[[name]] <- 1 + findInterval(at, place(known)[-1] - diff(place(known)) / 2)
+    table$columns[[name]] <- nearest_category(at, place(known))
   }
   table
 }
@@ -116,17 +116,19 @@ decode_numbers <- function(x, categories) {
   x
 }
 
-check_ordinal_settings <- function(settings) {
-  reasons <- c(
-    "`df`: categories say too little about the tails" = is_heavy_tailed(settings),
-    "`half_life`: their variances are 1 at all times" = is.finite(settings$half_life),
-    "`center = FALSE`: their cuts need a mean" = !settings$center
-  )
-  if (any(reasons)) {
-    abort("combination", "Ordinal columns cannot be combined with ", names(which(reasons))[1], ".")
-  }
-}
-
 is_ordinal <- function(data) {
   if (is.null(data$categories)) logical(length(data$names)) else lengths(data$categories) > 0
 }
+
+# A part of the rows may lack some categories.
+drop_unused_categories <- function(data) {
+  for (j in which(is_ordinal(data))) {
+    used <- sort(unique(data$values[, j]))
+    data$values[, j] <- match(data$values[, j], used)
+    data$categories[[j]] <- data$categories[[j]][used]
+  }
+  data
+}
+
+# The number of the nearest of the ascending values `known`.
+nearest_category <- function(x, known) 1 + findInterval(x, known[-1] - diff(known) / 2)

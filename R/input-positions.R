@@ -28,8 +28,8 @@ is_money <- function(...) max(abs(c(..., sum(...)))) > largest_fraction
 sum_lots <- function(positions, assets, market = NULL) {
   given <- names(positions)
   strangers <- !given %in% assets
-  given[strangers & given %in% "market"] <- c(market, "market")[1]
-  given[strangers & is_cash(given)] <- c(assets[is_cash(assets)], "cash")[1]
+  given[strangers & given %in% "market"] <- market %||% "market"
+  given[strangers & is_cash(given)] <- Find(is_cash, assets) %||% "cash"
   if (anyDuplicated(assets) || anyNA(given)) return(stats::setNames(positions, given))
   vapply(split(unname(positions), factor(given, unique(given))), sum, 1)
 }

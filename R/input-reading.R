@@ -71,17 +71,16 @@ NULL
 #   claimed            for each of the `arguments` that names columns of it, their places
 # Fits, joins and backtests ask these, and look at no header for themselves.
 
-# `dates` is NULL, or a list of the user's `date` and `order`. Numeric columns that have the names
-# of known `variables` are variables, whatever a few of their values suggest.
-read_table <- function(x, name, arguments = list(), dates = NULL, variables = NULL) {
+# `dates` is NULL, or a list of the user's `date` and `order`. In new rows, a fit says which columns
+# are `variables` and which others are `known`, whatever a few of their values suggest.
+read_table <- function(x, name, arguments = list(), dates = NULL, variables = NULL, known = NULL) {
   table <- clean_cells(as_clean_table(x, name))
   naming <- Filter(function(given) names_columns(given, table), arguments)
   table$claimed <- Map(find_columns, wanted = naming, names(naming), MoreArgs = list(table = table))
-  table <- find_roles(table)
-  known <- names(table$columns) %in% variables & vapply(table$columns, is.numeric, TRUE)
-  table$roles[known] <- "variable"
-  table$suspicions[known] <- ""
-  find_keys(table, dates)
+  table$claimed$known <- which(names(table$columns) %in% c(variables, known))
+  table <- find_keys(find_roles(table), dates)
+  table$roles[names(table$columns) %in% variables] <- "variable"
+  table
 }
 
 # Text is either the names of columns, or a value for each row.

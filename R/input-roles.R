@@ -49,7 +49,7 @@ column_role <- function(x, hint) {
   if (looks_like_dates(x)) return("date")
   if (is_text(x)) return(if (looks_numeric(x)) "variable" else "text")
   numbered <- is.numeric(x) && !hint %in% c("", "measure", "name", "label")
-  c(if (numbered) number_role(sort(unname(c(x))), hint), "variable")[1]
+  if (numbered) number_role(sort(unname(c(x))), hint) %||% "variable" else "variable"
 }
 
 # The role that a header hints at, if the ascending numbers `x` bear it out; otherwise NULL.

@@ -28,5 +28,5 @@ fewest_rows <- 3
 
 column_sds <- function(x) sqrt(rowMeans((t(x) - colMeans(x, na.rm = TRUE))^2, na.rm = TRUE))
 
-# Up to `count` rows, evenly spread.
-spread_rows <- function(x, count) unique(round(seq(1, nrow(x), length.out = min(count, nrow(x)))))
+# Up to `most` of the numbers from 1 to `count`, evenly spread.
+spread_evenly <- function(count, most) round(seq(1, count, length.out = min(most, count)))

@@ -10,54 +10,59 @@ check_df <- function(df) {
   as.double(df)
 }
 
-# "auto" is settled by half_life_for(), once the rows are known.
 check_half_life <- function(half_life) {
-  if (identical(half_life, "auto")) return(1)
   if (!is_number(half_life) || half_life < 1) {
     refuse("half_life", "a number of at least 1, or \"auto\"", half_life)
   }
   as.double(half_life)
 }
 
-is_auto <- function(sweeps, name) {
-  auto <- identical(sweeps, "auto")
-  if (is.character(sweeps) && !auto) refuse(name, "a whole number or \"auto\"", sweeps)
-  auto
+check_sweeps <- function(sweeps, name) {
+  if (is.character(sweeps)) refuse(name, "a whole number or \"auto\"", sweeps)
+  check_count(sweeps, name, least = if (name == "warmup") 0 else 1)
 }
 
-# Optimised portfolios magnify Monte Carlo error, so a fit for forecasts never stops early.
-first_length <- function(judged_warmup, dynamic) {
-  if (judged_warmup && !dynamic) auto_rule$early else auto_rule$first
-}
+setting_checks <- list(
+  prior = function(x, name) check_prior(x),
+  sampler = function(x, name) check_choice(x, name, sampler_names),
+  chains = function(x, name) check_count(x, name),
+  warmup = check_sweeps,
+  iter = check_sweeps,
+  center = function(x, name) check_flag(x, name),
+  scale = function(x, name) check_flag(x, name),
+  df = function(x, name) check_df(x),
+  max_draws_mb = function(x, name) check_at_least(x, name, 0),
+  seed = function(x, name) resolve_seed(x),
+  half_life = function(x, name) check_half_life(x),
+  edge_size = function(x, name) if (!is.null(x)) check_fraction(x, name),
+  lags = function(x, name) check_count(x %||% 0, name, least = 0)
+)
 
-check_settings <- function(given) {
-  auto <- is_auto(given$iter, "iter")
-  judged <- is_auto(given$warmup, "warmup")
-  dynamic <- identical(given$half_life, "auto")
-  settings <- list(
-    prior = check_prior(given$prior),
-    sampler = check_choice(given$sampler, "sampler", sampler_names),
-    chains = check_count(given$chains, "chains"),
-    warmup = if (judged) warmup_rule$lengths[1] else check_count(given$warmup, "warmup", least = 0),
-    iter = if (auto) first_length(judged, dynamic) else check_count(given$iter, "iter"),
-    center = check_flag(given$center, "center"),
-    scale = check_flag(given$scale, "scale"),
-    df = check_df(given$df),
-    max_draws_mb = check_at_least(given$max_draws_mb, "max_draws_mb", 0),
-    seed = resolve_seed(given$seed),
-    auto = auto,
-    half_life = check_half_life(given$half_life),
-    refreshed = dynamic,
-    edge_size = if (!is.null(given$edge_size)) check_fraction(given$edge_size, "edge_size"),
-    lags = check_count(if (is.null(given$lags)) 0 else given$lags, "lags", least = 0),
-    judged_warmup = judged
-  )
-  if (auto && settings$sampler == "hrs") {
-    abort(
-      "combination", "`iter = \"auto\"` would never stop under \"hrs\", which is not exact. Give ",
-      "a number."
-    )
+# The flag that says of a setting that it is "auto". Its value is then left to first_settings().
+auto_flags <- c(warmup = "judged_warmup", iter = "auto", half_life = "refreshed")
+
+# `given` and `changes` have arguments of fit_ggm().
+check_settings <- function(given) change_settings(list(), given, names(setting_checks))
+
+change_settings <- function(settings, changes, changed = names(changes)) {
+  for (name in intersect(names(setting_checks), changed)) {
+    value <- changes[[name]]
+    if (name %in% names(auto_flags)) {
+      settings[[auto_flags[[name]]]] <- identical(value, "auto")
+      if (identical(value, "auto")) value <- 1
+    }
+    settings[name] <- list(setting_checks[[name]](value, name))
   }
+  settings
+}
+
+# What "auto" stands for at the start of a fit to so many `rows`. Optimised portfolios magnify Monte
+# Carlo error, so a fit for forecasts never stops early.
+first_settings <- function(settings, rows) {
+  may_stop_early <- settings$judged_warmup && !is_dynamic(settings)
+  if (settings$judged_warmup) settings$warmup <- warmup_rule$lengths[1]
+  if (settings$auto) settings$iter <- if (may_stop_early) auto_rule$early else auto_rule$first
+  if (is_dynamic(settings)) settings$half_life <- max(1, rows / 4)
   settings
 }
 
@@ -83,7 +88,3 @@ warmup_rule <- list(
   far_rhat = 1.5, far_share = 0.05, mean_drift = 0.1, largest_drift = 10, hyper_rhat = 1.2,
   hyper_spread = 0.1
 )
-
-half_life_for <- function(settings, rows) {
-  if (is_dynamic(settings)) max(1, rows / 4) else settings$half_life
-}

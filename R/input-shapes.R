@@ -4,7 +4,7 @@
 # A table that is turned, or has a row of totals, would fail the other checks for that reason. `x`
 # has the `ordinal` columns as their own numbers, or as NA.
 warn_of_shape <- function(x, ordinal, ranked) {
-  sample <- x[spread_rows(x, max(200, 2 * min(ncol(x), 150))), , drop = FALSE]
+  sample <- x[spread_evenly(nrow(x), max(200, 2 * min(ncol(x), 150))), , drop = FALSE]
   known <- colSums(!is.na(sample)) > 0
   if (sum(known) < 2) return(invisible())
   turned <- is_turned(sample)
@@ -53,7 +53,7 @@ find_total_row <- function(x) {
     summed <- holds(sums, 0.002 * (abs(sums) + unit), abs(sums) > unit)
     if (summed || holds(means, 0.01 * unit, x[row, ] != round(x[row, ]))) {
       return(paste0(
-        "The ", if (row == n) "last ", "row ", quoted(c(rownames(x)[row], row)[1]),
+        "The ", if (row == n) "last ", "row ", quoted(rownames(x)[row] %||% row),
         " of `x` holds the ", if (summed) "totals" else "means", " of the others. Remove it."
       ))
     }
@@ -111,7 +111,7 @@ part_row_relations <- function(x) {
     alike <- sum(abs(weights / stats::median(weights) - 1) < 0.15) >= length(parts)
     named <- if (alike && length(parts) >= 3) whole_row_relation(x[, sort(c(parts, j))])
     exact <- length(parts) >= 2 && stats::sd(qr.resid(decomposed, z[, j])) < exact_share
-    c(named, if (exact) name_total(colnames(x)[j], "a weighted sum", colnames(x)[parts]))[1]
+    named %||% if (exact) name_total(colnames(x)[j], "a weighted sum", colnames(x)[parts])
   }))
 }
 

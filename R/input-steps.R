@@ -47,8 +47,9 @@ warn_of_skips <- function(labels, at, name, remedy) {
 
 # `returns` are refused, and anything else is taken at the coarser rows' own dates.
 report_steps <- function(name, step, own, returns = TRUE) {
-  (if (returns) abort else warn)(
-    "step", "The rows of ", quoted(name), " are ", name_step(step), " apart, and the others ",
+  text <- paste0(
+    "The rows of ", quoted(name), " are ", name_step(step), " apart, and the others ",
     name_step(own), ". Returns must span the same period: see `period` in as_returns()."
   )
+  if (returns) abort("step", text) else warn("step", text)
 }

@@ -60,7 +60,7 @@ plain_column <- function(x) {
     attr(x, "value_labels") <- stats::setNames(suppressWarnings(as.double(labels)), names(labels))
   }
   if (!is.numeric(x) || is.null(notes)) return(x)
-  format <- substr(c(notes[["format.stata"]], notes[["format.spss"]], "")[1], 1, 3)
+  format <- substr(notes[["format.stata"]] %||% notes[["format.spss"]] %||% "", 1, 3)
   months <- c("%tm" = 1, "%tq" = 3, "%th" = 6)[format]
   if (!is.na(months)) return(month_end(12 * 1960 + months * (c(x) + 1) - 1))
   if (format == "%tw") return(make_date(1960 + x %/% 52, 1, 7) + 7 * (c(x) %% 52))

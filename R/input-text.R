@@ -98,7 +98,7 @@ explain_cells <- function(column, modelled) {
 
 # read.csv() takes Ford and AT&T alone for FALSE and TRUE.
 as_tickers <- function(x) {
-  if (is.logical(x)) return(c("F", "T")[x + 1])
+  if (is.logical(x)) return(ifelse(x, "T", "F"))
   tickers <- if (is.numeric(x)) as_digits(x) else as.character(x)
   padded <- grepl("^ | $", tickers, useBytes = TRUE)
   tickers[padded] <- trimws(tickers[padded])

@@ -29,7 +29,13 @@ zero_pairs <- function(zeros, names) {
   ends
 }
 
-# The same pairs as a named logical matrix, from which variables can be dropped.
+# The same pairs as a named logical matrix.
 zero_matrix <- function(zeros, names) {
-  from_pairs(seq_len(pair_count(length(names))) %in% check_zeros(zeros, names), FALSE, names)
+  from_pairs(seq_len(pair_count(length(names))) %in% zeros, FALSE, names)
+}
+
+# Those among some `columns`, by their new numbers.
+subset_zeros <- function(zeros, names, columns) {
+  if (is.null(zeros)) return(NULL)
+  check_zeros(unname(zero_matrix(zeros, names)[columns, columns, drop = FALSE]), names[columns])
 }

@@ -1,11 +1,13 @@
 #' @rdname backtest_portfolio
 #' @param type Character vector of the panels to draw, of which all but `"breaches"` are drawn by
 #'   default. That one sets the first strategy's returns against its 99% value at risk.
+#' @param groups Unused, with a message: the picture shows no single assets.
 #' @export
 plot.ggm_backtest <- function(x,
                               type = c("growth", "drawdown", "volatility", "turnover", "breaches"),
-                              ...) {
+                              ..., groups = NULL) {
   check_no_dots(...)
+  note_unused_groups(groups)
   panels <- c("growth", "drawdown", "breaches", "volatility", "turnover")
   type <- if (missing(type)) panels[-3] else intersect(panels, check_choices(type, "type", panels))
   colours <- rep_len(group_colours[c(1, 7, 6, 3, 4, 2, 5, 9:12)], nrow(x$performance))

@@ -16,11 +16,11 @@ plot.ggm_connectedness <- function(x, type = c("nodes", "network"), top = 20, gr
     if (type == "nodes") {
       shown <- as.integer(rownames(largest_spillovers(`rownames<-`(x$nodes, NULL), top)))
       titles <- c(to = "To the others (%)", from = "From the others (%)", net = "Net (%)")
-      style$main <- c(main, paste("Spillovers, with", percent(x$level), "intervals"))[1]
+      style$main <- main %||% paste("Spillovers, with", percent(x$level), "intervals")
       draw_node_panels(x$nodes, shown, titles, groups, style)
     } else {
       net <- net_spillovers(x$table, 2 * length(names))
-      style$main <- c(main, "The largest net spillovers, in points")[1]
+      style$main <- main %||% "The largest net spillovers, in points"
       extra <- list(groups = groups, directed = TRUE, unsigned = TRUE, largest = max(net, 1e-9))
       draw_network(net, NULL, c(style, extra))
     }
@@ -37,8 +37,9 @@ net_spillovers <- function(table, count) {
 
 #' @rdname connectedness
 #' @export
-plot.ggm_rolling_connectedness <- function(x, main = NULL, ...) {
+plot.ggm_rolling_connectedness <- function(x, main = NULL, ..., groups = NULL) {
   check_no_dots(...)
+  note_unused_groups(groups)
   colour <- check_colours(NULL)$positive
   keeping_par(panels = FALSE, {
     graphics::par(mar = c(3.5, 4, 2.5, 1), mgp = c(2.4, 0.7, 0))

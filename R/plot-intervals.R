@@ -2,8 +2,9 @@
 
 # `rows` has `estimate`, `lower` and `upper`, and maybe whether each point is `filled`. `labels` are
 # text, or a list of the two ends of pairs. Points get the colour of their sign, or these `fills`.
-draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
-                            room = 0.5 * graphics::par("fin")[1], fills = NULL) {
+# `marks` are what group_marks() gives.
+draw_rows_panel <- function(rows, labels, xlab, colours = check_colours(NULL), top = 3.5,
+                            room = 0.5 * graphics::par("fin")[1], fills = NULL, marks = NULL) {
   y <- rev(seq_len(nrow(rows)))
   size <- row_label_size(nrow(rows))
   labels <- if (is.list(labels)) {
@@ -11,7 +12,9 @@ draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
   } else {
     fit_labels(labels, room, size)
   }
-  graphics::par(mar = c(3.5, label_lines(labels, size) + 1.2, top, 1), mgp = c(2.2, 0.7, 0))
+  indent <- 0.7 * length(marks$ends)
+  margins <- c(3.5 + (marks$lines %||% 0), label_lines(labels, size) + 1.2 + indent, top, 1)
+  graphics::par(mar = margins, mgp = c(2.2, 0.7, 0))
   ticks <- pretty(range(rows[names(rows) != "filled"], 0), if (length(labels) > 0) 6 else 4)
   graphics::plot(
     range(ticks), c(0.5, nrow(rows) + 0.5), type = "n", axes = FALSE, xlab = xlab, ylab = ""
@@ -20,15 +23,18 @@ draw_rows_panel <- function(rows, labels, xlab, colours, top = 2.5,
   graphics::abline(h = y, col = "grey93")
   graphics::abline(v = 0, col = "grey50")
   if (length(labels) > 0) {
-    graphics::axis(2, y, labels, las = 1, tick = FALSE, cex.axis = size, gap.axis = -1, line = -0.4)
+    line <- indent - 0.4
+    graphics::axis(2, y, labels, las = 1, tick = FALSE, cex.axis = size, gap.axis = -1, line = line)
   }
+  if (!is.null(marks)) draw_group_marks(marks, y, size)
   colour <- ifelse(rows$estimate >= 0, colours$positive, colours$negative)
-  if (!is.null(fills)) colour <- "grey35"
-  graphics::segments(rows$lower, y, rows$upper, y, col = colour, lwd = 2)
-  if (!is.null(fills)) size <- 1.4 * size
   if (is.null(fills)) {
-    fills <- if (is.null(rows$filled)) colour else ifelse(rows$filled, colour, "white")
+    fills <- replace(colour, rows$filled %in% FALSE, "white")
+  } else {
+    colour <- "grey35"
+    size <- 1.4 * size
   }
+  graphics::segments(rows$lower, y, rows$upper, y, col = colour, lwd = 2)
   graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fills, cex = size / 0.85)
 }
 
@@ -43,30 +49,33 @@ draw_fill_key <- function(labels, symbols = c(19, 21)) {
   )
 }
 
-draw_intervals <- function(fit, top, level, nodes, style) {
+draw_intervals <- function(network, top, level, nodes, groups, style) {
+  fit <- network$fit
   check_interval(fit, level)
-  if (style$directed) {
-    effects <- strongest_effects(fit, top, nodes)
-    edges <- describe_effects(fit, effects, level)
-    ends <- effect_members(fit, effects)
+  at <- strongest_edges(network, top, nodes)
+  edges <- describe_edges(network, at, level)
+  ends <- network$ends(at)
+  labels <- list(style$text[ends$i], style$text[ends$j])
+  measure <- "Partial correlation"
+  title <- "Strongest pairs"
+  if (network$directed) {
     lags <- if (lag_count(fit$data) > 1) paste0(" (lag ", ends$lag, ")")
-    labels <- paste0(shorten(style$text[ends$i]), " -> ", shorten(style$text[ends$j]), lags)
-    titles <- c("Standardised effect", "Strongest lagged effects")
-  } else {
-    pairs <- strongest_pairs(fit, top, nodes)
-    edges <- describe_pairs(fit, pairs, level)
-    labels <- lapply(unname(pair_members(pairs)), function(ends) style$text[ends])
-    titles <- c("Partial correlation", "Strongest pairs")
+    labels <- paste0(shorten(labels[[1]]), " -> ", shorten(labels[[2]]), lags)
+    measure <- "Standardised effect"
+    title <- "Strongest lagged effects"
   }
-  rows <- data.frame(
-    estimate = c(edges$partial_cor, edges$effect), edges[c("lower", "upper")],
-    filled = edges$probability >= 0.5
-  )
-  xlab <- paste0(titles[1], ", with ", percent(level), " interval")
-  draw_rows_panel(rows, labels, xlab, style$colours, top = 3.5)
-  draw_title(style$main, titles[2], 1.6)
+  rows <- interval_rows(edges, network$measure, filled = edges$probability >= 0.5)
+  marks <- group_marks(groups, fit$data$names, ends[c("i", "j")], style$colours$groups)
+  draw_rows_panel(rows, labels, with_interval(measure, level), style$colours, marks = marks)
+  draw_title(style$main, title, 1.6)
   draw_fill_key(c("probability 0.5 or more", "under 0.5"))
 }
+
+interval_rows <- function(table, estimate, ..., unit = 1) {
+  data.frame(estimate = unit * table[[estimate]], unit * table[c("lower", "upper")], ...)
+}
+
+with_interval <- function(measure, level) paste0(measure, ", with ", percent(level), " interval")
 
 draw_centrality <- function(fit, top, level, shown, groups, style) {
   check_interval(fit, level)
@@ -80,7 +89,7 @@ draw_centrality <- function(fit, top, level, shown, groups, style) {
   )
   titles <- titles[names(titles) %in% names(table)]
   shown <- utils::head(shown[order(-table[[names(titles)[1]]][shown])], top)
-  main <- c(style$main, paste("The most central nodes, with", percent(level), "intervals"))[1]
+  main <- style$main %||% paste("The most central nodes, with", percent(level), "intervals")
   draw_node_panels(table, shown, titles, groups, replace(style, "main", main))
 }
 
@@ -94,7 +103,7 @@ draw_node_panels <- function(table, shown, titles, groups, style) {
   graphics::layout(t(seq_along(titles)), widths = widths)
   graphics::par(cex = cex)
   key <- arrange_group_key(group_key(groups, style$colours$groups, shown), page)
-  graphics::par(oma = c(key$lines + 0.5 * !is.null(groups), 0, 2, 0))
+  graphics::par(oma = c(if (is.null(groups)) 0 else key$lines + 0.5, 0, 2, 0))
   for (measure in names(titles)) {
     rows <- stats::setNames(
       table[shown, paste0(measure, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
@@ -109,20 +118,18 @@ draw_node_panels <- function(table, shown, titles, groups, style) {
 }
 
 #' @rdname compare_networks
+#' @param groups The group of each variable, as in [plot.ggm_fit()], or `NULL`.
 #' @param main String or `NULL`: the title.
 #' @export
-plot.ggm_comparison <- function(x, top = 20, main = NULL, ...) {
+plot.ggm_comparison <- function(x, top = 20, main = NULL, ..., groups = NULL) {
   check_no_dots(...)
-  rows <- utils::head(as.data.frame(x), check_count(top, "top"))
+  pairs <- utils::head(as.data.frame(x), check_count(top, "top"))
+  rows <- interval_rows(pairs, "difference", filled = pairs$lower * pairs$upper > 0)
+  names <- attr(x, "variables") %||% union(x$from, x$to)
+  xlab <- with_interval("Partial correlation, a minus b", attr(x, "level"))
   keeping_par(panels = FALSE, {
-    draw_rows_panel(
-      data.frame(
-        estimate = rows$difference, rows[c("lower", "upper")], filled = rows$lower * rows$upper > 0
-      ),
-      list(rows$from, rows$to),
-      paste("Partial correlation, a minus b, with", percent(attr(x, "level")), "interval"),
-      check_colours(NULL), top = 3.5
-    )
+    marks <- group_marks(groups, names, lapply(pairs[c("from", "to")], match, names))
+    draw_rows_panel(rows, list(pairs$from, pairs$to), xlab, marks = marks)
     draw_title(check_main(main), "Clearest differences", 1.6)
     draw_fill_key(c("excludes zero", "includes zero"))
     stamp_unless(attr(x, "converged"))
@@ -136,18 +143,18 @@ plot.ggm_comparison <- function(x, top = 20, main = NULL, ...) {
 #' @param main String or `NULL`: the title.
 #' @param ... Unused.
 #' @export
-plot.ggm_contributions <- function(x, top = 20, main = NULL, ...) {
+plot.ggm_contributions <- function(x, top = 20, main = NULL, ..., groups = NULL) {
   check_no_dots(...)
-  rows <- utils::head(as.data.frame(x)[order(-abs(x$share)), ], check_count(top, "top"))
-  rows <- rows[order(-rows$share), ]
-  rows$weight <- rows$weight / c(attr(x, "value"), 1)[1]
+  at <- utils::head(order(-abs(x$share)), check_count(top, "top"))
+  at <- at[order(-x$share[at])]
+  weights <- 100 * x$weight[at] / (attr(x, "value") %||% 1)
+  rows <- interval_rows(as.data.frame(x)[at, ], "share", weights, unit = 100)
+  xlab <- with_interval("Percent", attr(x, "level"))
   keeping_par(panels = FALSE, {
-    draw_rows_panel(
-      100 * data.frame(estimate = rows$share, rows[c("lower", "upper", "weight")]),
-      printable(rows[[1]]),
-      paste("Percent, with", percent(attr(x, "level")), "interval"), check_colours(NULL), top = 3.5
-    )
-    graphics::points(100 * rows$weight, rev(seq_len(nrow(rows))), pch = 4, col = "grey25", xpd = NA)
+    assets <- setdiff(x[[1]], attr(x, "market"))
+    marks <- group_marks(groups, assets, list(match(x[[1]][at], assets)))
+    draw_rows_panel(rows, printable(x[[1]][at]), xlab, marks = marks)
+    graphics::points(weights, rev(seq_along(at)), pch = 4, col = "grey25", xpd = NA)
     draw_title(check_main(main), "Where the risk comes from", 1.6)
     draw_fill_key(c("share of the variance", "weight"), c(19, 4))
     stamp_unless(attr(x, "converged"))
@@ -156,28 +163,27 @@ plot.ggm_contributions <- function(x, top = 20, main = NULL, ...) {
 }
 
 #' @rdname stress_test
+#' @param groups The group of each asset, as in [plot.ggm_fit()], or `NULL`.
 #' @param x A result of `stress_test()`.
 #' @param top Whole number of assets to draw: the shocked ones, and those that move most.
 #' @param main String or `NULL`: the title.
 #' @param ... Unused.
 #' @export
-plot.ggm_stress <- function(x, top = 20, main = NULL, ...) {
+plot.ggm_stress <- function(x, top = 20, main = NULL, ..., groups = NULL) {
   check_no_dots(...)
   shocks <- attr(x, "shocks")
   rows <- as.data.frame(x)
   whole <- rows$asset %in% attr(x, "portfolio")
-  rows[whole, -1] <- rows[whole, -1] / c(attr(x, "value"), 1)[1]
+  rows[whole, -1] <- rows[whole, -1] / (attr(x, "value") %||% 1)
   shocked <- rows$asset %in% names(shocks)
   ranking <- order(!whole, !shocked, -abs(rows$expected))
   kept <- utils::head(ranking, check_count(top, "top") + sum(whole))
   kept <- kept[order(!whole[kept], rows$expected[kept])]
   keeping_par(panels = FALSE, {
+    marks <- group_marks(groups, rows$asset[!whole], list(match(kept, which(!whole))))
     draw_rows_panel(
-      data.frame(
-        100 * data.frame(estimate = rows$expected, rows[c("lower", "upper")]), filled = !shocked
-      )[kept, ],
-      printable(rows$asset[kept]), paste("Return (%), with", percent(attr(x, "level")), "interval"),
-      check_colours(NULL), top = 3.5
+      interval_rows(rows, "expected", filled = !shocked, unit = 100)[kept, ],
+      printable(rows$asset[kept]), with_interval("Return (%)", attr(x, "level")), marks = marks
     )
     if (any(whole)) graphics::abline(h = length(kept) - 0.5, col = "grey50", lty = 3)
     title <- paste("If", enumerate(paste(shorten(names(shocks)), "returns", percent(shocks)), 3))

@@ -38,6 +38,34 @@ draw_group_key <- function(key, x, y, ...) {
   )
 }
 
+# The key to the `groups` of the variables `names`, or NULL. It has the fills of some `ends`: a list
+# with the number of a variable for each row of a picture, or NA for a row that is none.
+group_marks <- function(groups, names, ends, colours = NULL) {
+  if (is.null(groups)) return(NULL)
+  shown <- sort(unique(unlist(ends)))
+  groups <- check_groups(groups, names, shown)
+  key <- arrange_group_key(group_key(groups, colours), graphics::par("fin")[1])
+  key$lines <- key$lines + 0.5
+  c(key, list(ends = lapply(ends, function(at) key$fills[groups[match(at, shown)]])))
+}
+
+# A disc for each end, between a row's label and its panel, and the key beneath.
+draw_group_marks <- function(marks, y, size) {
+  line <- graphics::xinch(graphics::par("csi"))
+  for (k in seq_along(marks$ends)) {
+    fills <- marks$ends[[k]]
+    x <- graphics::par("usr")[1] - 0.7 * line * (length(marks$ends) - k + 0.5)
+    x <- ifelse(is.na(fills), NA, x)
+    graphics::points(x, y, pch = 21, bg = fills, cex = 1.5 * size, lwd = 0.6, xpd = NA)
+  }
+  draw_group_key(marks, graphics::grconvertX(0.5, "nfc"), graphics::grconvertY(0, "nfc"), yjust = 0)
+}
+
+# Every plot takes `groups`, so that one call serves for any result.
+note_unused_groups <- function(groups) {
+  if (!is.null(groups)) inform("left_out", "The picture has no variables for `groups` to colour.")
+}
+
 # Beneath the network: a row for the edges, the groups, and the lines of a `note`.
 draw_network_key <- function(key, note, largest, width, style) {
   middle <- graphics::grconvertX(0.5, "nfc")

@@ -29,18 +29,15 @@ network_layout <- function(fit, ...,
   sizes <- lapply(list(fit, ...), function(one) {
     one <- check_fit(one, "...")
     place <- match_names(one$data$names, names, "...")
-    sizes <- abs(edge_matrix(one, rule, level))
-    if (lag_count(one$data) > 0) sizes <- pmax(sizes, undirected(effect_matrix(one, rule, level)))
+    sizes <- abs(edge_matrix(pair_network(one), rule, level))
+    if (lag_count(one$data) > 0) {
+      sizes <- pmax(sizes, undirected(edge_matrix(temporal_network(one), rule, level)))
+    }
     sizes[place, place]
   })
   structure(
     place_nodes(Reduce(pmax, sizes)), limits = if (length(sizes) > 1) edge_scale(unlist(sizes))
   )
-}
-
-# The partial correlations of the selected edges, and zeros elsewhere.
-edge_matrix <- function(fit, rule = "probability", level = NULL) {
-  from_pairs(pooled_mean(fit, "partial_mean") * select_pairs(fit, rule, level), 0, fit$data$names)
 }
 
 # The size of each pair's larger link, without loops.

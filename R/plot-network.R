@@ -11,7 +11,7 @@ draw_network <- function(partial, xy, style) {
   )
   count <- sum(partial != 0)
   count <- if (directed) counted(count, "lagged effect") else counted(count / 2, "edge")
-  title <- c(style$main, paste(count, "among", counted(nrow(partial), "variable")))[1]
+  title <- style$main %||% paste(count, "among", counted(nrow(partial), "variable"))
   # Panels with as many variables then draw an edge of one size alike.
   width <- 5 * min(1, max(0.5, min(figure) / sqrt(nrow(partial))))
   partial <- partial[!aside, !aside, drop = FALSE]
@@ -28,8 +28,9 @@ draw_network <- function(partial, xy, style) {
   nodes <- fit_nodes(xy, linked, if (style$labelled) style$text, isTRUE(style$room_for_loops))
   nodes$loop <- if (directed) loop_offsets(partial, nodes) else complex(nrow(partial))
   draw_title(fit_labels(title, figure[1] - 0.2, 1.3), NULL, 0.8)
-  largest <- c(style$largest, edge_scale(undirected(partial)))[1]
-  (if (directed) draw_arrows else draw_edges)(partial, nodes, largest, width, style$colours)
+  largest <- style$largest %||% edge_scale(undirected(partial))
+  draw_links <- if (directed) draw_arrows else draw_edges
+  draw_links(partial, nodes, largest, width, style$colours)
   graphics::symbols(
     nodes$xy, circles = nodes$radius, inches = FALSE, add = TRUE, fg = "grey35", lwd = 0.6,
     xpd = NA,
@@ -51,11 +52,11 @@ draw_network <- function(partial, xy, style) {
 #'   [plot.ggm_fit()].
 #' @export
 plot.ggm_group_comparison <- function(x, alpha = 0.05, ..., node_groups = NULL, labels = NULL,
-                                      layout = NULL, colours = NULL) {
+                                      layout = NULL, colours = NULL, groups = node_groups) {
   check_no_dots(...)
   fits <- lapply(x$fits, check_fit)
   names <- fits[[1]]$data$names
-  graphs <- lapply(fits, edge_matrix)
+  graphs <- lapply(fits, function(fit) edge_matrix(pair_network(fit)))
   differences <- held_differences(x, check_fraction(alpha, "alpha"))
   if (is.null(layout)) {
     layout <- place_nodes(Reduce(pmax, lapply(c(graphs, list(differences)), abs)))
@@ -63,7 +64,7 @@ plot.ggm_group_comparison <- function(x, alpha = 0.05, ..., node_groups = NULL, 
   xy <- check_layout(layout, names, seq_along(names))
   style <- with_short_labels(names = names, list(
     text = check_labels(labels, names), labelled = !isFALSE(labels),
-    colours = check_colours(colours), groups = check_groups(node_groups, names, seq_along(names)),
+    colours = check_colours(colours), groups = check_groups(groups, names, seq_along(names)),
     largest = edge_scale(unlist(graphs)), alike = length(names) <= 60
   ))
   titles <- printable(names(fits))

@@ -1,7 +1,9 @@
 #' @rdname risk_model
+#' @param groups Unused, with a message: the picture shows no single assets.
 #' @export
-plot.ggm_risk_model <- function(x, weights = NULL, ...) {
+plot.ggm_risk_model <- function(x, weights = NULL, ..., groups = NULL) {
   check_no_dots(...)
+  note_unused_groups(groups)
   model <- as_risk_model(x)
   assets <- names(model$volatility)
   require_rows(model$fit, "The picture")
@@ -28,9 +30,11 @@ plot.ggm_risk_model <- function(x, weights = NULL, ...) {
 #' @rdname value_at_risk
 #' @param x A `ggm_value_at_risk`.
 #' @param ... Unused.
+#' @param groups Unused, with a message: the picture shows no single assets.
 #' @export
-plot.ggm_value_at_risk <- function(x, ...) {
+plot.ggm_value_at_risk <- function(x, ..., groups = NULL) {
   check_no_dots(...)
+  note_unused_groups(groups)
   history <- attr(x, "history")
   if (is.null(history)) {
     abort("fit", "The picture needs past returns, and this value at risk has none.")
@@ -57,7 +61,7 @@ draw_breaches <- function(returns, limits, level, what) {
   )
 }
 
-return_colours <- c("#555555", "#D14900")
+return_colours <- c(plain = "#555555", marked = "#D14900")
 
 # Opens a plot of named returns in percent, with room for the `others`. Returns the rows' places.
 frame_returns <- function(returns, others, title) {
@@ -76,9 +80,8 @@ frame_returns <- function(returns, others, title) {
 
 draw_returns <- function(times, returns, marked) {
   size <- if (length(returns) > 300) 0.35 else 0.7
-  graphics::points(
-    times, 100 * returns, pch = 16, cex = size + 0.3 * marked, col = return_colours[1 + marked]
-  )
+  col <- ifelse(marked, return_colours[["marked"]], return_colours[["plain"]])
+  graphics::points(times, 100 * returns, pch = 16, cex = size + ifelse(marked, 0.3, 0), col = col)
 }
 
 legend_below <- function(labels, ...) {

@@ -62,10 +62,9 @@ check_main <- function(main) {
 }
 
 draw_title <- function(main, otherwise, line) {
-  graphics::mtext(
-    if (is.null(main)) otherwise else main,
-    line = line, at = graphics::grconvertX(0.5, "nfc"), font = 2, cex = 1.2 * graphics::par("cex")
-  )
+  middle <- graphics::grconvertX(0.5, "nfc")
+  size <- 1.2 * graphics::par("cex")
+  graphics::mtext(main %||% otherwise, line = line, at = middle, font = 2, cex = size)
 }
 
 # Each pair's label, in at most so many `inches`. The mark between its names is in none of them.
@@ -73,7 +72,7 @@ pair_labels <- function(from, to, inches, cex) {
   from <- printable(from)
   to <- printable(to)
   unused <- function(mark) !any(grepl(mark, c(from, to), fixed = TRUE))
-  mark <- c(Filter(unused, c("-", "&", "|", "~")), "<->")[1]
+  mark <- Find(unused, c("-", "&", "|", "~")) %||% "<->"
   width <- function(text) graphics::strwidth(text, "inches", cex = cex)
   inches <- inches - width(paste0(" ", mark, " ")) - 0.01
   fitted <- function(one, other) fit_labels(one, pmax(inches / 2, inches - width(other)), cex)

@@ -1,8 +1,14 @@
-default_traces <- function(fit) {
-  ends <- pair_members(strongest_pairs(fit, 3))
+# The hyperparameters, the strongest edges, and the entry with the largest R-hat.
+default_traces <- function(network) {
+  fit <- network$fit
+  strongest <- strongest_edges(network, 3)
+  if (network$directed) {
+    worst <- which.max(fit$diagnostics$rhat[network$places(TRUE)])
+    return(describe_edges(network, union(strongest, worst), NULL))
+  }
+  ends <- pair_members(strongest)
   p <- dimension(fit)
-  worst <- which.max(fit$diagnostics$rhat[seq_len(packed_size(p))])
-  if (length(worst) == 0) worst <- 1
+  worst <- max(1, which.max(fit$diagnostics$rhat[seq_len(packed_size(p))]))
   worst <- if (worst > p) pair_members(worst - p) else list(i = worst, j = worst)
   c(
     hyperparameter_table(fit)$variable, sprintf("partial_cor[%d,%d]", ends$i, ends$j),
@@ -10,14 +16,8 @@ default_traces <- function(fit) {
   )
 }
 
-effect_traces <- function(fit) {
-  worst <- which.max(fit$diagnostics$rhat[extra_places(fit, "lag")])
-  describe_effects(fit, union(strongest_effects(fit, 3), worst), NULL)
-}
-
 draw_traces <- function(fit, entries, style) {
   main <- style$main
-  if (is.null(entries)) entries <- if (style$directed) effect_traces(fit) else default_traces(fit)
   if (NROW(entries) > 12) refuse("entries", "at most 12 traces", entries)
   draws <- posterior_draws(fit, entries)
   variables <- dimnames(draws)$variable

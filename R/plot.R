@@ -9,7 +9,8 @@
 #'     are more than three. Of more than 12 `groups`, the 11 largest get a colour.}
 #'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.
 #'     Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
-#'   \item{`"intervals"`}{The strongest pairs, with their credible intervals.}
+#'   \item{`"intervals"`}{The strongest pairs, with their credible intervals. `groups` mark the
+#'     two ends of each.}
 #'   \item{`"centrality"`}{The strongest nodes' [node_centrality()], with intervals. `groups` add
 #'     their colours, and bridge strength.}
 #'   \item{`"trace"`}{Each chain's stored draws: by default the hyperparameters, the strongest edges
@@ -67,19 +68,18 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
   types <- c("network", "heatmap", "intervals", "trace", "centrality")
   type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
   top <- check_count(top, "top")
-  temporal <- is_temporal(fit, network)
-  selected <- if (temporal) effect_matrix else edge_matrix
-  graph <- if (type == "network") selected(fit, rule, level) else selected(fit)
+  network <- check_network(fit, network)
+  graph <- if (type == "network") edge_matrix(network, rule, level) else edge_matrix(network)
   graph[abs(graph) < check_at_least(min_size, "min_size", 0)] <- 0
   shown <- shown_nodes(nodes, graph)
   style <- list(
     text = check_labels(labels, names), labelled = !isFALSE(labels), main = check_main(main),
-    colours = check_colours(colours), directed = temporal,
+    colours = check_colours(colours), directed = network$directed,
     room_for_loops = lag_count(fit$data) > 0
   )
   part <- replace(style, "text", list(style$text[shown]))
   part$groups <- check_groups(groups, names, shown)
-  coverage <- function() if (is.null(level)) 0.9 else check_fraction(level, "level")
+  coverage <- function() check_fraction(level %||% 0.9, "level")
   keeping_par(panels = type %in% c("trace", "centrality"), {
     switch(type,
       network = draw_network(
@@ -90,11 +90,11 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
         if (length(shown) < 2) {
           abort("argument", "`nodes` leaves one variable, and a heat map needs two.")
         }
-        draw_heatmap(heat_values(fit, temporal)[shown, shown], limits, part)
+        draw_heatmap(heat_values(network)[shown, shown], limits, part)
       },
-      intervals = draw_intervals(fit, top, coverage(), nodes, style),
+      intervals = draw_intervals(network, top, coverage(), nodes, groups, style),
       centrality = draw_centrality(fit, top, coverage(), shown, groups, style),
-      trace = draw_traces(fit, entries, style)
+      trace = draw_traces(fit, entries %||% default_traces(network), style)
     )
     stamp_unless(has_converged(fit), whole = type %in% c("trace", "centrality"))
   })
@@ -102,9 +102,9 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
 }
 
 # Of several lags, the sum.
-heat_values <- function(fit, temporal) {
-  if (!temporal) return(partial_correlations(fit))
-  rowSums(as_effect_array(fit, standardised_effects(fit)), dims = 2)
+heat_values <- function(network) {
+  if (!network$directed) return(partial_correlations(network$fit))
+  rowSums(as_effect_array(network$fit, network$estimate()), dims = 2)
 }
 
 network_limit <- function(limits, layout) {

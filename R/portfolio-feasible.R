@@ -70,7 +70,7 @@ least_turnover <- function(limits) {
 
 check_distances_meet <- function(limits, max_turnover) {
   bounds <- toString(setdiff(limits_in_force(limits), c("`max_turnover`", "`max_gross`")))
-  least <- least_distance(0 * seq_along(limits$lower), limits)
+  least <- least_distance(numeric(length(limits$lower)), limits)
   if (least > limits$gross + limit_slack) {
     abort(
       "limits", "`max_gross` is ", limits$gross, ", but it takes ", signif(least, 4), " to meet ",

@@ -93,10 +93,19 @@ print.ggm_forecast <- function(x, ...) {
     shown <- paste0(signif(100 * factor * unlist(x[c("estimate", "lower", "upper")]), 3), "%")
     paste0(shown[1], " (", percent(x$level), " interval ", shown[2], " to ", shown[3], ")")
   }
-  horizon <- c(x$horizon, 1)[1]
+  horizon <- x$horizon %||% 1
   print_fields(c(
     stats::setNames(line(1), paste(name_risk(x$relative), "in", name_periods(horizon))),
     Annualised = if (!is.na(x$periods_per_year)) line(sqrt(x$periods_per_year / horizon))
   ))
   invisible(x)
+}
+
+#' @rdname forecast_risk
+#' @return `as.data.frame()` gives the single figures as one row.
+#' @param x Table of the fitted rows, as in [cross_validate()]. For `as.data.frame()`, a forecast.
+#' @export
+as.data.frame.ggm_forecast <- function(x, ...) {
+  limits <- x[c("estimate", "lower", "upper", "level")]
+  data.frame(limits, horizon = x$horizon %||% 1L, relative = isTRUE(x$relative))
 }

@@ -17,8 +17,6 @@ held_out_returns <- function(model, goal, weights, fold, cores, progress) {
 # What earn_fold() gives, for all rows in their own order.
 earn_folds <- function(model, goal, fold, cores, progress) {
   fit <- model$fit
-  arguments <- refit_arguments(fit)
-  arguments[names(fold_run)] <- fold_run
   # The folds of a dynamic model see the rows as they were, and make their own forecasts.
   if (is_dynamic(fit$settings)) {
     predictive <- evened_predictive(fit)
@@ -32,9 +30,10 @@ earn_folds <- function(model, goal, fold, cores, progress) {
     rows = t(t(rows$x) - fit$data$center), half_life = fit$settings$half_life,
     horizon = model$horizon
   )
-  found <- over_folds(
-    rows$x, rows$covariates, fold, arguments, earn_fold, shared, cores, progress, partial = TRUE
-  )
+  covariates <- if (!is.null(rows$covariates)) as_columns(rows$covariates)
+  data <- new_data(rows$x, covariates = covariates, zeros = fit$data$zeros)
+  settings <- change_settings(fit$settings, fold_run)
+  found <- over_folds(data, settings, fold, earn_fold, cores, progress, partial = TRUE, shared)
   do.call(rbind, found)[order(order(fold)), , drop = FALSE]
 }
 
@@ -67,19 +66,21 @@ stretches_in_fold <- 6
 # For each held row: the weights' centred `return`, the `sd` that was forecast for it, the `share`
 # of that variance which the assets that were seen account for, and the `mean_square` of their
 # standardised returns.
-earn_fold <- function(fit, held) {
-  total <- in_own_units(total_covariance(evened_predictive(fit), held$goal$estimate), fit)
-  total <- complete_covariance(total, held$whole, held$columns)
-  earn <- function(at, covariance) earn_rows(held$rows[at, , drop = FALSE], covariance, held$goal)
-  if (!is_dynamic(fit$settings)) return(earn(held$at, total))
-  stretches <- split(held$at, ceiling(stretches_in_fold * seq_along(held$at) / length(held$at)))
+earn_fold <- function(fit, part, shared) {
+  total <- in_own_units(total_covariance(evened_predictive(fit), shared$goal$estimate), fit)
+  total <- complete_covariance(total, shared$whole, part$columns)
+  rows <- shared$rows
+  held <- which(part$held)
+  earn <- function(at, covariance) earn_rows(rows[at, , drop = FALSE], covariance, shared$goal)
+  if (!is_dynamic(fit$settings)) return(earn(held, total))
+  stretches <- split(held, ceiling(stretches_in_fold * seq_along(held) / length(held)))
   do.call(rbind, lapply(stretches, function(at) {
-    history <- held$rows[rows_around(at, nrow(held$rows)), , drop = FALSE]
+    history <- rows[rows_around(at, nrow(rows)), , drop = FALSE]
     # An asset that was seen only here keeps its own rows, so that it has a volatility.
     unseen <- colSums(!is.na(history)) < fewest_rows
-    if (any(unseen)) history[seq_along(at), unseen] <- held$rows[at, unseen]
-    history <- history[rowSums(!is.na(history)) > 0, , drop = FALSE]
-    earn(at, dynamic_covariance(history, total, held$half_life, held$horizon))
+    if (any(unseen)) history[seq_along(at), unseen] <- rows[at, unseen]
+    history <- history[has_values(history), , drop = FALSE]
+    earn(at, dynamic_covariance(history, total, shared$half_life, shared$horizon))
   }))
 }
 
@@ -114,9 +115,10 @@ earn_rows <- function(rows, covariance, goal) {
   omega <- if (anyNA(z)) chol2inv(chol(correlation))
   for (t in which(is.na(returns))) {
     gaps <- is.na(z[t, ])
-    leaning <- solve(omega[gaps, gaps, drop = FALSE], exposure[gaps])
-    stand_in <- exposure[!gaps] - drop(omega[!gaps, gaps, drop = FALSE] %*% leaning)
-    share[t] <- max(1 - sum(leaning * exposure[gaps]) / variance, 1e-12)
+    given <- given_seen_cells(omega[, gaps, drop = FALSE], gaps)
+    stand_in <- exposure[!gaps] + drop(given$slopes %*% exposure[gaps])
+    unseen <- sum(exposure[gaps] * given$covariance %*% exposure[gaps])
+    share[t] <- max(1 - unseen / variance, 1e-12)
     returns[t] <- sum(stand_in * z[t, !gaps]) / sqrt(share[t])
   }
   cbind(return = returns, sd = sqrt(variance), share, mean_square = rowMeans(z^2, na.rm = TRUE))

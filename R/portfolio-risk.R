@@ -24,7 +24,8 @@
 #'   tracking error: the volatility of the difference between the two portfolios' returns.
 #'   Fractions are scaled to the value of `weights` that are money.
 #' @param horizon Whole number of periods. A risk model has its own, unless you give another.
-#' @param groups The group of each asset, as in [portfolio_weights()], or `NULL`.
+#' @param groups The group of each asset, as in [portfolio_weights()], or `NULL`. `plot()` marks
+#'   each asset with its group's colour.
 #' @return `portfolio_risk()` gives a numeric vector of draws, which prints as a mean and
 #'   an interval. Multiply it by `sqrt(12)` to annualise monthly returns.
 #'
@@ -78,10 +79,10 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
     rows <- data.frame(group = levels(groups), weight = c(rowsum(weights, groups)))
   }
   shares <- t(proportions(terms, 2))
-  limits <- core_column_quantiles(shares, tail_probabilities(level))
+  limits <- central_limits(shares, level)
   table <- data.frame(rows, share = colMeans(shares), lower = limits[, 1], upper = limits[, 2])
   structure(
-    table, level = level, converged = has_converged(fit),
+    table, level = level, converged = has_converged(fit), market = market,
     value = if (positions$money) shown_value(positions),
     class = c("ggm_contributions", "data.frame")
   )

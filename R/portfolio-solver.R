@@ -59,7 +59,8 @@ segment_problem <- function(limits) {
 settle_weights <- function(weights, limits) {
   resting <- logical(length(weights))
   places <- list(
-    if (is.finite(limits$gross)) 0 * weights, limits$previous, limits$lower, limits$upper
+    if (is.finite(limits$gross)) numeric(length(weights)),
+    limits$previous, limits$lower, limits$upper
   )
   for (place in Filter(length, places)) {
     near <- which(abs(weights - place) < 2 * limit_slack)

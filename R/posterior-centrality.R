@@ -51,8 +51,7 @@ node_centrality <- function(fit, level = 0.9, groups = NULL,
 # `measures` is a named list of draws x nodes. Without a `level` the limits are NA.
 summarise_nodes <- function(measures, names, level) {
   columns <- lapply(measures, function(draws) {
-    limits <- NA_real_
-    if (!is.null(level)) limits <- core_column_quantiles(draws, tail_probabilities(level))
+    limits <- if (is.null(level)) NA_real_ else central_limits(draws, level)
     cbind(colMeans(draws), matrix(limits, length(names), 2))
   })
   stats::setNames(
@@ -90,11 +89,12 @@ pair_centrality <- function(fit, group) {
 temporal_centrality <- function(fit, group) {
   p <- dimension(fit)
   ends <- effect_members(fit)
+  network <- temporal_network(fit)
   kinds <- c("degree", "strength", "influence", "bridge")
   inward <- outward <- stats::setNames(rep(list(matrix(0, draw_count(fit), p)), 4), kinds)
   for (j in seq_len(p)) {
     at <- which(ends$j == j & ends$i != j)
-    effects <- standardised_draws(fit, at)
+    effects <- network$draws(at)
     effects <- effects * (abs(effects) > edge_size(fit))
     terms <- list(
       degree = (effects != 0) + 0, strength = abs(effects), influence = effects,

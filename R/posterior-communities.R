@@ -66,7 +66,7 @@ divide_graph <- function(ends, sizes, p, method, tries) {
   graph <- igraph::add_edges(igraph::make_empty_graph(p, directed = FALSE), c(ends[, sizes > 0]))
   found <- lapply(seq_len(tries), function(try) cluster(graph, weights = sizes[sizes > 0]))
   modularities <- vapply(found, function(one) max(one$modularity), 1)
-  best <- c(which.max(modularities), 1)[1]
+  best <- max(1, which.max(modularities))
   structure(as.integer(factor(igraph::membership(found[[best]]))), modularity = modularities[best])
 }
 

@@ -68,7 +68,7 @@ compare_networks <- function(a, b, level = 0.9) {
   structure(
     `rownames<-`(table, NULL),
     strength = stats::setNames(strength, names(table)[3:6]), level = level,
-    comparable = length(unlike) == 0,
+    comparable = length(unlike) == 0, variables = a$data$names,
     by_chance = (1 - level) * sum(free_pairs(a) | free_in_order(b, place)),
     converged = has_converged(a) && has_converged(b),
     class = c("ggm_comparison", "data.frame")
@@ -77,7 +77,7 @@ compare_networks <- function(a, b, level = 0.9) {
 
 # A tie, as between two known zeros, counts half.
 summarise_differences <- function(draws, level) {
-  cbind(core_column_quantiles(draws, tail_probabilities(level)), (1 + colMeans(sign(draws))) / 2)
+  cbind(central_limits(draws, level), (1 + colMeans(sign(draws))) / 2)
 }
 
 free_in_order <- function(fit, place) {
@@ -126,7 +126,7 @@ warn_of_other_shrinkage <- function(a, b) {
 # Rows with few distinct values, as in a survey, may well be equal by chance.
 warn_of_shared_rows <- function(a, b, place) {
   if (is.null(a$data$values) || is.null(b$data$values) || is_whole(a$data$values)) return()
-  keys <- function(x) drop(replace(x, is.na(x), 0) %*% sqrt(1 + seq_len(ncol(x))))
+  keys <- function(x) drop(zero_gaps(x) %*% sqrt(1 + seq_len(ncol(x))))
   first <- keys(a$data$values)
   shared <- sum(first %in% keys(b$data$values[, place]))
   if (shared > 0.05 * length(first) && !anyDuplicated(first)) {
@@ -149,7 +149,7 @@ print.ggm_comparison <- function(x, top = 10, ...) {
     Pairs = paste(
       sum(x$lower > 0 | x$upper < 0), "of", format_count(nrow(x)), "have a", level,
       "interval that excludes zero. Up to about",
-      format_count(c(attr(x, "by_chance"), (1 - attr(x, "level")) * nrow(x))[1]), "would by chance."
+      format_count(attr(x, "by_chance") %||% ((1 - attr(x, "level")) * nrow(x))), "would by chance."
     ),
     "Overall strength" = if (isFALSE(attr(x, "comparable"))) {
       "cannot be compared, since the fits differ in their sizes or settings."

@@ -33,32 +33,25 @@ condition_gaussian <- function(predictive, z, means, groups, widths = 1) {
   list(log_density = log_density, location = means[gaps], scale = scale[gaps], df = df[gaps])
 }
 
-# For the residuals `z` of rows with the same gaps m. With r those and zeros in the gaps:
-#   the gaps' conditional mean is mu_m - Omega_mm^-1 (Omega r)_m, and
-#   r' Omega r, with the gaps set to that mean, is the observed cells' squared distance.
+# For the residuals `z` of rows with the same gaps. With each gap at its conditional mean, which is
+# its `shift`, z Omega z' is the squared `distance` of the observed cells.
 # Where the distribution has a matrix `turn`, Omega is turn omega turn'.
 condition_rows <- function(predictive, z) {
   turn <- predictive[["turn"]]
-  gaps <- which(is.na(z[1, ]))
-  residuals <- t(z)
-  residuals[gaps, ] <- 0
-  gradients <- if (is.null(turn)) {
-    predictive$omega %*% residuals
-  } else {
-    turn %*% (predictive$omega %*% crossprod(turn, residuals))
-  }
-  out <- list(observed = ncol(z) - length(gaps), distance = colSums(residuals * gradients))
+  omega <- predictive$omega
+  gaps <- is.na(z[1, ])
+  out <- list(observed = sum(!gaps))
   log_det <- predictive$log_det
-  if (length(gaps) > 0) {
-    block <- predictive$omega[gaps, gaps, drop = FALSE]
-    if (!is.null(turn)) block <- sandwich(turn[gaps, , drop = FALSE], predictive$omega)
-    root <- chol(block)
-    half <- backsolve(root, gradients[gaps, , drop = FALSE], transpose = TRUE)
-    out$shift <- -t(backsolve(root, half))
-    out$variance <- diag(chol2inv(root))
-    out$distance <- out$distance - colSums(half^2)
-    log_det <- log_det - 2 * sum(log(diag(root)))
+  if (any(gaps)) {
+    columns <- omega[, gaps, drop = FALSE]
+    if (!is.null(turn)) columns <- turn %*% tcrossprod(omega, turn[gaps, , drop = FALSE])
+    given <- given_seen_cells(columns, gaps)
+    z[, gaps] <- out$shift <- z[, !gaps, drop = FALSE] %*% given$slopes
+    out$variance <- diag(given$covariance)
+    log_det <- log_det + given$log_det
   }
+  if (!is.null(turn)) z <- z %*% turn
+  out$distance <- rowSums(z * z %*% omega)
   out$log_density <- log_det / 2 + log_spherical_density(out$distance, out$observed, predictive$df)
   out
 }

@@ -110,9 +110,5 @@ largest_spillovers <- function(nodes, top) {
 }
 
 #' @rdname connectedness
-#' @param row.names,optional Unused.
 #' @export
-as.data.frame.ggm_connectedness <- function(x, row.names = NULL, # nolint: object_name.
-                                            optional = FALSE, ...) {
-  x$nodes
-}
+as.data.frame.ggm_connectedness <- function(x, ...) x$nodes

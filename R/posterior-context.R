@@ -3,14 +3,22 @@
 # `offset`. A row's covariance is multiplied by its `inflation`. Rows whose lags are not all known
 # have one distribution for all draws, which is `fixed` (see posterior-filter.R).
 
-# `new` is what new_rows() gives. The others are the user's arguments.
-row_context <- function(fit, new, covariates, subject = NULL, time = NULL) {
+# The user's new rows: a list of their matrix `x`, their standardised `covariates`, their `series`
+# and their `context`.
+read_new_rows <- function(fit, newdata, covariates, subject, time) {
+  table <- new_rows(fit, newdata, claimed = list(subject, time))
+  new <- list(x = table$x, covariates = new_covariates(fit, covariates, table$rows, table))
+  new$series <- new_series(fit, table, subject, time)
+  c(new, list(context = row_context(fit, new$x, new$covariates, new$series)))
+}
+
+row_context <- function(fit, x, covariates, series) {
   data <- fit$data
-  context <- list(covariates = new_covariates(fit, covariates, nrow(new$x), new), inflation = 1)
-  series <- new_series(fit, new, subject, time)
-  if (is.null(series)) return(context)
-  z <- in_slots(standardise(new$x, data), series)
-  covariates <- if (!is.null(context$covariates)) slot_covariates(context$covariates, series)
+  if (!has_subjects(data) && lag_count(data) == 0) {
+    return(list(covariates = covariates, inflation = 1))
+  }
+  z <- in_slots(standardise(x, data), series)
+  if (!is.null(covariates)) covariates <- slot_covariates(covariates, series)
   context <- slot_context(fit, z, covariates, levels(series$subject)[slot_subjects(series)])
   if (lag_count(data) > 0) context <- filter_slots(fit, z, context, series)
   context_rows(context, series$slot)
@@ -56,6 +64,7 @@ new_series <- function(fit, table, subject, time) {
   }
   series <- read_new_series(table, given, max(1, lag_count(data)))
   series$step <- data$series$step
+  series$goes_on <- TRUE # from the fitted rows, where its times allow that
   arrange_series(series, rep(TRUE, table$rows), lag_count(data))
 }
 

@@ -99,15 +99,15 @@ hyperparameter_table <- function(fit) {
 is_slow <- function(diagnostics) diagnostics$rhat > 1.1 | diagnostics$ess < 20
 
 # A hyperparameter acts on an edge's prior odds about in proportion. So an error of 2% in it moves
-# the edge's probability by about 0.005 at most. The mixture's shares are read to about 0.05.
-hyper_tolerance <- list(relative = 0.02, share = 0.05)
+# the edge's probability by about 0.005 at most.
+hyper_tolerance <- 0.02
 
 # Those whose Monte Carlo error, sd / sqrt(ESS), is large enough to matter.
 slow_hyperparameters <- function(fit) {
   hyper <- hyperparameter_table(fit)
-  prior <- fit$settings$prior
-  is_share <- is_mixture(prior) & hyper$variable %in% names(prior$hyper)
-  tolerance <- ifelse(is_share, hyper_tolerance$share, hyper_tolerance$relative * hyper$mean)
+  tolerance <- stats::setNames(hyper_tolerance * hyper$mean, hyper$variable)
+  declared <- fit$settings$prior$tolerance
+  tolerance[names(declared)] <- declared
   is_precise <- is.finite(hyper$rhat) & hyper$sd / sqrt(hyper$ess) < tolerance
   hyper$variable[is_slow(hyper) & !is_precise]
 }
@@ -243,4 +243,20 @@ warn_of_unconverged_fits <- function(converged) {
 slow_draws <- function(fit) {
   ess <- fit$diagnostics$ess[graph_places(fit)]
   sort(ess, decreasing = TRUE)[ceiling(auto_rule$share * length(ess))]
+}
+
+#' @rdname convergence
+#' @return `as.data.frame()` has a row for each entry and hyperparameter: its `variable` as in
+#'   [posterior_draws()], `from`, `to`, `rhat` and `ess`.
+#' @param x A `ggm_convergence`.
+#' @param ... Unused.
+#' @export
+as.data.frame.ggm_convergence <- function(x, ...) {
+  cells <- which(upper.tri(x$rhat, diag = TRUE), arr.ind = TRUE)
+  hyper <- x$hyperparameters
+  ends <- function(k) c(rownames(x$rhat)[cells[, k]], rep(NA, nrow(hyper)))
+  data.frame(
+    variable = c(sprintf("omega[%d,%d]", cells[, 1], cells[, 2]), hyper$variable), from = ends(1),
+    to = ends(2), rhat = c(x$rhat[cells], hyper$rhat), ess = c(x$ess[cells], hyper$ess)
+  )
 }

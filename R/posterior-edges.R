@@ -47,7 +47,8 @@
 #' @param nodes Names or numbers of variables: keep only the pairs that touch them. `NULL` keeps
 #'   all.
 #' @param rule String; see the table. For `edge_table()` it may be `NULL`, for no verdicts.
-#' @param rule_level Number: the level of `edge_table()`'s rule, or `NULL` for its default.
+#' @param rule_level Number: the rule's level, or `NULL` for its default. `select_graph()` takes it
+#'   by either name.
 #' @param negligible Number: the size of partial correlation below which an edge does not matter.
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
@@ -94,11 +95,10 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
   level <- check_fraction(level, "level")
   top <- if (is.null(top)) Inf else check_count(top, "top")
   coverage <- if (offers_interval(fit, level)) level
-  temporal <- is_temporal(fit, network)
-  at <- if (temporal) strongest_effects(fit, top, nodes) else strongest_pairs(fit, top, nodes)
-  edges <- if (temporal) describe_effects(fit, at, coverage) else describe_pairs(fit, at, coverage)
-  places <- if (temporal) extra_places(fit, "lag")[at] else dimension(fit) + at
-  edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, places)
+  network <- check_network(fit, network)
+  at <- strongest_edges(network, top, nodes)
+  edges <- describe_edges(network, at, coverage)
+  edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, network$places(at))
   if (!is.null(edges$inclusion)) {
     edges$bf_for <- bayes_factors(fit, at)
     edges$bf_against <- 1 / edges$bf_for
@@ -109,13 +109,11 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
     }
     return(edges)
   }
-  edges$selected <- (if (temporal) select_effects else select_pairs)(fit, rule, rule_level)[at]
-  ends <- if (temporal) effect_members(fit, at) else pair_members(at)
-  absent <- are_absent(fit, ends, edges, level, check_fraction(negligible, "negligible"))
-  if (!temporal) absent <- absent | !free_pairs(fit)[at]
-  edges$verdict <- factor(
-    ifelse(edges$selected, 1, 2 + absent), 1:3, c("present", "undecided", "absent")
-  )
+  edges$selected <- select_edges(network, rule, rule_level)[at]
+  negligible <- check_fraction(negligible, "negligible")
+  absent <- !network$free[at] | are_absent(fit, network$ends(at), edges, level, negligible)
+  verdict <- ifelse(edges$selected, "present", ifelse(absent, "absent", "undecided"))
+  edges$verdict <- factor(verdict, c("present", "undecided", "absent"))
   edges
 }
 
@@ -151,68 +149,18 @@ reliability <- function(x, ordinal) {
   mean(scores^2) * if (ordinal) 1 else stats::cor(x, scores)^2
 }
 
-strongest_pairs <- function(fit, most, nodes = NULL) {
-  ranked <- order(abs(pooled_mean(fit, "partial_mean")), decreasing = TRUE)
-  utils::head(touching(ranked, pair_members(ranked), nodes, fit), most)
-}
-
-# Without a `level` the limits are NA.
-describe_pairs <- function(fit, pairs, level) {
-  ends <- pair_members(pairs)
-  limits <- if (is.null(level)) matrix(NA_real_, 1, 2) else pair_intervals(fit, pairs, level)
-  edges <- data.frame(
-    from = fit$data$names[ends$i], to = fit$data$names[ends$j],
-    partial_cor = pooled_mean(fit, "partial_mean", pairs),
-    sd = pooled_sd(fit, "partial_mean", "partial_squares", pairs),
-    lower = limits[, 1], upper = limits[, 2], probability = pooled_rate(fit, "edge_count", pairs)
-  )
-  if (isTRUE(fit$settings$prior$has_inclusion)) {
-    edges$inclusion <- pooled_rate(fit, "inclusion_count", pairs)
-  }
-  edges
-}
-
-pair_intervals <- function(fit, pairs, level) {
-  limits <- matrix(0, length(pairs), 2)
-  in_memory_order <- order(pairs)
-  for (block in column_blocks(fit, length(pairs))) {
-    at <- in_memory_order[block]
-    ends <- pair_members(pairs[at])
-    draws <- partial_draws(fit, ends$i, ends$j)
-    limits[at, ] <- core_column_quantiles(draws, tail_probabilities(level))
-  }
-  limits
-}
-
 #' @rdname edge_table
 #' @export
 select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
-                         level = NULL, network = c("contemporaneous", "temporal")) {
+                         level = NULL, network = c("contemporaneous", "temporal"),
+                         rule_level = NULL) {
   fit <- check_fit(fit)
   if (identical(rule, names(default_levels)[1:4])) rule <- "probability"
-  if (is_temporal(fit, network)) {
-    return(rowSums(as_effect_array(fit, select_effects(fit, rule, level)), dims = 2) > 0)
+  if (!is.null(level) && !is.null(rule_level)) {
+    abort("argument", "`level` and `rule_level` are the same here. Give one of them.")
   }
-  from_pairs(select_pairs(fit, rule, level), FALSE, fit$data$names)
-}
-
-select_pairs <- function(fit, rule = "probability", level = NULL) {
-  if (check_choice(rule, "rule", names(default_levels)) == "fdr") {
-    warn_unless_sparse(fit$settings$prior)
-  }
-  apply_rule(rule, level, list(
-    probability = pooled_rate(fit, "edge_count"), free = function() free_pairs(fit),
-    estimate = function() pooled_mean(fit, "partial_mean"),
-    intervals = function(level) pair_intervals(fit, seq_len(pair_count(dimension(fit))), level),
-    entries = function() precision_matrix(fit)[pair_cells(dimension(fit))],
-    inclusion = function() inclusion_probabilities(fit)[pair_cells(dimension(fit))]
-  ), fit)
-}
-
-warn_unless_sparse <- function(prior) {
-  if (!prior$name %in% c("lasso", "ridge", "elastic_net")) return(invisible())
-  warn(
-    "fdr", "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more ",
-    "false edges than its `level`. Use prior_auto() or prior_spike_slab()."
-  )
+  network <- check_network(fit, network)
+  selected <- select_edges(network, rule, level %||% rule_level)
+  if (!network$directed) return(from_pairs(selected, FALSE, fit$data$names))
+  rowSums(as_effect_array(fit, selected), dims = 2) > 0
 }

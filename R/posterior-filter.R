@@ -29,11 +29,10 @@ filter_slots <- function(fit, z, context, series) {
   for (t in seq_len(nrow(z))) {
     if (series$depth[t] == 0) {
       state <- list(mean = -context$lagged[t, ], covariance = past$covariance)
-      skipped <- if (t == match(subjects[t], subjects)) skipped_rows(fit, series, t)
+      may_go_on <- isTRUE(series$goes_on) && t == match(subjects[t], subjects)
+      skipped <- if (may_go_on) skipped_rows(fit, series, t)
       if (!is.null(skipped)) state <- final_state(past, subjects[t])
-      for (k in seq_len(c(skipped, 0)[1])) {
-        state <- advance(state, predictive, bases[t, ], NA * z[t, ])
-      }
+      for (k in seq_len(skipped %||% 0)) state <- advance(state, predictive, bases[t, ], blank[t, ])
     }
     context$lagged[t, ] <- context$lagged[t, ] + state$mean
     if (!is.null(state$covariance)) {
@@ -120,9 +119,9 @@ advance <- function(state, predictive, base, row) {
   covariance[1:p, 1:p] <- covariance[1:p, 1:p] + predictive$covariance
   seen <- which(!is.na(row))
   if (length(seen) > 0) {
-    gain <- t(solve(covariance[seen, seen], covariance[seen, , drop = FALSE]))
-    mean <- mean + drop(gain %*% (row[seen] - mean[seen]))
-    covariance <- covariance - gain %*% covariance[seen, , drop = FALSE]
+    given <- regress_block(covariance, seen, TRUE)
+    mean <- mean + drop((row[seen] - mean[seen]) %*% given$slopes)
+    covariance <- given$residual
     covariance[seen, ] <- covariance[, seen] <- 0
   }
   list(mean = mean, covariance = if (any(covariance != 0)) covariance)

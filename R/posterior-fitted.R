@@ -5,8 +5,7 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
   check_no_dots(...)
   fit <- with_rows(check_fit(object), x, "fitted()")
   z <- standardise(fitted_rows(fit), fit$data)
-  covariates <- if (!is.null(fit$data$covariates)) fitted_covariates(fit)
-  context <- slot_context(fit, z, covariates, fit$data$series$subject)
+  context <- slot_context(fit, z, fitted_covariates(fit), fit$data$series$subject)
   if (lag_count(fit$data) > 0) {
     z[] <- one_step_means(fit, context)
     return(unstandardise(z, fit$data))
@@ -48,12 +47,10 @@ given_the_rest <- function(predictive, z, means, groups, categories) {
   for (rows in groups) {
     gaps <- is.na(z[rows[1], ])
     if (!any(gaps)) next
-    spread <- chol2inv(chol(predictive$omega[gaps, gaps]))
-    links <- predictive$omega[!gaps, gaps, drop = FALSE]
-    slopes <- links %*% spread
-    residuals[rows, gaps] <- -residuals[rows, !gaps, drop = FALSE] %*% slopes
-    own <- replace(diag(predictive$omega), gaps, 1 / diag(spread))
-    own[!gaps] <- own[!gaps] - rowSums(slopes * links)
+    given <- given_seen_cells(predictive$omega[, gaps, drop = FALSE], gaps)
+    residuals[rows, gaps] <- residuals[rows, !gaps, drop = FALSE] %*% given$slopes
+    own <- replace(diag(predictive$omega), gaps, 1 / diag(given$covariance))
+    own[!gaps] <- own[!gaps] + rowSums(given$slopes * predictive$omega[!gaps, gaps])
     precision[rows, ] <- rep(own, each = length(rows))
   }
   given <- means + residuals - residuals %*% predictive$omega / precision

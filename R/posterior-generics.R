@@ -78,8 +78,8 @@ as.data.frame.ggm_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
 tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
   # broom's own order is tidy(x, conf.int, conf.level).
   placed <- c(list(conf.level), list(...)[!nzchar(dot_names(...))])
-  conf.int <- check_flag(c(Filter(is.logical, placed), conf.int)[[1]], "conf.int")
-  level <- check_fraction(c(Filter(Negate(is.logical), placed), 0.9)[[1]], "conf.level")
+  conf.int <- check_flag(Find(is.logical, placed) %||% conf.int, "conf.int")
+  level <- check_fraction(Find(Negate(is.logical), placed) %||% 0.9, "conf.level")
   edges <- if (conf.int) edge_table(x, level) else suppressMessages(edge_table(x))
   names(edges)[3:6] <- c("estimate", "std.error", "conf.low", "conf.high")
   edges$term <- paste(edges$from, edges$to, sep = "--")

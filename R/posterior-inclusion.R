@@ -32,7 +32,7 @@ bayes_factors <- function(fit, pairs) {
 }
 
 check_has_inclusion <- function(fit) {
-  if (!isTRUE(fit$settings$prior$has_inclusion)) {
+  if (!fit$settings$prior$has_inclusion) {
     abort(
       "fit", "Only fits under prior_spike_slab() have inclusion probabilities. See edge_table()."
     )

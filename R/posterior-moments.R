@@ -1,6 +1,9 @@
 # Posterior means under a predictive distribution (see posterior-predictive.R).
 
-fitted_covariates <- function(fit) standardise(fit$data$covariates$values, fit$data$covariates)
+# Standardised, or NULL if the fit has none.
+fitted_covariates <- function(fit) {
+  if (!is.null(fit$data$covariates)) standardise(fit$data$covariates$values, fit$data$covariates)
+}
 
 mean_df <- function(fit) {
   if (!estimates_df(fit$settings)) return(fit$settings$df)
@@ -63,3 +66,6 @@ stacked_covariance <- function(predictive, estimate) {
 in_own_units <- function(covariance, fit) {
   structure(covariance * tcrossprod(fit$data$scale), dimnames = rep(list(fit$data$names), 2))
 }
+
+# The mean cuts between each column's categories.
+mean_cuts <- function(fit) by_column(fit, pooled_mean(fit, "mean", extra_places(fit, "cut")))

@@ -31,7 +31,7 @@ recent_predictive <- function(fit) {
 effective_rows <- function(fit) 1 / sum(decay_weights(fit$data$rows, fit$settings$half_life)^2)
 
 # What turns a standardised variable into its own units at recent volatilities.
-report_scale <- function(fit) fit$data$scale * if (is.null(fit$data$recent)) 1 else fit$data$recent
+report_scale <- function(fit) fit$data$scale * (fit$data$recent %||% 1)
 
 # What brings the variances under an estimated df to those of the rows, in the median column. The
 # residuals of a lagged fit have no such variances to go by.
@@ -58,11 +58,8 @@ evened_predictive <- function(fit) {
   own <- drop(crossprod(seen, turbulence)) / colSums(seen) / mean(turbulence)
   uneven <- abs(log(own)) > log(1.5)
   if (!any(uneven) || all(uneven)) return(predictive)
-  covariance <- residual_covariance(predictive)
   picks <- residuals <- diag(length(own))[, uneven, drop = FALSE]
-  residuals[!uneven, ] <- -solve(
-    covariance[!uneven, !uneven, drop = FALSE], covariance[!uneven, uneven, drop = FALSE]
-  )
+  residuals[!uneven, ] <- -regress_block(residual_covariance(predictive), !uneven, uneven)$slopes
   predictive$map <- new_map(predictive$map$scale, picks * (1 / sqrt(own) - 1), residuals)
   predictive
 }
@@ -95,22 +92,22 @@ draw_reader <- function(predictive, new_row = TRUE, mapped = TRUE) {
     c(df = "df", mean = "mu", slopes = "beta", cuts = "cut", effects = "lag"), extra_places,
     fit = fit
   )
-  owners <- factor(rep(seq_len(p), cut_counts(fit)), seq_len(p))
+  at$cuts <- if (length(at$cuts) > 0) by_column(fit, at$cuts) else list()
   continuous <- !is_ordinal(fit$data)
   integrated <- new_row && has_intercept(fit$data, fit$settings) && !has_latent(fit)
-  level <- predictive$level * (1 + integrated / fit$data$rows)
+  level <- predictive$level * if (integrated) 1 + 1 / fit$data$rows else 1
   least <- c(least_recorded_df(fit), least_df(fit$settings))
   inverse <- if (mapped) transpose_map(invert_map(predictive$map))
   function(number) {
     values <- stored_draw(fit, number)
-    df <- c(values[at$df], if (length(at$df) == 0) fit$settings$df)
+    df <- if (estimates_df(fit$settings)) values[at$df] else fit$settings$df
     spreads <- tail_spread(df, least)
     omega <- matrix(values[c(cells)] * (spreads[2] / spreads[1] / level), p)
     list(
       omega = if (mapped) sandwich(inverse, omega) else omega,
       mean = if (length(at$mean) > 0) values[at$mean] * continuous else numeric(p),
       slopes = predictive$carry_slopes(matrix(values[at$slopes], p)), df = max(df, least[2]),
-      cuts = if (length(owners) > 0) split(values[at$cuts], owners),
+      cuts = lapply(at$cuts, function(places) values[places]),
       effects = matrix(values[at$effects], ncol = p)
     )
   }

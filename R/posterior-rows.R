@@ -8,8 +8,7 @@ with_rows <- function(fit, x, caller) {
     return(fit)
   }
   if (is.null(x)) require_rows(fit, caller, "Pass the same rows as `x`.")
-  x <- new_rows(fit, x, "x")$x
-  given <- suppressWarnings(prepare_data(x, fit$settings))
+  given <- prepare_data(drop_empty_rows(new_data(new_rows(fit, x, "x")$x)), fit$settings)
   correlations <- function(data) stats::cov2cor(unpack(data$scatter, data$names))
   same <- given$rows == fit$data$rows && !is.null(given$scatter) &&
     max(abs(correlations(given) - correlations(fit$data))) < 1e-6
@@ -29,45 +28,43 @@ require_rows <- function(fit, caller, remedy = "Fit again from the rows.") {
 }
 
 # The values with their names. Ordinal columns hold category numbers.
-fitted_rows <- function(fit) {
-  structure(fit$data$values, dimnames = list(fit$data$row_names, fit$data$names))
-}
+fitted_rows <- function(fit) data_matrix(fit$data)
 
 # The reading of new rows (see input-reading.R), with their matrix `x` in the fit's order of columns
 # and with category numbers in the ordinal ones. The fit, and no guess, says which are variables.
 # `claimed` are arguments that may name further columns.
 new_rows <- function(fit, newdata, name = "newdata", claimed = NULL) {
-  if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
-  names <- fit$data$names
-  table <- clean_cells(as_clean_table(newdata, name))
-  if (is.null(colnames(newdata))) {
-    if (length(table$columns) != length(names)) {
-      refuse(name, paste("a table with the fit's", length(names), "columns"), newdata)
-    }
-    names(table$columns) <- names
-  }
-  given <- names(table$columns)
-  series <- fit$data$series
-  known <- c(names, names(fit$data$covariates$levels), series$subject_name, names(series$time))
-  table$claimed <- list(known = which(given %in% c(known, unlist(Filter(is.character, claimed)))))
-  table <- find_keys(find_roles(table))
+  data <- fit$data
+  known <- c(
+    names(data$covariates$levels), data$series$subject_name, names(data$series$time),
+    unlist(Filter(is.character, claimed))
+  )
+  table <- read_table(as_new_table(fit, newdata, name), name, variables = data$names, known = known)
   # A few rows cannot bear out an index, so its header is enough.
-  table$roles[is_variable(table) & nzchar(table$hints)] <- "label"
-  table$roles[given %in% names] <- "variable"
-  x <- as_data_matrix(code_as_fitted(table, fit$data))
-  x <- x[, match_names(colnames(x), names, name), drop = FALSE]
-  far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(far)) {
-    abort(
-      "units", quoted(name), " is too large in ", name_columns(names[far]), ". Check its units."
-    )
-  }
-  c(table, list(x = x))
+  strangers <- is_variable(table) & !names(table$columns) %in% data$names
+  table$roles[strangers & nzchar(table$hints)] <- "label"
+  x <- as_data_matrix(code_as_fitted(table, data))
+  c(table, list(x = in_fitted_order(fit, x, name)))
 }
 
-row_labels <- function(fit) {
-  if (is.null(fit$data$row_names)) seq_len(fit$data$rows) else fit$data$row_names
+# A vector is one row, and columns without names are the fit's in order.
+as_new_table <- function(fit, newdata, name) {
+  if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
+  if (length(dim(newdata)) != 2 || !is.null(colnames(newdata))) return(newdata)
+  if (ncol(newdata) != dimension(fit)) {
+    refuse(name, paste("a table with the fit's", dimension(fit), "columns"), newdata)
+  }
+  `colnames<-`(newdata, fit$data$names)
 }
+
+in_fitted_order <- function(fit, x, name) {
+  x <- x[, match_names(colnames(x), fit$data$names, name), drop = FALSE]
+  far <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
+  refuse_columns("units", far, paste(quoted(name), "is far too large in"), ". Check its units.")
+  x
+}
+
+row_labels <- function(fit) fit$data$row_names %||% seq_len(fit$data$rows)
 
 require_lags <- function(fit, caller) {
   if (lag_count(fit$data) == 0) {

@@ -47,6 +47,9 @@ check_interval <- function(fit, level, available = draw_count(fit)) {
 
 tail_probabilities <- function(level) (1 + c(-level, level)) / 2
 
+# The limits of the central interval of each column of `draws`, in a row each.
+central_limits <- function(draws, level) core_column_quantiles(draws, tail_probabilities(level))
+
 # Splits `count` columns of draws into blocks of about 8 MB.
 column_blocks <- function(fit, count) {
   width <- max(1, 2^20 %/% draw_count(fit))
@@ -91,6 +94,5 @@ extra_draws <- function(fit, k) {
 # Numbers of stored draws, spread evenly over the chains.
 spread_draws <- function(fit, most) {
   check_has_draws(fit)
-  count <- draw_count(fit)
-  round(seq(1, count, length.out = min(count, check_count(most, "ndraws"))))
+  spread_evenly(draw_count(fit), check_count(most, "ndraws"))
 }

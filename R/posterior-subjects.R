@@ -63,7 +63,7 @@ completed_slots <- function(fit) {
 subject_baselines <- function(fit) {
   data <- fit$data
   series <- data$series
-  covariates <- if (is.null(data$covariates)) matrix(0, data$rows, 0) else fitted_covariates(fit)
+  covariates <- fitted_covariates(fit) %||% matrix(0, data$rows, 0)
   if (lag_count(data) == 0) {
     subjects <- as.integer(series$subject)
     return(list(
@@ -123,11 +123,10 @@ running_means <- function(x, start, k) {
 
 # An ordinal cell stands for the mean latent value of its category, over all subjects.
 latent_scores <- function(fit, z, levels) {
-  cuts <- pooled_mean(fit, "mean", extra_places(fit, "cut"))
-  owners <- rep(seq_len(ncol(z)), cut_counts(fit))
-  for (j in unique(owners)) {
+  cuts <- mean_cuts(fit)
+  for (j in which(is_ordinal(fit$data))) {
     sd <- sqrt(1 + mean(levels[, j]^2))
-    z[, j] <- sd * category_means(cuts[owners == j] / sd, z[, j], 0)
+    z[, j] <- sd * category_means(cuts[[j]] / sd, z[, j], 0)
   }
   z
 }

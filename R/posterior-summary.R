@@ -24,29 +24,18 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   hyper <- overview$hyperparameters
   obstacle <- interval_obstacle(fit, 0.9)
   estimates <- sprintf("%s %.3g (sd %.2g)", hyper$variable, hyper$mean, hyper$sd)
-  pairs <- strongest_pairs(fit, check_count(top, "top"))
-  coverage <- if (is.null(obstacle)) 0.9
-  found <- structure(
-    list(
-      fields = c(
-        fit_fields(fit, overview),
-        Learned = if (is_mixture(fit$settings$prior)) {
-          sprintf(
-            "%s of pairs are linked; of those, %s are positive and %s negative",
-            percent(hyper$mean[1]), percent(round(hyper$mean[2], 2)),
-            percent(1 - round(hyper$mean[2], 2))
-          )
-        },
-        Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
-      ),
-      convergence = overview, edges = describe_pairs(fit, pairs, coverage)
-    ),
-    class = "summary.ggm_fit"
-  )
-  if (lag_count(fit$data) > 0) {
-    found$effects <- describe_effects(fit, strongest_effects(fit, top), coverage)
+  strongest <- function(network) {
+    at <- strongest_edges(network, check_count(top, "top"))
+    describe_edges(network, at, if (is.null(obstacle)) 0.9)
   }
-  found
+  fields <- c(
+    fit_fields(fit, overview),
+    Learned = describe_links(stats::setNames(hyper$mean, hyper$variable)),
+    Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
+  )
+  found <- list(fields = fields, convergence = overview, edges = strongest(pair_network(fit)))
+  if (lag_count(fit$data) > 0) found$effects <- strongest(temporal_network(fit))
+  structure(found, class = "summary.ggm_fit")
 }
 
 #' @rdname summary.ggm_fit
@@ -89,7 +78,7 @@ fit_fields <- function(fit, overview) {
     Volatility = if (is.finite(settings$half_life)) {
       paste0(
         "recent, with a half-life of ", signif(settings$half_life, 3), " rows",
-        if (is_dynamic(settings)) "; forecasts are refreshed (see ?risk_model)"
+        if (is_dynamic(settings)) "; forecasts are dynamic (see ?risk_model)"
       )
     },
     Prior = format(settings$prior),
@@ -138,4 +127,14 @@ describe_data <- function(fit) {
     if (gaps > 0) paste(counted(gaps, "missing cell"), "imputed"),
     if (skipped > 0) paste(counted(skipped, "skipped row"), "imputed")
   ))
+}
+
+# For a prior whose hyperparameters report the shares of pairs that are `linked` and `positive`.
+describe_links <- function(means) {
+  if (!"linked" %in% names(means)) return(NULL)
+  positive <- round(means[["positive"]], 2)
+  paste(
+    percent(means[["linked"]]), "of pairs are linked; of those,", percent(positive),
+    "are positive and", percent(1 - positive), "negative"
+  )
 }

@@ -46,74 +46,9 @@ effect_members <- function(fit, effects = seq_len(effect_count(fit))) {
   list(i = at[, 1], j = at[, 3], lag = at[, 2], unit = spreads[at[, 1]] / spreads[at[, 3]])
 }
 
-standardised_effects <- function(fit) c(mean_effects(fit)) * effect_members(fit)$unit
-
-standardised_draws <- function(fit, effects) {
-  t(t(parameter_draws(fit, extra_places(fit, "lag")[effects])) * effect_members(fit, effects)$unit)
-}
-
 # Whether the `network` that is asked for is the temporal one.
 is_temporal <- function(fit, network) {
   temporal <- check_choice(network, "network", c("contemporaneous", "temporal")) == "temporal"
   if (temporal) require_lags(fit, "The temporal network")
   temporal
-}
-
-effect_intervals <- function(fit, effects, level) {
-  limits <- matrix(0, length(effects), 2)
-  for (block in column_blocks(fit, length(effects))) {
-    draws <- standardised_draws(fit, effects[block])
-    limits[block, ] <- core_column_quantiles(draws, tail_probabilities(level))
-  }
-  limits
-}
-
-strongest_effects <- function(fit, most, nodes = NULL) {
-  ranked <- order(abs(standardised_effects(fit)), decreasing = TRUE)
-  utils::head(touching(ranked, effect_members(fit, ranked), nodes, fit), most)
-}
-
-# Those of the `edges`, which have these `ends`, that touch the `nodes`.
-touching <- function(edges, ends, nodes, fit) {
-  if (is.null(nodes)) return(edges)
-  nodes <- check_nodes(nodes, fit$data$names)
-  edges[ends$i %in% nodes | ends$j %in% nodes]
-}
-
-# Without a `level` the limits are NA.
-describe_effects <- function(fit, effects, level) {
-  ends <- effect_members(fit, effects)
-  at <- extra_places(fit, "lag")[effects]
-  limits <- matrix(NA_real_, length(effects), 2)
-  if (!is.null(level)) limits <- effect_intervals(fit, effects, level)
-  data.frame(
-    from = fit$data$names[ends$i], to = fit$data$names[ends$j], lag = ends$lag,
-    effect = pooled_mean(fit, "mean", at) * ends$unit,
-    sd = pooled_sd(fit, "mean", "squares", at) * ends$unit, lower = limits[, 1],
-    upper = limits[, 2], probability = pooled_rate(fit, "effect_count", effects)
-  )
-}
-
-# A flag for each effect.
-select_effects <- function(fit, rule = "probability", level = NULL) {
-  if (lag_count(fit$data) == 0) return(logical())
-  apply_rule(rule, level, list(
-    probability = pooled_rate(fit, "effect_count"), estimate = function() standardised_effects(fit),
-    intervals = function(level) effect_intervals(fit, seq_len(effect_count(fit)), level),
-    entries = function() c(aperm(lag_effects(fit), c(1, 3, 2))),
-    inclusion = function() abort("fit", "Lagged effects have a horseshoe, and no `inclusion`."),
-    free = function() TRUE
-  ), fit)
-}
-
-# The standardised effects that are selected, from in rows, and zeros elsewhere. Of several lags,
-# the largest stands for all.
-effect_matrix <- function(fit, rule = "probability", level = NULL) {
-  effects <- as_effect_array(fit, standardised_effects(fit) * select_effects(fit, rule, level))
-  largest <- effects[, , 1]
-  for (lag in seq_len(lag_count(fit$data))) {
-    larger <- abs(effects[, , lag]) > abs(largest)
-    largest[larger] <- effects[, , lag][larger]
-  }
-  largest
 }

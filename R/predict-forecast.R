@@ -3,7 +3,7 @@
 # The fit's subjects that `subject` names, or all of them. A fit without any has the one subject "".
 chosen_subjects <- function(fit, subject) {
   known <- levels(fit$data$series$subject)
-  if (is.null(subject)) return(if (is.null(known)) "" else known)
+  if (is.null(subject)) return(known %||% "")
   if (is.null(known)) abort("fit", "The fit has no `subject`.")
   strangers <- setdiff(as.character(subject), known)
   if (!is_vector(subject) || length(subject) == 0 || length(strangers) > 0) {
@@ -30,15 +30,14 @@ forecast_origin <- function(fit, newdata, subject, time) {
     states <- lapply(subjects, final_state, past = fitted_past(fit))
     return(list(states = stats::setNames(states, subjects)))
   }
-  new <- new_rows(fit, newdata, claimed = list(subject, time))
-  series <- new_series(fit, new, subject, time)
-  order <- order(series$slot)
+  new <- read_new_rows(fit, newdata, NULL, subject, time)
+  order <- order(new$series$slot)
   earlier <- list(
     z = standardise(new$x, fit$data)[order, , drop = FALSE],
-    covariates = new_covariates(fit, NULL, nrow(new$x), new)[order, , drop = FALSE],
-    subjects = subject_names(series, subject_numbers(series, new$rows))[order]
+    covariates = new$covariates[order, , drop = FALSE],
+    subjects = subject_names(new$series, subject_numbers(new$series, nrow(new$x)))[order]
   )
-  list(states = row_context(fit, new, NULL, subject, time)$ends, earlier = earlier)
+  list(states = new$context$ends, earlier = earlier)
 }
 
 # The forecast of each subject's next `horizon` rows: a matrix or, with a `level`, a list of three.

@@ -80,9 +80,8 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
     origin <- forecast_origin(fit, newdata, subject, time)
     return(forecast_rows(fit, horizon, origin, covariates, numbers, if (interval) level))
   }
-  new <- new_rows(fit, newdata, claimed = list(subject, time))
-  context <- row_context(fit, new, covariates, subject, time)
-  fill_rows(fit, new$x, context, numbers, missing(ndraws), if (interval) level)
+  new <- read_new_rows(fit, newdata, covariates, subject, time)
+  fill_rows(fit, new$x, new$context, numbers, missing(ndraws), if (interval) level)
 }
 
 # NULL unless rows are to be forecast. A lagged fit that has `nothing_to_fill` forecasts one.
@@ -114,7 +113,7 @@ fill_rows <- function(fit, x, context, numbers, may_use_more, level) {
       own <- lapply(
         conditionals[c("location", "scale", "weight")], `[`, cells[, 2] == j, TRUE, drop = FALSE
       )
-      at <- extra_places(fit, "cut")[rep(seq_len(ncol(x)), cut_counts(fit)) == j]
+      at <- by_column(fit, extra_places(fit, "cut"))[[j]]
       cuts <- t(parameter_draws(fit, at)[numbers, , drop = FALSE])
       values[cells[, 2] == j] <- category_quantile(own, cuts, probability)
     }

@@ -3,8 +3,8 @@
 # The reading of `returns` (see input-reading.R), with their matrix `x`, whose rows have names, and
 # `per_year`, which is NA without dates.
 read_returns <- function(returns, date = NULL, date_order = "auto", name = "returns",
-                         arguments = list(), assets = NULL) {
-  table <- read_table(returns, name, arguments, list(date = date, order = date_order), assets)
+                         arguments = list(), ...) {
+  table <- read_table(returns, name, arguments, list(date = date, order = date_order), ...)
   timeline <- table$timeline
   if (is.null(timeline) && !isFALSE(date)) {
     refuse_ambiguous_dates(table, which(nzchar(table$suspicions)))

@@ -90,7 +90,7 @@ warn_of_century <- function(dates) {
 # No fraction is under -1, and none is typically over 0.2 in a day or 0.5 in any period. Columns
 # without a loss are prices, if anything. `timeline` is NULL or that of the rows.
 warn_of_percent <- function(x, name, timeline) {
-  limit <- min(0.5, 0.2 * sqrt(max(1, c(timeline$step, NA)[1])), na.rm = TRUE)
+  limit <- min(0.5, 0.2 * sqrt(max(1, timeline$step %||% NA)), na.rm = TRUE)
   large <- colMeans(abs(x) > limit, na.rm = TRUE) > 0.5 & colSums(x < 0, na.rm = TRUE) > 0
   percent <- which(large | colSums(x < -1 & x > -50, na.rm = TRUE) > max(2, nrow(x) / 100))
   if (length(percent) == 0) return(invisible())

@@ -99,11 +99,12 @@ without_holidays <- function(x, closed) {
 
 # Which rows are `open`, and those rows as `x`, with NA in stale stretches and for a market that was
 # shut while another traded. Such a row must be `usable`. It reports on the rows `told`.
-drop_idle <- function(x, told = TRUE, usable = TRUE, idle = find_idle(x)) {
+drop_idle <- function(x, told = TRUE, usable = TRUE) {
+  idle <- find_idle(x)
   if (!any(idle$closed, idle$stale > 0)) return(list(x = x, open = rep(TRUE, nrow(x))))
   x[idle$stale] <- NA
   x <- without_holidays(x, idle$closed)
-  open <- !idle$closed | (rowSums(!is.na(x)) > 0 & usable)
+  open <- !idle$closed | (has_values(x) & usable)
   note_closed(x, !open & told)
   note_closed(
     x, idle$closed & open & told, "Zeros count as missing in %s in which a market looks closed: %s."
@@ -112,22 +113,4 @@ drop_idle <- function(x, told = TRUE, usable = TRUE, idle = find_idle(x)) {
   stale <- paste0(quoted(colnames(x)), " (", counts, " returns)")[counts > 0]
   if (any(counts > 0)) inform("stale", "Stale prices count as missing: ", enumerate(stale), ".")
   list(x = x[open, , drop = FALSE], open = unname(open))
-}
-
-# The returns `x` of a `table` and their `covariates`, without closed days and stale stretches.
-# `market` is NULL, or a matrix that is to be the first covariate.
-open_rows <- function(x, table, covariates, market = NULL) {
-  if (is.null(covariates) && is.null(market)) return(drop_idle(x)["x"])
-  marked <- if (!is.null(market)) TRUE else attr(covariates, "market")
-  idle <- find_idle(x)
-  needed <- !idle$closed & rowSums(!is.na(x)) > 0
-  columns <- c(as.data.frame(market), covariate_columns(covariates, table, needed))
-  found <- drop_idle(x, usable = has_covariates(columns, isTRUE(marked)), idle = idle)
-  list(x = found$x, covariates = as_read(lapply(columns, `[`, found$open), marked))
-}
-
-# The rows that have all these `columns`. A `market`, which comes first, must have moved too.
-has_covariates <- function(columns, market) {
-  known <- Reduce(`&`, lapply(columns, Negate(is.na)), TRUE)
-  if (market) known & !columns[[1]] %in% 0 else known
 }

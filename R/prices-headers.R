@@ -14,7 +14,7 @@ lift_headers <- function(table) {
   if (all(is.na(price_rank(field)))) return(table)
 
   owners <- lapply(rev(levels[-at]), spread_owners, field, priced)
-  owner <- c(Filter(length, owners), "")[[1]]
+  owner <- Find(length, owners) %||% ""
   names(body$columns) <- ifelse(dated, "date", ifelse(priced, trimws(paste(owner, field)), "X"))
   c(body, list(lifted = data.frame(owner, field)))
 }

@@ -57,5 +57,3 @@ panel_rows <- function(panel, rows) {
   for (name in c("labels", "dates", "instant")) panel[[name]] <- panel[[name]][rows]
   panel
 }
-
-priced_rows <- function(prices) rowSums(!is.na(prices)) > 0

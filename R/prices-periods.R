@@ -38,7 +38,7 @@ period_panel <- function(panel, period) {
 last_prices <- function(panel, period) {
   number <- period_number(panel$dates, period)
   wanted <- if (period == "day") sort(unique(number)) else seq(min(number), max(number))
-  priced <- priced_rows(panel$prices)
+  priced <- has_values(panel$prices)
   preferred <- order(priced, panel$instant, decreasing = TRUE)
   ends <- preferred[match(wanted, number[preferred])]
   out <- panel_rows(panel, ends)
@@ -110,7 +110,7 @@ bridge_weekends <- function(panel) {
 # A series' price for each row of a period_panel(): that of the same time, or else the nearest one
 # within the period and its tolerance, an earlier one first.
 align_series <- function(series, panel) {
-  series <- panel_rows(series, priced_rows(series$prices))
+  series <- panel_rows(series, has_values(series$prices))
   if (is.null(panel$dates) || panel$intraday) {
     return(series$prices[match(panel$instant, series$instant)])
   }

@@ -145,7 +145,8 @@ read_panels <- function(prices, benchmark, choice) {
     timed <- !is.null(series$instant) && length(panel$instant) == nrow(series$prices)
     if (!is.null(quotes$times)) quotes$times$at <- quotes$times$at[seq_along(quotes$rows)]
     rows <- if (timed) rank(quotes$times$instant[quotes$times$at]) else quotes$rows
-    quotes[c("values", "tickers", "asset")] <- list(series$prices[rows], "benchmark", 1 + 0 * rows)
+    quotes[c("values", "tickers")] <- list(series$prices[rows], "benchmark")
+    quotes$asset <- rep(1, length(rows))
     series <- as_panel(quotes)
   }
   list(assets = panel, benchmark = series)
@@ -159,7 +160,7 @@ find_asset <- function(wanted, tickers, argument, name) {
 }
 
 subtract_benchmark <- function(returns, benchmark) {
-  lost <- which(is.na(benchmark) & rowSums(!is.na(returns)) > 0)
+  lost <- which(is.na(benchmark) & has_values(returns))
   if (length(lost) > 0) {
     warn(
       "gap", "`benchmark` lacks a price, so these rows are NA: ",

@@ -87,19 +87,28 @@
 #' @name priors
 NULL
 
-# `name` is the one that the prior's C++ file registers. `settings` are positive numbers. One whose
-# name is in `sampled` may be NULL, which makes it a hyperparameter that starts near the given
-# value; one in `optional` may be NULL and is then left to the C++ file. A NULL
-# `diagonal_rate` is learned.
-new_prior <- function(name, label, settings, sampled = NULL, optional = NULL) {
+# A prior declares here all that the rest of the package asks of it:
+#   name           the one that its C++ file registers, with its state and whether it has a point
+#                  mass (PriorTraits in src/priors/prior.h)
+#   settings       positive numbers, or NULL for one that is `sampled` or `optional`. A NULL
+#                  `diagonal_rate` is learned
+#   sampled        where each hyperparameter starts, unless a setting fixes it
+#   tolerance      the Monte Carlo error that a hyperparameter may have, if not 2% of its mean
+#   pilot          the `prior` and `warmup` of a short run from which the chains start, if any
+#   sparse         whether it expects most entries to be near zero
+#   has_inclusion  whether its chains count the draws in a slab
+#   summary        how print() describes it, if not by its settings
+new_prior <- function(name, label, settings, sampled = NULL, optional = NULL, tolerance = NULL,
+                      pilot = NULL, sparse = TRUE, has_inclusion = FALSE, summary = NULL) {
   nullable <- c(names(sampled), optional, "diagonal_rate")
-  absent <- vapply(settings, is.null, logical(1)) & names(settings) %in% nullable
-  learns_rates <- "diagonal_rate" %in% names(settings)[absent]
-  hyper <- sampled[names(sampled) %in% names(settings)[absent]]
-  settings <- Map(check_positive, settings[!absent], names(settings)[!absent])
-  prior <- list(name = name, label = label, settings = settings, hyper = hyper)
-  if (learns_rates) prior$learns_rates <- TRUE
-  structure(prior, class = "ggm_prior")
+  absent <- names(settings)[vapply(settings, is.null, TRUE) & names(settings) %in% nullable]
+  fixed <- setdiff(names(settings), absent)
+  structure(class = "ggm_prior", list(
+    name = name, label = label, settings = Map(check_positive, settings[fixed], fixed),
+    hyper = sampled[!names(sampled) %in% fixed], learns_rates = "diagonal_rate" %in% absent,
+    point_mass = core_has_point_mass(name), tolerance = tolerance, pilot = pilot, sparse = sparse,
+    has_inclusion = has_inclusion, summary = summary
+  ))
 }
 
 #' @rdname priors
@@ -109,14 +118,14 @@ prior_auto <- function() prior_horseshoe(diagonal_rate = NULL)
 #' @rdname priors
 #' @export
 prior_mixture <- function() {
-  prior <- new_prior("mixture", "normal mixture", list(diagonal_rate = NULL))
-  replace(prior, "hyper", list(c(linked = 0.5, positive = 0.5)))
+  # A point mass can hold the many entries that collinear columns need at zero for a long time, so
+  # the chains start elsewhere. The two shares only report what was learned, to about 0.05.
+  new_prior(
+    "mixture", "normal mixture", list(diagonal_rate = NULL), c(linked = 0.5, positive = 0.5),
+    tolerance = c(linked = 0.05, positive = 0.05), pilot = list(prior = prior_auto(), warmup = 50),
+    summary = "weights and variables' scales estimated"
+  )
 }
-
-mixture_components <- 13
-
-# The one prior with a point mass at zero, with means, and with a scale for each variable.
-is_mixture <- function(prior) identical(prior$name, "mixture")
 
 #' @rdname priors
 #' @export
@@ -128,7 +137,8 @@ prior_adaptive_lasso <- function(shape = 1e-2, rate = 1e-6, diagonal_rate = 1) {
 #' @rdname priors
 #' @export
 prior_lasso <- function(lambda = NULL, shape = 1, rate = 0.01) {
-  new_prior("lasso", "lasso", list(lambda = lambda, shape = shape, rate = rate), c(lambda = 1))
+  settings <- list(lambda = lambda, shape = shape, rate = rate)
+  new_prior("lasso", "lasso", settings, c(lambda = 1), sparse = FALSE)
 }
 
 #' @rdname priors
@@ -148,16 +158,14 @@ prior_spike_slab <- function(spike_sd = 0.02, slab_sd = 1, inclusion = NULL, dia
   settings <- list(
     spike_sd = spike_sd, slab_sd = slab_sd, inclusion = inclusion, diagonal_rate = diagonal_rate
   )
-  prior <- new_prior("spike_slab", "spike-and-slab", settings, optional = "inclusion")
-  prior$has_inclusion <- TRUE
-  prior
+  new_prior("spike_slab", "spike-and-slab", settings, optional = "inclusion", has_inclusion = TRUE)
 }
 
 #' @rdname priors
 #' @export
 prior_ridge <- function(lambda = NULL, shape = 1, rate = 0.01, diagonal_rate = 1) {
   settings <- list(lambda = lambda, shape = shape, rate = rate, diagonal_rate = diagonal_rate)
-  new_prior("ridge", "ridge", settings, c(lambda = 10))
+  new_prior("ridge", "ridge", settings, c(lambda = 10), sparse = FALSE)
 }
 
 #' @rdname priors
@@ -171,7 +179,7 @@ prior_adaptive_ridge <- function(shape = 0.5, rate = 5e-5, diagonal_rate = 1) {
 #' @export
 prior_elastic_net <- function(lambda = NULL, ridge = 1, shape = 1, rate = 0.01) {
   settings <- list(lambda = lambda, ridge = ridge, shape = shape, rate = rate)
-  new_prior("elastic_net", "elastic net", settings, c(lambda = 1))
+  new_prior("elastic_net", "elastic net", settings, c(lambda = 1), sparse = FALSE)
 }
 
 #' @rdname priors
@@ -185,18 +193,24 @@ check_prior <- function(prior, name = "prior") {
   if (!inherits(prior, "ggm_prior")) {
     refuse(name, "a prior", prior, " Call one of the constructors, as in prior_horseshoe().")
   }
-  prior
+  if (is.null(prior$point_mass)) with_declarations(prior) else prior
+}
+
+# A prior that was saved before format 7 takes what it lacks from its constructor.
+with_declarations <- function(prior) {
+  current <- getExportedValue("shrinkgraph", paste0("prior_", prior$name))()
+  current[names(prior)] <- prior
+  current
 }
 
 #' @export
 format.ggm_prior <- function(x, ...) {
-  if (is_mixture(x)) return("normal mixture (weights and variables' scales estimated)")
   terms <- c(
     sprintf("%s estimated", names(x$hyper)),
     sprintf("%s = %g", names(x$settings), unlist(x$settings)),
     if (isTRUE(x$learns_rates)) "diagonal rates estimated"
   )
-  paste0(x$label, " (", toString(terms), ")")
+  paste0(x$label, " (", check_prior(x)$summary %||% toString(terms), ")")
 }
 
 #' @export

@@ -18,7 +18,7 @@
 #' @param blocks Flag. `TRUE` makes each fold a run of consecutive rows, as suits a time series.
 #'   `FALSE` deals the rows out at random.
 #' @param x Table of the fitted rows. It is needed only if the fit has none, as from
-#'   [fit_ggm_cov()].
+#'   [fit_ggm_cov()]. For `as.data.frame()`, a `ggm_cv`.
 #' @inheritParams fit_ggm
 #' @return A list of the classes `ggm_cv`, `kfold` and `loo`. Its `pointwise` matrix has each row's
 #'   held-out log density in the column `elpd_kfold`, and `estimates` has their sum with its
@@ -42,11 +42,8 @@ cross_validate <- function(fit, folds = 5, blocks = FALSE, x = NULL,
   fit <- with_rows(check_fit(fit), x, "cross_validate()")
   check_has_draws(fit)
   fold <- assign_series_folds(folds, fit$data, check_flag(blocks, "blocks"))
-  results <- over_folds(
-    fitted_rows(fit), fit$data$covariates$values, fold,
-    replace(refit_arguments(fit), "half_life", Inf), score_fold, list(), cores, progress,
-    series = fit$data$series
-  )
+  settings <- change_settings(fit$settings, list(half_life = Inf))
+  results <- over_folds(fit$data, settings, fold, score_fold, cores, progress)
   scores <- unsplit(lapply(results, `[[`, "scores"), fold)
   converged <- vapply(results, `[[`, TRUE, "converged")
   warn_of_unconverged_fits(converged)
@@ -70,12 +67,17 @@ data_digest <- function(fit) {
   paste(sprintf("%.10g", c(sort(sums), sum(is_ordinal(fit$data)))), collapse = " ")
 }
 
-# In a series, `held` also has the rows that come just before, which are not `scored`.
-score_fold <- function(fit, held) {
-  scores <- log_score(
-    fit, held$x, covariates = held$covariates, subject = held$subject, time = held$time
-  )
-  list(scores = unname(scores[held$scored]), converged = has_converged(fit))
+# In a series, the rows that come just before the held ones are shown too, and not scored.
+score_fold <- function(fit, part, shared) {
+  shown <- with_earlier_rows(shared$data$series, part$held)
+  new <- subset_data(shared$data, shown)
+  x <- new$values
+  for (j in which(is_ordinal(new))) {
+    x[, j] <- nearest_category(x[, j], match(fit$data$categories[[j]], new$categories[[j]]))
+  }
+  covariates <- new_covariates(fit, NULL, new$rows, list(columns = new$covariates$table))
+  scores <- score_rows(fit, x, row_context(fit, x, covariates, new$series), ndraws = 1000)
+  list(scores = scores[part$held[shown]], converged = has_converged(fit))
 }
 
 #' @export
@@ -91,4 +93,13 @@ print.ggm_cv <- function(x, ...) {
     )
   ))
   invisible(x)
+}
+
+#' @rdname cross_validate
+#' @return `as.data.frame()` has each `row`, its `fold` and its held-out log density `elpd`.
+#' @param ... Unused.
+#' @export
+as.data.frame.ggm_cv <- function(x, ...) {
+  scores <- x$pointwise[, "elpd_kfold"]
+  data.frame(row = names(scores) %||% seq_along(scores), fold = x$folds, elpd = unname(scores))
 }

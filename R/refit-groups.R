@@ -43,7 +43,7 @@
 #' @param x Table with a row for each observation, as for [fit_ggm()].
 #' @param groups String: the name of a column of `x`. Or a vector or table with a label for each
 #'   row, matched as in [shrinkgraph-tables]. There must be two groups or more, of at least 10 rows
-#'   each, and no missing label.
+#'   each, and no missing label. For `plot()`, the groups of the variables, as `node_groups`.
 #' @param ... Arguments of [fit_ggm()], such as `subject`, but not `half_life`, `lags` or
 #'   `checkpoint`. The `prior` defaults to [prior_auto()]. Fits and permutations run on `cores`
 #'   threads, or on your [future::plan()] if you have set one. The methods take no further
@@ -91,29 +91,26 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   if (missing(groups)) {
     abort("argument", "`groups` is missing. Give a column's name, or a label for each row.")
   }
-  arguments <- group_arguments(...)
+  given <- c(named_arguments(...), list(paired = paired, progress = progress))
+  arguments <- task_arguments(given, list(prior = prior_auto()), caller = "compare_groups()")
   permutations <- check_count(permutations, "permutations", least = 19)
-  arguments$progress <- check_flag(progress, "progress")
-  rows <- read_grouped_rows(
-    x, groups, arguments$covariates, arguments$ordinal, arguments$subject, paired, arguments$time
-  )
-  check_zeros(arguments$zeros, colnames(rows$x))
-  warn_of_crowded_scales(rows)
+  rows <- read_grouped_rows(x, groups, arguments)
   labels <- levels(rows$group)
   seeds <- task_seeds(seed, length(labels) + 2)
-  fits <- Map(labels, seeds[-(1:2)], f = function(label, own_seed) {
-    fit_group(rows, label, replace(arguments, "seed", own_seed))
+  fits <- Map(fit_group, labels, seeds[-(1:2)], MoreArgs = list(rows = rows, arguments = arguments))
+  common <- list(prior = arguments$prior, seed = seeds[1], zeros = rows$data$zeros)
+  poolings <- pool_groups(fits, common, if (!is.null(paired)) split(rows$pair, rows$group))
+  each <- lapply(poolings, function(pooled) {
+    reference <- permutation_reference(pooled, common, arguments$cores)
+    test_by_permutations(reference, permutations, seeds[2], progress)
   })
-  arguments$seed <- seeds[1]
-  poolings <- pool_groups(fits, arguments, if (!is.null(paired)) split(rows$pair, rows$group))
-  each <- lapply(poolings, test_by_permutations, arguments, permutations, seeds[2], progress)
   tests <- each[[1]]
   of_strength <- c("strength", "tested_strength")
   tests[of_strength] <- each[[which.max(vapply(each, `[[`, 1, "strength"))]][of_strength]
 
   estimates <- lapply(fits, pooled_mean, "partial_mean")
   names(estimates) <- make.unique(c("from", "to", "p_value", "p_adjusted", labels))[-(1:4)]
-  ends <- lapply(pair_members(seq_along(tests$score)), function(j) colnames(rows$x)[j])
+  ends <- lapply(pair_members(seq_along(tests$score)), function(j) rows$data$names[j])
   edges <- list2DF(c(
     list(from = ends$i, to = ends$j), estimates,
     list(p_value = tests$own, p_adjusted = tests$adjusted)
@@ -122,53 +119,30 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
     fits = fits, p_value = tests$any,
     strength = c(lapply(estimates, function(one) sum(abs(one))), list(p_value = tests$strength)),
     edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations,
-    unit = if (!is.null(paired)) "pairs" else if (!is.null(rows$subject)) "subjects" else "rows",
+    unit = if (!is.null(paired)) "pairs" else if (has_subjects(rows$data)) "subjects" else "rows",
     tested_strength = stats::setNames(tests$tested_strength, labels)
   ))
 }
 
-group_arguments <- function(prior = prior_auto(), ...) {
-  arguments <- task_fit_arguments(NULL, prior = prior, ...)
-  if (!identical(arguments$half_life, Inf)) {
-    abort(
-      "combination", "`half_life` is for rows in the order of time, but compare_groups() permutes ",
-      "the rows and needs them to be exchangeable."
-    )
-  }
-  if (arguments$lags > 0) {
-    abort(
-      "combination", "compare_groups() has no test with `lags`. With `subject` alone it compares ",
-      "the networks within subjects, and keeps its error rate however each one's rows depend on ",
-      "each other."
-    )
-  }
-  arguments$cores <- check_count(arguments$cores, "cores")
-  arguments
-}
-
 # Whatever is said of the fit names its group.
-fit_group <- function(rows, label, arguments) {
-  own <- rows$group == label
-  about <- function(condition) {
-    replace(condition, "message", paste0("In group ", quoted(label), ": ", condition$message))
-  }
-  covariates <- lapply(rows$covariates, `[`, own)
-  check_complete_covariates(rows$covariates)
-  subject <- if (!is.null(rows$subject)) as_read(list(subject = rows$subject[own]))
-  arguments[c("subject", "time")] <- list(subject, NULL)
-  idle <- vapply(covariates, function(x) length(unique(x)) == 1, TRUE) & arguments$center
+fit_group <- function(label, seed, rows, arguments) {
+  data <- subset_data(rows$data, rows$group == label)
+  covariates <- as.list(data$covariates$table)
+  idle <- lengths(lapply(covariates, unique)) == 1 & arguments$settings$center
   if (any(idle)) {
     inform(
       "covariate", "Group ", quoted(label), " has one value of the covariate ",
       enumerate(quoted(names(covariates)[idle])), ", which is left out of its fit."
     )
   }
-  arguments["covariates"] <- list(if (!all(idle)) as_read(covariates[!idle]))
-  x <- checked_rows(rows$x[own, , drop = FALSE], rows$categories)
+  about <- function(condition) {
+    replace(condition, "message", paste0("In group ", quoted(label), ": ", condition$message))
+  }
   withCallingHandlers(
     {
-      fit <- do.call(function(...) fit_ggm(x, ...), arguments)
-      warn_of_short_columns(x$x)
+      settings <- replace(arguments$settings, "seed", seed)
+      fit <- fit_data(with_covariates(data, covariates[!idle]), settings, arguments)
+      warn_of_short_columns(data_matrix(data))
       fit
     },
     shrinkgraph_error = function(e) stop(about(e)),
@@ -214,7 +188,7 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
       if (differing == 1) " differs" else " differ",
       " at ", percent(alpha), ", adjusted for all of them"
     ),
-    Shuffles = paste0(format_count(x$permutations), switch(c(x$unit, "rows")[1],
+    Permutations = paste0(format_count(x$permutations), switch(x$unit %||% "rows",
       subjects = ", of whole subjects", pairs = ", within pairs"
     )),
     "Not converged" = if (length(unconverged) > 0) toString(unconverged)
@@ -224,3 +198,8 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
   print_table(edges)
   invisible(x)
 }
+
+#' @rdname compare_groups
+#' @return `as.data.frame()` gives the `edges`.
+#' @export
+as.data.frame.ggm_group_comparison <- function(x, ...) x$edges

@@ -9,17 +9,15 @@
 # The p-values for `any` difference, for the `strength`, and for each pair (`own` and `adjusted`),
 # with each pair's `score` and each group's `tested_strength`. That is the strength of all the rows,
 # plus the group's excess over permuted groups of its size, which have as much noise and shrinkage.
-test_by_permutations <- function(pooled, arguments, permutations, seed, progress) {
-  reference <- permutation_reference(pooled, arguments)
-  real <- permutation_statistics(reference, matrix(pooled$group))
+test_by_permutations <- function(reference, permutations, seed, progress) {
+  real <- permutation_statistics(reference, matrix(reference$group))
   # A task's labels and networks take up to about 30 MB.
-  size <- max(1, min(250, 4e6 %/% (nrow(pooled$rows) + ncol(pooled$rows)^2 * max(pooled$group))))
+  numbers <- length(reference$group) + nrow(reference$rows)^2 * max(reference$group)
+  size <- max(1, min(250, 4e6 %/% numbers))
   counts <- tabulate((seq_len(permutations) - 1) %/% size + 1)
-  inputs <- Map(
-    list, count = counts, seed = task_seeds(seed, length(counts)),
-    MoreArgs = list(reference = reference, real = c(real$scores))
-  )
-  found <- map_tasks(inputs, permute_some, "Shuffles", progress)
+  inputs <- Map(list, count = counts, seed = task_seeds(seed, length(counts)))
+  reference$real <- c(real$scores)
+  found <- map_tasks(inputs, permute_some, reference, "Permutations", progress)
   all <- function(name) do.call(rbind, lapply(c(list(real), found), `[[`, name))
   share <- function(as_large) (1 + as_large) / (1 + permutations)
   largest <- sort(all("largest")[-1])
@@ -46,8 +44,8 @@ spread_of_groups <- function(values) {
 }
 
 # All that the statistics need, and that no permutation changes.
-permutation_reference <- function(pooled, arguments) {
-  fit <- fit_common(pooled$rows, arguments, 400L)
+permutation_reference <- function(pooled, common, cores) {
+  fit <- fit_common(pooled$rows, common, 400L)
   rows <- unname(pooled$rows)
   correlations <- fitted_correlations(fit)
   probability <- pooled_rate(fit, "edge_count")
@@ -56,7 +54,7 @@ permutation_reference <- function(pooled, arguments) {
   sure <- probability^3 + 1e-9 * free
   reference <- list(
     rows = t(rows), group = pooled$group, subject = pooled$subject, pair = pooled$pair,
-    cores = arguments$cores, probability = probability,
+    cores = cores, probability = probability,
     # The chance that a difference lies at each pair: a quarter is spread evenly over them.
     weight = free / sum(free) / 4 + 0.75 * proportions(sure),
     prior_rows = ncol(rows), correlations = pack(correlations),
@@ -100,11 +98,11 @@ permute_labels <- function(reference) {
   replace(group, order(reference$pair, stats::runif(length(group))), group[order(reference$pair)])
 }
 
-permute_some <- function(input) {
+permute_some <- function(input, reference) {
   check_not_cancelled()
-  labels <- with_seed(input$seed, replicate(input$count, permute_labels(input$reference)))
-  found <- permutation_statistics(input$reference, labels)
-  found$as_large <- rowSums(found$scores >= input$real)
+  labels <- with_seed(input$seed, replicate(input$count, permute_labels(reference)))
+  found <- permutation_statistics(reference, labels)
+  found$as_large <- rowSums(found$scores >= reference$real)
   replace(found, "scores", NULL)
 }
 

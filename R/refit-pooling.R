@@ -12,7 +12,7 @@
 # A list of one pooling, or of the dense and the sparse one if anything is hidden. Each has the
 # `rows`, which are Gaussian with mean 0 and variance 1, and the number of each one's `group` and of
 # any `subject` or `pair`. `pairs` has the ids of each group's rows.
-pool_groups <- function(fits, arguments, pairs = NULL) {
+pool_groups <- function(fits, common, pairs = NULL) {
   pool <- function(parts) {
     rows <- Map(free_residuals, parts, fits, !is.null(pairs))
     group <- rep(seq_along(rows), vapply(rows, nrow, 1L))
@@ -27,26 +27,23 @@ pool_groups <- function(fits, arguments, pairs = NULL) {
   if (!any(hidden)) return(list(pool(parts)))
   shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
   own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
-  with_seed(arguments$seed, {
+  with_seed(common$seed, {
     # With as many pseudo-observations from the groups' own fits as there are variables.
     dense <- draw_latent_parts(parts, own, 48, 1, function(rows) {
       stats::cov2cor(crossprod(rows) + nrow(own) * own)
     })
     sparse <- draw_latent_parts(dense, own, 24, 4, function(rows) {
-      fitted_correlations(fit_common(rows, arguments, 80L))
+      fitted_correlations(fit_common(rows, common, 80L))
     })
     list(pool(dense), pool(sparse))
   })
 }
 
-# One short chain on pooled rows, under the prior and the zeros of `arguments`.
-fit_common <- function(rows, arguments, iter) {
-  started <- fit_quietly(checked_rows(rows), c(
-    arguments[c("prior", "zeros", "seed")],
-    list(chains = 1, warmup = iter / 4, iter = iter, center = FALSE, max_draws_mb = 0),
-    list(progress = FALSE, cores = no_cores)
-  ))
-  run_together(list(started), 1L)[[1]]
+# One short chain on pooled rows, under the `prior`, the `zeros` and the `seed` of `common`.
+fit_common <- function(rows, common, iter) {
+  own <- list(chains = 1, warmup = iter / 4, iter = iter, center = FALSE, max_draws_mb = 0)
+  fit <- start_fit(new_data(rows, zeros = common$zeros), check_settings(fit_arguments(common, own)))
+  run_fit(fit, cores = 1L, on_plan = FALSE)
 }
 
 fitted_correlations <- function(fit) {
@@ -64,14 +61,13 @@ latent_part <- function(fit) {
   if (has_latent(fit) && has_intercept(data, fit$settings)) {
     predictive$mean <- pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal
   }
-  covariates <- if (!is.null(data$covariates)) fitted_covariates(fit)
-  centres <- row_means(predictive, slot_context(fit, z, covariates, data$series$subject), nrow(z))
-  cuts <- pooled_mean(fit, "mean", extra_places(fit, "cut"))
-  owners <- rep(seq_along(ordinal), cut_counts(fit))
+  context <- slot_context(fit, z, fitted_covariates(fit), data$series$subject)
+  centres <- row_means(predictive, context, nrow(z))
+  cuts <- mean_cuts(fit)
   lower <- upper <- matrix(NA_real_, nrow(z), ncol(z))
   for (j in which(ordinal)) {
-    lower[, j] <- c(-Inf, cuts[owners == j])[z[, j]] - centres[, j]
-    upper[, j] <- c(cuts[owners == j], Inf)[z[, j]] - centres[, j]
+    lower[, j] <- c(-Inf, cuts[[j]])[z[, j]] - centres[, j]
+    upper[, j] <- c(cuts[[j]], Inf)[z[, j]] - centres[, j]
   }
   lower[is.na(z)] <- -Inf
   upper[is.na(z)] <- Inf

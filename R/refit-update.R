@@ -4,42 +4,45 @@
 update.ggm_fit <- function(object, ..., x = NULL) {
   fit <- check_fit(object)
   changes <- list(...)
-  check_known_arguments(dot_names(...), c(names(fit_arguments()), if (!is.null(x)) "market"))
-  arguments <- refit_arguments(fit)
+  check_known_arguments(dot_names(...), c(fit_argument_names(), if (!is.null(x)) "market"))
+  settings <- change_settings(fit$settings, changes)
+  data <- if (is.null(x)) own_data(fit, changes, settings) else read_like(fit, x, changes, settings)
+  fit_data(data, settings, fit_arguments(changes))
+}
+
+# The fit's own data, read again only if the `changes` bear on that.
+own_data <- function(fit, changes, settings) {
   data <- fit$data
-  if (is.null(x) && is.null(data$values)) {
-    by_row <- c("df", "half_life", "covariates", "ordinal", "center", "subject", "time", "lags")
-    if (any(by_row %in% names(changes))) with_rows(fit, NULL, "That update()")
-    arguments[names(changes)] <- changes
-    cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
-    return(do.call(function(...) fit_ggm_cov(cov, data$rows, ..., means = data$center), arguments))
-  }
-  renewed <- !is.null(x)
-  if (!renewed) {
-    x <- decode_ordinal(fitted_rows(fit), data)
-  } else {
-    # New rows may have their columns in another order.
-    if (!is.null(arguments$ordinal)) arguments$ordinal <- data$names[arguments$ordinal]
-    if (!is.null(arguments$zeros)) arguments$zeros <- matrix(data$names[arguments$zeros], ncol = 2)
-    arguments[c("subject", "time")] <- series_columns(data$series, names(changes))
-    market <- renewed_market(fit, changes, colnames(x))
-    if (!is.null(market)) {
-      arguments[c(names(changes), "market")] <- c(changes, list(market))
-      return(do.call(function(...) fit_stocks(x, ...), arguments))
+  given <- list(ordinal = which(is_ordinal(data)))
+  if (!is.null(data$zeros)) given$zeros <- do.call(cbind, pair_members(data$zeros))
+  given[names(changes)] <- changes
+  reading <- c("covariates", "ordinal", "subject", "time", "lags")
+  if (is.null(data$values)) {
+    if (any(c(reading, "df", "half_life", "center") %in% names(changes))) {
+      require_rows(fit, "That update()", "Pass the same rows as `x`.")
     }
-    changes$market <- NULL
+    cov <- unpack(data$scatter, data$names) * tcrossprod(data$scale) / degrees_of_freedom(fit)
+    return(read_covariance(cov, data$rows, data$center, given$zeros, settings))
   }
-  table <- if (!renewed) data$covariates$table
-  if (!is.null(table)) arguments$covariates <- as_read(c(table), attr(table, "market"))
-  arguments[names(changes)] <- changes
-  if (renewed && is_dynamic(fit$settings)) {
-    read <- read_returns(x, arguments = arguments["covariates"])
-    warn_of_percent(read$x, "x", read$timeline)
-    open <- open_rows(read$x, read, arguments$covariates)
-    x <- open$x
-    arguments$covariates <- open$covariates
-  }
-  do.call(function(...) fit_ggm(x, ...), arguments)
+  if (!any(c(reading, "zeros") %in% names(changes))) return(subset_data(data))
+  reread_data(data, given, settings)
+}
+
+# The new rows `x`, read as the fit's were. They may have their columns in another order.
+read_like <- function(fit, x, changes, settings) {
+  data <- fit$data
+  given <- series_columns(data$series, names(changes))
+  if (any(is_ordinal(data))) given$ordinal <- data$names[is_ordinal(data)]
+  ends <- data$names[unlist(pair_members(data$zeros))]
+  if (length(ends) > 0) given$zeros <- matrix(ends, ncol = 2)
+  given[names(changes)] <- changes
+  market <- renewed_market(fit, changes, colnames(x))
+  if (!is.null(market)) return(read_stocks(x, market, given, settings))
+  if (!is_dynamic(fit$settings)) return(read_data(x, given, settings))
+  table <- read_returns(x, arguments = given["covariates"])
+  warn_of_percent(table$x, "x", table$timeline)
+  open <- open_data(returns_data(table$x, table, given))
+  reread_data(open, replace(given, "covariates", NULL), settings)
 }
 
 # The market for new rows with these `columns`: the one that is given, or else the fit's own column.

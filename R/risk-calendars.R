@@ -31,7 +31,7 @@ warn_of_lead_lag <- function(fit) {
   z <- z / sqrt(pmax(1, rowMeans(z^2)))
   z <- t(t(z) / sqrt(pmax(colSums(z^2), .Machine$double.xmin)))
   n <- nrow(z)
-  leaders <- unique(round(seq(1, ncol(z), length.out = min(ncol(z), lead_lag_rule$most_leaders))))
+  leaders <- spread_evenly(ncol(z), lead_lag_rule$most_leaders)
   lagged <- crossprod(z[-n, leaders, drop = FALSE], z[-1, , drop = FALSE])
   lagged[cbind(seq_along(leaders), leaders)] <- 0
   same_row <- crossprod(z[, leaders, drop = FALSE], z)

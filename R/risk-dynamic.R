@@ -33,16 +33,16 @@ iterated_ewma <- function(z, prior, horizon) {
 
 # sum_t w_t E(x_t x_t' | the cells that were seen), for normal rows with this `covariance`.
 expected_moments <- function(x, weights, covariance) {
-  unseen <- 0 * covariance
+  unseen <- array(0, dim(covariance))
   if (anyNA(x)) {
     omega <- chol2inv(chol(covariance))
     incomplete <- which(is.na(rowSums(x)))
     for (pattern in gap_patterns(x[incomplete, , drop = FALSE])) {
       rows <- incomplete[pattern]
       gaps <- is.na(x[rows[1], ])
-      spread <- chol2inv(chol(omega[gaps, gaps]))
-      x[rows, gaps] <- -x[rows, !gaps, drop = FALSE] %*% omega[!gaps, gaps, drop = FALSE] %*% spread
-      unseen[gaps, gaps] <- unseen[gaps, gaps] + sum(weights[rows]) * spread
+      given <- given_seen_cells(omega[, gaps, drop = FALSE], gaps)
+      x[rows, gaps] <- x[rows, !gaps, drop = FALSE] %*% given$slopes
+      unseen[gaps, gaps] <- unseen[gaps, gaps] + sum(weights[rows]) * given$covariance
     }
   }
   crossprod(x * sqrt(weights)) + unseen

@@ -7,7 +7,7 @@
 level_uncertainty <- 0.1
 
 level_excess <- function(settings, horizon) {
-  is_dynamic(settings) * level_uncertainty * (1 - 1 / horizon)
+  if (is_dynamic(settings)) level_uncertainty * (1 - 1 / horizon) else 0
 }
 
 # sqrt(W), for so many paths.
@@ -42,5 +42,5 @@ convexity <- function(weights, marginal) {
 
 # (exp(k x) - 1) / k, which is x without convexity.
 compound <- function(x, convexity) {
-  ifelse(convexity + 0 * x == 0, x, expm1(convexity * x) / convexity)
+  ifelse(convexity * x == 0, x, expm1(convexity * x) / convexity)
 }

@@ -3,17 +3,17 @@
 
 add_later_rows <- function(fit, later, newdata) {
   require_rows(fit, "`newdata`")
-  if (is_vector(newdata) && length(newdata) > 0) newdata <- t(newdata)
+  newdata <- as_new_table(fit, newdata, "newdata")
   if (length(dim(newdata)) == 2 && nrow(newdata) == 0) return(later)
-  table <- read_later_rows(fit, newdata)
-  x <- table$x
+  assets <- fit$data$names
+  table <- read_returns(
+    newdata, name = "newdata", variables = assets, known = names(fit$data$covariates$levels)
+  )
+  x <- in_fitted_order(fit, table$x[, colnames(table$x) %in% assets, drop = FALSE], "newdata")
+  note_left_out(setdiff(colnames(table$x), assets), paste(c("is", "are"), "not in the fit,"))
   earlier <- c(row_labels(fit), rownames(later$x))
   if (table$labelled) check_follows(earlier, rownames(x))
   if (!table$labelled) rownames(x) <- length(earlier) + seq_len(nrow(x))
-  wild <- colSums(abs(standardise(x, fit$data)) > 1e100, na.rm = TRUE) > 0
-  if (any(wild)) {
-    abort("units", "`newdata` is far too large in ", name_columns(colnames(x)[wild]), ".")
-  }
   check_same_units(x, usual_sizes(fit, later))
   covariates <- if (!is_dynamic(fit$settings) && !is.null(fit$data$covariates)) {
     later_covariates(fit, table)
@@ -22,26 +22,6 @@ add_later_rows <- function(fit, later, newdata) {
     x = if (is.null(later)) x else rbind(later$x, x),
     covariates = rbind(later$covariates, covariates)
   )
-}
-
-# As read_returns(), with the fit's assets in its order.
-read_later_rows <- function(fit, newdata) {
-  assets <- fit$data$names
-  if (is.null(colnames(newdata)) && length(dim(newdata)) == 2) {
-    if (ncol(newdata) != length(assets)) {
-      refuse("newdata", paste("a table with the fit's", length(assets), "columns"), newdata)
-    }
-    colnames(newdata) <- assets
-  }
-  covariates <- intersect(setdiff(names(fit$data$covariates$levels), assets), colnames(newdata))
-  table <- read_returns(
-    newdata, name = "newdata", arguments = list(covariates = covariates), assets = assets
-  )
-  given <- colnames(table$x)
-  known <- which(given %in% assets)
-  table$x <- table$x[, known[match_names(given[known], assets, "newdata")], drop = FALSE]
-  note_left_out(setdiff(given, assets), paste(c("is", "are"), "not in the fit,"))
-  table
 }
 
 # Each asset's mean absolute return: over the last 20 rows, or over the fitted ones if that is more.
@@ -54,7 +34,7 @@ usual_sizes <- function(fit, later) {
 later_covariates <- function(fit, table) {
   covariates <- new_covariates(fit, NULL, table$rows, table)
   known <- fit$data$covariates
-  if (isTRUE(attr(known$table, "market"))) {
+  if (has_market(fit$data)) {
     check_same_units(unstandardise(covariates, known)[, 1, drop = FALSE], known$scale[1])
   }
   covariates
@@ -74,7 +54,7 @@ open_later_rows <- function(fit, later, known = Inf) {
     later$x <- found$x[nrow(found$x) - length(rows) + seq_along(rows), , drop = FALSE]
   }
   if (anyNA(later$x)) {
-    filled <- rowSums(!is.na(later$x)) > 0
+    filled <- has_values(later$x)
     rows <- rows[filled]
     later$x <- later$x[filled, , drop = FALSE]
   }

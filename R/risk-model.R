@@ -127,7 +127,7 @@ as_risk_model <- function(fit, horizon = NULL) {
   # A model that was saved without its `joint` matrix is forecast again.
   if (!inherits(fit, "ggm_risk_model") || is.null(fit$joint)) return(risk_model(fit))
   fit$fit <- check_fit(fit$fit)
-  require_whole(is_finite_vector(fit$covariance, dimension(fit$fit)^2), "covariance")
+  require_intact(is_finite_vector(fit$covariance, dimension(fit$fit)^2), "covariance")
   fit
 }
 
@@ -177,7 +177,7 @@ vcov.ggm_risk_model <- function(object, ...) object$covariance
 #' @rdname risk_model
 #' @export
 print.ggm_risk_model <- function(x, ...) {
-  fit <- x$fit
+  fit <- check_fit(x$fit)
   per_year <- label_rate(fit$data$row_names)
   shown <- x$covariance * if (is.na(per_year)) 1 else per_year / x$horizon * yearly_shares(x)
   spread <- function(values, show) {
@@ -195,7 +195,7 @@ print.ggm_risk_model <- function(x, ...) {
       format_count(fit$data$rows), " fitted",
       if (!is.null(x$later)) paste(" and", format_count(nrow(x$later$x)), "new"), "; ",
       if (is_dynamic(fit$settings)) {
-        "volatilities and betas are refreshed"
+        "dynamic, with EWMA volatilities and betas"
       } else if (is.finite(half_life)) {
         paste("volatilities have a half-life of", signif(half_life, 3))
       } else {
@@ -209,9 +209,16 @@ print.ggm_risk_model <- function(x, ...) {
     "Equal weights" = percent(sqrt(mean(shown))),
     Beta = paste0(
       spread(x$beta, function(b) sprintf("%.2f", b)), ", to ",
-      c(shorten(market_name(fit)), "the assets' common factor")[1]
+      if (has_market(fit$data)) shorten(market_name(fit)) else "the assets' common factor"
     ),
     Problems = if (!has_converged(fit)) "the fit's chains have not converged"
   ))
   invisible(x)
+}
+
+#' @rdname risk_model
+#' @return `as.data.frame()` has each `asset`, its `volatility` over the horizon and its `beta`.
+#' @export
+as.data.frame.ggm_risk_model <- function(x, ...) {
+  data.frame(asset = names(x$volatility), volatility = unname(x$volatility), beta = unname(x$beta))
 }

@@ -79,7 +79,4 @@ carried_predictive <- function(fit, joint) {
   replace(predictive, c("map", "stretch", "carry_slopes"), list(map, stretch, carry))
 }
 
-market_name <- function(fit) {
-  table <- fit$data$covariates$table
-  if (isTRUE(attr(table, "market"))) names(table)[1]
-}
+market_name <- function(fit) if (has_market(fit$data)) names(fit$data$covariates$table)[1]

@@ -45,10 +45,10 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL
   given <- given_shocks(model, unname(joint), at, unname(shocks))
 
   expected <- drop(crossprod(holdings, given$expected))
-  exposures <- holdings * (1 + compounds(model) * given$expected)
+  exposures <- if (compounds(model)) holdings * (1 + given$expected) else holdings
   marginal <- given$covariance %*% exposures
   sds <- sqrt(pmax(0, colSums(exposures * marginal)))
-  curvature <- compounds(model) * convexity(exposures, marginal) * sds
+  curvature <- if (compounds(model)) convexity(exposures, marginal) * sds else 0
   width <- stats::qt((1 + level) / 2, given$df) / sqrt(tail_spread(given$df))
   limit <- function(x) expected + sds * compound(x - curvature / 2, curvature)
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])

@@ -22,7 +22,6 @@
 #' @param horizon Whole number of periods. A risk model or a forecast has its own, unless you give
 #'   another.
 #' @param benchmark Numeric vector like `weights`, or `NULL`. With one, the loss is relative to it.
-#' @param row.names,optional Unused.
 #' @return A list of class `ggm_value_at_risk`: the `value_at_risk` and the `shortfall`, as positive
 #'   fractions of the portfolio's value or as money; the `level` and the `horizon`; the kind of
 #'   `tail`, which is `"historical"`, `"fitted"` or `"normal"`; and whether the loss is `money` and
@@ -91,14 +90,14 @@ risk_of_positions <- function(model, positions) {
   }
   c(positions[c("money", "relative")], list(
     volatility = sqrt(sum(weights * marginal)), horizon = model$horizon, past = past,
-    convexity = compounds(model) * convexity(weights, marginal)
+    convexity = if (compounds(model)) convexity(weights, marginal) else 0
   ))
 }
 
 # The held-out returns of a forecast are those of one asset, unless they are relative.
 risk_of_forecast <- function(forecast, horizon) {
-  own <- c(forecast$horizon, 1L)[1]
-  horizon <- c(horizon, own)[1]
+  own <- forecast$horizon %||% 1L
+  horizon <- horizon %||% own
   returns <- forecast$returns
   std_residuals <- (returns - mean(returns)) / max(stats::sd(returns), 1e-300)
   one_row <- forecast$estimate / sqrt(own)
@@ -142,7 +141,4 @@ print.ggm_value_at_risk <- function(x, ...) {
 
 #' @rdname value_at_risk
 #' @export
-as.data.frame.ggm_value_at_risk <- function(x, row.names = NULL, # nolint: object_name_linter.
-                                            optional = FALSE, ...) {
-  list2DF(unclass(x)[names(x)])
-}
+as.data.frame.ggm_value_at_risk <- function(x, ...) list2DF(unclass(x)[names(x)])

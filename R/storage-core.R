@@ -26,7 +26,7 @@ core_model <- function(fit) {
     sampler = settings$sampler, warmup = settings$warmup, thin = thinning(fit),
     edge_size = edge_size(fit), kernels = kernel_choice()
   )
-  jitter <- learns_rates(fit) * jitter_share
+  jitter <- if (learns_rates(fit)) jitter_share else 0
   if (!has_latent(fit)) {
     model$scatter <- data$scatter
     if (jitter > 0) model$scatter[seq_len(model$p)] <- data$scatter[seq_len(model$p)] * (1 + jitter)
@@ -36,13 +36,14 @@ core_model <- function(fit) {
   model[names(tables)] <- tables
   variances <- if (settings$scale) 1 else colMeans(standardise(data$values, data)^2, na.rm = TRUE)
   c(model, starting_cuts(data), list(
-    ridge = any(is_ordinal(data)) * ordinal_ridge,
+    ridge = if (any(is_ordinal(data))) ordinal_ridge else 0,
     jitter = jitter * ifelse(is_ordinal(data), 1, variances),
     categories = if (is.null(data$categories)) integer(model$p) else lengths(data$categories)
   ))
 }
 
-# Each coefficient with a flat prior takes one, unless it is latent.
+# d = modelled rows - coefficients with a flat prior. Latent means have a proper one, and so has
+# every coefficient beside ordinal columns.
 degrees_of_freedom <- function(fit) {
   data <- fit$data
   flat <- has_intercept(data, fit$settings) + covariate_count(fit)

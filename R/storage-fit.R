@@ -9,16 +9,16 @@ check_fit <- function(fit, name = "fit", finished = TRUE) {
   check_saved_data(fit$data)
   check_saved_settings(fit$settings)
   flags <- unlist(fit$settings[c("refreshed", "judged_warmup")])
-  require_whole(is.logical(flags) && length(flags) == 2 && !anyNA(flags), "settings")
-  require_whole(is_finite_vector(fit$data$variances, dimension(fit)), "variances")
-  require_whole(length(fit$data$turbulence) %in% c(0, fit$data$rows), "turbulence")
-  require_whole(is.list(fit$chains) && length(fit$chains) == fit$settings$chains, "chains")
+  require_intact(is.logical(flags) && length(flags) == 2 && !anyNA(flags), "settings")
+  require_intact(is_finite_vector(fit$data$variances, dimension(fit)), "variances")
+  require_intact(length(fit$data$turbulence) %in% c(0, fit$data$rows), "turbulence")
+  require_intact(is.list(fit$chains) && length(fit$chains) == fit$settings$chains, "chains")
   layout <- chain_layout(fit)
   for (chain in fit$chains) check_saved_chain(chain, layout, fit)
   if (finished) {
-    require_whole(is_finished(fit), "position")
+    require_intact(is_finished(fit), "position")
     sizes <- lengths(fit$diagnostics[c("rhat", "ess")])
-    require_whole(length(sizes) == 2 && all(sizes == parameter_count(fit)), "diagnostics")
+    require_intact(length(sizes) == 2 && all(sizes == parameter_count(fit)), "diagnostics")
   }
   fit
 }
@@ -31,5 +31,5 @@ check_format <- function(format) {
       ". Update the package."
     )
   }
-  require_whole(format %in% seq_len(fit_format), "format")
+  require_intact(format %in% seq_len(fit_format), "format")
 }

@@ -1,7 +1,7 @@
 # A fit is its data, its settings and the full state of its chains. src/model/model.h describes the
 # chains' vectors, and CONTRIBUTING.md what a change to this format requires.
 
-fit_format <- 6L
+fit_format <- 7L
 
 dimension <- function(fit) length(fit$data$names)
 
@@ -17,11 +17,17 @@ cut_counts <- function(fit) {
   if (is.null(categories)) numeric(dimension(fit)) else pmax(lengths(categories) - 1, 0)
 }
 
+# A list with each column's share of `cuts`, which has something for each cut.
+by_column <- function(fit, cuts) {
+  columns <- seq_len(dimension(fit))
+  split(cuts, factor(rep(columns, cut_counts(fit)), columns))
+}
+
 # The df at which the chains record the covariance, if theirs is lower. A fit from an `earlier`
 # format goes on as it began.
 least_recorded_df <- function(fit) if (estimates_df(fit$settings) && !isTRUE(fit$earlier)) 3 else 2
 
-learns_rates <- function(fit) isTRUE(fit$settings$prior$learns_rates)
+learns_rates <- function(fit) fit$settings$prior$learns_rates
 
 effect_count <- function(fit) lag_count(fit$data) * dimension(fit)^2
 
@@ -79,18 +85,6 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
-# What warm-up has decided, each 0 or 1.
-decision_names <- c("by_columns", "idle_swaps", "idle_cliques", "idle_relinks")
-
-position_names <- c(
-  "sweep", "column", "next_rebuild", "pd_violations", "drift", "dominated_share", "log_determinant",
-  "migrated", decision_names
-)
-
-neighbour_count <- 8
-
-trace_length <- 25
-
 integer_vectors <- c(
   "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count", "effect_count"
 )
@@ -98,10 +92,11 @@ integer_vectors <- c(
 # The parts of a chain's latent values, in order.
 latent_layout <- function(fit) {
   data <- fit$data
+  subject_rows <- if (has_latent_subjects(data, fit$settings)) subject_count(data) + 2 else 0
   c(
-    weights = is_heavy_tailed(fit$settings) * modelled_count(data), gaps = gap_count(data),
-    ranks = sum(is_ordinal(data)) * data$rows,
-    subjects = has_latent_subjects(data, fit$settings) * dimension(fit) * (subject_count(data) + 2)
+    weights = if (is_heavy_tailed(fit$settings)) modelled_count(data) else 0,
+    gaps = gap_count(data), ranks = sum(is_ordinal(data)) * data$rows,
+    subjects = subject_rows * dimension(fit)
   )
 }
 
@@ -112,18 +107,17 @@ chain_layout <- function(fit) {
   size <- parameter_count(fit)
   latent <- sum(latent_layout(fit))
   lone <- length(fit$settings$prior$hyper) + estimates_df(fit$settings)
+  core <- core_layout(fit$settings$prior$name, p, lag_count(fit$data))
   c(
     parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
-    sigma_pending = p, random = 40, position = length(position_names), mean = size, squares = size,
-    open_batch = size, batch_means = size * batch_room(size), partial_mean = pairs,
+    sigma_pending = p, random = core$random, position = length(core_position_names()), mean = size,
+    squares = size, open_batch = size, batch_means = size * batch_room(size), partial_mean = pairs,
     partial_squares = pairs, edge_count = pairs,
-    inclusion_count = isTRUE(fit$settings$prior$has_inclusion) * pairs, covariance = p + pairs,
+    inclusion_count = if (fit$settings$prior$has_inclusion) pairs else 0, covariance = p + pairs,
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
-    neighbours = neighbour_count * p, affinity = neighbour_count * p,
-    lag_prior = effect_count(fit) + 5 * lag_count(fit$data), effect_count = effect_count(fit),
-    prior_mean = is_mixture(fit$settings$prior) * pairs,
-    prior_state = is_mixture(fit$settings$prior) * (p + 1 + mixture_components),
-    warm_trace = fit$settings$judged_warmup * trace_length * (p + lone)
+    neighbours = core$neighbours, affinity = core$neighbours, lag_prior = core$lag_prior,
+    effect_count = effect_count(fit), prior_mean = core$prior_mean, prior_state = core$prior_state,
+    warm_trace = if (fit$settings$judged_warmup) core$traced_sweeps * (p + lone) else 0
   )
 }
 
@@ -135,12 +129,12 @@ blank_chain <- function(fit) {
   hyper <- fit$settings$prior$hyper
   chain$parameters[packed_size(dimension(fit)) + seq_along(hyper)] <- as.double(hyper)
   chain$order <- seq_len(dimension(fit)) - 1L
-  names(chain$position) <- position_names
+  names(chain$position) <- core_position_names()
   chain$draws <- core_blank_draws(parameter_count(fit), draws_per_chain(fit))
   chain
 }
 
-edge_size <- function(fit) c(fit$settings$edge_size, 1 / sqrt(informative_count(fit$data)))[1]
+edge_size <- function(fit) fit$settings$edge_size %||% (1 / sqrt(informative_count(fit$data)))
 
 chain_positions <- function(fit, name) {
   vapply(fit$chains, function(chain) chain$position[[name]], numeric(1))

@@ -13,10 +13,12 @@
 #
 # Format 6 has the means and the state of the mixture prior, and the trace of a warm-up that is
 # judged. An older fit uses none of them.
+#
+# Format 7 has the class of the data, and all that the prior declares.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
-    require_whole(is.list(fit$settings) && is.list(fit$data) && is.list(fit$chains), "chains")
+    require_intact(is.list(fit$settings) && is.list(fit$data) && is.list(fit$chains), "chains")
     fit$settings[c("auto", "half_life", "edge_size")] <- list(FALSE, Inf, NULL)
     fit$chains <- lapply(fit$chains, migrate_chain, p = length(fit$data$names))
     fit$format <- 2L
@@ -29,27 +31,34 @@ migrate_fit <- function(fit) {
     fit[c("format", "earlier")] <- list(3L, TRUE)
   }
   if (fit$format == 3) {
-    require_whole(is.list(fit$chains), "chains")
+    require_intact(is.list(fit$chains), "chains")
     fit$chains <- lapply(fit$chains, function(chain) {
-      require_whole(is.list(chain) && is.double(chain$position), "position")
-      chain$position[decision_names] <- 0
+      require_intact(is.list(chain) && is.double(chain$position), "position")
+      chain$position[c("by_columns", "idle_swaps", "idle_cliques", "idle_relinks")] <- 0
       chain$position["migrated"] <- 1
       chain
     })
     fit$format <- 4L
   }
   if (fit$format == 4) {
-    require_whole(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
+    require_intact(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
     fit$settings$lags <- 0L
     fit$chains <- lapply(fit$chains, c, list(lag_prior = numeric(), effect_count = integer()))
     fit$format <- 5L
   }
   if (fit$format == 5) {
-    require_whole(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
+    require_intact(is.list(fit$settings) && all(vapply(fit$chains, is.list, TRUE)), "chains")
     fit$settings$judged_warmup <- FALSE
     unused <- list(prior_mean = numeric(), prior_state = numeric(), warm_trace = numeric())
     fit$chains <- lapply(fit$chains, c, unused)
     fit$format <- 6L
+  }
+  if (fit$format == 6) {
+    check_saved_data(fit$data)
+    check_saved_settings(fit$settings)
+    class(fit$data) <- "ggm_data"
+    fit$settings$prior <- check_prior(fit$settings$prior)
+    fit$format <- 7L
   }
   fit
 }
@@ -76,10 +85,7 @@ migrate_volatility <- function(fit) {
 
 # A sweep that was under way starts again from its first column, at the state that it had reached.
 migrate_chain <- function(chain, p) {
-  require_whole(is.list(chain) && length(chain$position) == 6, "position")
+  require_intact(is.list(chain) && length(chain$position) == 6, "position")
   chain$position <- c(replace(chain$position, "column", 0), log_determinant = 0, migrated = 1)
-  c(chain, list(
-    order = seq_len(p) - 1L, neighbours = integer(neighbour_count * p),
-    affinity = numeric(neighbour_count * p)
-  ))
+  c(chain, list(order = seq_len(p) - 1L, neighbours = integer(8 * p), affinity = numeric(8 * p)))
 }

@@ -49,11 +49,9 @@ simulation_study <- function(designs = c("ar1", "ar2", "block", "star", "circle"
   }
   priors <- label_priors(priors)
   rules <- check_choices(rules, "rules", names(default_levels))
-  arguments <- task_fit_arguments(
-    c("prior", "sampler", "init"),
-    chains = chains, warmup = warmup, iter = iter, center = center, scale = scale, ...
-  )
-  if (!"interval" %in% rules) arguments$max_draws_mb <- 0
+  own <- list(chains = chains, warmup = warmup, iter = iter, center = center, scale = scale)
+  arguments <- task_arguments(named_arguments(...), own, reserved = c("prior", "sampler", "init"))
+  if (!"interval" %in% rules) arguments$settings$max_draws_mb <- 0
 
   cases <- merge(
     data.frame(design = check_choices(designs, "designs", design_names)),
@@ -69,10 +67,9 @@ simulation_study <- function(designs = c("ar1", "ar2", "block", "star", "circle"
     sampler = check_choices(samplers, "samplers", sampler_names), prior = names(priors),
     start = check_choices(start, "start", c("neutral", "truth")), stringsAsFactors = FALSE
   ))
-  inputs <- lapply(seq_len(nrow(cases)), function(k) {
-    list(case = cases[k, ], prior = priors[[cases$prior[k]]], rules = rules, arguments = arguments)
-  })
-  results <- do.call(rbind, map_tasks(inputs, score_case, "Study", progress))
+  shared <- list(priors = priors, rules = rules, arguments = arguments)
+  inputs <- split(cases, seq_len(nrow(cases)))
+  results <- do.call(rbind, map_tasks(inputs, score_case, shared, "Study", progress))
   rownames(results) <- NULL
   class(results) <- c("ggm_study", "data.frame")
   results
@@ -86,13 +83,14 @@ label_priors <- function(priors) {
   stats::setNames(priors, make.unique(labels))
 }
 
-score_case <- function(input) {
-  case <- input$case
+score_case <- function(case, shared) {
   truth <- ggm_design(case$design, case$p)
-  arguments <- input$arguments
-  arguments[c("prior", "sampler", "seed")] <- list(input$prior, case$sampler, case$seed)
-  if (case$start == "truth") arguments$init <- truth
-  fit <- fit_quietly(simulate_ggm(case$n, truth, seed = case$seed), arguments)
+  given <- shared$arguments
+  own <- list(prior = shared$priors[[case$prior]], sampler = case$sampler, seed = case$seed)
+  settings <- change_settings(given$settings, own)
+  data <- read_data(simulate_ggm(case$n, truth, seed = case$seed), given, settings)
+  init <- if (case$start == "truth") read_init(truth, data)
+  fit <- run_fit(start_fit(data, settings, init), given$cores)
   overview <- convergence_overview(fit)
   score <- function(rule) {
     graph <- suppressWarnings(select_graph(fit, rule), classes = "shrinkgraph_fdr_warning")
@@ -100,9 +98,9 @@ score_case <- function(input) {
   }
   data.frame(
     case[names(case) != "seed"],
-    rule = input$rules, stein_loss = stein_loss(fit, truth),
+    rule = shared$rules, stein_loss = stein_loss(fit, truth),
     frobenius_loss = frobenius_loss(fit, truth), overview[c("pd_violation_rate", "converged")],
-    do.call(rbind, lapply(input$rules, score)),
+    do.call(rbind, lapply(shared$rules, score)),
     row.names = NULL
   )
 }

@@ -1,5 +1,8 @@
 # Checkers of arguments, which return the cleaned value.
 
+# Base R has this from version 4.4 on.
+`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
+
 is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 
 is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
@@ -76,3 +79,5 @@ check_installed <- function(package, purpose) {
     )
   }
 }
+
+named_list <- function(value, name) stats::setNames(list(value), name)

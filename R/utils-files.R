@@ -7,7 +7,8 @@ seal <- "shrinkgraph seal"
 
 # As the core takes it.
 native_path <- function(path) {
-  (if (.Platform$OS.type == "windows") enc2utf8 else enc2native)(path.expand(path))
+  path <- path.expand(path)
+  if (.Platform$OS.type == "windows") enc2utf8(path) else enc2native(path)
 }
 
 seal_trailer <- function(path, bytes) {

@@ -62,7 +62,7 @@ match_names <- function(given, wanted, name) {
 
 # A square matrix in the order of the names `wanted`, if those are its names. Any other stays.
 order_by_name <- function(x, wanted, name) {
-  given <- if (is.null(colnames(x))) rownames(x) else colnames(x)
+  given <- matrix_names(x)
   if (is.null(wanted) || !setequal(given, wanted)) return(x)
   order <- match_names(given, wanted, name)
   x[order, order, drop = FALSE]
@@ -125,4 +125,18 @@ regress_block <- function(covariance, given, others = -given) {
     slopes = backsolve(root, half), explained = explained,
     residual = covariance[others, others, drop = FALSE] - explained
   )
+}
+
+has_values <- function(x) rowSums(!is.na(x)) > 0
+
+matrix_names <- function(x) colnames(x) %||% rownames(x)
+
+# The gaps m of a centred normal row given its seen cells o, from the `columns` m of its precision
+# matrix. Their mean is x_o slopes, where
+#   covariance = Omega_mm^-1,  slopes = -Omega_om covariance.
+given_seen_cells <- function(columns, gaps) {
+  root <- chol(columns[gaps, , drop = FALSE])
+  covariance <- chol2inv(root)
+  slopes <- -columns[!gaps, , drop = FALSE] %*% covariance
+  list(covariance = covariance, slopes = slopes, log_det = -2 * sum(log(diag(root))))
 }

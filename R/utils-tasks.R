@@ -94,8 +94,8 @@ deferring_interrupt <- function(code) {
   invokeRestart("abort")
 }
 
-# The results of task(input) for each input, on the plan if there is one and otherwise in turn.
-map_tasks <- function(inputs, task, label, progress, functions = list()) {
+# The results of task(input, shared) for each input, on the plan if there is one and else in turn.
+map_tasks <- function(inputs, task, shared, label, progress, functions = list()) {
   bar <- progress_bar(label, length(inputs), check_flag(progress, "progress"))
   on.exit(bar$close())
   results <- vector("list", length(inputs))
@@ -104,9 +104,9 @@ map_tasks <- function(inputs, task, label, progress, functions = list()) {
     bar$update(sum(lengths(results) > 0))
   }
   if (has_future_plan()) {
-    run_tasks(lapply(inputs, list), task, collect, functions = functions)
+    run_tasks(lapply(inputs, list, shared), task, collect, functions = functions)
   } else {
-    for (k in seq_along(inputs)) collect(k, task(inputs[[k]]))
+    for (k in seq_along(inputs)) collect(k, task(inputs[[k]], shared))
   }
   results
 }

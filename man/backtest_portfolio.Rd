@@ -5,6 +5,7 @@
 \alias{backtest_portfolio}
 \alias{print.ggm_backtest}
 \alias{summary.ggm_backtest}
+\alias{as.data.frame.ggm_backtest}
 \alias{plot.ggm_backtest}
 \title{Backtest portfolios}
 \usage{
@@ -39,10 +40,13 @@ backtest_portfolio(
   ...
 )
 
+\method{as.data.frame}{ggm_backtest}(x, ...)
+
 \method{plot}{ggm_backtest}(
   x,
   type = c("growth", "drawdown", "volatility", "turnover", "breaches"),
-  ...
+  ...,
+  groups = NULL
 )
 }
 \arguments{
@@ -101,6 +105,8 @@ default. That one sets the first strategy's returns against its 99\% value at ri
 
 \item{block}{Whole number of periods in a block, or \code{NULL} for about the cube root of their
 number.}
+
+\item{groups}{Unused, with a message: the picture shows no single assets.}
 }
 \value{
 A list of class \code{ggm_backtest}:
@@ -123,6 +129,8 @@ volatility, before costs; the shares of periods that exceeded its 95\% and 99\% 
 \code{summary()} gives a data frame with a row for each other \code{strategy}: the \code{difference} in
 volatility, which is negative where the chosen one is less volatile, and its \code{lower} and
 \code{upper} limits.
+
+\code{as.data.frame()} gives the \code{performance}.
 }
 \description{
 Fits each rolling window of returns, holds the minimum-variance weights over the next \code{step}

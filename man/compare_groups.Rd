@@ -4,6 +4,7 @@
 \alias{compare_groups}
 \alias{plot.ggm_group_comparison}
 \alias{print.ggm_group_comparison}
+\alias{as.data.frame.ggm_group_comparison}
 \title{Test whether groups have different networks}
 \usage{
 compare_groups(
@@ -23,17 +24,20 @@ compare_groups(
   node_groups = NULL,
   labels = NULL,
   layout = NULL,
-  colours = NULL
+  colours = NULL,
+  groups = node_groups
 )
 
 \method{print}{ggm_group_comparison}(x, top = 5, alpha = 0.05, ...)
+
+\method{as.data.frame}{ggm_group_comparison}(x, ...)
 }
 \arguments{
 \item{x}{Table with a row for each observation, as for \code{\link[=fit_ggm]{fit_ggm()}}.}
 
 \item{groups}{String: the name of a column of \code{x}. Or a vector or table with a label for each
 row, matched as in \link{shrinkgraph-tables}. There must be two groups or more, of at least 10 rows
-each, and no missing label.}
+each, and no missing label. For \code{plot()}, the groups of the variables, as \code{node_groups}.}
 
 \item{...}{Arguments of \code{\link[=fit_ggm]{fit_ggm()}}, such as \code{subject}, but not \code{half_life}, \code{lags} or
 \code{checkpoint}. The \code{prior} defaults to \code{\link[=prior_auto]{prior_auto()}}. Fits and permutations run on \code{cores}
@@ -74,6 +78,8 @@ were permuted.}
 plus the group's excess over permuted groups of its size. Compare groups by this.}
 }
 \code{plot()} draws every group on one layout and one scale, and then the differences that hold up.
+
+\code{as.data.frame()} gives the \code{edges}.
 }
 \description{
 Fits each group, and runs three permutation tests: of any difference between the networks, of

@@ -8,7 +8,7 @@
 \usage{
 compare_networks(a, b, level = 0.9)
 
-\method{plot}{ggm_comparison}(x, top = 20, main = NULL, ...)
+\method{plot}{ggm_comparison}(x, top = 20, main = NULL, ..., groups = NULL)
 
 \method{print}{ggm_comparison}(x, top = 10, ...)
 }
@@ -24,6 +24,8 @@ compare_networks(a, b, level = 0.9)
 \item{main}{String or \code{NULL}: the title.}
 
 \item{...}{Unused.}
+
+\item{groups}{The group of each variable, as in \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}, or \code{NULL}.}
 }
 \value{
 A data frame of class \code{ggm_comparison} with a row for each pair, the clearest difference

@@ -21,11 +21,11 @@ connectedness(fit, horizon = 10, level = 0.9)
   ...
 )
 
-\method{plot}{ggm_rolling_connectedness}(x, main = NULL, ...)
+\method{plot}{ggm_rolling_connectedness}(x, main = NULL, ..., groups = NULL)
 
 \method{print}{ggm_connectedness}(x, top = 10, ...)
 
-\method{as.data.frame}{ggm_connectedness}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{ggm_connectedness}(x, ...)
 
 rolling_connectedness(x, window, step = 1, ..., horizon = 10, level = 0.9)
 }
@@ -48,8 +48,6 @@ for each of the largest net spillovers between two variables, twice as many as t
 
 \item{...}{For \code{rolling_connectedness()}, named arguments of \code{\link[=fit_ggm]{fit_ggm()}}, such as \code{lags}, \code{time},
 \code{seed}, \code{cores} and \code{progress}. Otherwise unused.}
-
-\item{row.names, optional}{Unused.}
 
 \item{window}{Whole number of rows in each fit.}
 

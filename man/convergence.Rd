@@ -2,12 +2,19 @@
 % Please edit documentation in R/posterior-convergence.R
 \name{convergence}
 \alias{convergence}
+\alias{as.data.frame.ggm_convergence}
 \title{Convergence diagnostics}
 \usage{
 convergence(fit)
+
+\method{as.data.frame}{ggm_convergence}(x, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit}.}
+
+\item{x}{A \code{ggm_convergence}.}
+
+\item{...}{Unused.}
 }
 \value{
 A list of class \code{ggm_convergence}:
@@ -29,6 +36,9 @@ sweeps. A sweep by tiles compares the log determinant for each variable, after e
 drift above 0.01 stops the run.}
 \item{\code{kernels}}{The instruction set that the run used; see \link{shrinkgraph-package}.}
 }
+
+\code{as.data.frame()} has a row for each entry and hyperparameter: its \code{variable} as in
+\code{\link[=posterior_draws]{posterior_draws()}}, \code{from}, \code{to}, \code{rhat} and \code{ess}.
 }
 \description{
 Two measures for every entry of the precision matrix and every other sampled parameter, from all

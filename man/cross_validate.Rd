@@ -2,6 +2,7 @@
 % Please edit documentation in R/refit-cross-validate.R
 \name{cross_validate}
 \alias{cross_validate}
+\alias{as.data.frame.ggm_cv}
 \title{Cross-validate a model}
 \usage{
 cross_validate(
@@ -12,6 +13,8 @@ cross_validate(
   cores = getOption("mc.cores", 2L),
   progress = interactive()
 )
+
+\method{as.data.frame}{ggm_cv}(x, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit}.}
@@ -22,17 +25,21 @@ cross_validate(
 \code{FALSE} deals the rows out at random.}
 
 \item{x}{Table of the fitted rows. It is needed only if the fit has none, as from
-\code{\link[=fit_ggm_cov]{fit_ggm_cov()}}.}
+\code{\link[=fit_ggm_cov]{fit_ggm_cov()}}. For \code{as.data.frame()}, a \code{ggm_cv}.}
 
 \item{cores}{Whole number: the most threads to use.}
 
 \item{progress}{Flag: show a progress bar?}
+
+\item{...}{Unused.}
 }
 \value{
 A list of the classes \code{ggm_cv}, \code{kfold} and \code{loo}. Its \code{pointwise} matrix has each row's
 held-out log density in the column \code{elpd_kfold}, and \code{estimates} has their sum with its
 standard error. \code{folds} is each row's fold, and \code{converged} says whether each fold's chains
 converged.
+
+\code{as.data.frame()} has each \code{row}, its \code{fold} and its held-out log density \code{elpd}.
 }
 \description{
 Fits the same model again without each fold of the rows, and scores the rows of that fold by

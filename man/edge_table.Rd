@@ -21,7 +21,8 @@ select_graph(
   fit,
   rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
   level = NULL,
-  network = c("contemporaneous", "temporal")
+  network = c("contemporaneous", "temporal"),
+  rule_level = NULL
 )
 
 as.igraph.ggm_fit(
@@ -46,7 +47,8 @@ all.}
 
 \item{rule}{String; see the table. For \code{edge_table()} it may be \code{NULL}, for no verdicts.}
 
-\item{rule_level}{Number: the level of \code{edge_table()}'s rule, or \code{NULL} for its default.}
+\item{rule_level}{Number: the rule's level, or \code{NULL} for its default. \code{select_graph()} takes it
+by either name.}
 
 \item{negligible}{Number: the size of partial correlation below which an edge does not matter.}
 

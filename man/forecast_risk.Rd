@@ -2,6 +2,7 @@
 % Please edit documentation in R/portfolio-forecast.R
 \name{forecast_risk}
 \alias{forecast_risk}
+\alias{as.data.frame.ggm_forecast}
 \title{Forecast the volatility of an optimised portfolio}
 \usage{
 forecast_risk(
@@ -14,6 +15,8 @@ forecast_risk(
   progress = interactive(),
   horizon = 1
 )
+
+\method{as.data.frame}{ggm_forecast}(x, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, oldest first, or its \code{\link[=risk_model]{risk_model()}}.}
@@ -24,8 +27,7 @@ forecast_risk(
 
 \item{level}{Number: the interval's coverage.}
 
-\item{x}{Table of the fitted rows. It is needed only if the fit has none, as from
-\code{\link[=fit_ggm_cov]{fit_ggm_cov()}}.}
+\item{x}{Table of the fitted rows, as in \code{\link[=cross_validate]{cross_validate()}}. For \code{as.data.frame()}, a forecast.}
 
 \item{cores}{Whole number: the most threads to use.}
 
@@ -38,6 +40,8 @@ A list of class \code{ggm_forecast}: the \code{estimate}, \code{lower} and \code
 periods, the \code{level}, the \code{weights}, the held-out \code{returns} of single periods, and whether all
 are \code{relative} to a benchmark, so that the estimate is a tracking error. Multiply by
 \code{sqrt(12)} to annualise one month; \code{print()} does so where the rows have dates.
+
+\code{as.data.frame()} gives the single figures as one row.
 }
 \description{
 The volatility to expect from \code{portfolio_weights(fit, ...)}. With many assets, such a portfolio

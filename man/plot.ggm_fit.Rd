@@ -79,7 +79,8 @@ Listed beneath are the labels that found no room, and the variables without an e
 are more than three. Of more than 12 \code{groups}, the 11 largest get a colour.}
 \item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.
 Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
-\item{\code{"intervals"}}{The strongest pairs, with their credible intervals.}
+\item{\code{"intervals"}}{The strongest pairs, with their credible intervals. \code{groups} mark the
+two ends of each.}
 \item{\code{"centrality"}}{The strongest nodes' \code{\link[=node_centrality]{node_centrality()}}, with intervals. \code{groups} add
 their colours, and bridge strength.}
 \item{\code{"trace"}}{Each chain's stored draws: by default the hyperparameters, the strongest edges

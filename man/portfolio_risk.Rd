@@ -8,7 +8,7 @@
 \usage{
 portfolio_risk(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1)
 
-\method{plot}{ggm_contributions}(x, top = 20, main = NULL, ...)
+\method{plot}{ggm_contributions}(x, top = 20, main = NULL, ..., groups = NULL)
 
 risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 }
@@ -37,9 +37,10 @@ Fractions are scaled to the value of \code{weights} that are money.}
 
 \item{...}{Unused.}
 
-\item{level}{Number: the intervals' coverage.}
+\item{groups}{The group of each asset, as in \code{\link[=portfolio_weights]{portfolio_weights()}}, or \code{NULL}. \code{plot()} marks
+each asset with its group's colour.}
 
-\item{groups}{The group of each asset, as in \code{\link[=portfolio_weights]{portfolio_weights()}}, or \code{NULL}.}
+\item{level}{Number: the intervals' coverage.}
 }
 \value{
 \code{portfolio_risk()} gives a numeric vector of draws, which prints as a mean and

@@ -7,17 +7,20 @@
 \alias{simulate.ggm_risk_model}
 \alias{vcov.ggm_risk_model}
 \alias{print.ggm_risk_model}
+\alias{as.data.frame.ggm_risk_model}
 \title{The risk model of a fit}
 \usage{
 risk_model(fit, horizon = 1, newdata = NULL)
 
-\method{plot}{ggm_risk_model}(x, weights = NULL, ...)
+\method{plot}{ggm_risk_model}(x, weights = NULL, ..., groups = NULL)
 
 \method{simulate}{ggm_risk_model}(object, nsim = 1, seed = NULL, ..., covariates = NULL)
 
 \method{vcov}{ggm_risk_model}(object, ...)
 
 \method{print}{ggm_risk_model}(x, ...)
+
+\method{as.data.frame}{ggm_risk_model}(x, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, oldest first; or a \code{ggm_risk_model}, to go on from.}
@@ -33,6 +36,8 @@ Columns are matched by name.}
 equal ones.}
 
 \item{...}{Unused.}
+
+\item{groups}{Unused, with a message: the picture shows no single assets.}
 
 \item{nsim}{Whole number of rows to draw.}
 
@@ -56,6 +61,8 @@ It also holds the \code{fit}, any \code{later} rows, and the \code{joint} covari
 \code{print()} is in annualised percent where rows have dates. \code{plot()} draws a portfolio's returns
 within the band that the model's half-lives would have forecast for each. \code{simulate()} draws
 returns over the \code{horizon}.
+
+\code{as.data.frame()} has each \code{asset}, its \code{volatility} over the horizon and its \code{beta}.
 }
 \description{
 Forecasts the total covariance matrix of the sum of the next \code{horizon} returns, with what a

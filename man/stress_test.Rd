@@ -7,7 +7,7 @@
 \usage{
 stress_test(fit, shocks, weights = NULL, level = 0.9, horizon = NULL)
 
-\method{plot}{ggm_stress}(x, top = 20, main = NULL, ...)
+\method{plot}{ggm_stress}(x, top = 20, main = NULL, ..., groups = NULL)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, or its \code{\link[=risk_model]{risk_model()}}.}
@@ -28,6 +28,8 @@ own name or by \code{market}. For any other numeric covariate, give its move fro
 \item{main}{String or \code{NULL}: the title.}
 
 \item{...}{Unused.}
+
+\item{groups}{The group of each asset, as in \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}, or \code{NULL}.}
 }
 \value{
 A data frame of class \code{ggm_stress}, with each \code{asset}, its \code{expected} return, and the

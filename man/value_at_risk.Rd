@@ -8,9 +8,9 @@
 \usage{
 value_at_risk(fit, weights, level = 0.99, horizon = 1, benchmark = NULL)
 
-\method{plot}{ggm_value_at_risk}(x, ...)
+\method{plot}{ggm_value_at_risk}(x, ..., groups = NULL)
 
-\method{as.data.frame}{ggm_value_at_risk}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{ggm_value_at_risk}(x, ...)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, its \code{\link[=risk_model]{risk_model()}}, or the result of \code{\link[=forecast_risk]{forecast_risk()}}.}
@@ -29,7 +29,7 @@ another.}
 
 \item{...}{Unused.}
 
-\item{row.names, optional}{Unused.}
+\item{groups}{Unused, with a message: the picture shows no single assets.}
 }
 \value{
 A list of class \code{ggm_value_at_risk}: the \code{value_at_risk} and the \code{shortfall}, as positive

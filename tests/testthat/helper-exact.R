@@ -1,6 +1,9 @@
 # Exact posteriors by importance sampling, with no Markov chain and none of the package's code.
 # Matrices are rows of their upper triangle by columns, diagonal included.
 
+# A parallel worker reads the helpers before R has attached its default packages.
+library(stats)
+
 # Monte Carlo errors beyond this many standard errors fail. Over the few thousand comparisons in the
 # suite, a right sampler would do so by chance about once in a thousand sets of seeds.
 z_limit <- 5
@@ -68,8 +71,9 @@ weighted_means <- function(values, log_weights) {
   weights <- exp(log_weights - max(log_weights))
   weights <- weights / sum(weights)
   stopifnot(1 / sum(weights^2) > 1000) # or the standard errors would mean nothing
-  mean <- colSums(values * weights)
-  list(mean = mean, se = sqrt(colSums((weights * sweep(values, 2, mean))^2)))
+  mean <- drop(crossprod(values, weights))
+  se <- vapply(seq_along(mean), function(k) sqrt(sum((weights * (values[, k] - mean[k]))^2)), 1)
+  list(mean = mean, se = se)
 }
 
 # First and second moments of the entries, and of the log of any hyperparameter.
@@ -213,4 +217,27 @@ tiled_draws <- function(x, prior, ..., entries, iter) {
   testthat::expect_false(identical(fit$chains[[1]]$order, seq_len(ncol(x)) - 1L))
   testthat::expect_lt(convergence(fit)$drift, 1e-10)
   matrix(posterior_draws(fit, entries)[-(1:200), , ], 2 * iter)
+}
+
+# One lag's effects on each outcome, as draws x sources.
+draw_lag_effects <- function(count, spreads, component, factor_scale) {
+  horseshoe <- function(scale) scale * rcauchy(count) * rnorm(count)
+  identity <- rnorm(count)
+  factor <- horseshoe(factor_scale)
+  scales <- list(cross = rcauchy(count), own = rcauchy(count))
+  effects <- lapply(seq_along(spreads), function(j) {
+    sapply(seq_along(spreads), function(i) {
+      loading <- component[i] / spreads[i] * component[j] * spreads[j]
+      identity * (i == j) + factor * loading + horseshoe(scales[[1 + (i == j)]])
+    })
+  })
+  structure(effects, scales = log(abs(cbind(scales$own, scales$cross))))
+}
+
+# Near 1 for an effect that is near zero, which tells of the prior's scales.
+smallness <- function(effects) 1 / (1 + (effects / 0.05)^2)
+
+persistent <- function(n, p) {
+  x <- apply(correlated_rows(n, p), 2, stats::filter, 0.5, "recursive")
+  t(t(x) * c(1, 1.6, 0.8)[1:p] + 1:p)
 }

@@ -12,6 +12,17 @@ quick_fit <- function(x, ..., chains = 2, warmup = 50, iter = 100, seed = 1) {
   unchecked(fit_ggm(x, ..., chains = chains, warmup = warmup, iter = iter, seed = seed))
 }
 
+# What fit_ggm() reads, and the fit that it starts.
+read_only <- function(x, ...) {
+  given <- fit_arguments(list(...), list(seed = 1))
+  read_data(x, given, check_settings(given))
+}
+
+started_fit <- function(x, ...) {
+  given <- fit_arguments(list(...))
+  start_fit(read_only(x, ...), check_settings(given), given$init)
+}
+
 toy_data <- function(n = 40, p = 5, seed = 1, ...) {
   x <- simulate_ggm(n, ggm_design("ar1", p), seed = seed, ...)
   colnames(x) <- paste0("x", seq_len(p))

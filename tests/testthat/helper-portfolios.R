@@ -56,8 +56,8 @@ on_weekdays <- function(x) {
   `rownames<-`(x, format(days[!is_weekend(days)][seq_len(nrow(x))]))
 }
 
-quick_stocks <- function(x, ..., iter = 150, seed = 1) {
-  unchecked(fit_stocks(x, ..., chains = 2, warmup = 100, iter = iter, seed = seed))
+quick_stocks <- function(x, ..., warmup = 100, iter = 150, seed = 1) {
+  unchecked(fit_stocks(x, ..., chains = 2, warmup = warmup, iter = iter, seed = seed))
 }
 
 even_risk <- function(fit) sqrt(mean(vcov(risk_model(fit))))

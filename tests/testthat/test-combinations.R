@@ -8,6 +8,12 @@ residual <- solve(diag(5) - 0.35 * (abs(outer(1:5, 1:5, `-`)) == 1)) / 1e4
 betas <- c(0.6, 0.8, 1, 1.2, 1.4)
 effects <- c(1, -1, 0, 1, 2) / 100
 
+# The k-th mix takes the priors and the kinds of warm-up in turn.
+run_of <- function(k) {
+  priors <- list(prior_auto(), prior_mixture(), prior_spike_slab(diagonal_rate = NULL))
+  list(prior = priors[[k %% 3 + 1]], warmup = if (k %% 2 == 0) "auto" else 100)
+}
+
 # The rows, the arguments of their fit, and the `truth` about the next row. Where the fit is to
 # follow recent volatilities, the first quarter of the rows was twice as wild.
 make_case <- function(on, n = 800) {
@@ -89,6 +95,7 @@ for (k in seq_along(mixes)) {
   test_that(paste("features work together:", toString(mixes[[k]])), {
     skip_if(k %% 5 != 0 && !identical(Sys.getenv("NOT_CRAN"), "true"), "CRAN runs every fifth")
     case <- withr::with_seed(k, make_case(mixes[[k]]))
+    case$arguments <- c(case$arguments, run_of(k))
     clash <- c(df = "tails", half_life = "half_life", half_life = "dynamic")
     clash <- names(clash)[clash %in% mixes[[k]]]
     if (case$has$ordinal && length(clash) > 0) {
@@ -148,7 +155,7 @@ for (k in seq_along(series_mixes)) {
     known <- c("subject", "lags", partners)
     has <- as.list(setNames(known %in% series_mixes[[k]], known))
     case <- withr::with_seed(k, make_series_case(has))
-    run <- function() suppressMessages(do.call(lagged_fit, case))
+    run <- function() suppressMessages(do.call(quick_fit, c(case, run_of(k))))
     if (has$ordinal && has$lags) {
       return(expect_error(run(), "ordinal", class = "shrinkgraph_combination_error"))
     }

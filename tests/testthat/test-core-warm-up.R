@@ -1,6 +1,6 @@
 decisions <- function(x, prior = prior_auto(), warmup = 200) {
   fit <- suppressWarnings(fit_ggm(x, prior, chains = 1, warmup = warmup, iter = 4, seed = 1))
-  fit$chains[[1]]$position[decision_names] == 1
+  fit$chains[[1]]$position[c("by_columns", "idle_swaps", "idle_cliques", "idle_relinks")] == 1
 }
 
 test_that("warm-up idles the moves that gain nothing, and then takes columns for a few tiles", {
@@ -20,8 +20,7 @@ test_that("a chain that pauses within warm-up learns and sums the same", {
   x <- simulate_ggm(200, ggm_design("circle", 67), seed = 1)
   given <- list(prior = prior_auto(), chains = 1, warmup = 55, iter = 5, seed = 1)
   whole <- suppressWarnings(do.call(fit_ggm, c(list(x), given)))
-  settings <- check_settings(do.call(fit_arguments, given))
-  fit <- new_fit(prepare_data(x, settings), settings)
+  fit <- do.call(started_fit, c(list(x), given))
   while (!is_finished(fit)) {
     with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 60, 0, 1))
   }

@@ -1,6 +1,3 @@
-read_only <- function(x, ..., lags = 0) {
-  prepare_data(x, check_settings(fit_arguments(lags = lags)), ...)
-}
 dependent <- "shrinkgraph_dependence_warning"
 
 test_that("serial dependence is noticed, with the rows' worth by Bartlett's formula", {
@@ -42,7 +39,7 @@ test_that("a test of groups warns too, but not of the groups' own means", {
   x <- toy_diary()[-(2:3)]
   groups <- rep(1:2, each = 200)
   expect_warning(
-    suppressMessages(read_grouped_rows(x, groups, NULL, NULL)), "`paired`", class = dependent
+    suppressMessages(read_grouped_rows(x, groups, list())), "`paired`", class = dependent
   )
-  expect_silent(read_grouped_rows(toy_data(400) + 3 * groups, groups, NULL, NULL))
+  expect_silent(read_grouped_rows(toy_data(400) + 3 * groups, groups, list()))
 })

@@ -1,6 +1,4 @@
-layout_of <- function(x, ..., lags = 1) {
-  prepare_data(x, check_settings(fit_arguments(lags = lags)), ...)$series
-}
+layout_of <- function(x, ..., lags = 1) started_fit(x, ..., lags = lags, iter = 1)$data$series
 
 test_that("a skipped whole number is a missing row, and a skipped date is none", {
   x <- toy_series(8)

@@ -144,6 +144,53 @@ test_that("the mixture prior is exact for binary columns", {
   expect_lt(largest_z(chain_means(cbind(moments_of(rho), rho == 0)), exact), z_limit)
 })
 
+# The mean integrates out, which centres the residuals and takes one of their rows. The effects,
+# the component and the scales are drawn from their priors, the diagonal from a wide gamma, and the
+# scales' centre about the diagonal.
+lagged_mixture_draws <- function(x, count) {
+  centred <- scale(x, scale = FALSE)
+  spreads <- sqrt(colMeans(centred^2))
+  effects <- draw_lag_effects(count, spreads, eigen(cor(x))$vectors[, 1], 0.1)
+  later <- scale(x[-1, ], scale = FALSE)
+  earlier <- scale(x[-nrow(x), ], scale = FALSE)
+  residuals <- lapply(1:2, function(j) t(later[, j] - tcrossprod(earlier, effects[[j]])))
+  scatter <- function(i, j) rowSums(residuals[[i]] * residuals[[j]])
+  dof <- nrow(later) - 1
+  rates <- cbind(scatter(1, 1), scatter(2, 2)) / 8
+  diagonal <- matrix(rgamma(2 * count, dof / 5, rates), count)
+  own <- log(diagonal) / 2
+  centre <- rnorm(count, rowMeans(own) + 0.2, 0.8)
+  logs <- matrix(rcauchy(2 * count, centre, 0.06), count)
+  component <- sample(13, count, TRUE, dirichlet)
+  link <- rnorm(count, means[component], sds[component]) * exp(rowSums(logs))
+  determinant <- diagonal[, 1] * diagonal[, 2] - link^2
+  misfit <- 8 * rowSums(rates * diagonal) + 2 * link * scatter(1, 2)
+  log_weights <- (dof * log(pmax(determinant, 0)) - misfit) / 2 +
+    rowSums(-diagonal / exp(2 * logs) - 2 * logs - dgamma(diagonal, dof / 5, rates, log = TRUE)) +
+    dnorm(centre, 0, 2, log = TRUE) - dnorm(centre, rowMeans(own) + 0.2, 0.8, log = TRUE)
+  usable <- is.finite(log_weights) & rowSums(abs(logs - centre) >= 20) == 0
+  omega <- cbind(diagonal[, 1], link, diagonal[, 2])
+  cbind(log_weights, lagged_features(omega, do.call(cbind, effects)))[usable, ]
+}
+
+lagged_features <- function(omega, effects) {
+  cbind(moments_of(omega), omega[, 2] == 0, effects, smallness(effects))
+}
+
+test_that("the mixture prior is exact with lags", {
+  skip_on_cran()
+  x <- persistent(9, 2)
+  draws <- withr::with_seed(1, do.call(rbind, lapply(rep(1e5, 20), lagged_mixture_draws, x = x)))
+  exact <- weighted_means(draws[, -1], draws[, 1])
+  sampled <- function(x) {
+    expect_warning(fit <- long_fit(x, prior_mixture(), lags = 1, iter = 1e5), "biased")
+    draws <- draw_matrix(fit)
+    chain_means(lagged_features(draws[, 1:3], draws[, startsWith(colnames(draws), "lag")]))
+  }
+  expect_lt(largest_z(sampled(x), exact), z_limit)
+  expect_gt(largest_z(sampled(1.05 * x), exact), z_limit) # slightly other data fail
+})
+
 test_that("tiles agree with bgs under the mixture prior", {
   skip_on_cran()
   x <- toy_data(n = 400, p = 67)

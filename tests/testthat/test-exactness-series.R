@@ -4,21 +4,6 @@
 # drawn from their priors, and the gaps from a Student-t.
 conjugate <- prior_ridge(1e-12, diagonal_rate = 1)
 
-# One lag's effects on each outcome, as draws x sources.
-prior_effects <- function(count, spreads, component, factor_scale) {
-  horseshoe <- function(scale) scale * rcauchy(count) * rnorm(count)
-  identity <- rnorm(count)
-  factor <- horseshoe(factor_scale)
-  scales <- list(cross = rcauchy(count), own = rcauchy(count))
-  effects <- lapply(seq_along(spreads), function(j) {
-    sapply(seq_along(spreads), function(i) {
-      loading <- component[i] / spreads[i] * component[j] * spreads[j]
-      identity * (i == j) + factor * loading + horseshoe(scales[[1 + (i == j)]])
-    })
-  })
-  structure(effects, scales = log(abs(cbind(scales$own, scales$cross))))
-}
-
 # `residuals` has draws x rows for each variable. The design is taken out by Gram and Schmidt.
 marginal_density <- function(residuals, design, df) {
   p <- length(residuals)
@@ -46,9 +31,6 @@ marginal_density <- function(residuals, design, df) {
   )
 }
 
-# Near 1 for an effect that is near zero, which tells of the prior's scales.
-smallness <- function(effects) 1 / (1 + (effects / 0.05)^2)
-
 # Draws of the covariance, the effects and their smallness, and two moments of the gaps by rows; and
 # of the logs of the first lag's global `scales`.
 weighted_draws <- function(case, count, factor_scale) {
@@ -59,7 +41,7 @@ weighted_draws <- function(case, count, factor_scale) {
   z <- t(t(x - centres) / spreads)
   component <- eigen(crossprod(replace(z, is.na(z), 0)))$vectors[, 1]
   lags <- seq_len(case$lags)
-  effects <- lapply(lags, function(lag) prior_effects(count, spreads, component, factor_scale))
+  effects <- lapply(lags, function(lag) draw_lag_effects(count, spreads, component, factor_scale))
   modelled <- which(ave(id, id, FUN = seq_along) > case$lags)
 
   rows <- lapply(asplit(x, 1), matrix, count, ncol(x), byrow = TRUE)
@@ -89,10 +71,12 @@ weighted_draws <- function(case, count, factor_scale) {
   lapply(parts, function(part) part[usable, , drop = FALSE])
 }
 
-exact_series <- function(case, factor_scale = 0.1, part = "values") {
+# The means of the `values`, and with lags of the `scales`.
+exact_series <- function(case, factor_scale = 0.1) {
   batches <- withr::with_seed(1, lapply(rep(2e4, 50), weighted_draws, case = case, factor_scale))
   joined <- function(name) do.call(rbind, lapply(batches, `[[`, name))
-  weighted_means(joined(part), c(joined("log")))
+  parts <- setNames(nm = setdiff(names(batches[[1]]), "log"))
+  lapply(parts, function(part) weighted_means(joined(part), c(joined("log"))))
 }
 
 sampled_series <- function(case) {
@@ -111,10 +95,6 @@ sampled_series <- function(case) {
   })))
 }
 
-persistent <- function(n, p) {
-  x <- apply(correlated_rows(n, p), 2, stats::filter, 0.5, "recursive")
-  t(t(x) * c(1, 1.6, 0.8)[1:p] + 1:p)
-}
 two_subjects <- rep(1:2, c(7, 6))
 series_cases <- list(
   "one lag" = list(x = persistent(9, 3), lags = 1),
@@ -135,36 +115,44 @@ series_cases <- list(
   )
 )
 
-for (name in names(series_cases)) {
-  test_that(paste("the posterior is exact under", name), {
-    skip_on_cran()
-    case <- utils::modifyList(list(df = Inf), series_cases[[name]])
-    exact <- exact_series(case)
-    check <- function(kernels) expect_lt(largest_z(sampled_series(case), exact), z_limit)
-    if (name == names(series_cases)[1]) on_both_paths(check) else check()
-  })
-}
-
 # The scales are not recorded, so each chain gives its last state.
-test_that("the posterior of the effects' global scales is exact", {
-  skip_on_cran()
-  case <- c(series_cases[[2]], df = Inf)
+sampled_scales <- function(case) {
   states <- lapply(1:100, function(seed) {
     fit <- suppressWarnings(quick_fit(
       case$x, conjugate, lags = 1, scale = FALSE, chains = 100, warmup = 30, iter = 10, seed = seed
     ))
     rowMeans(log(sapply(fit$chains, function(chain) utils::tail(chain$lag_prior, 2))))
   })
-  found <- chain_means(do.call(rbind, states))
-  expect_lt(largest_z(found, exact_series(case, part = "scales")), z_limit)
-})
+  chain_means(do.call(rbind, states))
+}
 
-test_that("those tests tell a slightly wrong prior of the effects from the right one", {
+test_that("the posterior is exact under one lag, and a slightly wrong prior of the effects fails", {
   skip_on_cran()
   case <- c(series_cases[[1]], df = Inf)
-  wrong <- exact_series(case, factor_scale = 0.3)
-  expect_gt(largest_z(sampled_series(case), wrong), z_limit)
+  exact <- exact_series(case)$values
+  wrong <- exact_series(case, factor_scale = 0.3)$values
+  on_both_paths(function(kernels) {
+    sampled <- sampled_series(case)
+    expect_lt(largest_z(sampled, exact), z_limit)
+    expect_gt(largest_z(sampled, wrong), z_limit)
+  })
 })
+
+test_that("the posterior is exact for a long series in small units, with its global scales", {
+  skip_on_cran()
+  case <- c(series_cases[[2]], df = Inf)
+  exact <- exact_series(case)
+  expect_lt(largest_z(sampled_series(case), exact$values), z_limit)
+  expect_lt(largest_z(sampled_scales(case), exact$scales), z_limit)
+})
+
+for (name in names(series_cases)[-(1:2)]) {
+  test_that(paste("the posterior is exact under", name), {
+    skip_on_cran()
+    case <- utils::modifyList(list(df = Inf), series_cases[[name]])
+    expect_lt(largest_z(sampled_series(case), exact_series(case)$values), z_limit)
+  })
+}
 
 # A binary column u beside a continuous one y. The parameters are log(omega_uu), log(omega_yy),
 # atanh of the partial correlation, the subjects' means of u and of y, and the centre and the log

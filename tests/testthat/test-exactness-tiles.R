@@ -109,8 +109,7 @@ test_that("short sweeps keep the inverse true, and can be paused", {
   kept <- rowMeans(sign(draws[-1, ]) == sign(draws[-4, ]))
   expect_identical(kept > 0.9, c(TRUE, FALSE, TRUE))
 
-  settings <- check_settings(do.call(fit_arguments, given))
-  fit <- new_fit(prepare_data(x, settings), settings)
+  fit <- do.call(started_fit, c(list(x), given))
   with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 152, 3600, 1))
   while (!is_finished(fit)) {
     with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 155, 0, 1))

@@ -26,8 +26,7 @@ test_that("loading the package and a seeded fit create no random state", {
 
 test_that("chains start apart, or together at `init`", {
   starts <- function(init) {
-    settings <- check_settings(fit_arguments(scale = FALSE, seed = 1))
-    fit <- new_fit(prepare_data(toy_data(3, 9), settings), settings, init)
+    fit <- started_fit(toy_data(3, 9), scale = FALSE, seed = 1, init = init)
     unique(lapply(fit$chains, `[[`, "parameters"))
   }
   expect_length(starts(NULL), 4)
@@ -74,8 +73,7 @@ test_that("a chain can be saved and reopened between any two steps", {
       given <- list(
         prior = prior_auto(), sampler = sampler, chains = 1, warmup = 1, iter = 2, df = 4, seed = 1
       )
-      settings <- check_settings(do.call(fit_arguments, given))
-      fit <- new_fit(prepare_data(x, settings), settings)
+      fit <- do.call(started_fit, c(list(x), given))
       pauses <- 0
       while (!is_finished(fit)) {
         with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 3, 0, 1))
@@ -89,8 +87,7 @@ test_that("a chain can be saved and reopened between any two steps", {
 
 test_that("a run that changes its sweep during warm-up can be paused too", {
   x <- toy_data(n = 12, p = 66)
-  settings <- check_settings(fit_arguments(chains = 1, warmup = 51, iter = 1, seed = 1))
-  fit <- new_fit(prepare_data(x, settings), settings)
+  fit <- started_fit(x, chains = 1, warmup = 51, iter = 1, seed = 1)
   pauses <- 0
   while (!is_finished(fit)) {
     with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 52, 0, 1))
@@ -152,9 +149,8 @@ test_that("too few stored draws are announced before sampling", {
 # Between the states before and after a column lie the matrices with some of its entries moved. With
 # `held` = "gamma" the diagonal follows them, by the package's running inverse; otherwise it stays.
 least_eigenvalues <- function(sampler, held) {
-  settings <- check_settings(fit_arguments(sampler = sampler, chains = 1, scale = FALSE, seed = 1))
   x <- simulate_ggm(50, ggm_design("circle", 64), seed = 1)
-  fit <- new_fit(prepare_data(x, settings), settings, NULL)
+  fit <- started_fit(x, sampler = sampler, chains = 1, scale = FALSE, seed = 1)
   read <- function(name) unpack(fit$chains[[1]][[name]], 1:64)
   with_chains(core_model(fit), fit$chains, function(handle) {
     core_advance(handle, 100, 100, 1)

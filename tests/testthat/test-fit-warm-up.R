@@ -24,8 +24,7 @@ test_that("a run that stops within a judged warm-up goes on to the same fit", {
   whole <- unchecked(do.call(fit_ggm, c(list(x), given)))
   path <- withr::local_tempfile()
   for (sweeps in c(37, 50)) {
-    settings <- check_settings(do.call(fit_arguments, given))
-    fit <- new_fit(prepare_data(x, settings), settings, given$init)
+    fit <- do.call(started_fit, c(list(x), given))
     with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, sweeps, 3600, 2))
     write_checkpoint(fit, path)
     expect_identical(unchecked(resume_fit(path)), whole)
@@ -37,7 +36,7 @@ test_that("chains that drift, lie apart or still learn are not warm", {
   fit <- judged_fit(toy_data(200, 20))
   with_traces <- function(shift) {
     for (k in 1:4) {
-      noise <- withr::with_seed(k, matrix(rnorm(21 * trace_length), 21))
+      noise <- withr::with_seed(k, matrix(rnorm(21 * 25), 21))
       fit$chains[[k]]$warm_trace <- c(noise + shift(row(noise), col(noise), k))
     }
     fit

@@ -70,7 +70,7 @@ test_that("bad covariates are named", {
     class = "shrinkgraph_covariate_error"
   )
   expect_error(
-    fit_ggm_cov(cov(x), 80, covariates = z), "`covariates` needs the rows",
+    fit_ggm_cov(cov(x), 80, covariates = z), "`covariates`.*needs the rows",
     class = "shrinkgraph_combination_error"
   )
 })

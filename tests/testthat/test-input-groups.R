@@ -1,6 +1,6 @@
 x <- data.frame(toy_data(60, 4))
 labels <- rep(c("a", "b"), 30)
-read <- function(x, groups, ordinal = NULL) read_grouped_rows(x, groups, NULL, ordinal)
+read <- function(x, groups, ordinal = NULL) read_grouped_rows(x, groups, list(ordinal = ordinal))
 compare <- function(...) unchecked(compare_groups(..., iter = 50, permutations = 19, seed = 1))
 
 test_that("groups may be a column, a vector, a factor, coded or named", {
@@ -23,7 +23,7 @@ test_that("groups may be a column, a vector, a factor, coded or named", {
 test_that("`ordinal` counts the columns of the table as it was given", {
   table <- cbind(kind = 1:2, x, item = rep(1:3, 20))
   for (ordinal in list(6, "item", 1:6 == 6, c("kind", "item"))) {
-    expect_identical(lengths(read(table, "kind", ordinal)$categories), c(0L, 0L, 0L, 0L, 3L))
+    expect_identical(lengths(read(table, "kind", ordinal)$data$categories), c(0L, 0L, 0L, 0L, 3L))
   }
 })
 

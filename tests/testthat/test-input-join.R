@@ -205,7 +205,7 @@ test_that("no shuffle and no time zone changes a result in silence", {
     heard <- FALSE
     rows <- tryCatch(
       withCallingHandlers(
-        suppressMessages(read_rows(read_table(table, "x"), other, NULL)),
+        suppressMessages(read_rows(read_table(table, "x"), list(covariates = other))$data),
         shrinkgraph_warning = function(w) {
           heard <<- TRUE
           invokeRestart("muffleWarning")
@@ -214,7 +214,7 @@ test_that("no shuffle and no time zone changes a result in silence", {
       shrinkgraph_error = function(e) NULL
     )
     if (is.null(rows) || heard) return("said")
-    right <- identical(colnames(rows$x), c("u", "v")) && all(rows$x[, "u"] == rows$covariates$u)
+    right <- identical(rows$names, c("u", "v")) && all(rows$values[, 1] == rows$covariates$table$u)
     if (right) "right" else "silent"
   }
   values <- cbind(u = rnorm(40), v = rnorm(40))

@@ -79,7 +79,7 @@ test_that("the labels of SPSS and Stata tell answers from other codes", {
 })
 
 order_warnings <- function(x) {
-  said <- testthat::capture_warnings(read_rows(read_table(x, "x"), NULL, ordinal = TRUE))
+  said <- testthat::capture_warnings(read_variables(read_table(x, "x"), ordinal = TRUE))
   grep("out of order", said, value = TRUE)
 }
 

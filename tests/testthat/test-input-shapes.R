@@ -1,5 +1,5 @@
 items <- apply(toy_data(200, 8), 2, findInterval, c(-Inf, -1.2, -0.4, 0.4, 1.2))
-prepare <- function(x) prepare_data(x, check_settings(fit_arguments(seed = 1)))
+prepare <- function(x) started_fit(x, chains = 1, iter = 1)$data
 
 test_that("a total or a mean is named, wherever it stands and whatever it covers", {
   expect_warning(

@@ -104,10 +104,9 @@ group_formulas <- function(z, labels, pooled, probability) {
 test_that("the tests of groups are as the formulas have them", {
   z <- scale(toy_data(120, 5))[, ]
   pooled <- list(rows = z, group = rep(1:2, c(40, 80)))
-  arguments <- group_arguments()
-  found <- test_by_permutations(pooled, arguments, 49, 1, FALSE)
+  reference <- permutation_reference(pooled, list(prior = prior_auto(), seed = 1), cores = 2)
+  found <- test_by_permutations(reference, 49, 1, FALSE)
 
-  reference <- permutation_reference(pooled, arguments)
   permutations <- with_seed(task_seeds(1, 1), replicate(49, sample(pooled$group)))
   correlation <- unname(unpack(reference$correlations, letters[1:5]))
   each <- apply(cbind(pooled$group, permutations), 2, function(labels) {

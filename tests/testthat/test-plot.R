@@ -221,3 +221,27 @@ test_that("connectedness draws, at once and through time", {
     drawn(unchecked(rolling_connectedness(toy_series(), 100, step, seed = 1)))
   }
 })
+
+test_that("every plot takes `groups`, and shows them where it shows variables", {
+  x <- market_returns(120, 4)
+  sectors <- c(S1 = "oil", S2 = "oil", S3 = "banks", S4 = "banks")
+  fit <- quick_stocks(x, market = rowMeans(x) + market_returns(120, 1, seed = 2)[, 1])
+  halves <- unchecked(compare_groups(x, rep(1:2, 60), permutations = 19, iter = 100, seed = 1))
+  shown <- list(
+    compare_networks(halves$fits[[1]], halves$fits[[2]]), halves,
+    risk_contributions(fit, c(S1 = 1, S3 = 1, market = -1)),
+    stress_test(fit, c(S1 = -0.02), rep(0.25, 4))
+  )
+  for (one in shown) expect_false(identical(drawn(one, groups = sectors), drawn(one)))
+  expect_false(identical(drawn(fit, "intervals", sectors), drawn(fit, "intervals")))
+  expect_identical(drawn(halves, groups = sectors), drawn(halves, node_groups = sectors))
+
+  histories <- list(
+    risk_model(fit), suppressMessages(value_at_risk(fit, rep(0.25, 4))),
+    backtest_portfolio(x, 100, 10, seed = 1), rolling_connectedness(x, 100, 10, seed = 1)
+  )
+  withr::local_pdf(NULL)
+  for (one in histories) {
+    expect_message(plot(one, groups = sectors), class = "shrinkgraph_left_out_message")
+  }
+})

@@ -177,3 +177,11 @@ test_that("rare items tell too little to call a pair absent", {
   expect_gt(sum(verdicts(x) == "absent"), 10)
   expect_false("absent" %in% verdicts((x > 1.28) + 0, ordinal = TRUE))
 })
+
+test_that("select_graph() takes the rule's level by either name", {
+  fit <- quick_fit(toy_data())
+  strict <- select_graph(fit, rule_level = 0.999)
+  expect_identical(strict, select_graph(fit, level = 0.999))
+  expect_lt(sum(strict), sum(select_graph(fit)))
+  expect_error(select_graph(fit, level = 0.1, rule_level = 1), class = "shrinkgraph_argument_error")
+})

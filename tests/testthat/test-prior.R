@@ -46,3 +46,10 @@ test_that("the mixture prior fits exact copies and columns in any units", {
   })
   expect_lt(max(abs(partial_correlations(fits[[1]]) - partial_correlations(fits[[2]]))), 0.05)
 })
+
+test_that("a prior that was saved before it had declarations gives the same fit", {
+  saved <- readRDS(test_path("fixtures", "fit-format-6.rds"))$fit$settings$prior
+  expect_null(saved$pilot)
+  expect_identical(format(saved), format(prior_mixture()))
+  expect_identical(quick_fit(toy_data(), saved), quick_fit(toy_data(), prior_mixture()))
+})

@@ -122,7 +122,7 @@ test_that("a seed gives one answer on any cores or plan, and leaves R's stream a
   expect_identical(.Random.seed, before)
   expect_identical(quick_groups(gapped, labels, cores = 2, permutations = 600), one)
   said <- capture_messages(quick_groups(x, labels, progress = TRUE))
-  expect_match(said, "Shuffles.*100%", all = FALSE)
+  expect_match(said, "Permutations.*100%", all = FALSE)
   local_multisession()
   expect_identical(quick_groups(gapped, labels, permutations = 600), one)
 })

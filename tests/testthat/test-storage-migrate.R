@@ -1,5 +1,5 @@
 # tools/make-fixtures.R wrote these. They stand for users' files, so they are never written again.
-for (format in 1:6) {
+for (format in 1:7) {
   test_that(paste("a fit and a checkpoint open whole: format", format), {
     fixture_path <- function(kind) test_path("fixtures", paste0(kind, "-format-", format, ".rds"))
     fixture <- readRDS(fixture_path("fit"))

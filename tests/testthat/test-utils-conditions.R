@@ -11,7 +11,7 @@ test_that("the help page lists the kind of every condition, and no other", {
     for (part in Filter(is.call, as.list(code))) visit(part)
   }
   for (f in Filter(is.function, as.list(asNamespace("shrinkgraph")))) visit(body(f))
-  raised <- union(raised, c("Errors step", "Warnings step", "Warnings order"))
+  raised <- union(raised, "Warnings order")
 
   skip_unless_installed_copy()
   page <- tools::Rd_db("shrinkgraph")[["shrinkgraph-conditions.Rd"]]

@@ -81,7 +81,7 @@ run_bdgraph <- function(x, warmup, iter, seed) {
 # A fit does not store its indicators, so its chain is run again a sweep at a time to read them.
 indicator_draws <- function(fit) {
   core <- asNamespace("shrinkgraph")
-  again <- core$new_fit(fit$data, fit$settings, NULL)
+  again <- core$start_fit(core$subset_data(fit$data), fit$settings)
   cutoff <- mean(unlist(fit$settings$prior$settings[c("spike_sd", "slab_sd")])^2)
   draws <- core$with_chains(core$core_model(again), again$chains, function(handle) {
     t(sapply(fit$settings$warmup + seq_len(fit$settings$iter), function(sweep) {
