@@ -21,7 +21,8 @@ if (is_installed("Rsymphony")) {
 }
 install_shrinkgraph()
 
-Sys.setenv(NOT_CRAN = "true")
+# The workers start with a large heap, which spares the exact answers most garbage collections.
+Sys.setenv(NOT_CRAN = "true", TESTTHAT_CPUS = min(cores, 8), R_VSIZE = "512M", R_NSIZE = "4M")
 pattern <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
