@@ -85,8 +85,8 @@ core_decompose_variance <- function(effects, omega, horizon, kernels) {
     .Call(`_shrinkgraph_core_decompose_variance`, effects, omega, horizon, kernels)
 }
 
-core_spectral_radius <- function(effects, kernels) {
-    .Call(`_shrinkgraph_core_spectral_radius`, effects, kernels)
+core_is_explosive <- function(effects) {
+    .Call(`_shrinkgraph_core_is_explosive`, effects)
 }
 
 core_ewma <- function(x, starts, half_lives) {

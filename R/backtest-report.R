@@ -3,6 +3,7 @@
 #' @export
 print.ggm_backtest <- function(x, ...) {
   periods <- rownames(x$returns)
+  mean_worth <- worth_of(x$weights[[1]] / nrow(x$weights[[1]]))
   print_fields(c(
     Backtest = paste0(
       if (x$long_only) "long-only ", "minimum ",
@@ -24,6 +25,7 @@ print.ggm_backtest <- function(x, ...) {
         if (x$cost > 0) paste(signif(1e4 * x$cost, 3), "basis points") else "no cost"
       )
     },
+    Positions = paste0(describe_worth(mean_worth), ", on average for ", names(x$weights)[1]),
     Figures = volatility_unit(x)
   ))
   cat("\n")

@@ -77,7 +77,8 @@ warn_of_clusters <- function(z, id, test) {
   warn(
     "dependence", found, ", which are worth ", name_worth(n, effect), ", and give false ",
     if (test) "differences" else "edges", ". Name the ids in `subject`",
-    if (test) ", or in `paired` if each has one row in each group", ".", stacked
+    if (test) ", or in `paired` if each has one row in each group" else " of fit_ggm()",
+    ".", stacked
   )
   TRUE
 }
@@ -91,7 +92,7 @@ warn_of_serial_dependence <- function(z, series, table, kept, test) {
   n <- nrow(z)
   if (n < dependence_rule$rows) return(invisible())
   if (is.null(series)) {
-    series <- list(time = own_time(table))
+    series <- own_time(table)
     if (!all(is_placed(series)[kept])) series$time <- list(seq_along(kept))
     series <- arrange_series(series, kept, 0)
   }
@@ -108,9 +109,9 @@ warn_of_serial_dependence <- function(z, series, table, kept, test) {
   noise <- 2 * length(lags) * (crossprod(z)[pairs] / n)^2 / n
   if (stats::median(effects - 3 * noise) <= dependence_rule$effect) return(invisible())
   remedy <- if (test) {
-    "differences. Name their `subject`: no test is offered for single series, which need `lags`"
+    "differences. Name their `subject`: no test is offered for single series, which need lags"
   } else if (is.null(series$subject)) {
-    "edges. For a time series set `lags`. For rows in groups, name those in `subject`"
+    "edges. In fit_ggm(), set `lags` for a time series, or name groups of rows in `subject`"
   } else {
     "edges. Set `lags` too"
   }

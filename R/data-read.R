@@ -7,9 +7,15 @@ read_data <- function(x, given, settings, known = list()) {
   if (!is.data.frame(x)) check_width(NCOL(x), "x", least = 0)
   table <- read_table(x, "x", given[c("covariates", "subject", "time")])
   series <- read_series(table, given$subject, given$time, settings$lags, known)
+  if (!is.null(series)) table <- suspect_counters(table, subject_numbers(series, table$rows))
   rows <- read_rows(table, given, if (settings$lags > 0) is_placed(series), known$covariates)
+  if (settings$lags > 0) {
+    check_lagged_width(length(rows$data$names), settings$lags)
+    rows <- drop_twins(rows, series)
+  }
   data <- rows$data
   if (!is.null(series)) data$series <- arrange_series(series, rows$kept, settings$lags)
+  if (settings$lags > 0 && is.null(known$time)) note_unused_times(table, data$series, rows$kept)
   design <- prepare_covariates(data$covariates$table, settings$center)$values
   warn_of_dependence(data, design, table, rows$kept)
   data

@@ -109,12 +109,12 @@ warn_of_short_series <- function(fit) {
 
 # The share of up to 100 stored draws whose companion matrix has an eigenvalue of 1 or more in size.
 explosive_share <- function(fit) {
-  if (draw_count(fit) == 0) return(as.numeric(is_explosive(mean_effects(fit))))
-  read <- draw_reader(fitted_predictive(fit))
-  mean(vapply(spread_draws(fit, 100), function(number) is_explosive(read(number)$effects), TRUE))
+  if (draw_count(fit) == 0) return(as.numeric(core_is_explosive(mean_effects(fit))))
+  at <- extra_places(fit, "lag")
+  mean(vapply(spread_draws(fit, 100), FUN.VALUE = TRUE, function(number) {
+    core_is_explosive(matrix(stored_draw(fit, number)[at], ncol = dimension(fit)))
+  }))
 }
-
-is_explosive <- function(effects) core_spectral_radius(effects, kernel_choice()) >= 1
 
 largest_explosive_share <- 0.1
 

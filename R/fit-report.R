@@ -8,7 +8,7 @@ fit_data <- function(data, settings, given) {
 }
 
 run_and_report <- function(fit, cores, progress, checkpoint) {
-  cores <- check_count(cores, "cores")
+  cores <- check_cores(cores)
   progress <- check_flag(progress, "progress")
   if (fit$settings$prior$has_inclusion) fit$prior_inclusion <- prior_inclusion(fit)
   if (!is_finished(fit)) note_few_draws(fit)

@@ -88,10 +88,23 @@
 #' rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
 #' informed by its own row and by those that it precedes.
 #'
-#' `time` orders the rows. A skipped whole number is a missing row, and after more than 20 the
-#' series starts anew. Rows with dates or fractions simply follow each other, so a weekend is no
-#' gap. Nothing is lagged across two subjects or, with two columns such as `c("day", "beep")`,
-#' across a change of the first. Without `time`, the table's own dates or its order are used.
+#' `time` orders the rows, and `print()` says by what, at which step, and how many steps were
+#' skipped. A skipped step is a missing row, and after more than 20 the series starts anew.
+#'
+#' | `time` holds | one step is |
+#' |---|---|
+#' | whole numbers, labels such as `day10`, an ordered factor | their greatest common divisor |
+#' | one date or Unix time a day, on all seven weekdays | a day |
+#' | trading days, other dates and times, fractions | a row, so a weekend is no gap |
+#'
+#' Nothing is lagged across two subjects. With several columns, such as `c("burst", "day", "beep")`,
+#' nothing is lagged across a change of any but the last. A row with the subject and the time of
+#' another is dropped if it is empty or the same, and is otherwise an error.
+#'
+#' Without `time`, the table's own dates are used, or else its order. Rows that share a date keep
+#' their order with a warning, and are refused if the dates run backwards. Dates such as 13/08/12
+#' are read in the way that has the rows in order, and refused if that does not settle them. Any
+#' other column that looks like a time is named, in a warning if it runs otherwise.
 #'
 #' A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
 #' 10% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags
@@ -154,9 +167,10 @@
 #' @param edge_size Number: the size of partial correlation that counts as an edge, or `NULL` for
 #'   the default; see [edge_table()].
 #' @param subject `NULL`; or a string naming a column of `x`, or a vector, with each row's id.
-#' @param time `NULL`; or one or two names of columns of `x`; or a vector or table of such columns.
-#'   They hold numbers, dates or an ordered factor. See "Subjects and lags".
-#' @param lags Whole number of earlier rows on which each row depends.
+#' @param time `NULL`; or names of columns of `x`, the coarsest first; or a vector or table of such
+#'   columns. See "Subjects and lags".
+#' @param lags Whole number of earlier rows on which each row depends. Times the variables, it may
+#'   be up to 5,000; see [shrinkgraph-package].
 #' @return A `ggm_fit`: plain R data with a format version, safe for [saveRDS()]. Read it with
 #'   [summary.ggm_fit()], [precision_matrix()], [edge_table()], [select_graph()], [convergence()]
 #'   and [plot.ggm_fit()].

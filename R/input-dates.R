@@ -148,14 +148,19 @@ as_dates <- function(x, order, source) {
 }
 
 # Two-digit years stand for 1969 to 2068, so a series that starts before 1969 would jump a century.
+# The dates after its largest gap are moved back, if that brings them nearer to the rest.
 settle_century <- function(dates, spellings, source) {
-  short <- !grepl("[0-9]{4}", sub("[0-9]{1,2}:.*", "", spellings))
-  ahead <- which(short & dates > Sys.Date() + 366)
-  if (length(ahead) == 0) return(dates)
-  if (any(short & dates < "2000-01-01")) dates[ahead] <- sub("^20", "19", dates[ahead])
+  short <- which(!grepl("[0-9]{4}", sub("[0-9]{1,2}:.*", "", spellings)))
+  years <- sort(month_number(dates[short])) / 12
+  gaps <- diff(years)
+  jumps <- length(gaps) > 0 && max(gaps) > max(1, 100 - diff(range(years)))
+  moved <- if (jumps) short[month_number(dates[short]) / 12 > years[which.max(gaps)]]
+  if (jumps) dates[moved] <- sub("^20", "19", dates[moved])
+  odd <- c(moved, short[dates[short] > Sys.Date() + 366])
+  if (length(odd) == 0) return(dates)
   warn(
     "century", "The two-digit years in ", source, " may be in the wrong century: ",
-    describe(spellings[ahead[1]]), " is read as ", dates[ahead[1]], ". Write them in full."
+    describe(spellings[odd[1]]), " is read as ", dates[odd[1]], ". Write them in full."
   )
   dates
 }

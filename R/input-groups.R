@@ -2,19 +2,6 @@
 
 fewest_group_rows <- 10
 
-# A factor that is NA for blanks and for markers such as "n/a". Codes of SPSS or Stata get their
-# labels.
-label_groups <- function(groups) {
-  labels <- factor(groups, exclude = c(NA, if (is.numeric(groups)) NaN))
-  text <- levels(labels)
-  if (!is.null(attr(groups, "value_labels"))) {
-    known <- used_labels(groups)[text]
-    text <- make.unique(ifelse(is.na(known), text, known))
-  }
-  levels(labels) <- replace(text, is_no_answer(text), NA)
-  labels
-}
-
 check_group_labels <- function(labels, kept) {
   lacking <- which(is.na(labels) & kept)
   if (length(lacking) > 0) {

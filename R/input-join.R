@@ -153,15 +153,12 @@ joined_columns <- function(table, given, name, needed, known, read) {
   if (other$is_vector) names(other$columns) <- "covariate"
   columns <- other$columns
   all_known <- other$is_vector || length(columns) == length(known)
-  other$claimed <- which(names(columns) %in% known | all_known)
+  other$claimed <- list(known = which(names(columns) %in% known | all_known))
   other <- find_keys(find_roles(other), namesakes = setdiff(lapply(table$keys, `[[`, "header"), ""))
   at <- join_rows(table, other, needed, returns = if (is.null(known)) FALSE else NA)
 
-  # A group that the data have too, and a lone trend, are matched and kept as well.
   matched <- seq_along(columns) %in% attr(at, "columns")
-  distinct <- !vapply(columns, anyDuplicated, 1L)
-  keyed <- other$roles %in% c("date", "clock") | (matched & other$roles == "id") |
-    (distinct & (other$roles %in% c("id", text_roles) | (matched & length(columns) > 1)))
+  keyed <- only_keys(other, matched, table)
   if (all(keyed)) {
     abort(
       "table", quoted(name), " has only dates, ids or labels. For a trend use as.numeric(), and ",
@@ -170,4 +167,24 @@ joined_columns <- function(table, given, name, needed, known, read) {
   }
   note_index_columns(names(columns)[keyed & !matched])
   lapply(read(columns[!keyed]), `[`, c(at))
+}
+
+# Which columns of the table `other` are only keys, once some are `matched` to those of ours. A
+# group that the data have too, and a lone trend, are values as well. Subjects are not, and nor are
+# times that help to tell the rows apart.
+only_keys <- function(other, matched, table) {
+  columns <- other$columns
+  distinct <- !vapply(columns, anyDuplicated, 1L)
+  keyed <- other$roles %in% c("date", "clock") | (matched & other$roles == "id") |
+    (distinct & other$roles %in% c("id", text_roles))
+  if (length(columns) == 1 || !any(matched)) return(keyed)
+  claimed_as <- function(name) matched & other$headers %in% table$headers[table$claimed[[name]]]
+  times <- claimed_as("time") & !keyed & !anyDuplicated(list2DF(columns[matched]))
+  if (any(times)) {
+    inform(
+      "join", "The rows of ", quoted(other$name), " are matched by ", name_places(other, times),
+      ". To have a trend in time as well, give a copy under another name."
+    )
+  }
+  keyed | times | claimed_as("subject") | claimed_as("paired") | (distinct & matched)
 }

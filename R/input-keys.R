@@ -8,13 +8,17 @@
 #   number  numbers as row names, which may be ids or may be left over from a larger table. They are
 #           `plain` if they only count the rows
 
-# Any column whose header is among the `namesakes` is a key too.
+# The columns that arguments have claimed to say whose a row is, or when.
+naming_columns <- function(table) unlist(table$claimed[c("subject", "paired", "time", "keys")])
+
+# Those are keys too, and so is any column whose header is among the `namesakes`.
 find_keys <- function(table, dates = NULL, namesakes = NULL) {
   timeline <- if (!is.null(dates)) find_timeline(table, dates$date)
   keyed <- table$roles %in% c("date", "period", "id", "name", "label") |
     (table$headers %in% namesakes & table$roles != "claimed")
-  keys <- lapply(setdiff(c(date_columns(table), which(keyed)), timeline$columns), function(j) {
-    column_key(table, j, dated = table$roles[j] == "date")
+  at <- c(date_columns(table), which(keyed), naming_columns(table))
+  keys <- lapply(setdiff(at, timeline$columns), function(j) {
+    column_key(table, j, dated = column_role(table$columns[[j]], table$hints[j]) == "date")
   })
   parts <- if (is.null(timeline) && !any(table$roles == "date")) date_parts(table)
   if (length(parts) > 0 && !anyDuplicated(list2DF(table$columns[parts]))) {
@@ -56,12 +60,8 @@ label_times <- function(labels) {
   if (length(local) > 0 && !anyNA(local)) .POSIXct(local, "UTC")
 }
 
-# Text that is equal where keys are: 100000 and "1e+05" are the same id, and so are 7 and "007".
-key_text <- function(key) {
-  numbers <- if (is.numeric(key$stamps)) key$stamps else text_to_number(key$stamps)
-  exact <- !anyNA(numbers[!is.na(key$stamps)]) && all(abs(numbers) < 1e14, na.rm = TRUE)
-  paste(if (exact) as_digits(numbers) else trimws(key$stamps), key$clock)
-}
+# Text that is equal where keys are.
+key_text <- function(key) paste(id_text(key$stamps), key$clock)
 
 # Whether a key ascends, by time, by its numbers or by the alphabet. NA for names that do not, since
 # those need have no order.

@@ -31,6 +31,10 @@ hint_patterns <- c(
   measure = "\\b(age|birth\\w*|born|yob|byear|built|dose|size|weight|height|income|score)\\b",
   period = paste0("^", period_words, "$"),
   timed = paste0("\\b", any_of(period_words, "time", "zeit"), "\\b|^t$"),
+  occasion = paste0(
+    "^", any_of(period_words, "beep", "prompt", "occasion", "burst", "when", "stamp", "elapsed"),
+    "(no|nr|num|number)?$"
+  ),
   id = paste0("\\bid\\b|^", any_of(
     "l?perm(no|co)", "gvkey", "cusip", "cik", "seqn", "subject", "participant", "respondent",
     "(case|row|sec|user|subj|subject|hh|p|s|u)id"

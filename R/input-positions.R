@@ -1,28 +1,45 @@
 # Holdings as people keep them: in lots, with cash or the market, as fractions or as money.
 
-# Fractions of a portfolio and their sum stay within this, even with leverage. More is money.
-largest_fraction <- 5
-
-# A list of the `weights` of the assets, and of the `market` after them if it is held; the `cash`;
-# their total `value`; and whether they are `money`. `market` is its name, or NULL.
+# A list of the `weights` of the assets, and of the `market` after them if it is held; their total
+# `value` with any cash; whether they are `money`; and their `worth`. `market` is its name, or NULL.
 check_positions <- function(positions, assets, name, market = NULL) {
-  positions <- as_named_vector(positions, c(assets, market), name)
+  positions <- read_positions(positions, c(assets, market), name)
+  unit <- attr(positions, "unit")
   cash <- 0
+  if (is.numeric(positions)) {
+    positions <- in_fractions(positions)
+    check_amounts(positions, name, c(assets, market, if (!is.null(market)) "market"))
+  }
   if (is.numeric(positions) && !is.null(names(positions)) && !identical(names(positions), assets)) {
     positions <- sum_lots(positions, assets, market)
     riskless <- is_cash(names(positions)) & !names(positions) %in% assets
     cash <- sum(positions[riskless])
-    if (!is.finite(cash)) refuse(name, "finite numbers", positions)
-    positions <- c(positions[!riskless], stats::setNames(0, assets[1])[all(riskless)])
+    positions <- if (all(riskless)) numeric(length(assets)) else positions[!riskless]
     assets <- c(assets, setdiff(intersect(market, names(positions)), assets))
   }
   weights <- check_weights(positions, assets, name)
-  list(weights = weights, cash = cash, value = sum(weights) + cash, money = is_money(weights, cash))
+  money <- if (is.null(unit)) is_money(weights, cash) else unit == "money"
+  worth <- worth_of(weights, cash, money)
+  list(weights = weights, value = sum(weights) + cash, money = money, worth = worth)
 }
 
-is_cash <- function(names) grepl("^cash$", names, ignore.case = TRUE, useBytes = TRUE)
+in_fractions <- function(x) if (identical(attr(x, "unit"), "percent")) c(x) / 100 else c(x)
 
-is_money <- function(...) max(abs(c(..., sum(...)))) > largest_fraction
+worth_of <- function(amounts, cash = 0, money = FALSE) {
+  list(gross = sum(abs(amounts)), net = sum(amounts), cash = cash, money = money)
+}
+
+# A field for print(). A result that was saved without its `worth` has none.
+describe_worth <- function(worth) {
+  if (is.null(worth)) return(NULL)
+  amounts <- zapsmall(c(worth$gross, worth$net, worth$cash))
+  shown <- vapply(amounts, format_amount, "", worth$money)
+  c(Positions = paste0(
+    shown[1], " gross and ", shown[2], " net, ",
+    if (worth$cash != 0) paste("beside", shown[3], "of cash, "),
+    if (worth$money) "in money" else "as fractions"
+  ))
+}
 
 # One amount for each name. "market" and "cash" stand for the fit's own columns, if it has them.
 sum_lots <- function(positions, assets, market = NULL) {

@@ -18,10 +18,12 @@
 #' `covariates`, a `market` and `groups` are matched to the rows of the data by the first of these
 #' that the two tables allow. The second table may have further rows, but may lack none.
 #'
-#' 1. **Columns under the same name, and dates or times,** all at once. Times that have a zone are
-#'    compared as instants, and others by their clocks. Weekly, monthly, quarterly or yearly rows
-#'    need only fall in the same period. If a zone could change the match, a warning says so. The
-#'    row names of [as_returns()] have no zone, so give it intraday tables in one zone.
+#' 1. **Columns under the same name, and dates or times,** all at once. Those named in `subject` and
+#'    `time` count too. Ids are compared by value, so 7 and `"007"` are the same.
+#'    Times that have a zone are compared as instants, and others by their clocks. Weekly, monthly,
+#'    quarterly or yearly rows need only fall in the same period. If a zone could change the match,
+#'    a warning says so. The row names of [as_returns()] have no zone, so give it intraday tables in
+#'    one zone.
 #' 2. **Ids or row names with values in common.** Numeric row names are matched with each other, and
 #'    with a column only if neither holds just 1 to n, since they may be left over from sorting.
 #' 3. **Position.** If one table has keys that are out of order, or both have keys with nothing in
@@ -34,8 +36,8 @@
 #' @section Matching names:
 #' Weights, bounds, shocks and the groups of variables may be a named vector or a table. A table is
 #' matched by the column or the row names that hold the most tickers, or by the headers of its one
-#' row. Text beside the numbers is ignored. If several columns could hold the values, that is an
-#' error.
+#' row. If several columns could hold the values, that is an error. Text beside the numbers is
+#' ignored, unless it could change what positions mean; see [as_positions()].
 #'
 #' @section Checks of the values:
 #' These are warnings, and change nothing:
@@ -87,8 +89,9 @@ read_table <- function(x, name, arguments = list(), dates = NULL, variables = NU
 names_columns <- function(given, table) {
   if (!is.character(given) || !is.null(dim(given)) || length(given) == 0) return(FALSE)
   named <- given %in% names(table$columns)
+  few <- is.null(names(given)) && !anyDuplicated(given) && length(given) < length(table$columns)
   length(given) == 1 || (all(named) && !anyDuplicated(given)) ||
-    (any(named) && length(given) != table$rows)
+    ((any(named) || few) && length(given) != table$rows)
 }
 
 # The variables as a numeric matrix, with the rows' labels.

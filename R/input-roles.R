@@ -48,7 +48,7 @@ column_role <- function(x, hint) {
   if (is_clock(x, hint)) return("clock")
   if (looks_like_dates(x)) return("date")
   if (is_text(x)) return(if (looks_numeric(x)) "variable" else "text")
-  numbered <- is.numeric(x) && !hint %in% c("", "measure", "name", "label")
+  numbered <- is.numeric(x) && !hint %in% c("", "measure", "occasion", "name", "label")
   if (numbered) number_role(sort(unname(c(x))), hint) %||% "variable" else "variable"
 }
 

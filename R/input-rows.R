@@ -1,8 +1,22 @@
 # The variables of a table, and all that there is to say about their values.
 
-check_width <- function(p, name, least = 2) {
+max_columns <- function() {
   limit <- getOption("shrinkgraph.max_columns", 5000)
   if (!is_number(limit)) refuse("shrinkgraph.max_columns", "a number", limit)
+  limit
+}
+
+check_lagged_width <- function(p, lags) {
+  if (as.double(p) * lags <= max_columns()) return(invisible())
+  abort(
+    "width", counted(p, "variable"), " times ", format_count(lags), " `lags` is over the limit of ",
+    format_count(max_columns()), " earlier values for each row. Use fewer lags, or raise the ",
+    "option shrinkgraph.max_columns."
+  )
+}
+
+check_width <- function(p, name, least = 2) {
+  limit <- max_columns()
   if (p < least) abort("table", quoted(name), " has one variable, and needs at least 2 columns.")
   if (p <= limit) return(invisible())
   abort(
@@ -16,6 +30,7 @@ check_width <- function(p, name, least = 2) {
 read_variables <- function(table, ordinal) {
   coded <- code_ordinal(table, ordinal)
   note_roles(coded)
+  refuse_long_table(coded)
   x <- as_data_matrix(coded)
   categories <- coded$categories[is_variable(coded)]
   refuse_covariance(x)
@@ -34,6 +49,18 @@ remark_on_values <- function(x, categories = NULL, ranked = FALSE) {
   numbers <- decode_numbers(x, categories)
   warn_of_shape(numbers, seq_len(ncol(x)) %in% which(lengths(categories) > 0), ranked)
   warn_of_missing_codes(as_columns(numbers), "x")
+}
+
+# One column of values, beside one that may say which variable each row is about.
+refuse_long_table <- function(table) {
+  values <- is_variable(table) & table$roles != "text" & !nzchar(table$suspicions)
+  named <- any(table$roles == "text") || (sum(is_variable(table)) == 1 && length(table$keys) > 0)
+  if (sum(values) != 1 || !named) return(invisible())
+  abort(
+    "table", "`x` has values only in ", name_places(table, values), ", but needs at least 2 ",
+    "columns of variables. If it is long, make it wide with reshape() or tidyr::pivot_wider(). ",
+    "Categories go in `ordinal`."
+  )
 }
 
 refuse_covariance <- function(x) {

@@ -3,6 +3,7 @@
 # and are kept apart as `row_numbers`.
 
 as_table <- function(x, name) {
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   table <- list(name = name, is_frame = is.data.frame(x), is_vector = is_vector(x))
   if (inherits(x, "zoo")) {
     check_installed(if (inherits(x, "xts")) "xts" else "zoo", "A zoo or xts object")
@@ -48,6 +49,10 @@ ts_index <- function(x) {
 # kinds of date that it leaves as numbers. The labels of codes stay, as `value_labels`.
 plain_column <- function(x) {
   if (inherits(x, "POSIXlt")) return(as.POSIXct(x))
+  if (inherits(x, "integer64")) {
+    check_installed("bit64", "A column of 64-bit integers")
+    return(recover_numbers(as.character(x)))
+  }
   notes <- attributes(x)
   if (inherits(x, c("haven_labelled", "labelled_spss"))) {
     attributes(x) <- NULL
@@ -108,15 +113,18 @@ find_columns <- function(table, wanted, argument, names = base::names(table$colu
   if (!(is.character(wanted) || is.numeric(wanted)) || length(wanted) == 0 || anyNA(wanted)) {
     refuse(argument, "the name or number of a column", wanted)
   }
-  unlist(lapply(wanted, function(one) {
-    found <- which((if (is.numeric(one)) seq_along(names) else names) == one)
-    if (length(found) == 0) found <- which(header_key(names) == header_key(one))
-    if (length(found) > 0) return(found)
-    abort(
-      "name", quoted(one), " is not in ", quoted(table$name), ", so ", quoted(argument),
-      " is not a column.", suggest(as.character(one), names)
-    )
-  }))
+  found <- lapply(wanted, function(one) {
+    at <- which(one == if (is.numeric(one)) seq_along(names) else names)
+    if (length(at) > 0) at else which(header_key(names) == header_key(one))
+  })
+  absent <- wanted[lengths(found) == 0]
+  if (length(absent) == 0) return(unlist(found))
+  misspelt <- if (is.numeric(wanted)) absent else setdiff(wanted, names)
+  abort(
+    "name", enumerate(quoted(misspelt)), if (length(misspelt) == 1) " is" else " are", " not in ",
+    quoted(table$name), ", so ", quoted(argument), " is not a column.",
+    suggest(as.character(absent[1]), names)
+  )
 }
 
 # `reason` has a form for one column and, if that differs, one for several.
@@ -137,7 +145,7 @@ refuse_ambiguous <- function(table, at, what, argument = NULL, optional = FALSE)
   abort(
     "ambiguity", "Cannot tell whether to take the ", what, " of ", quoted(table$name), " from ",
     name_places(table, at), ". ",
-    if (is.null(argument)) "Keep only one" else paste("Name them with", quoted(argument)),
+    if (is.null(argument)) "Keep only one" else paste("Name them with", one_of(argument)),
     if (optional) ", or set that to FALSE if there are none", "."
   )
 }

@@ -62,6 +62,8 @@ recover_numbers <- function(column) {
   distinct <- unique(column)
   known <- !is_missing_text(distinct)
   text <- plain_text(distinct[known])
+  negative <- grepl("^[A-Z$?]* *-", text)
+  text[negative] <- sub("-", "", text[negative], fixed = TRUE)
   currency <- "^([A-Z]{1,2}[$]|[$?]+) *| *[$?]+$"
   signs <- unique(regmatches(text, regexpr(currency, text)))
   if (length(signs) == 1) text <- sub(currency, "", text)
@@ -69,8 +71,10 @@ recover_numbers <- function(column) {
   if (any(grouped & grepl("[.]|,.*,", text)) || identical(signs, "$")) {
     text[grouped] <- gsub(",", "", text[grouped], fixed = TRUE)
   }
-  numbers <- suppressWarnings(as.numeric(text))
-  if (anyNA(numbers)) column else numbers[match(column, distinct[known])]
+  numbers <- suppressWarnings(as.numeric(text)) * ifelse(negative, -1, 1)
+  # Ids may differ in more digits than a number holds.
+  merges <- anyDuplicated(numbers[which(abs(numbers) >= 2^53)]) > 0
+  if (anyNA(numbers) || merges) column else numbers[match(column, distinct[known])]
 }
 
 # What text among numbers may be, by the first pattern that its first odd cell matches.

@@ -3,25 +3,34 @@
 # A table as a vector, named by whichever column or row names hold the most of the `known` names, or
 # by the headers of its one row. One column must be left for the values, which are `numeric` or else
 # labels. Anything but a table stays as it is.
-as_named_vector <- function(x, known, name, numeric = TRUE) {
+as_named_vector <- function(x, known, name, numeric = TRUE,
+                            table = read_named_table(x, known, name, numeric)) {
   if (length(dim(x)) != 2) return(if (length(dim(x)) == 1) c(x) else x)
-  if (is.data.frame(x)) {
-    x <- as.data.frame(x)[!Reduce(`&`, lapply(x, is_blank)), !is_empty_artefact(x), drop = FALSE]
-  }
-  table <- find_roles(as_table(x, name))
-  key <- find_names(table, known, numeric)
-  at <- setdiff(seq_along(table$columns), key$columns)
-  measured <- table$roles[at] %in% c("variable", if (!numeric) text_roles)
-  if (any(measured)) at <- at[measured]
+  key <- table$key
+  at <- table$values
   if (length(at) == 0) return(x)
   values <- table$columns[at]
   if (numeric) values <- as.data.frame(number_matrix(values, name))
   by_header <- any(is.null(key), length(at) > 1, names(values) %in% known)
   if (table$rows == 1 && by_header && !any(known %in% key$names)) {
-    return(stats::setNames(unlist(values), colnames(x)[at]))
+    return(stats::setNames(unlist(values), if (!is.null(colnames(x))) names(table$columns)[at]))
   }
   if (length(at) > 1) refuse_ambiguous(table, at, "values")
   stats::setNames(values[[1]], key$names)
+}
+
+# The table, with its `key` (see find_names()) and the places of what could be its `values`.
+read_named_table <- function(x, known, name, numeric = TRUE) {
+  table <- find_roles(as_table(if (is.data.frame(x)) without_blanks(x) else x, name))
+  table$key <- find_names(table, known, numeric)
+  at <- setdiff(seq_along(table$columns), table$key$columns)
+  measured <- table$roles[at] %in% c("variable", if (!numeric) text_roles)
+  if (numeric) measured <- measured & !vapply(table$columns[at], is.logical, TRUE)
+  c(table, list(values = if (any(measured)) at[measured] else at))
+}
+
+without_blanks <- function(x) {
+  as.data.frame(x)[!Reduce(`&`, lapply(x, is_blank), TRUE), !is_empty_artefact(x), drop = FALSE]
 }
 
 # The `names` in a table and the `columns` that hold them, or NULL. Beside numbers, text is taken

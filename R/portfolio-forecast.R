@@ -96,7 +96,8 @@ print.ggm_forecast <- function(x, ...) {
   horizon <- x$horizon %||% 1
   print_fields(c(
     stats::setNames(line(1), paste(name_risk(x$relative), "in", name_periods(horizon))),
-    Annualised = if (!is.na(x$periods_per_year)) line(sqrt(x$periods_per_year / horizon))
+    Annualised = if (!is.na(x$periods_per_year)) line(sqrt(x$periods_per_year / horizon)),
+    describe_worth(worth_of(x$weights))
   ))
   invisible(x)
 }

@@ -66,11 +66,19 @@ check_group_limits <- function(groups, lower, upper, assets) {
 
 # Holdings that are not among the `assets` are `sold`, and cash is there to be spent.
 add_previous <- function(limits, assets, previous) {
-  previous <- as_named_vector(previous, assets, "previous")
+  previous <- read_positions(previous, assets, "previous")
   known <- names(previous) %in% assets | is_cash(names(previous))
   others <- if (any(known)) unique(names(previous)[!known])
+  if (length(others) > 0 && is.numeric(previous)) check_amounts(previous, "previous")
   held <- check_positions(previous, c(assets, others), "previous")
-  weights <- held$weights / if (held$money && held$value > 0) held$value else 1
+  if (held$money && held$value <= 1e-8 * held$worth$gross) {
+    abort(
+      "units", "`previous` is money with a net value of ", format_amount(held$value, TRUE),
+      ", so it gives no fractions of a portfolio. Add its `cash`, or give it as fractions with ",
+      "as_positions()."
+    )
+  }
+  weights <- if (held$money) held$weights / held$value else held$weights
   sold <- stats::setNames(weights[-seq_along(assets)], others)
   limits$sold <- sold[sold != 0]
   if (length(limits$sold) > 0) {

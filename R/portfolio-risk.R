@@ -16,8 +16,8 @@
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
 #'   leaves out weigh nothing. It may then also name `cash`, which is riskless unless the fit has
 #'   such a column; the fit's market, by its own name or as `market`; and an asset several times,
-#'   for its lots. A table of holdings will do; see [shrinkgraph-tables]. Weights are taken for
-#'   amounts of money if one of them, or their sum, is above 5 in size. So are the results then.
+#'   for its lots. A table of holdings will do. [as_positions()] states their unit, and says how
+#'   it is guessed otherwise. For money, the results are money too.
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
@@ -53,7 +53,7 @@ portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizo
   obstacle <- interval_obstacle(fit, 0.9, length(variances))
   structure(
     sqrt(variances), obstacle = obstacle, relative = if (positions$relative) TRUE,
-    class = c("ggm_risk", "numeric")
+    worth = positions$worth, class = c("ggm_risk", "numeric")
   )
 }
 
@@ -83,7 +83,7 @@ risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups 
   table <- data.frame(rows, share = colMeans(shares), lower = limits[, 1], upper = limits[, 2])
   structure(
     table, level = level, converged = has_converged(fit), market = market,
-    value = if (positions$money) shown_value(positions),
+    value = if (positions$money) shown_value(positions), worth = positions$worth,
     class = c("ggm_contributions", "data.frame")
   )
 }
@@ -142,6 +142,14 @@ print.ggm_risk <- function(x, ...) {
     interval <- paste("90% interval", limits[1], "to", limits[2])
   }
   summary <- paste0("mean ", signif(mean(x), 3), "; ", interval)
-  print_fields(stats::setNames(summary, name_risk(attr(x, "relative"))))
+  names(summary) <- name_risk(attr(x, "relative"))
+  print_fields(c(summary, describe_worth(attr(x, "worth"))))
+  invisible(x)
+}
+
+#' @export
+print.ggm_contributions <- function(x, ...) {
+  print_fields(describe_worth(attr(x, "worth")))
+  print(as.data.frame(x), ...)
   invisible(x)
 }

@@ -21,7 +21,7 @@
 #'   for each. If it has names, assets that it leaves out have no bound.
 #' @param previous Numeric vector of the weights held now, or `NULL`. If it has names, assets that
 #'   it leaves out weigh nothing, and any that the fit lacks are sold. It may have lots, cash and
-#'   amounts of money, as in [portfolio_risk()].
+#'   amounts of money with a net value above zero, as in [portfolio_risk()].
 #' @param max_turnover Number: the most that the sizes of the changes from `previous` may add up to.
 #'   Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.
 #' @param groups Character vector or factor with a group for each asset, matched by name if it has

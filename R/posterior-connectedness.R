@@ -16,7 +16,7 @@
 #' with the same result. The last window ends at the last row.
 #'
 #' @param fit A `ggm_fit` with `lags`.
-#' @param horizon Whole number: the rows ahead.
+#' @param horizon Whole number: the rows ahead, up to 10,000.
 #' @param level Number: the intervals' coverage.
 #' @return `connectedness()` gives a list of class `ggm_connectedness`:
 #' \describe{
@@ -47,7 +47,7 @@
 connectedness <- function(fit, horizon = 10, level = 0.9) {
   fit <- check_fit(fit)
   require_lags(fit, "connectedness()")
-  horizon <- check_count(horizon, "horizon")
+  horizon <- check_count(horizon, "horizon", most = size_limits$lagged_horizon)
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, 1000)
   check_interval(fit, level, length(numbers))

@@ -62,10 +62,19 @@ new_series <- function(fit, table, subject, time) {
   for (name in names(Filter(is.null, given))) {
     given[name] <- list(fitted_columns(table, needed[[name]], name, data))
   }
-  series <- read_new_series(table, given, max(1, lag_count(data)))
-  series$step <- data$series$step
+  table$near <- if (!is.numeric(data$series$time[[1]])) as.numeric(max(data$series$time[[1]]))
+  series <- read_new_series(table, given, lag_count(data))
+  if (has_subjects(data)) series$subject <- as_fitted_subjects(series$subject, data$series$subject)
   series$goes_on <- TRUE # from the fitted rows, where its times allow that
-  arrange_series(series, rep(TRUE, table$rows), lag_count(data))
+  arrange_series(series, rep(TRUE, table$rows), lag_count(data), data$series)
+}
+
+# The subjects that the fit knows get the labels that they have there.
+as_fitted_subjects <- function(subjects, fitted) {
+  at <- match_ids(levels(subjects), levels(fitted))
+  if (anyNA(at)) warn_of_spellings(c(levels(fitted), levels(subjects)[is.na(at)]), "subjects")
+  levels(subjects)[!is.na(at)] <- levels(fitted)[at[!is.na(at)]]
+  subjects
 }
 
 # `given` is a list of the `subject` and the `time`. A single value of either serves for all rows.
@@ -81,11 +90,12 @@ read_new_series <- function(table, given, lags) {
 }
 
 names_own_columns <- function(given, table) {
-  is.character(given) && length(given) %in% 1:2 && all(given %in% names(table$columns))
+  is.character(given) && length(given) > 0 && !anyDuplicated(given) &&
+    all(given %in% names(table$columns))
 }
 
 # The columns `names` if the table has them. New rows may do without a time, and then come next,
-# unless the fit had two columns for it.
+# unless the fit had several columns for it.
 fitted_columns <- function(table, names, argument, data) {
   if (names_own_columns(names, table)) return(names)
   if (length(names) == 0 || (argument == "time" && (length(names) == 1 || lag_count(data) == 0))) {

@@ -123,7 +123,24 @@ as_draws_matrix.ggm_fit <- function(x, ...) posterior::as_draws_matrix(as_draws.
 as_draws_list.ggm_fit <- function(x, ...) posterior::as_draws_list(as_draws.ggm_fit(x, ...))
 
 #' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.ggm_fit <- function(x, ...) posterior::as_draws_rvars(as_draws.ggm_fit(x, ...))
+as_draws_rvars.ggm_fit <- function(x, ...) {
+  draws <- posterior::as_draws_rvars(as_draws.ggm_fit(x, ...))
+  for (name in intersect(c("omega", "partial_cor"), names(draws))) {
+    draws[[name]] <- whole_matrix(draws[[name]], dimension(check_fit(x)), name == "partial_cor")
+  }
+  draws
+}
+
+# posterior fills in only the entries that have draws, which lie in the upper triangle.
+whole_matrix <- function(upper, p, unit_diagonal) {
+  given <- posterior::draws_of(upper)
+  values <- array(NA_real_, c(nrow(given), p, p))
+  places <- lapply(2:3, function(k) as.integer(dimnames(given)[[k]] %||% seq_len(dim(given)[k])))
+  values[, places[[1]], places[[2]]] <- given
+  values[is.na(values)] <- aperm(values, c(1, 3, 2))[is.na(values)]
+  if (unit_diagonal) for (j in seq_len(p)) values[, j, j] <- 1
+  posterior::rvar(values, nchains = posterior::nchains(upper))
+}
 
 #' @rdname posterior_draws
 #' @exportS3Method coda::as.mcmc.list

@@ -92,7 +92,7 @@ skipped_rows <- function(fit, series, t) {
     identical(unname(lapply(before, is.numeric)), unname(lapply(now, is.numeric)))
   if (!timed) return(0)
   steps <- rev(unlist(now) - unlist(before))
-  skipped <- if (is.null(fitted$step)) 0 else round(steps[[1]] / fitted$step) - 1
+  skipped <- if (is.null(fitted$step)) 0 else max(0, round(steps[[1]] / fitted$step) - 1)
   if (steps[1] > 0 && all(steps[-1] == 0) && skipped <= longest_skip) skipped
 }
 

@@ -17,8 +17,8 @@
 #' @param object A `ggm_fit`.
 #' @param x For `as.data.frame()`, `tidy()` and `glance()`, a `ggm_fit`. For `update()`, new rows or
 #'   `NULL`. Otherwise the fitted rows, for a fit that lacks them (see [cross_validate()]).
-#' @param ... For `update()`, named arguments of [fit_ggm()]. For `as.data.frame()`, arguments of
-#'   [edge_table()]. Otherwise unused.
+#' @param ... For `update()`, named arguments of [fit_ggm()]. For `as.data.frame()` and
+#'   `tidy()`, arguments of [edge_table()]. Otherwise unused.
 #' @param parm Entries, as for [posterior_draws()], or their row numbers in `confint(object)`. All
 #'   of them by default.
 #' @param level,conf.level Number: the intervals' coverage.
@@ -49,7 +49,8 @@ confint.ggm_fit <- function(object, parm = NULL, level = 0.95, type = "precision
   if (is.numeric(parm) && is.null(dim(parm))) parm <- numbered_entries(fit, parm, type)
   draws <- posterior_draws(fit, parm, type)
   limits <- core_column_quantiles(matrix(draws, ncol = dim(draws)[3]), tails)
-  structure(limits, dimnames = list(dimnames(draws)$variable, paste(signif(100 * tails, 3), "%")))
+  labels <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
+  structure(limits, dimnames = list(dimnames(draws)$variable, labels))
 }
 
 # The names of the rows `numbers` of confint(fit). Negative numbers leave rows out.
@@ -80,10 +81,19 @@ tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
   placed <- c(list(conf.level), list(...)[!nzchar(dot_names(...))])
   conf.int <- check_flag(Find(is.logical, placed) %||% conf.int, "conf.int")
   level <- check_fraction(Find(Negate(is.logical), placed) %||% 0.9, "conf.level")
-  edges <- if (conf.int) edge_table(x, level) else suppressMessages(edge_table(x))
-  names(edges)[3:6] <- c("estimate", "std.error", "conf.low", "conf.high")
-  edges$term <- paste(edges$from, edges$to, sep = "--")
-  if (conf.int) edges else edges[-(5:6)]
+  # Other callers of tidy() pass arguments of their own.
+  given <- list(...)[dot_names(...) %in% setdiff(names(formals(edge_table)), c("fit", "level"))]
+  table <- function(...) edge_table(x, level, ...)
+  edges <- if (conf.int) do.call(table, given) else suppressMessages(do.call(table, given))
+  broom <- c(
+    partial_cor = "estimate", effect = "estimate", sd = "std.error", lower = "conf.low",
+    upper = "conf.high"
+  )
+  renamed <- names(edges) %in% names(broom)
+  names(edges)[renamed] <- broom[names(edges)[renamed]]
+  edges$term <- paste(edges$from, edges$to, sep = if (is.null(edges$lag)) "--" else "->")
+  if (any(edges$lag > 1)) edges$term <- paste0(edges$term, " (lag ", edges$lag, ")")
+  if (conf.int) edges else edges[setdiff(names(edges), c("conf.low", "conf.high"))]
 }
 
 #' @rdname generics

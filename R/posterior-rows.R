@@ -35,11 +35,13 @@ fitted_rows <- function(fit) data_matrix(fit$data)
 # `claimed` are arguments that may name further columns.
 new_rows <- function(fit, newdata, name = "newdata", claimed = NULL) {
   data <- fit$data
-  known <- c(
-    names(data$covariates$levels), data$series$subject_name, names(data$series$time),
-    unlist(Filter(is.character, claimed))
+  newdata <- as_new_table(fit, newdata, name)
+  series <- data$series
+  keys <- c(series$subject_name, names(series$time), unlist(Filter(is.character, claimed)))
+  table <- read_table(
+    newdata, name, list(keys = intersect(keys, colnames(newdata))), variables = data$names,
+    known = names(data$covariates$levels)
   )
-  table <- read_table(as_new_table(fit, newdata, name), name, variables = data$names, known = known)
   # A few rows cannot bear out an index, so its header is enough.
   strangers <- is_variable(table) & !names(table$columns) %in% data$names
   table$roles[strangers & nzchar(table$hints)] <- "label"

@@ -72,6 +72,7 @@ fit_fields <- function(fit, overview) {
       if (has_subjects(fit$data)) paste(", within", counted(subject_count(fit$data), "subject"))
     ),
     Data = describe_data(fit),
+    Time = if (lags > 0) describe_time(fit$data$series),
     Covariates = if (!is.null(fit$data$covariates)) {
       enumerate(shorten(names(fit$data$covariates$levels)))
     },

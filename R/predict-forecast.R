@@ -5,11 +5,12 @@ chosen_subjects <- function(fit, subject) {
   known <- levels(fit$data$series$subject)
   if (is.null(subject)) return(known %||% "")
   if (is.null(known)) abort("fit", "The fit has no `subject`.")
-  strangers <- setdiff(as.character(subject), known)
-  if (!is_vector(subject) || length(subject) == 0 || length(strangers) > 0) {
-    abort("name", "The fit has no subject ", enumerate(quoted(strangers)), ".")
+  if (!is_vector(subject) || length(subject) == 0) refuse("subject", "ids of subjects", subject)
+  at <- match_ids(subject, known)
+  if (anyNA(at)) {
+    abort("name", "The fit has no subject ", enumerate(quoted(unique(subject[is.na(at)]))), ".")
   }
-  as.character(subject)
+  known[at]
 }
 
 # The context (see posterior-context.R) of rows to come, one for each of the `subjects`. Those that

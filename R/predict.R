@@ -27,7 +27,7 @@
 #' With subjects, a new row is about its own subject's means. Those of a subject that the fit has
 #' not seen are learned from its earlier new rows. Forecasts have a row for each subject and step.
 #'
-#' @param horizon Whole number of rows to forecast, for a fit with `lags`; or `NULL`.
+#' @param horizon Whole number of rows to forecast, up to 10,000, for a fit with `lags`; or `NULL`.
 #' @param subject,time Those of the new rows, as for [fit_ggm()]; by default, the columns of
 #'   `newdata` that have the names that they had in the fit. Without `newdata`, `subject` is a
 #'   vector of the subjects to forecast, or of each simulated row's subject.
@@ -88,7 +88,7 @@ predict.ggm_fit <- function(object, newdata = NULL, interval = FALSE, level = 0.
 check_horizon <- function(fit, horizon, nothing_to_fill) {
   if (is.null(horizon)) return(if (lag_count(fit$data) > 0 && nothing_to_fill) 1L)
   require_lags(fit, "`horizon`")
-  check_count(horizon, "horizon")
+  check_count(horizon, "horizon", most = size_limits$lagged_horizon)
 }
 
 # The rows `x` with their gaps filled or, with a `level`, a list of three such tables. Where few

@@ -44,7 +44,7 @@ over_folds <- function(data, settings, fold, judge, cores, progress, partial = F
   shared <- c(more, list(
     data = with_numeric_covariates(data), settings = settings, fold = fold, judge = judge,
     seeds = task_seeds(settings$seed, max(fold)), partial = partial,
-    cores = if (has_future_plan()) 1L else check_count(cores, "cores")
+    cores = if (has_future_plan()) 1L else check_cores(cores)
   ))
   map_tasks(seq_len(max(fold)), run_fold, shared, "Folds", progress)
 }

@@ -48,7 +48,7 @@
 #'   `checkpoint`. The `prior` defaults to [prior_auto()]. Fits and permutations run on `cores`
 #'   threads, or on your [future::plan()] if you have set one. The methods take no further
 #'   arguments.
-#' @param permutations Whole number of permutations, at least 19. No p-value is under
+#' @param permutations Whole number of permutations, from 19 to a million. No p-value is under
 #'   `1 / (permutations + 1)`.
 #' @param seed Whole number, or `NULL` to let [set.seed()] decide. It gives the same result on any
 #'   number of cores or workers.
@@ -93,7 +93,7 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   }
   given <- c(named_arguments(...), list(paired = paired, progress = progress))
   arguments <- task_arguments(given, list(prior = prior_auto()), caller = "compare_groups()")
-  permutations <- check_count(permutations, "permutations", least = 19)
+  permutations <- check_count(permutations, "permutations", 19, size_limits$permutations)
   rows <- read_grouped_rows(x, groups, arguments)
   labels <- levels(rows$group)
   seeds <- task_seeds(seed, length(labels) + 2)

@@ -18,10 +18,12 @@ rolling_connectedness <- function(x, window, step = 1, ..., horizon = 10, level 
   ends <- rev(seq(data$rows, window, by = -check_count(step, "step")))
   shared <- c(given[c("settings", "cores")], list(
     data = data, init = read_init(given$init, data), window = window,
-    level = check_fraction(level, "level"), horizon = check_count(horizon, "horizon")
+    level = check_fraction(level, "level"),
+    horizon = check_count(horizon, "horizon", most = size_limits$lagged_horizon)
   ))
   # On a plan the data travel with each task, so those are few.
-  size <- if (has_future_plan()) max(1, ceiling(length(ends) / 10 / future::nbrOfWorkers())) else 1
+  tasks <- if (has_future_plan()) min(1000, 10 * future::nbrOfWorkers()) else length(ends)
+  size <- ceiling(length(ends) / tasks)
   found <- map_windows(ends, given$seed, size, roll_windows, shared, "Windows", given$progress)
   found <- as.data.frame(do.call(rbind, found))
   warn_of_unconverged_fits(found$settled == 1)

@@ -9,7 +9,7 @@ task_arguments <- function(given, own = list(), reserved = NULL, caller = NULL) 
   }
   if (has_future_plan()) own$cores <- 1L
   arguments <- fit_arguments(given, own)
-  arguments$cores <- check_count(arguments$cores, "cores")
+  arguments$cores <- check_cores(arguments$cores)
   arguments$settings <- check_settings(replace(arguments, "seed", 1L))
   check_exclusions(arguments$settings, arguments, c("a run of many fits", caller))
   arguments

@@ -47,7 +47,8 @@
 #' about 100 times larger or smaller than the recent rows, as percent beside fractions is.
 #'
 #' @param fit A `ggm_fit` of returns, oldest first; or a `ggm_risk_model`, to go on from.
-#' @param horizon Whole number of rows. A risk model keeps its own, unless you give another.
+#' @param horizon Whole number of rows, up to 100,000. A risk model keeps its own, unless you give
+#'   another.
 #' @param newdata Table of the returns that came after those of `fit`, oldest first, or `NULL`.
 #'   Columns are matched by name.
 #' @param x,object A `ggm_risk_model`.
@@ -91,7 +92,8 @@
 risk_model <- function(fit, horizon = 1, newdata = NULL) {
   model <- if (inherits(fit, "ggm_risk_model")) fit else list(fit = fit, horizon = 1L)
   fit <- check_returns_fit(model$fit)
-  horizon <- check_count(if (missing(horizon)) model$horizon else horizon, "horizon")
+  if (missing(horizon)) horizon <- model$horizon
+  horizon <- check_count(horizon, "horizon", most = size_limits$risk_horizon)
   later <- if (is.null(newdata)) model$later else add_later_rows(fit, model$later, newdata)
   open <- open_later_rows(fit, later, if (is.null(newdata)) Inf else NROW(model$later$x))
   if (horizon > 1 && model$horizon == 1) warn_of_lead_lag(fit)

@@ -15,7 +15,7 @@ model_positions <- function(model, weights, benchmark = NULL) {
 shown_value <- function(positions) {
   if (!positions$money) return(1)
   gross <- sum(abs(positions$weights))
-  if (positions$value > gross / 10) positions$value else max(gross / 2, 1)
+  if (positions$value > gross / 10) positions$value else if (gross > 0) gross / 2 else 1
 }
 
 name_risk <- function(relative) if (isTRUE(relative)) "Tracking error" else "Volatility"

@@ -55,7 +55,7 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL
   structure(
     data.frame(asset = labels, expected, lower = limit(-width), upper = limit(width)),
     level = level, shocks = shocks, portfolio = if (!is.null(weights)) labels[length(labels)],
-    value = if (isTRUE(positions$money)) shown_value(positions),
+    value = if (isTRUE(positions$money)) shown_value(positions), worth = positions$worth,
     converged = has_converged(model$fit), class = c("ggm_stress", "data.frame")
   )
 }
@@ -118,7 +118,8 @@ print.ggm_stress <- function(x, ...) {
   if (!is.null(shocks)) {
     print_fields(c(
       Shocks = enumerate(paste(shorten(names(shocks)), percent(shocks))),
-      Returns = paste("with", percent(attr(x, "level")), "intervals")
+      Returns = paste("with", percent(attr(x, "level")), "intervals"),
+      describe_worth(attr(x, "worth"))
     ))
   }
   rows <- as.data.frame(x)

@@ -50,7 +50,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = N
   if (!is_number(level) || level <= 0.5 || level >= 1) {
     refuse("level", "a number between 0.5 and 1, such as 0.99", level)
   }
-  horizon <- if (!missing(horizon)) check_count(horizon, "horizon")
+  horizon <- if (!missing(horizon)) check_count(horizon, "horizon", most = size_limits$risk_horizon)
   if (inherits(fit, "ggm_forecast")) {
     if (!missing(weights) || !is.null(benchmark)) {
       abort("argument", "A forecast has its own weights, so leave `weights` and `benchmark` out.")
@@ -76,7 +76,7 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = N
       limit <- if (risk$horizon == 1) found$limit else unit_losses(past, level)$limit
       list(returns = past$std_residuals * past$volatilities, limits = limit * past$volatilities)
     },
-    class = "ggm_value_at_risk"
+    worth = risk$worth, class = "ggm_value_at_risk"
   )
 }
 
@@ -88,7 +88,7 @@ risk_of_positions <- function(model, positions) {
   past <- if (!is.null(model$fit$data$values)) {
     filter_returns(portfolio_history(model, weights) / shown_value(positions), model$fit$settings)
   }
-  c(positions[c("money", "relative")], list(
+  c(positions[c("money", "relative", "worth")], list(
     volatility = sqrt(sum(weights * marginal)), horizon = model$horizon, past = past,
     convexity = if (compounds(model)) convexity(weights, marginal) else 0
   ))
@@ -107,6 +107,7 @@ risk_of_forecast <- function(forecast, horizon) {
     volatilities = stats::setNames(rep(one_row, length(returns)), names(returns))
   )
   risk <- list(volatility = one_row * sqrt(horizon), horizon = horizon, past = past)
+  risk$worth <- worth_of(forecast$weights)
   c(risk, money = FALSE, relative = relative, convexity = as.numeric(!relative && compounds(risk)))
 }
 
@@ -134,7 +135,7 @@ print.ggm_value_at_risk <- function(x, ...) {
       " in ", name_periods(x$horizon), ", exceeded with probability ", percent(1 - x$level)
     ),
     Shortfall = paste0(format_amount(x$shortfall, x$money), ", the mean ", loss, " when it is"),
-    Tail = x$tail
+    Tail = x$tail, describe_worth(attr(x, "worth"))
   ))
   invisible(x)
 }

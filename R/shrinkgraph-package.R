@@ -39,6 +39,7 @@
 #' | turn prices into returns | [as_returns()], [sp500_prices] |
 #' | fit returns | [fit_stocks()], `vignette("stocks")` |
 #' | forecast the covariance matrix | [risk_model()], `vignette("risk")` |
+#' | say what your holdings are | [as_positions()] |
 #' | build a portfolio under limits | [portfolio_weights()] |
 #' | know its risk | [forecast_risk()], [portfolio_risk()], [risk_contributions()] |
 #' | see what it may lose | [value_at_risk()], [stress_test()] |
@@ -54,7 +55,7 @@
 #' @section Options:
 #' \describe{
 #'   \item{`shrinkgraph.max_columns`}{Number, 5000 by default. Wider data are refused before
-#'     anything large is allocated.}
+#'     anything large is allocated. It is the limit of variables times `lags` too.}
 #'   \item{`shrinkgraph.kernels`}{String. `"auto"`, the default, uses AVX-512 or AVX2 where the
 #'     processor has it. `"avx2"` goes no further than that, and `"portable"` uses the code that
 #'     runs everywhere, which on ARM is NEON. They round differently, so one seed gives identical

@@ -12,11 +12,21 @@ check_flag <- function(x, name) {
   isTRUE(x)
 }
 
-check_count <- function(x, name, least = 1) {
-  if (!is_number(x) || x < least || x != round(x) || x > .Machine$integer.max) {
-    refuse(name, paste("a whole number from", format_count(least), "to 2^31 - 1"), x)
+check_count <- function(x, name, least = 1, most = .Machine$integer.max) {
+  if (!is_number(x) || x < least || x != round(x) || x > most) {
+    limit <- if (most == .Machine$integer.max) "2^31 - 1" else format_count(most)
+    refuse(name, paste("a whole number from", format_count(least), "to", limit), x)
   }
   as.integer(x)
+}
+
+# Far above any real use, so that a slip is refused at once and does not run for hours.
+size_limits <- list(lagged_horizon = 1e4, risk_horizon = 1e5, permutations = 1e6)
+
+# The option mc.cores may be 0, which asks for no further ones.
+check_cores <- function(cores) {
+  if (identical(cores, getOption("mc.cores")) && isTRUE(cores == 0)) return(1L)
+  check_count(cores, "cores")
 }
 
 check_positive <- function(x, name) {

@@ -11,9 +11,9 @@
 #' | `combination` | two settings cannot be used together |
 #' | `name` | a column, asset or entry is named that is not there, or one is lacking |
 #' | `table` | a table has the wrong shape, or too few rows or columns |
-#' | `width` | it has more columns than `shrinkgraph.max_columns` |
+#' | `width` | its columns, or those times `lags`, are more than `shrinkgraph.max_columns` |
 #' | `column` | a column is not numeric, or is constant, infinite or too short |
-#' | `ambiguity` | several columns could hold the dates, tickers, prices or weights |
+#' | `ambiguity` | it is unclear where the dates, tickers or amounts are, or what those mean |
 #' | `date` | dates are lacking or cannot be read |
 #' | `date_order` | day and month could be either way round |
 #' | `time_order` | rows are not oldest first, or new rows do not follow the model's |
@@ -45,16 +45,18 @@
 #' | `position` | rows are matched by position, though keys are out of order or unrelated |
 #' | `join` | a match rests on row numbers or on a time zone, and may be wrong |
 #' | `step` | covariates are at a finer time step than the data |
+#' | `time_order` | the order of a series' rows may be wrong |
+#' | `holdings` | a table of positions has a side, currencies or dates that are not used |
 #' | `gap` | dates skip some rows, or prices are lacking for a return |
 #' | `period` | the last period is incomplete |
 #' | `century` | two-digit years may be a century off |
-#' | `units` | returns or limits seem to be in percent, or in other units than before |
+#' | `units` | returns, limits or positions seem to be in other units than they are taken for |
 #' | `index` | a variable may be a date, a year or an id |
 #' | `shape` | the table has totals, shares, price levels or skew, or is transposed |
 #' | `code` | a value may stand for a missing answer, or codes may be no scale |
 #' | `order` | an item's categories may be out of order |
 #' | `duplicate` | columns or their names repeat |
-#' | `spelling` | tickers or groups differ only in case or punctuation |
+#' | `spelling` | tickers, ids or groups differ only in case or punctuation, or have lost digits |
 #' | `short_column` | a column has too few values to trust |
 #' | `dependence` | rows depend on each other, and are fitted or permuted as if they did not |
 #' | `bias` | series are so short that lagged effects are biased |
@@ -81,7 +83,7 @@
 #' |---|---|
 #' | `reading` | which columns were taken for dates, tickers or prices, and how |
 #' | `left_out` | which columns, header rows or assets were left out |
-#' | `empty` | which empty rows were dropped |
+#' | `empty` | which empty or repeated rows were dropped |
 #' | `missing` | which cells count as missing |
 #' | `join` | by which keys or periods two tables were matched |
 #' | `position` | that they were matched by position |

@@ -2,6 +2,8 @@
 
 quoted <- function(x) paste0("`", x, "`")
 
+one_of <- function(arguments) paste(quoted(arguments), collapse = " or ")
+
 format_count <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",")
 
 counted <- function(n, noun) paste0(format_count(n), " ", noun, if (n != 1) "s")
@@ -35,6 +37,7 @@ shorten <- function(labels, width = 16) {
 }
 
 print_fields <- function(fields) {
+  if (length(fields) == 0) return(invisible())
   labels <- format(paste0(names(fields), ": "))
   indent <- strrep(" ", nchar(labels[1]))
   for (k in seq_along(fields)) {

@@ -44,7 +44,7 @@ each, and no missing label. For \code{plot()}, the groups of the variables, as \
 threads, or on your \code{\link[future:plan]{future::plan()}} if you have set one. The methods take no further
 arguments.}
 
-\item{permutations}{Whole number of permutations, at least 19. No p-value is under
+\item{permutations}{Whole number of permutations, from 19 to a million. No p-value is under
 \code{1 / (permutations + 1)}.}
 
 \item{seed}{Whole number, or \code{NULL} to let \code{\link[=set.seed]{set.seed()}} decide. It gives the same result on any

@@ -32,7 +32,7 @@ rolling_connectedness(x, window, step = 1, ..., horizon = 10, level = 0.9)
 \arguments{
 \item{fit}{A \code{ggm_fit} with \code{lags}.}
 
-\item{horizon}{Whole number: the rows ahead.}
+\item{horizon}{Whole number: the rows ahead, up to 10,000.}
 
 \item{level}{Number: the intervals' coverage.}
 

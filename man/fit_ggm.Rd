@@ -89,10 +89,11 @@ the default; see \code{\link[=edge_table]{edge_table()}}.}
 
 \item{subject}{\code{NULL}; or a string naming a column of \code{x}, or a vector, with each row's id.}
 
-\item{time}{\code{NULL}; or one or two names of columns of \code{x}; or a vector or table of such columns.
-They hold numbers, dates or an ordered factor. See "Subjects and lags".}
+\item{time}{\code{NULL}; or names of columns of \code{x}, the coarsest first; or a vector or table of such
+columns. See "Subjects and lags".}
 
-\item{lags}{Whole number of earlier rows on which each row depends.}
+\item{lags}{Whole number of earlier rows on which each row depends. Times the variables, it may
+be up to 5,000; see \link{shrinkgraph-package}.}
 
 \item{cov}{Matrix: \code{cov(x)} or \code{cor(x)}. With \code{center = FALSE}, \code{crossprod(x) / n}.}
 
@@ -207,10 +208,23 @@ and the matrices and the default network are those of the residuals \eqn{e_t}. T
 rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
 informed by its own row and by those that it precedes.
 
-\code{time} orders the rows. A skipped whole number is a missing row, and after more than 20 the
-series starts anew. Rows with dates or fractions simply follow each other, so a weekend is no
-gap. Nothing is lagged across two subjects or, with two columns such as \code{c("day", "beep")},
-across a change of the first. Without \code{time}, the table's own dates or its order are used.
+\code{time} orders the rows, and \code{print()} says by what, at which step, and how many steps were
+skipped. A skipped step is a missing row, and after more than 20 the series starts anew.\tabular{ll}{
+   \code{time} holds \tab one step is \cr
+   whole numbers, labels such as \code{day10}, an ordered factor \tab their greatest common divisor \cr
+   one date or Unix time a day, on all seven weekdays \tab a day \cr
+   trading days, other dates and times, fractions \tab a row, so a weekend is no gap \cr
+}
+
+
+Nothing is lagged across two subjects. With several columns, such as \code{c("burst", "day", "beep")},
+nothing is lagged across a change of any but the last. A row with the subject and the time of
+another is dropped if it is empty or the same, and is otherwise an error.
+
+Without \code{time}, the table's own dates are used, or else its order. Rows that share a date keep
+their order with a warning, and are refused if the dates run backwards. Dates such as 13/08/12
+are read in the way that has the rows in order, and refused if that does not settle them. Any
+other column that looks like a time is named, in a warning if it runs otherwise.
 
 A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
 10\% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags

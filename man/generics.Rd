@@ -32,8 +32,8 @@ glance.ggm_fit(x, ...)
 \item{x}{For \code{as.data.frame()}, \code{tidy()} and \code{glance()}, a \code{ggm_fit}. For \code{update()}, new rows or
 \code{NULL}. Otherwise the fitted rows, for a fit that lacks them (see \code{\link[=cross_validate]{cross_validate()}}).}
 
-\item{...}{For \code{update()}, named arguments of \code{\link[=fit_ggm]{fit_ggm()}}. For \code{as.data.frame()}, arguments of
-\code{\link[=edge_table]{edge_table()}}. Otherwise unused.}
+\item{...}{For \code{update()}, named arguments of \code{\link[=fit_ggm]{fit_ggm()}}. For \code{as.data.frame()} and
+\code{tidy()}, arguments of \code{\link[=edge_table]{edge_table()}}. Otherwise unused.}
 
 \item{parm}{Entries, as for \code{\link[=posterior_draws]{posterior_draws()}}, or their row numbers in \code{confint(object)}. All
 of them by default.}

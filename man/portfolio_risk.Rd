@@ -18,8 +18,8 @@ risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
 \item{weights}{Numeric vector with a weight for each asset. If it has names, assets that it
 leaves out weigh nothing. It may then also name \code{cash}, which is riskless unless the fit has
 such a column; the fit's market, by its own name or as \code{market}; and an asset several times,
-for its lots. A table of holdings will do; see \link{shrinkgraph-tables}. Weights are taken for
-amounts of money if one of them, or their sum, is above 5 in size. So are the results then.}
+for its lots. A table of holdings will do. \code{\link[=as_positions]{as_positions()}} states their unit, and says how
+it is guessed otherwise. For money, the results are money too.}
 
 \item{ndraws}{Whole number: the most stored draws to use.}
 

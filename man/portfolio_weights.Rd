@@ -31,7 +31,7 @@ for each. If it has names, assets that it leaves out have no bound.}
 
 \item{previous}{Numeric vector of the weights held now, or \code{NULL}. If it has names, assets that
 it leaves out weigh nothing, and any that the fit lacks are sold. It may have lots, cash and
-amounts of money, as in \code{\link[=portfolio_risk]{portfolio_risk()}}.}
+amounts of money with a net value above zero, as in \code{\link[=portfolio_risk]{portfolio_risk()}}.}
 
 \item{max_turnover}{Number: the most that the sizes of the changes from \code{previous} may add up to.
 Moving a tenth of the portfolio from one asset to another is a turnover of 0.2.}

@@ -58,7 +58,7 @@ vector of the subjects to forecast, or of each simulated row's subject.}
 
 \item{level}{Number: the intervals' coverage.}
 
-\item{horizon}{Whole number of rows to forecast, for a fit with \code{lags}; or \code{NULL}.}
+\item{horizon}{Whole number of rows to forecast, up to 10,000, for a fit with \code{lags}; or \code{NULL}.}
 }
 \value{
 \code{predict()} gives the filled matrix or, with intervals, a list of the matrices \code{fit},

@@ -25,7 +25,8 @@ risk_model(fit, horizon = 1, newdata = NULL)
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, oldest first; or a \code{ggm_risk_model}, to go on from.}
 
-\item{horizon}{Whole number of rows. A risk model keeps its own, unless you give another.}
+\item{horizon}{Whole number of rows, up to 100,000. A risk model keeps its own, unless you give
+another.}
 
 \item{newdata}{Table of the returns that came after those of \code{fit}, oldest first, or \code{NULL}.
 Columns are matched by name.}

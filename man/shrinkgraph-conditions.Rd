@@ -18,9 +18,9 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{combination} \tab two settings cannot be used together \cr
    \code{name} \tab a column, asset or entry is named that is not there, or one is lacking \cr
    \code{table} \tab a table has the wrong shape, or too few rows or columns \cr
-   \code{width} \tab it has more columns than \code{shrinkgraph.max_columns} \cr
+   \code{width} \tab its columns, or those times \code{lags}, are more than \code{shrinkgraph.max_columns} \cr
    \code{column} \tab a column is not numeric, or is constant, infinite or too short \cr
-   \code{ambiguity} \tab several columns could hold the dates, tickers, prices or weights \cr
+   \code{ambiguity} \tab it is unclear where the dates, tickers or amounts are, or what those mean \cr
    \code{date} \tab dates are lacking or cannot be read \cr
    \code{date_order} \tab day and month could be either way round \cr
    \code{time_order} \tab rows are not oldest first, or new rows do not follow the model's \cr
@@ -54,16 +54,18 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{position} \tab rows are matched by position, though keys are out of order or unrelated \cr
    \code{join} \tab a match rests on row numbers or on a time zone, and may be wrong \cr
    \code{step} \tab covariates are at a finer time step than the data \cr
+   \code{time_order} \tab the order of a series' rows may be wrong \cr
+   \code{holdings} \tab a table of positions has a side, currencies or dates that are not used \cr
    \code{gap} \tab dates skip some rows, or prices are lacking for a return \cr
    \code{period} \tab the last period is incomplete \cr
    \code{century} \tab two-digit years may be a century off \cr
-   \code{units} \tab returns or limits seem to be in percent, or in other units than before \cr
+   \code{units} \tab returns, limits or positions seem to be in other units than they are taken for \cr
    \code{index} \tab a variable may be a date, a year or an id \cr
    \code{shape} \tab the table has totals, shares, price levels or skew, or is transposed \cr
    \code{code} \tab a value may stand for a missing answer, or codes may be no scale \cr
    \code{order} \tab an item's categories may be out of order \cr
    \code{duplicate} \tab columns or their names repeat \cr
-   \code{spelling} \tab tickers or groups differ only in case or punctuation \cr
+   \code{spelling} \tab tickers, ids or groups differ only in case or punctuation, or have lost digits \cr
    \code{short_column} \tab a column has too few values to trust \cr
    \code{dependence} \tab rows depend on each other, and are fitted or permuted as if they did not \cr
    \code{bias} \tab series are so short that lagged effects are biased \cr
@@ -92,7 +94,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    kind \tab says \cr
    \code{reading} \tab which columns were taken for dates, tickers or prices, and how \cr
    \code{left_out} \tab which columns, header rows or assets were left out \cr
-   \code{empty} \tab which empty rows were dropped \cr
+   \code{empty} \tab which empty or repeated rows were dropped \cr
    \code{missing} \tab which cells count as missing \cr
    \code{join} \tab by which keys or periods two tables were matched \cr
    \code{position} \tab that they were matched by position \cr

@@ -49,6 +49,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    turn prices into returns \tab \code{\link[=as_returns]{as_returns()}}, \link{sp500_prices} \cr
    fit returns \tab \code{\link[=fit_stocks]{fit_stocks()}}, \code{vignette("stocks")} \cr
    forecast the covariance matrix \tab \code{\link[=risk_model]{risk_model()}}, \code{vignette("risk")} \cr
+   say what your holdings are \tab \code{\link[=as_positions]{as_positions()}} \cr
    build a portfolio under limits \tab \code{\link[=portfolio_weights]{portfolio_weights()}} \cr
    know its risk \tab \code{\link[=forecast_risk]{forecast_risk()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=risk_contributions]{risk_contributions()}} \cr
    see what it may lose \tab \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=stress_test]{stress_test()}} \cr
@@ -69,7 +70,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
 
 \describe{
 \item{\code{shrinkgraph.max_columns}}{Number, 5000 by default. Wider data are refused before
-anything large is allocated.}
+anything large is allocated. It is the limit of variables times \code{lags} too.}
 \item{\code{shrinkgraph.kernels}}{String. \code{"auto"}, the default, uses AVX-512 or AVX2 where the
 processor has it. \code{"avx2"} goes no further than that, and \code{"portable"} uses the code that
 runs everywhere, which on ARM is NEON. They round differently, so one seed gives identical

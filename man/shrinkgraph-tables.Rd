@@ -25,10 +25,12 @@ header rows, a title above the header and an empty last column are left out, wit
 \code{covariates}, a \code{market} and \code{groups} are matched to the rows of the data by the first of these
 that the two tables allow. The second table may have further rows, but may lack none.
 \enumerate{
-\item \strong{Columns under the same name, and dates or times,} all at once. Times that have a zone are
-compared as instants, and others by their clocks. Weekly, monthly, quarterly or yearly rows
-need only fall in the same period. If a zone could change the match, a warning says so. The
-row names of \code{\link[=as_returns]{as_returns()}} have no zone, so give it intraday tables in one zone.
+\item \strong{Columns under the same name, and dates or times,} all at once. Those named in \code{subject} and
+\code{time} count too. Ids are compared by value, so 7 and \code{"007"} are the same.
+Times that have a zone are compared as instants, and others by their clocks. Weekly, monthly,
+quarterly or yearly rows need only fall in the same period. If a zone could change the match,
+a warning says so. The row names of \code{\link[=as_returns]{as_returns()}} have no zone, so give it intraday tables in
+one zone.
 \item \strong{Ids or row names with values in common.} Numeric row names are matched with each other, and
 with a column only if neither holds just 1 to n, since they may be left over from sorting.
 \item \strong{Position.} If one table has keys that are out of order, or both have keys with nothing in
@@ -44,8 +46,8 @@ of each row's own date, with a warning.
 
 Weights, bounds, shocks and the groups of variables may be a named vector or a table. A table is
 matched by the column or the row names that hold the most tickers, or by the headers of its one
-row. Text beside the numbers is ignored. If several columns could hold the values, that is an
-error.
+row. If several columns could hold the values, that is an error. Text beside the numbers is
+ignored, unless it could change what positions mean; see \code{\link[=as_positions]{as_positions()}}.
 }
 
 \section{Checks of the values}{

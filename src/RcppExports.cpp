@@ -249,14 +249,13 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_spectral_radius
-double core_spectral_radius(const Rcpp::NumericMatrix& effects, const std::string& kernels);
-RcppExport SEXP _shrinkgraph_core_spectral_radius(SEXP effectsSEXP, SEXP kernelsSEXP) {
+// core_is_explosive
+bool core_is_explosive(const Rcpp::NumericMatrix& effects);
+RcppExport SEXP _shrinkgraph_core_is_explosive(SEXP effectsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type effects(effectsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type kernels(kernelsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_spectral_radius(effects, kernels));
+    rcpp_result_gen = Rcpp::wrap(core_is_explosive(effects));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -306,7 +305,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},
     {"_shrinkgraph_core_decompose_variance", (DL_FUNC) &_shrinkgraph_core_decompose_variance, 4},
-    {"_shrinkgraph_core_spectral_radius", (DL_FUNC) &_shrinkgraph_core_spectral_radius, 2},
+    {"_shrinkgraph_core_is_explosive", (DL_FUNC) &_shrinkgraph_core_is_explosive, 1},
     {"_shrinkgraph_core_ewma", (DL_FUNC) &_shrinkgraph_core_ewma, 3},
     {"_shrinkgraph_core_column_quantiles", (DL_FUNC) &_shrinkgraph_core_column_quantiles, 2},
     {NULL, NULL, 0}

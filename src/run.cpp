@@ -25,7 +25,7 @@ sg::Autoregression as_autoregression(const Rcpp::NumericMatrix& effects,
     throw std::invalid_argument("the effects need a square block for each lag");
   }
   return {effects.ncol(), effects.nrow() / effects.ncol(), effects.begin(),
-          sg::choose_kernels(kernels)};
+          sg::choose_kernels(kernels), Rcpp::checkUserInterrupt};
 }
 
 }  // namespace
@@ -161,8 +161,8 @@ Rcpp::NumericMatrix core_decompose_variance(const Rcpp::NumericMatrix& effects,
 }
 
 // [[Rcpp::export(rng = false)]]
-double core_spectral_radius(const Rcpp::NumericMatrix& effects, const std::string& kernels) {
-  return sg::spectral_radius(as_autoregression(effects, kernels));
+bool core_is_explosive(const Rcpp::NumericMatrix& effects) {
+  return sg::is_explosive(as_autoregression(effects, "auto"));
 }
 
 // For each column, the mean of its EWMAs at these half-lives: before each row, and after the last.

@@ -1,5 +1,6 @@
 #include "dynamics/responses.h"
 
+#include <array>
 #include <cmath>
 
 #include "linalg/cholesky.h"
@@ -25,14 +26,8 @@ void multiply(const Kernels& kernels, Matrix& out, Matrix& x, Matrix& y, Index r
                    1.0, false});
 }
 
-// The effects over an identity that moves each lag down by one.
-Matrix companion(const Autoregression& model) {
-  const Index width = model.p * model.lags;
-  Matrix out(width, width);
-  for (Index j = 0; j < model.p; ++j) std::copy_n(model.effects + j * width, width, out.row(j));
-  for (Index k = model.p; k < width; ++k) out.row(k)[k - model.p] = 1.0;
-  return out;
-}
+// The steps between two polls, if each takes so much `work` in multiplications.
+Index polling_period(Index work) { return 1 + Index{10'000'000} / work; }
 
 }  // namespace
 
@@ -45,7 +40,8 @@ void decompose_variance(const Autoregression& model, const double* omega, Index 
   Buffer sigma(packed_size(p));
   factor.factorize_packed(p, omega);
   factor.invert(sigma.data());
-  Matrix transition = companion(model);
+  Matrix transition(p, width);
+  for (Index j = 0; j < p; ++j) std::copy_n(model.effects + j * width, width, transition.row(j));
   Matrix state(width, p);
   Matrix next(p, p);
   for (Index i = 0; i < p; ++i) {
@@ -53,6 +49,7 @@ void decompose_variance(const Autoregression& model, const double* omega, Index 
   }
   Eigen::ArrayXXd shares = Eigen::ArrayXXd::Zero(p, p);  // column i has row i of theta
   for (Index h = 0; h < horizon; ++h) {
+    if (h % polling_period(p * p * width) == 0) model.poll();
     for (Index i = 0; i < p; ++i) shares.col(i) += ConstArray(state.row(i), p).square();
     // The shares of an explosive draw have long settled by the time that they near overflow.
     if (h + 1 == horizon || shares.sum() > 1e250) break;
@@ -67,23 +64,33 @@ void decompose_variance(const Autoregression& model, const double* omega, Index 
   Eigen::Map<Eigen::ArrayXXd>(theta, p, p) = shares.transpose();
 }
 
-// By Gelfand's formula, as |F^k|^(1 / k) for k = 2^14, which errs by about 1e-4.
-double spectral_radius(const Autoregression& model) {
-  constexpr int kSquarings = 14;
-  const Index width = model.p * model.lags;
-  Matrix power = companion(model);
-  Matrix square(width, width);
-  double log_radius = 0.0;
-  for (int k = 0; k <= kSquarings; ++k) {
-    const auto size = static_cast<Index>(power.values.size());
-    const double norm = std::sqrt(model.kernels.dot(power.row(0), power.row(0), size));
-    if (!(norm > 0.0)) return 0.0;
-    log_radius += std::ldexp(std::log(norm), -k);
-    Array(power.row(0), size) *= 1.0 / norm;
-    multiply(model.kernels, square, power, power, width, width);
-    std::swap(power, square);
+// Runs the autoregression without shocks, from a start that has no pattern. After k steps the
+// state's norm is about the spectral radius to the power of k. Most draws fade within a few
+// hundred steps of p^2 lags multiplications each. The others are judged by their second half.
+bool is_explosive(const Autoregression& model) {
+  constexpr Index kSteps = Index{1} << 14;
+  constexpr double kFaded = 1e-12;  // of the squared norm, which starts at 1
+  constexpr double kExploded = 1e24;
+  const Index p = model.p;
+  const Index width = p * model.lags;
+  Eigen::ArrayXd state(width);
+  for (Index k = 0; k < width; ++k) state[k] = std::sin(static_cast<double>((k + 1) * (k + 1)));
+  state /= std::sqrt(state.square().sum());
+  Eigen::ArrayXd next(p);
+  // The squared norms are added up in quarters, which evens out their oscillation.
+  std::array<double, 4> quarters{};
+  for (Index step = 0; step < kSteps; ++step) {
+    if (step % polling_period(p * width) == 0) model.poll();
+    for (Index j = 0; j < p; ++j)
+      next[j] = (ConstArray(model.effects + j * width, width) * state).sum();
+    std::copy_backward(state.data(), state.data() + width - p, state.data() + width);
+    state.head(p) = next;
+    const double squared_norm = state.square().sum();
+    if (squared_norm < kFaded) return false;
+    if (!(squared_norm < kExploded)) return true;
+    quarters[4 * step / kSteps] += squared_norm;
   }
-  return std::exp(log_radius);
+  return quarters[3] >= quarters[2];
 }
 
 }  // namespace shrinkgraph

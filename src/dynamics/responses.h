@@ -3,6 +3,8 @@
 #ifndef SHRINKGRAPH_DYNAMICS_RESPONSES_H_
 #define SHRINKGRAPH_DYNAMICS_RESPONSES_H_
 
+#include <functional>
+
 #include "linalg/arrays.h"
 
 namespace shrinkgraph {
@@ -12,6 +14,8 @@ struct Autoregression {
   Index lags;
   const double* effects;
   const Kernels& kernels;
+  // Long loops call this every few milliseconds. It may throw, to interrupt them.
+  std::function<void()> poll = [] {};
 };
 
 // Pesaran and Shin's generalised variance decomposition, by columns. With the moving-average
@@ -20,9 +24,8 @@ struct Autoregression {
 void decompose_variance(const Autoregression& model, const double* omega, Index horizon,
                         double* theta);
 
-// The largest modulus of the companion matrix's eigenvalues, which is under 1 if the series is
-// stationary.
-double spectral_radius(const Autoregression& model);
+// Whether the companion matrix has an eigenvalue of 1 or more in size, to within about 1e-4.
+bool is_explosive(const Autoregression& model);
 
 }  // namespace shrinkgraph
 

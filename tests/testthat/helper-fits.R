@@ -68,3 +68,19 @@ local_multisession <- function(frame = parent.frame()) {
   previous <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(previous), frame)
 }
+
+# The `value` of some code, which is NULL after an error, and the classes of all that it `said`.
+outcome_of <- function(code) {
+  said <- character()
+  note <- function(condition) {
+    said <<- c(said, class(condition)[1])
+    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+  }
+  value <- tryCatch(
+    withCallingHandlers(
+      code, shrinkgraph_warning = note, shrinkgraph_message = note, shrinkgraph_error = note
+    ),
+    shrinkgraph_error = function(e) NULL
+  )
+  list(value = value, said = said, alarmed = any(grepl("(warning|error)$", said)))
+}

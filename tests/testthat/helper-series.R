@@ -20,6 +20,9 @@ toy_diary <- function(subjects = 10, days = 4, ..., seed = 1) {
 
 lagged_fit <- function(x, ..., lags = 1) quick_fit(x, prior_auto(), ..., lags = lags)
 
+# Short series draw a warning of bias.
+short_fit <- function(...) suppressWarnings(lagged_fit(...), classes = "shrinkgraph_bias_warning")
+
 diary_fit <- function(x = toy_diary(), ...) {
   lagged_fit(x, subject = "id", time = c("day", "beep"), ...)
 }

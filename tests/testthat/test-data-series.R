@@ -1,6 +1,6 @@
 layout_of <- function(x, ..., lags = 1) started_fit(x, ..., lags = lags, iter = 1)$data$series
 
-test_that("a skipped whole number is a missing row, and a skipped date is none", {
+test_that("a skipped whole number is a missing row, and a skipped date of a few weekdays is none", {
   x <- toy_series(8)
   expect_identical(layout_of(x, time = c(1:4, 7:10))$slot, c(1:4, 7:10))
   expect_identical(layout_of(x, time = as.Date("2020-01-01") + c(1:4, 7:10))$slot, 1:8)
@@ -40,7 +40,7 @@ test_that("a series that cannot be laid out is refused by its cause", {
   refused <- function(kind, text, ...) {
     testthat::expect_error(lagged_fit(...), text, class = paste0("shrinkgraph_", kind, "_error"))
   }
-  refused("series", "Row 2 has the time", x, time = c(1, 1:39))
+  refused("series", "Row 2 has the time of row 1", x, time = c(1, 1:39))
   refused("series", "missing in 1 row: 3", x, time = replace(1:40, 3, NA))
   refused("series", "missing in 1 row: 4", x, subject = replace(rep(1:2, 20), 4, NA))
   refused("series", "must repeat", x, subject = 1:40, lags = 0)

@@ -183,3 +183,10 @@ test_that("one chain gives the same fit on any number of threads", {
   run <- function(cores) quick_fit(x, prior_auto(), chains = 1, warmup = 4, iter = 4, cores = cores)
   expect_true(identical(run(2), run(1))) # a list of the differences would take minutes
 })
+
+test_that("the option mc.cores may be 0", {
+  expect_error(quick_fit(toy_data(), cores = 0), "`cores`", class = "shrinkgraph_argument_error")
+  expected <- quick_fit(toy_data())
+  withr::local_options(mc.cores = 0)
+  expect_identical(quick_fit(toy_data()), expected)
+})

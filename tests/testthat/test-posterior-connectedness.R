@@ -25,7 +25,11 @@ test_that("with several lags it follows the powers of the companion matrix", {
   found <- core_decompose_variance(effects, pack(solve(sigma)), 6, kernel_choice())
   expect_equal(found, unname(proportions(theta, 1)))
   radius <- max(Mod(eigen(companion)$values))
-  expect_equal(core_spectral_radius(effects, kernel_choice()), radius, tolerance = 1e-3)
+  # Multiplying the effects of lag l by a^l multiplies the radius by a.
+  lags <- (row(effects) - 1) %/% ncol(effects) + 1
+  at_radius <- function(wanted) effects * (wanted / radius)^lags
+  explosive <- vapply(lapply(c(0.5, 0.999, 1.001, 2), at_radius), core_is_explosive, TRUE)
+  expect_identical(explosive, c(FALSE, FALSE, TRUE, TRUE))
 })
 
 test_that("connectedness adds up, finds the sender, and has no units", {
@@ -66,4 +70,46 @@ test_that("they are the same on one core, two, or a plan", {
   expect_identical(roll(shifting, cores = 2), found)
   local_multisession()
   expect_identical(roll(shifting), found)
+})
+
+test_that("rolling windows bear a total that never moves, and keep the step of the whole series", {
+  roll <- function(x, ...) rolling_connectedness(x, 40, 40, ..., seed = 1)
+  x <- toy_series(80)
+  expect_equal(expect_silent(roll(x, horizon = 1, zeros = !diag(4)))$total, c(0, 0))
+  # In the first window, every other step is skipped.
+  data <- read_only(x, time = c(2 * 1:40, 81:120), lags = 1)
+  expect_identical(subset_data(data, 1:40)$series$slot, 2L * 1:40 - 1L)
+})
+
+test_that("rolling totals stay on their dates under a plan with endless workers", {
+  skip_if_not_installed("future")
+  roll <- function() rolling_connectedness(toy_series(100), 60, 20, seed = 1)
+  expected <- roll()
+  endless <- structure(
+    function(..., workers = Inf) future::sequential(...), class = c("endless", "future", "function")
+  )
+  previous <- future::plan(endless)
+  withr::defer(future::plan(previous))
+  expect_identical(future::nbrOfWorkers(), Inf)
+  expect_identical(roll(), expected)
+})
+
+test_that("a long horizon can be interrupted", {
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  skip_unless_installed_copy()
+  session <- callr::r_session$new()
+  withr::defer(session$close())
+  session$run(function() loadNamespace("shrinkgraph") |> is.environment())
+  session$call(function() {
+    omega <- shrinkgraph:::pack(diag(50))
+    tryCatch(
+      shrinkgraph:::core_decompose_variance(diag(50), omega, 2e9, "auto"),
+      interrupt = function(e) "stopped"
+    )
+  })
+  Sys.sleep(1)
+  session$interrupt()
+  expect_identical(session$poll_process(30000), "ready")
+  expect_identical(session$read()$result, "stopped")
 })

@@ -64,3 +64,24 @@ test_that("simulate() records what it takes to draw the same rows again", {
   expect_identical(simulate(fit, 2), rows)
   expect_lt(length(capture.output(rows)), 10)
 })
+
+test_that("tidy() gives the temporal edges, and confint() labels its limits as R does", {
+  fit <- lagged_fit(toy_series(), lags = 2, iter = 1000)
+  expect_identical(colnames(confint(fit, "omega[1,1]", level = 0.995)), c("0.25 %", "99.75 %"))
+  skip_if_not_installed("generics")
+  table <- generics::tidy(fit, network = "temporal")
+  edges <- edge_table(fit, network = "temporal")
+  expect_identical(unname(table[c("estimate", "conf.high")]), unname(edges[c("effect", "upper")]))
+  expect_identical(table$term[1], sprintf("%s->%s (lag %d)", edges$from, edges$to, edges$lag)[1])
+})
+
+test_that("random variables are whole, symmetric matrices", {
+  skip_if_not_installed("posterior")
+  fit <- quick_fit(toy_data())
+  draws <- function(...) posterior::as_draws_rvars(fit, ...)
+  expect_equal(c(mean(draws()$omega)), c(precision_matrix(fit)))
+  expect_equal(c(mean(draws(type = "partial_cor")$partial_cor)), c(partial_correlations(fit)))
+  one <- mean(draws(entries = cbind(2, 4))$omega)
+  expect_equal(one[cbind(c(2, 4), c(4, 2))], rep(precision_matrix(fit)[2, 4], 2))
+  expect_identical(posterior::nchains(draws()), 2L)
+})

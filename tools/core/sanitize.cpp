@@ -132,7 +132,7 @@ void run_series(sg::Model model, Index lags, bool latent) {
   const sg::Sums sums = run_chains(model, 3, 21, latent ? kRows + 3 + 4 * p : 0, memory)[0];
   const sg::Autoregression draw{p, lags, &sums.draws[model.effect_index()], *model.kernels};
   sg::decompose_variance(draw, sums.draws.data(), 5, memory.reals(p * p).data());
-  sg::spectral_radius(draw);
+  sg::is_explosive(draw);
 }
 
 // Five permutations of 75 rows into two groups.
