@@ -37,6 +37,14 @@ probe_hyper <- function(name, omega, tau, count, seed) {
     .Call(`_shrinkgraph_probe_hyper`, name, omega, tau, count, seed)
 }
 
+core_draw_table <- function(means, widths, omega, effects, seed, kernels) {
+    .Call(`_shrinkgraph_core_draw_table`, means, widths, omega, effects, seed, kernels)
+}
+
+core_column_shapes <- function(x, earlier) {
+    .Call(`_shrinkgraph_core_column_shapes`, x, earlier)
+}
+
 core_open <- function(model, chains) {
     .Call(`_shrinkgraph_core_open`, model, chains)
 }

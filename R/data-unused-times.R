@@ -42,13 +42,15 @@ unused_times <- function(table, series, kept) {
 has_unused_labels <- function(table, series) {
   labels <- table$index %||% table$row_numbers
   if (is.null(labels) || identical(series$key$source, "the row names")) return(FALSE)
-  if (is_time(labels) || looks_like_dates(labels) || resembles_dates(labels)) return(TRUE)
+  if (is_dated(labels)) return(TRUE)
   is_ordered_by(series, "rows") && !is.null(time_values(labels))
 }
 
+is_dated <- function(x) is_time(x) || looks_like_dates(x) || resembles_dates(x)
+
 looks_like_time <- function(x, hint, role, subjects) {
   if (hint %in% c("date", "dated", "period", "timed", "occasion")) return(TRUE)
-  if (is_time(x) || is_clock(x, hint) || looks_like_dates(x) || resembles_dates(x)) return(TRUE)
+  if (is_dated(x) || is_clock(x, hint)) return(TRUE)
   if (is_text(x)) return(role != "claimed" && !is.null(label_numbers(x)))
   is.numeric(x) && hint != "measure" && counts_time(x, subjects)
 }

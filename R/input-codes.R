@@ -59,6 +59,11 @@ far_codes <- function(values, counts) {
   beyond <- pmax(values - max(rest), min(rest) - values)
   sd <- stats::sd(rest)
   far <- beyond > ifelse(usual, 0, 1.5 * diff(range(rest))) & abs(values - mean(rest)) > 5 * sd
+  # The tail of a skewed slider or count reaches its two-digit values.
+  if (last > 15 && min(rest) >= 0 && mean((rest - mean(rest))^3) > sd^3) {
+    logs <- log1p(rest)
+    far <- far & (values < 0 | values > 100 | log1p(abs(values)) > mean(logs) + 5 * stats::sd(logs))
+  }
   impossible <- negative & min(rest) >= 0 & (beyond > sd | (sd > 10 & counts >= 5))
   values[suspect & (far | impossible)]
 }

@@ -164,14 +164,21 @@ find_row_sizes <- function(x) {
 
 # By how much further one tail reaches from the median than the other, at the 5% and 95% points.
 # Seven times is a log-normal whose log has an sd of 1.2. Short columns and those of both signs get
-# more room, since they are lopsided by chance.
+# more room, since they are lopsided by chance. Among many ties a tail reaches at least half a step,
+# and a rating from 0 to 10 has no values that are large enough to matter.
 find_skew <- function(x) {
   means <- colMeans(x, na.rm = TRUE)
   lopsided <- which(abs(rowMeans(t(x) > means, na.rm = TRUE) - 0.5) > 0.12)
   skewed <- Filter(x = lopsided, function(j) {
     values <- x[!is.na(x[, j]), j]
-    if (length(unique(values)) < max(20, length(values) / 4)) return(FALSE)
     reach <- diff(stats::quantile(values, c(0.05, 0.5, 0.95), names = FALSE))
+    distinct <- sort(unique(values))
+    if (length(distinct) < max(20, length(values) / 4)) {
+      step <- min(diff(distinct), Inf)
+      long <- max(abs(distinct - stats::median(values))) > 10.5 * step
+      if (length(values) < 20 || length(distinct) < 5 || !long) return(FALSE)
+      reach <- pmax(reach, step / 2)
+    }
     one_sign <- min(values) >= 0 || max(values) <= 0
     limit <- (if (one_sign) 7 else 20) * max(1, 50 / length(values))
     max(reach) > min(reach) * limit && (one_sign || min(reach) > 0)
@@ -179,6 +186,7 @@ find_skew <- function(x) {
   if (length(skewed) == 0) return(NULL)
   paste0(
     "`x` is heavily skewed in ", name_columns(colnames(x)[skewed]),
-    ", so a few large values decide the edges. Take logs, or use normal_scores()."
+    ", so a few large values decide the edges. Take logs, or use normal_scores(). Counts with ",
+    "many zeros go in `ordinal`."
   )
 }

@@ -49,11 +49,11 @@ draw_fill_key <- function(labels, symbols = c(19, 21)) {
   )
 }
 
-draw_intervals <- function(network, top, level, nodes, groups, style) {
+draw_intervals <- function(network, top, level, nodes, groups, style, debiased) {
   fit <- network$fit
-  check_interval(fit, level)
+  if (!debiased) check_interval(fit, level)
   at <- strongest_edges(network, top, nodes)
-  edges <- describe_edges(network, at, level)
+  edges <- if (debiased) debias_edges(network, at, level) else describe_edges(network, at, level)
   ends <- network$ends(at)
   labels <- list(style$text[ends$i], style$text[ends$j])
   measure <- "Partial correlation"
@@ -64,7 +64,9 @@ draw_intervals <- function(network, top, level, nodes, groups, style) {
     measure <- "Standardised effect"
     title <- "Strongest lagged effects"
   }
-  rows <- interval_rows(edges, network$measure, filled = edges$probability >= 0.5)
+  if (debiased) measure <- paste("Debiased", tolower(measure))
+  estimate <- if (debiased) "estimate" else network$measure
+  rows <- interval_rows(edges, estimate, filled = network$probability(at) >= 0.5)
   marks <- group_marks(groups, fit$data$names, ends[c("i", "j")], style$colours$groups)
   draw_rows_panel(rows, labels, with_interval(measure, level), style$colours, marks = marks)
   draw_title(style$main, title, 1.6)

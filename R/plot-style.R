@@ -19,7 +19,8 @@ check_colours <- function(colours) {
 
 # A plot of one panel restores all but its place, so that it can be one of the user's panels.
 keeping_par <- function(panels, code) {
-  kept <- c(if (panels) c("mfrow", "oma"), "cex", "mex", "mar", "mgp", "usr", "xaxp", "yaxp")
+  axes <- c("xlog", "usr", "xaxp", "yaxp")
+  kept <- c(if (panels) c("mfrow", "oma"), "cex", "mex", "mar", "mgp", axes)
   previous <- graphics::par(kept)
   on.exit(graphics::par(previous))
   code

@@ -45,6 +45,7 @@
 #'   in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
 #'   several lags, a network shows the largest and a heat map their sum. [network_layout()] gives
 #'   one layout for both networks.
+#' @param debiased Flag: draw the debiased intervals of [edge_table()]? It is for `"intervals"`.
 #' @return `x`, invisibly.
 #' @examples
 #' tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")
@@ -61,13 +62,16 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
                          rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
                          level = NULL, top = 20, entries = NULL, labels = NULL, main = NULL, ...,
                          layout = NULL, nodes = NULL, min_size = 0, colours = NULL, limits = NULL,
-                         network = c("contemporaneous", "temporal")) {
+                         network = c("contemporaneous", "temporal"), debiased = FALSE) {
   check_no_dots(...)
   fit <- check_fit(x)
   names <- fit$data$names
   types <- c("network", "heatmap", "intervals", "trace", "centrality")
   type <- if (identical(type, types[1:4])) "network" else check_choice(type, "type", types)
   top <- check_count(top, "top")
+  if (check_flag(debiased, "debiased") && type != "intervals") {
+    abort("argument", "`debiased` is for `type = \"intervals\"`.")
+  }
   network <- check_network(fit, network)
   graph <- if (type == "network") edge_matrix(network, rule, level) else edge_matrix(network)
   graph[abs(graph) < check_at_least(min_size, "min_size", 0)] <- 0
@@ -92,7 +96,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
         }
         draw_heatmap(heat_values(network)[shown, shown], limits, part)
       },
-      intervals = draw_intervals(network, top, coverage(), nodes, groups, style),
+      intervals = draw_intervals(network, top, coverage(), nodes, groups, style, debiased),
       centrality = draw_centrality(fit, top, coverage(), shown, groups, style),
       trace = draw_traces(fit, entries %||% default_traces(network), style)
     )

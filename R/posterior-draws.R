@@ -33,6 +33,13 @@ posterior_draws <- function(fit, entries = NULL, type = c("precision", "partial_
   fit <- check_fit(fit)
   check_has_draws(fit)
   wanted <- select_entries(fit, entries, check_choice(type, "type", c("precision", "partial_cor")))
+  draws <- entry_draws(fit, wanted)
+  dim(draws) <- c(draws_per_chain(fit), length(fit$chains), nrow(wanted))
+  dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = entry_names(fit, wanted))
+  draws
+}
+
+entry_draws <- function(fit, wanted) {
   draws <- matrix(0, draw_count(fit), nrow(wanted))
   for (block in column_blocks(fit, nrow(wanted))) {
     for (at in split(block, wanted$kind[block])) {
@@ -44,8 +51,6 @@ posterior_draws <- function(fit, entries = NULL, type = c("precision", "partial_
       draws[, at] <- read(fit, wanted$i[at], wanted$j[at])
     }
   }
-  dim(draws) <- c(draws_per_chain(fit), length(fit$chains), nrow(wanted))
-  dimnames(draws) <- list(iteration = NULL, chain = NULL, variable = entry_names(fit, wanted))
   draws
 }
 

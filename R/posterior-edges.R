@@ -25,20 +25,34 @@
 #' An interval needs five stored draws in each tail: 100 draws for 90%. With fewer, `edge_table()`
 #' says so and gives `NA` limits, and the rule `"interval"` is an error.
 #'
+#' @section Which interval:
+#' A *credible* interval says where an edge lies if the prior is right. Under a sparse prior that
+#' holds on average over all pairs, most of which are zero, but true edges are shrunk, and their
+#' intervals miss far more often than the level says. Use it to estimate and to predict.
+#'
+#' A *debiased* interval takes the shrinkage out of each edge by one Newton step, and is a
+#' confidence interval for that edge whatever its size. Use it, and its `p_value`, to report an
+#' edge. It is wider and its estimate is noisier, so the largest of many overstate theirs: adjust
+#' the p-values with [p.adjust()]. It needs no stored draws. With five subjects or more, it allows
+#' for subjects whose networks differ. Where the rows show a dense pattern that the prior has
+#' missed, it is the sample's own interval. `vignette("priors")` gives the coverage of both.
+#'
 #' @section Evidence for and against an edge:
 #' A pair that is not selected may have no edge, or too few rows to show one. Given a `rule`,
-#' `edge_table()` tells the two apart. It calls such a pair `"absent"` if its interval lies within
-#' `negligible` of zero, and otherwise `"undecided"`. A sparse prior gives narrow intervals without
-#' any data, so the rows in which both are observed must also be enough for that width on their own:
-#' 271 at the defaults, for normal columns. A coarse or skewed column tells less, so the rows are
-#' multiplied by each column's squared correlation with a normal variable in the same order. That is
-#' 0.64 for an even yes/no item, and 0.34 for one with 10% yes. Known `zeros` are absent.
+#' `edge_table()` tells the two apart. It calls such a pair `"absent"` if both its intervals lie
+#' within `negligible` of zero, and otherwise `"undecided"`. That takes at least 272 rows at the
+#' defaults, and more with gaps or coarse items. Known `zeros` are absent.
 #'
 #' Under [prior_spike_slab()], `bf_for` is the Bayes factor for the slab: its posterior odds over
 #' its prior odds. `bf_against` is the reciprocal. Above 10, either is strong evidence; when both
 #' are near 1, the data cannot tell. The prior odds are measured by a short run without data,
-#' because the restriction to positive definite matrices lowers them. The number of draws caps both
-#' factors.
+#' because the restriction to positive definite matrices lowers them.
+#'
+#' **Their null is the spike**: an entry with the sd `spike_sd`, and not one of exactly zero. From
+#' as few as 1,400 rows the default spike holds edges that the rows can show, and the table warns.
+#' The posterior odds come from each sweep's conditional probability of the slab, so the draws do
+#' not cap them (but see [shrinkgraph-saved]). Beyond about 10,000, read only their order of
+#' magnitude; see `vignette("priors")`.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param level Number: for `edge_table()` the intervals' coverage, and otherwise the rule's level
@@ -50,6 +64,7 @@
 #' @param rule_level Number: the rule's level, or `NULL` for its default. `select_graph()` takes it
 #'   by either name.
 #' @param negligible Number: the size of partial correlation below which an edge does not matter.
+#' @param debiased Flag: give the debiased estimates and intervals? See "Which interval".
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
 #' @param network String. For a fit with `lags`, `"temporal"` gives the lagged effects in the place
@@ -59,7 +74,9 @@
 #'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability`, and the entry's
 #'   `rhat` and `ess` (see [convergence()]). Under [prior_spike_slab()] it also has `inclusion`,
 #'   `bf_for` and `bf_against`. With a `rule` it ends in the flag `selected` and the factor
-#'   `verdict`: `"present"`, `"undecided"` or `"absent"`.
+#'   `verdict`: `"present"`, `"undecided"` or `"absent"`. With `debiased = TRUE` the rows keep their
+#'   order; `partial_cor`, `sd`, `lower` and `upper` are the debiased estimate's; and `p_value` is
+#'   added, which is `NA` for a known zero.
 #'
 #'   `select_graph()`: a symmetric, named, logical matrix with a `FALSE` diagonal.
 #'
@@ -76,6 +93,8 @@
 #' Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
 #' @seealso [partial_correlations()], [plot.ggm_fit()], and `vignette("methods")` for the formulas.
 #' @concept credible interval
+#' @concept confidence interval
+#' @concept desparsified lasso
 #' @concept Bayes factor
 #' @concept false discovery rate
 #' @concept posterior inclusion probability
@@ -86,67 +105,47 @@
 #' fit <- fit_ggm(x, seed = 1)
 #' edge_table(fit)
 #' edge_table(fit, rule = "interval", negligible = 0.2)
+#' edge_table(fit, debiased = TRUE)
 #' select_graph(fit)
 #' select_graph(fit, "fdr", level = 0.05)
 #' @export
 edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, rule_level = NULL,
-                       negligible = 0.1, network = c("contemporaneous", "temporal")) {
+                       negligible = 0.1, network = c("contemporaneous", "temporal"),
+                       debiased = FALSE) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
   top <- if (is.null(top)) Inf else check_count(top, "top")
-  coverage <- if (offers_interval(fit, level)) level
+  debiased <- check_flag(debiased, "debiased")
+  if (is.null(rule) && (!is.null(rule_level) || !missing(negligible))) {
+    abort("argument", "`rule_level` and `negligible` need a `rule`, such as \"probability\".")
+  }
   network <- check_network(fit, network)
   at <- strongest_edges(network, top, nodes)
-  edges <- describe_edges(network, at, coverage)
+  needs_credible <- !debiased || !is.null(rule)
+  edges <- describe_edges(network, at, if (needs_credible && offers_interval(fit, level)) level)
   edges[c("rhat", "ess")] <- lapply(fit$diagnostics, `[`, network$places(at))
   if (!is.null(edges$inclusion)) {
+    warn_of_wide_spike(fit)
     edges$bf_for <- bayes_factors(fit, at)
     edges$bf_against <- 1 / edges$bf_for
   }
-  if (is.null(rule)) {
-    if (!is.null(rule_level) || !missing(negligible)) {
-      abort("argument", "`rule_level` and `negligible` need a `rule`, such as \"probability\".")
-    }
-    return(edges)
+  stepped <- if (debiased || !is.null(rule)) debias_edges(network, at, level)
+  if (!is.null(rule)) {
+    edges$selected <- select_edges(network, rule, rule_level)[at]
+    reach <- pmax(credible_reach(edges, network$measure, level), -stepped$lower, stepped$upper)
+    absent <- reach < check_fraction(negligible, "negligible")
+    verdict <- ifelse(edges$selected, "present", ifelse(absent, "absent", "undecided"))
+    edges$verdict <- factor(verdict, c("present", "undecided", "absent"))
   }
-  edges$selected <- select_edges(network, rule, rule_level)[at]
-  negligible <- check_fraction(negligible, "negligible")
-  absent <- !network$free[at] | are_absent(fit, network$ends(at), edges, level, negligible)
-  verdict <- ifelse(edges$selected, "present", ifelse(absent, "absent", "undecided"))
-  edges$verdict <- factor(verdict, c("present", "undecided", "absent"))
+  if (debiased) edges[c(network$measure, "sd", "lower", "upper", "p_value")] <- stepped
   edges
 }
 
-# Whether max(|lower|, |upper|, z / sqrt(n_ij r_i r_j)) < negligible, as in vignette("methods").
-# n_ij counts the informative rows in which both `ends` are seen, and r is reliability(). Without
-# limits, the estimate plus z posterior sds stands in for them.
-are_absent <- function(fit, ends, edges, level, negligible) {
-  z <- stats::qnorm(tail_probabilities(level)[2])
-  reach <- pmax(-edges$lower, edges$upper)
-  reach <- ifelse(is.na(reach), abs(c(edges$partial_cor, edges$effect)) + z * edges$sd, reach)
-  rows <- informative_count(fit$data)
-  if (missing_count(fit) > 0) {
-    seen <- !is.na(fit$data$values)
-    rows <- rows * crossprod(seen)[cbind(ends$i, ends$j)] / sum(rowSums(seen) > 0)
-  }
-  if (!is.null(fit$data$values)) {
-    used <- unique(c(ends$i, ends$j))
-    ordinal <- is_ordinal(fit$data)
-    shares <- numeric(dimension(fit))
-    shares[used] <- vapply(used, function(j) reliability(fit$data$values[, j], ordinal[j]), 1)
-    rows <- rows * shares[ends$i] * shares[ends$j]
-  }
-  pmax(reach, z / sqrt(rows)) < negligible
-}
-
-# The squared correlation of a column with a normal variable in the same order. An ordinal column
-# counts by the mean normal value of each category, which is the best that it can do.
-reliability <- function(x, ordinal) {
-  x <- x[!is.na(x)]
-  codes <- match(x, sort(unique(x)))
-  cuts <- stats::qnorm(utils::head(cumsum(tabulate(codes)), -1) / length(x))
-  scores <- category_means(cuts, codes, 0)
-  mean(scores^2) * if (ordinal) 1 else stats::cor(x, scores)^2
+# How far from zero each credible interval reaches. Without limits, the estimate plus so many
+# posterior sds stands in for them.
+credible_reach <- function(edges, measure, level) {
+  normal <- abs(edges[[measure]]) + stats::qnorm((1 + level) / 2) * edges$sd
+  ifelse(is.na(edges$lower), normal, pmax(-edges$lower, edges$upper))
 }
 
 #' @rdname edge_table

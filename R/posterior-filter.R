@@ -6,14 +6,20 @@ mean_effects <- function(fit) {
   matrix(pooled_mean(fit, "mean", extra_places(fit, "lag")), ncol = dimension(fit))
 }
 
-# As a draw of draw_reader(), with the `covariance` of the residuals in the place of `omega`.
-mean_predictive <- function(fit) {
+# The mean of each standardised row, as row_means() takes it.
+mean_regression <- function(fit) {
   means <- pooled_mean(fit, "mean", extra_places(fit, "mu"))
   list(
-    mean = if (length(means) > 0) means else numeric(dimension(fit)), slopes = mean_slopes(fit),
-    effects = mean_effects(fit), covariance = residual_covariance(fitted_predictive(fit)),
-    df = max(mean_df(fit), least_df(fit$settings))
+    mean = ifelse(is_ordinal(fit$data) | length(means) == 0, 0, means),
+    slopes = mean_slopes(fit), effects = mean_effects(fit)
   )
+}
+
+# As a draw of draw_reader(), with the `covariance` of the residuals in the place of `omega`.
+mean_predictive <- function(fit) {
+  covariance <- residual_covariance(fitted_predictive(fit))
+  df <- max(mean_df(fit), least_df(fit$settings))
+  c(mean_regression(fit), list(covariance = covariance, df = df))
 }
 
 # The `context` of the slots `z` of a new `series`, with their earlier rows. It gains the

@@ -3,7 +3,8 @@
 #' \describe{
 #'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed. A fit with a
 #'     market finds it again among the columns of `x`, or takes it as `market`.}
-#'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()].}
+#'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()], or the
+#'     debiased ones of [edge_table()] for partial correlations and lagged effects.}
 #'   \item{`as.data.frame()`}{The [edge_table()].}
 #'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other observed cells of its row
 #'     and the covariates, and the observed value minus that. A `half_life` plays no part, and a
@@ -24,6 +25,7 @@
 #' @param level,conf.level Number: the intervals' coverage.
 #' @param conf.int Flag: give intervals? As in broom, it may also come second, before `conf.level`.
 #' @param type String: whether entries are of the precision matrix or partial correlations.
+#' @param debiased Flag: give debiased intervals?
 #' @param row.names,optional Unused.
 #' @return `update()` gives a `ggm_fit`, `confint()` a matrix with two columns, `fitted()` and
 #'   `residuals()` a matrix like the data, and the others a data frame.
@@ -41,26 +43,65 @@ NULL
 #' @rdname generics
 #' @importFrom stats confint
 #' @export
-confint.ggm_fit <- function(object, parm = NULL, level = 0.95, type = "precision", ...) {
+confint.ggm_fit <- function(object, parm = NULL, level = 0.95,
+                            type = if (isTRUE(debiased)) "partial_cor" else "precision", ...,
+                            debiased = FALSE) {
   check_no_dots(...)
   fit <- check_fit(object)
   tails <- tail_probabilities(check_fraction(level, "level"))
-  check_interval(fit, level)
-  if (is.numeric(parm) && is.null(dim(parm))) parm <- numbered_entries(fit, parm, type)
-  draws <- posterior_draws(fit, parm, type)
-  limits <- core_column_quantiles(matrix(draws, ncol = dim(draws)[3]), tails)
+  type <- check_choice(type, "type", c("precision", "partial_cor"))
+  entries <- numbered_entries(fit, parm, type, check_flag(debiased, "debiased"))
+  if (debiased) {
+    limits <- debiased_limits(fit, entries, level)
+  } else {
+    check_interval(fit, level)
+    limits <- central_limits(entry_draws(fit, entries), level)
+  }
   labels <- paste(format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3), "%")
-  structure(limits, dimnames = list(dimnames(draws)$variable, labels))
+  structure(limits, dimnames = list(entry_names(fit, entries), labels))
 }
 
-# The names of the rows `numbers` of confint(fit). Negative numbers leave rows out.
-numbered_entries <- function(fit, numbers, type) {
-  entries <- select_entries(fit, NULL, check_choice(type, "type", c("precision", "partial_cor")))
+# The entries (see select_entries()) that `parm` names, or numbers among all that have an interval.
+# Negative numbers leave some out.
+numbered_entries <- function(fit, parm, type, debiased) {
+  numbered <- is.numeric(parm) && is.null(dim(parm))
+  if (!is.null(parm) && !numbered) return(select_entries(fit, parm, type))
+  entries <- select_entries(fit, NULL, type)
+  if (debiased) entries <- entries[entries$kind != "extra" | effect_numbers(fit, entries) > 0, ]
   count <- nrow(entries)
-  if (!all(numbers %in% seq_len(count)) && !all(-numbers %in% seq_len(count))) {
-    refuse("parm", paste("names of entries, or their numbers from 1 to", count), numbers)
+  if (!all(parm %in% seq_len(count)) && !all(-parm %in% seq_len(count))) {
+    refuse("parm", paste("names of entries, or their numbers from 1 to", count), parm)
   }
-  entry_names(fit, entries[numbers, ])
+  entries[parm %||% TRUE, ]
+}
+
+# The number of each entry among the lagged effects, or 0.
+effect_numbers <- function(fit, entries) {
+  lagged <- which(extra_table(fit)$kind == "lag")
+  ifelse(entries$kind == "extra", match(entries$i, lagged, 0), 0)
+}
+
+# Lagged effects are in the data's units, as their draws are.
+debiased_limits <- function(fit, entries, level) {
+  effects <- effect_numbers(fit, entries)
+  pairs <- entries$kind == "partial_cor" & entries$i != entries$j
+  if (!all(pairs | effects > 0)) {
+    abort(
+      "argument", "Only partial correlations and lagged effects have debiased intervals, and ",
+      quoted(entry_names(fit, entries)[!pairs & effects == 0][1]), " is neither."
+    )
+  }
+  limits_of <- function(network, at) as.matrix(
+    debias_edges(network, at, level)[c("lower", "upper")]
+  )
+  limits <- matrix(0, nrow(entries), 2)
+  at <- packed_index(dimension(fit), entries$i[pairs], entries$j[pairs]) - dimension(fit)
+  if (any(pairs)) limits[pairs, ] <- limits_of(pair_network(fit), at)
+  if (all(pairs)) return(limits)
+  ends <- effect_members(fit, effects[!pairs])
+  units <- fit$data$scale[ends$j] / fit$data$scale[ends$i] / ends$unit
+  limits[!pairs, ] <- units * limits_of(temporal_network(fit), effects[!pairs])
+  limits
 }
 
 # lintr knows neither the generics of packages in Suggests nor the argument names that they fix.
@@ -87,7 +128,7 @@ tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
   edges <- if (conf.int) do.call(table, given) else suppressMessages(do.call(table, given))
   broom <- c(
     partial_cor = "estimate", effect = "estimate", sd = "std.error", lower = "conf.low",
-    upper = "conf.high"
+    upper = "conf.high", p_value = "p.value"
   )
   renamed <- names(edges) %in% names(broom)
   names(edges)[renamed] <- broom[names(edges)[renamed]]

@@ -20,15 +20,38 @@ prior_inclusion <- function(fit) {
     core_start(handle, 1L, 1L, c(rep(1, p), numeric(pair_count(p))))
     advance_until(handle, total_sweeps(empty), 1L, function(done) TRUE)
   })
-  (sum(as.double(chain$inclusion_count)) + 0.5) / (settings$iter * sum(free_pairs(fit)) + 1)
+  free <- free_pairs(fit)
+  if (any(free)) mean(inclusion_of(replace(empty, "chains", list(list(chain))))[free]) else 0.5
 }
 
-# Half a draw on each side keeps them finite where every draw agrees.
+# Pairs x (slab, spike): the sums of their conditional probabilities (src/chain/inclusion.h).
+inclusion_sums <- function(fit) matrix(pooled_sum(fit, function(chain) chain$inclusion), ncol = 2)
+
+inclusion_of <- function(fit) proportions(inclusion_sums(fit), 1)[, 1]
+
+# Only the counts of a fit from before format 7 can be 0. Half a draw then keeps the factor finite.
 bayes_factors <- function(fit, pairs) {
-  draws <- as.double(fit$settings$iter) * length(fit$chains)
-  posterior <- (pooled_rate(fit, "inclusion_count", pairs) * draws + 0.5) / (draws + 1)
-  factors <- exp(stats::qlogis(posterior) - stats::qlogis(prior_inclusion(fit)))
+  sums <- inclusion_sums(fit)[pairs, , drop = FALSE]
+  sums[sums == 0] <- 0.25
+  factors <- exp(log(sums[, 1]) - log(sums[, 2]) - stats::qlogis(prior_inclusion(fit)))
   replace(factors, !free_pairs(fit)[pairs], NA)
+}
+
+# The spike stands for "no edge" only while the rows cannot tell it from zero: up to this share of a
+# partial correlation's standard error.
+widest_spike <- 0.75
+
+warn_of_wide_spike <- function(fit) {
+  spike <- fit$settings$prior$settings$spike_sd
+  diagonal <- stats::median(pooled_mean(fit, "mean", seq_len(dimension(fit))))
+  error <- 1 / sqrt(informative_count(fit$data))
+  if (spike / diagonal <= widest_spike * error) return(invisible())
+  warn(
+    "spike", "The spike holds partial correlations of about ", signif(spike / diagonal, 2),
+    ", and these rows can show ones of ", signif(error, 2), ". So `bf_against` is evidence ",
+    "that an edge is that small, and not that it is absent. For that, fit with `spike_sd = ",
+    signif(diagonal * error / 5, 1), "`."
+  )
 }
 
 check_has_inclusion <- function(fit) {

@@ -29,8 +29,7 @@ row_weights <- function(fit) {
   if (!is_heavy_tailed(fit$settings)) {
     abort("fit", "The rows of a Gaussian fit all weigh the same. Fit with `df = \"estimate\"`.")
   }
-  weights <- pooled_mean(fit, "latent_mean", seq_len(modelled_count(fit$data)))
-  stats::setNames(weights[chain_places(fit$data)], row_labels(fit))
+  stats::setNames(mean_weights(fit)[chain_places(fit$data)], row_labels(fit))
 }
 
 #' @rdname row_weights

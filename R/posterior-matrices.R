@@ -53,7 +53,7 @@ partial_correlations <- function(fit) {
 inclusion_probabilities <- function(fit) {
   fit <- check_fit(fit)
   check_has_inclusion(fit)
-  from_pairs(pooled_rate(fit, "inclusion_count"), 0, fit$data$names)
+  from_pairs(inclusion_of(fit), 0, fit$data$names)
 }
 
 #' @rdname precision_matrix

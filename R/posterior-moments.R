@@ -69,3 +69,9 @@ in_own_units <- function(covariance, fit) {
 
 # The mean cuts between each column's categories.
 mean_cuts <- function(fit) by_column(fit, pooled_mean(fit, "mean", extra_places(fit, "cut")))
+
+# The weight of each modelled row, in the chains' order.
+mean_weights <- function(fit) {
+  rows <- seq_len(modelled_count(fit$data))
+  if (is_heavy_tailed(fit$settings)) pooled_mean(fit, "latent_mean", rows) else rep(1, length(rows))
+}

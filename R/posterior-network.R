@@ -73,7 +73,7 @@ describe_edges <- function(network, at, level) {
   edges[c("sd", "lower", "upper")] <- list(network$sd(at), limits[, 1], limits[, 2])
   edges$probability <- network$probability(at)
   if (!network$directed && fit$settings$prior$has_inclusion) {
-    edges$inclusion <- pooled_rate(fit, "inclusion_count", at)
+    edges$inclusion <- inclusion_of(fit)[at]
   }
   edges
 }

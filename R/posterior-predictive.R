@@ -51,9 +51,7 @@ evened_predictive <- function(fit) {
   predictive <- fitted_predictive(fit)
   turbulence <- fit$data$turbulence
   if (is.null(turbulence)) return(predictive)
-  if (is_heavy_tailed(fit$settings)) {
-    turbulence <- turbulence * pooled_mean(fit, "latent_mean", seq_along(turbulence))
-  }
+  turbulence <- turbulence * mean_weights(fit)
   seen <- !is.na(fit$data$values)
   own <- drop(crossprod(seen, turbulence)) / colSums(seen) / mean(turbulence)
   uneven <- abs(log(own)) > log(1.5)

@@ -74,14 +74,12 @@ subject_baselines <- function(fit) {
   z <- completed_slots(fit)
   slots <- modelled_slots(series)
   subjects <- slot_subjects(series)[slots]
-  weights <- 1
-  if (is_heavy_tailed(fit$settings)) weights <- pooled_mean(fit, "latent_mean", seq_along(slots))
   tables <- list(
     outcome = z[slots, , drop = FALSE], lagged = lagged_values(z, slots, series$lags),
     covariates = slot_covariates(covariates, series)[slots, , drop = FALSE]
   )
   c(
-    lapply(tables, group_means, subjects, subject_count(data), weights),
+    lapply(tables, group_means, subjects, subject_count(data), mean_weights(fit)),
     list(count = tabulate(subjects, subject_count(data)))
   )
 }

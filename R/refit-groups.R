@@ -49,7 +49,9 @@
 #'   threads, or on your [future::plan()] if you have set one. The methods take no further
 #'   arguments.
 #' @param permutations Whole number of permutations, from 19 to a million. No p-value is under
-#'   `1 / (permutations + 1)`.
+#'   `1 / (permutations + 1)`. Where there are no more other splits than that, each is tried once.
+#'   Three subjects against three have 10 splits and their mirror images, so no p-value is under
+#'   0.1.
 #' @param seed Whole number, or `NULL` to let [set.seed()] decide. It gives the same result on any
 #'   number of cores or workers.
 #' @param progress Flag: show progress bars?
@@ -64,8 +66,8 @@
 #'   \item{`edges`}{A data frame with a row for each pair, the clearest difference first: `from`,
 #'     `to`, each group's partial correlation, `p_value` and `p_adjusted`. A group that is itself
 #'     called by one of those four names gets `.1` after it, here and in `strength`.}
-#'   \item{`permutations`, `unit`}{Their number, and whether `"rows"`, `"subjects"` or `"pairs"`
-#'     were permuted.}
+#'   \item{`permutations`, `unit`, `enumerated`}{Their number; whether `"rows"`, `"subjects"` or
+#'     `"pairs"` were permuted; and whether every split was tried.}
 #'   \item{`tested_strength`}{Each group's strength as its test estimates it: that of all the rows,
 #'     plus the group's excess over permuted groups of its size. Compare groups by this.}
 #' }
@@ -118,9 +120,9 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   structure(class = "ggm_group_comparison", list(
     fits = fits, p_value = tests$any,
     strength = c(lapply(estimates, function(one) sum(abs(one))), list(p_value = tests$strength)),
-    edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = permutations,
+    edges = `rownames<-`(edges[order(-tests$score), ], NULL), permutations = tests$permutations,
     unit = if (!is.null(paired)) "pairs" else if (has_subjects(rows$data)) "subjects" else "rows",
-    tested_strength = stats::setNames(tests$tested_strength, labels)
+    tested_strength = stats::setNames(tests$tested_strength, labels), enumerated = tests$enumerated
   ))
 }
 
@@ -190,7 +192,7 @@ print.ggm_group_comparison <- function(x, top = 5, alpha = 0.05, ...) {
     ),
     Permutations = paste0(format_count(x$permutations), switch(x$unit %||% "rows",
       subjects = ", of whole subjects", pairs = ", within pairs"
-    )),
+    ), if (isTRUE(x$enumerated)) ", which are all the others that there are"),
     "Not converged" = if (length(unconverged) > 0) toString(unconverged)
   ))
   cat("\nClearest differences in partial correlation:\n")

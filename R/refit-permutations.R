@@ -14,9 +14,13 @@ test_by_permutations <- function(reference, permutations, seed, progress) {
   # A task's labels and networks take up to about 30 MB.
   numbers <- length(reference$group) + nrow(reference$rows)^2 * max(reference$group)
   size <- max(1, min(250, 4e6 %/% numbers))
-  counts <- tabulate((seq_len(permutations) - 1) %/% size + 1)
-  inputs <- Map(list, count = counts, seed = task_seeds(seed, length(counts)))
-  reference$real <- c(real$scores)
+  others <- other_splits(reference, permutations)
+  if (!is.null(others)) permutations <- ncol(others)
+  batches <- split(seq_len(permutations), (seq_len(permutations) - 1) %/% size)
+  inputs <- Map(batches, task_seeds(seed, length(batches)), f = function(at, seed) {
+    list(count = length(at), seed = seed, units = others[, at, drop = FALSE])
+  })
+  reference$real <- less_rounding(c(real$scores))
   found <- map_tasks(inputs, permute_some, reference, "Permutations", progress)
   all <- function(name) do.call(rbind, lapply(c(list(real), found), `[[`, name))
   share <- function(as_large) (1 + as_large) / (1 + permutations)
@@ -28,13 +32,19 @@ test_by_permutations <- function(reference, permutations, seed, progress) {
     strength = rank_shares(spread_of_groups(all("strength")))[1],
     tested_strength = reference$strength + real$strength[1, ] - colMeans(all("strength")),
     own = share(Reduce(`+`, lapply(found, `[[`, "as_large"))),
-    adjusted = share(permutations - findInterval(real$scores, largest, left.open = TRUE)),
-    score = c(real$scores)
+    adjusted = share(permutations - findInterval(reference$real, largest, left.open = TRUE)),
+    score = c(real$scores), permutations = permutations, enumerated = !is.null(others)
   )
 }
 
+# Statistics that are equal but for rounding are ties, and so count as at least as large.
+less_rounding <- function(statistics) statistics - 1e-9 * abs(statistics)
+
 # The share of all the permutations whose statistic is at least as large as each one's.
-rank_shares <- function(statistics) rank(-statistics, ties.method = "max") / length(statistics)
+rank_shares <- function(statistics) {
+  smaller <- findInterval(less_rounding(statistics), sort(statistics), left.open = TRUE)
+  (length(statistics) - smaller) / length(statistics)
+}
 
 # chi(T) = sum_k (T_k - mean(T_k))^2 / var(T_k), from permutations x groups. Each group is measured
 # against its own permutations, since a small one has other estimates than a large one.
@@ -89,18 +99,10 @@ group_networks <- function(reference, labels) {
   )
 }
 
-# Among the rows, among whole subjects, or within each pair.
-permute_labels <- function(reference) {
-  group <- reference$group
-  subject <- reference$subject
-  if (!is.null(subject)) return(sample(group[match(seq_len(max(subject)), subject)])[subject])
-  if (is.null(reference$pair)) return(sample(group))
-  replace(group, order(reference$pair, stats::runif(length(group))), group[order(reference$pair)])
-}
-
 permute_some <- function(input, reference) {
   check_not_cancelled()
-  labels <- with_seed(input$seed, replicate(input$count, permute_labels(reference)))
+  labels <- input$units[reference$subject %||% TRUE, , drop = FALSE] %||%
+    with_seed(input$seed, replicate(input$count, permute_labels(reference)))
   found <- permutation_statistics(reference, labels)
   found$as_large <- rowSums(found$scores >= reference$real)
   replace(found, "scores", NULL)
@@ -116,14 +118,14 @@ bayes_factor_slope <- 0.45
 # so the test of any difference looks there too. Only partial correlations can say where it lies.
 permutation_statistics <- function(reference, labels) {
   networks <- group_networks(reference, labels)
-  sizes <- tabulate(reference$group)
+  count <- max(reference$group)
   weight <- reference$weight
   plain <- seq_along(weight)
   squares <- 0
-  along <- strength <- matrix(0, ncol(labels), length(sizes))
-  for (k in seq_along(sizes)) {
+  along <- strength <- matrix(0, ncol(labels), count)
+  for (k in seq_len(count)) {
     own <- matrix(networks[, k, ], ncol = ncol(labels))
-    rows <- rep(sizes[k] + c(0, reference$prior_rows), each = length(weight))
+    rows <- outer(rep(c(0, reference$prior_rows), each = length(weight)), colSums(labels == k), `+`)
     squares <- squares + (own - reference$centre)^2 * (rows / reference$variances)
     along[, k] <- crossprod(own[plain, , drop = FALSE], reference$direction)
     strength[, k] <- crossprod(abs(own[-plain, , drop = FALSE]), reference$probability)

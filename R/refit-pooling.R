@@ -23,7 +23,7 @@ pool_groups <- function(fits, common, pairs = NULL) {
     )
   }
   parts <- lapply(fits, latent_part)
-  hidden <- vapply(parts, function(part) length(part$open) > 0 || is.finite(part$df), TRUE)
+  hidden <- vapply(parts, function(part) !all(is.na(part$lower)) || is.finite(part$df), TRUE)
   if (!any(hidden)) return(list(pool(parts)))
   shares <- proportions(vapply(fits, function(fit) fit$data$rows, 1))
   own <- Reduce(`+`, Map(`*`, lapply(fits, fitted_correlations), shares))
@@ -50,32 +50,11 @@ fitted_correlations <- function(fit) {
   stats::cov2cor(unname(unpack(pooled_rate(fit, "covariance"), fit$data$names)))
 }
 
-# A group's residuals `z` on its own means and covariates, with the rows' `weights` and `df`. The
-# cells `open` are only known to lie between `lower` and `upper`.
+# A group's cells (see posterior-cells.R) with their `df`. The weights are drawn too, from 1.
 latent_part <- function(fit) {
-  data <- fit$data
-  z <- standardise(fitted_rows(fit), data)
-  rownames(z) <- NULL
-  ordinal <- is_ordinal(data)
-  predictive <- list(mean = numeric(ncol(z)), slopes = mean_slopes(fit))
-  if (has_latent(fit) && has_intercept(data, fit$settings)) {
-    predictive$mean <- pooled_mean(fit, "mean", extra_places(fit, "mu")) * !ordinal
-  }
-  context <- slot_context(fit, z, fitted_covariates(fit), data$series$subject)
-  centres <- row_means(predictive, context, nrow(z))
-  cuts <- mean_cuts(fit)
-  lower <- upper <- matrix(NA_real_, nrow(z), ncol(z))
-  for (j in which(ordinal)) {
-    lower[, j] <- c(-Inf, cuts[[j]])[z[, j]] - centres[, j]
-    upper[, j] <- c(cuts[[j]], Inf)[z[, j]] - centres[, j]
-  }
-  lower[is.na(z)] <- -Inf
-  upper[is.na(z)] <- Inf
-  open <- which(!is.na(lower))
-  list(
-    z = replace(z - centres, open, 0), open = open, lower = lower, upper = upper,
-    weights = rep(1, nrow(z)), df = mean_df(fit), continuous = !ordinal
-  )
+  cells <- replace(latent_cells(fit), "weights", list(rep(1, fit$data$rows)))
+  colnames(cells$z) <- fit$data$names
+  c(cells, list(df = mean_df(fit), continuous = !is_ordinal(fit$data)))
 }
 
 # Gibbs sampling. After a few rounds, and then at intervals, estimate(rows) takes the place of the
@@ -91,17 +70,7 @@ draw_latent_parts <- function(parts, common, rounds, interval, estimate) {
 }
 
 redraw_part <- function(part, omega) {
-  z <- part$z
-  roots <- sqrt(part$weights)
-  for (j in unique((part$open - 1) %/% nrow(z) + 1)) {
-    at <- which(!is.na(part$lower[, j]))
-    others <- if (length(at) < nrow(z)) z[at, , drop = FALSE] else z
-    centre <- z[at, j] - drop(others %*% omega[, j]) / omega[j, j]
-    sd <- 1 / sqrt(omega[j, j]) / roots[at]
-    lower <- (part$lower[at, j] - centre) / sd
-    upper <- (part$upper[at, j] - centre) / sd
-    z[at, j] <- centre + sd * draw_truncated(lower, upper, log_normal_mass(lower, upper))
-  }
+  z <- redraw_cells(part, omega)$z
   # The cuts have fixed the scale of an ordinal column.
   spreads <- ifelse(part$continuous, sqrt(colMeans(part$weights * z^2)), 1)
   part$z <- z / rep(spreads, each = nrow(z))

@@ -10,6 +10,7 @@
 #' | take the skew out of columns | [normal_scores()] |
 #' | choose a prior | [priors], [cross_validate()], `vignette("priors")` |
 #' | check a run | [summary()][summary.ggm_fit], [convergence()] |
+#' | check the model | [predictive_check()] |
 #' | go on with a run | [extend_fit()], [resume_fit()] |
 #' | draw it | [plot()][plot.ggm_fit], [network_layout()] |
 #' | list the edges | [edge_table()], [select_graph()] |
@@ -17,7 +18,7 @@
 #' | test whether groups differ | [compare_groups()] |
 #' | set two fits side by side | [compare_networks()] |
 #' | take out matrices | [partial_correlations()], [precision_matrix()], [covariate_effects()] |
-#' | take out draws | [posterior_draws()] |
+#' | take out draws, or any statistic of them | [posterior_draws()], [posterior_apply()] |
 #' | see outliers and filled cells | [row_weights()], [imputed_values()] |
 #' | predict, simulate or score rows | [predict()][predict.ggm_fit], [log_score()] |
 #' | use R's usual verbs | [coef(), residuals(), update() and others][generics] |
@@ -50,7 +51,7 @@
 #' |---|---|
 #' | simulate from a known network | [ggm_design()], [simulate_ggm()] |
 #' | score an estimate | [graph_metrics()], [stein_loss()] |
-#' | repeat the paper's study | [simulation_study()], `vignette("samplers")` |
+#' | plan a sample, or repeat the paper's study | [simulation_study()], `vignette("samplers")` |
 #'
 #' @section Options:
 #' \describe{

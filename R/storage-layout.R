@@ -85,9 +85,7 @@ draws_per_chain <- function(fit) fit$settings$iter %/% thinning(fit)
 # Up to 64 batch means for each parameter, and fewer where those would take over 64 MB a chain.
 batch_room <- function(parameters) 2^min(6, max(3, floor(log2(2^24 / parameters))))
 
-integer_vectors <- c(
-  "random", "order", "neighbours", "batch_means", "edge_count", "inclusion_count", "effect_count"
-)
+integer_vectors <- c("random", "order", "neighbours", "batch_means", "edge_count", "effect_count")
 
 # The parts of a chain's latent values, in order.
 latent_layout <- function(fit) {
@@ -113,7 +111,7 @@ chain_layout <- function(fit) {
     sigma_pending = p, random = core$random, position = length(core_position_names()), mean = size,
     squares = size, open_batch = size, batch_means = size * batch_room(size), partial_mean = pairs,
     partial_squares = pairs, edge_count = pairs,
-    inclusion_count = if (fit$settings$prior$has_inclusion) pairs else 0, covariance = p + pairs,
+    inclusion = if (fit$settings$prior$has_inclusion) 2 * pairs else 0, covariance = p + pairs,
     latent_mean = latent, latent_squares = latent, draws = size * draws_per_chain(fit), order = p,
     neighbours = core$neighbours, affinity = core$neighbours, lag_prior = core$lag_prior,
     effect_count = effect_count(fit), prior_mean = core$prior_mean, prior_state = core$prior_state,

@@ -14,7 +14,8 @@
 # Format 6 has the means and the state of the mixture prior, and the trace of a warm-up that is
 # judged. An older fit uses none of them.
 #
-# Format 7 has the class of the data, and all that the prior declares.
+# Format 7 has the class of the data, and all that the prior declares. It sums conditional
+# probabilities of the slab and the spike, for which an older chain's counts stand in.
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -58,6 +59,8 @@ migrate_fit <- function(fit) {
     check_saved_settings(fit$settings)
     class(fit$data) <- "ggm_data"
     fit$settings$prior <- check_prior(fit$settings$prior)
+    require_intact(is.list(fit$chains), "chains")
+    fit$chains <- lapply(fit$chains, migrate_inclusion, fit$settings$warmup)
     fit$format <- 7L
   }
   fit
@@ -88,4 +91,13 @@ migrate_chain <- function(chain, p) {
   require_intact(is.list(chain) && length(chain$position) == 6, "position")
   chain$position <- c(replace(chain$position, "column", 0), log_determinant = 0, migrated = 1)
   c(chain, list(order = seq_len(p) - 1L, neighbours = integer(8 * p), affinity = numeric(8 * p)))
+}
+
+# Every other sweep adds to the sums, so a draw counts half.
+migrate_inclusion <- function(chain, warmup) {
+  require_intact(is.list(chain) && is.integer(chain$inclusion_count), "inclusion_count")
+  require_intact(is.double(chain$position), "position")
+  kept <- max(0, chain$position["sweep"] - warmup)
+  names(chain)[names(chain) == "inclusion_count"] <- "inclusion"
+  replace(chain, "inclusion", list(c(chain$inclusion, kept - chain$inclusion) / 2))
 }

@@ -70,6 +70,7 @@
 #' | `communities` | a split into communities is no better than chance |
 #' | `ordinal` | groups differ in their means on short scales that are not ordinal |
 #' | `fdr` | the prior does not suit the rule `"fdr"` |
+#' | `spike` | the spike is too wide for its Bayes factors to speak of absent edges |
 #' | `comparison` | two fits are not comparable |
 #' | `checkpoint` | a checkpoint could not be updated |
 #' | `lead_lag` | one asset follows another a row late, which a longer horizon leaves out |
@@ -95,6 +96,7 @@
 #' | `closed` | on which days a market looks closed |
 #' | `stale` | which stale prices count as missing |
 #' | `init` | that a nearly singular start was moved |
+#' | `design` | that a fit's matrix was changed to serve as a design |
 #' | `draws` | that few draws are stored |
 #' | `interval` | that they are too few for an interval |
 #' | `noise` | that a prediction rests on few draws |

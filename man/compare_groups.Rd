@@ -45,7 +45,9 @@ threads, or on your \code{\link[future:plan]{future::plan()}} if you have set on
 arguments.}
 
 \item{permutations}{Whole number of permutations, from 19 to a million. No p-value is under
-\code{1 / (permutations + 1)}.}
+\code{1 / (permutations + 1)}. Where there are no more other splits than that, each is tried once.
+Three subjects against three have 10 splits and their mirror images, so no p-value is under
+0.1.}
 
 \item{seed}{Whole number, or \code{NULL} to let \code{\link[=set.seed]{set.seed()}} decide. It gives the same result on any
 number of cores or workers.}
@@ -72,8 +74,8 @@ and the \code{p_value}.}
 \item{\code{edges}}{A data frame with a row for each pair, the clearest difference first: \code{from},
 \code{to}, each group's partial correlation, \code{p_value} and \code{p_adjusted}. A group that is itself
 called by one of those four names gets \code{.1} after it, here and in \code{strength}.}
-\item{\code{permutations}, \code{unit}}{Their number, and whether \code{"rows"}, \code{"subjects"} or \code{"pairs"}
-were permuted.}
+\item{\code{permutations}, \code{unit}, \code{enumerated}}{Their number; whether \code{"rows"}, \code{"subjects"} or
+\code{"pairs"} were permuted; and whether every split was tried.}
 \item{\code{tested_strength}}{Each group's strength as its test estimates it: that of all the rows,
 plus the group's excess over permuted groups of its size. Compare groups by this.}
 }

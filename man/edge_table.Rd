@@ -14,7 +14,8 @@ edge_table(
   rule = NULL,
   rule_level = NULL,
   negligible = 0.1,
-  network = c("contemporaneous", "temporal")
+  network = c("contemporaneous", "temporal"),
+  debiased = FALSE
 )
 
 select_graph(
@@ -55,6 +56,8 @@ by either name.}
 \item{network}{String. For a fit with \code{lags}, \code{"temporal"} gives the lagged effects in the place
 of the residuals' partial correlations.}
 
+\item{debiased}{Flag: give the debiased estimates and intervals? See "Which interval".}
+
 \item{...}{Unused.}
 
 \item{absolute}{Flag: make the weights the sizes of the partial correlations? igraph's
@@ -65,7 +68,9 @@ of the residuals' partial correlations.}
 first, of \code{from}, \code{to}, \code{partial_cor}, \code{sd}, \code{lower}, \code{upper}, \code{probability}, and the entry's
 \code{rhat} and \code{ess} (see \code{\link[=convergence]{convergence()}}). Under \code{\link[=prior_spike_slab]{prior_spike_slab()}} it also has \code{inclusion},
 \code{bf_for} and \code{bf_against}. With a \code{rule} it ends in the flag \code{selected} and the factor
-\code{verdict}: \code{"present"}, \code{"undecided"} or \code{"absent"}.
+\code{verdict}: \code{"present"}, \code{"undecided"} or \code{"absent"}. With \code{debiased = TRUE} the rows keep their
+order; \code{partial_cor}, \code{sd}, \code{lower} and \code{upper} are the debiased estimate's; and \code{p_value} is
+added, which is \code{NA} for a known zero.
 
 \code{select_graph()}: a symmetric, named, logical matrix with a \code{FALSE} diagonal.
 
@@ -106,21 +111,37 @@ An interval needs five stored draws in each tail: 100 draws for 90\%. With fewer
 says so and gives \code{NA} limits, and the rule \code{"interval"} is an error.
 }
 
+\section{Which interval}{
+
+A \emph{credible} interval says where an edge lies if the prior is right. Under a sparse prior that
+holds on average over all pairs, most of which are zero, but true edges are shrunk, and their
+intervals miss far more often than the level says. Use it to estimate and to predict.
+
+A \emph{debiased} interval takes the shrinkage out of each edge by one Newton step, and is a
+confidence interval for that edge whatever its size. Use it, and its \code{p_value}, to report an
+edge. It is wider and its estimate is noisier, so the largest of many overstate theirs: adjust
+the p-values with \code{\link[=p.adjust]{p.adjust()}}. It needs no stored draws. With five subjects or more, it allows
+for subjects whose networks differ. Where the rows show a dense pattern that the prior has
+missed, it is the sample's own interval. \code{vignette("priors")} gives the coverage of both.
+}
+
 \section{Evidence for and against an edge}{
 
 A pair that is not selected may have no edge, or too few rows to show one. Given a \code{rule},
-\code{edge_table()} tells the two apart. It calls such a pair \code{"absent"} if its interval lies within
-\code{negligible} of zero, and otherwise \code{"undecided"}. A sparse prior gives narrow intervals without
-any data, so the rows in which both are observed must also be enough for that width on their own:
-271 at the defaults, for normal columns. A coarse or skewed column tells less, so the rows are
-multiplied by each column's squared correlation with a normal variable in the same order. That is
-0.64 for an even yes/no item, and 0.34 for one with 10\% yes. Known \code{zeros} are absent.
+\code{edge_table()} tells the two apart. It calls such a pair \code{"absent"} if both its intervals lie
+within \code{negligible} of zero, and otherwise \code{"undecided"}. That takes at least 272 rows at the
+defaults, and more with gaps or coarse items. Known \code{zeros} are absent.
 
 Under \code{\link[=prior_spike_slab]{prior_spike_slab()}}, \code{bf_for} is the Bayes factor for the slab: its posterior odds over
 its prior odds. \code{bf_against} is the reciprocal. Above 10, either is strong evidence; when both
 are near 1, the data cannot tell. The prior odds are measured by a short run without data,
-because the restriction to positive definite matrices lowers them. The number of draws caps both
-factors.
+because the restriction to positive definite matrices lowers them.
+
+\strong{Their null is the spike}: an entry with the sd \code{spike_sd}, and not one of exactly zero. From
+as few as 1,400 rows the default spike holds edges that the rows can show, and the table warns.
+The posterior odds come from each sweep's conditional probability of the slab, so the draws do
+not cap them (but see \link{shrinkgraph-saved}). Beyond about 10,000, read only their order of
+magnitude; see \code{vignette("priors")}.
 }
 
 \examples{
@@ -128,6 +149,7 @@ x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)
 fit <- fit_ggm(x, seed = 1)
 edge_table(fit)
 edge_table(fit, rule = "interval", negligible = 0.2)
+edge_table(fit, debiased = TRUE)
 select_graph(fit)
 select_graph(fit, "fdr", level = 0.05)
 }
@@ -140,7 +162,9 @@ Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1
 }
 \concept{Bayes factor}
 \concept{conditional independence}
+\concept{confidence interval}
 \concept{credible interval}
+\concept{desparsified lasso}
 \concept{false discovery rate}
 \concept{posterior inclusion probability}
 \concept{structure learning}

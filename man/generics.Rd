@@ -16,7 +16,14 @@
 
 \method{residuals}{ggm_fit}(object, x = NULL, ...)
 
-\method{confint}{ggm_fit}(object, parm = NULL, level = 0.95, type = "precision", ...)
+\method{confint}{ggm_fit}(
+  object,
+  parm = NULL,
+  level = 0.95,
+  type = if (isTRUE(debiased)) "partial_cor" else "precision",
+  ...,
+  debiased = FALSE
+)
 
 \method{as.data.frame}{ggm_fit}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -42,6 +49,8 @@ of them by default.}
 
 \item{type}{String: whether entries are of the precision matrix or partial correlations.}
 
+\item{debiased}{Flag: give debiased intervals?}
+
 \item{row.names, optional}{Unused.}
 
 \item{conf.int}{Flag: give intervals? As in broom, it may also come second, before \code{conf.level}.}
@@ -54,7 +63,8 @@ of them by default.}
 \describe{
 \item{\code{update()}}{Fits again, with some arguments of \code{\link[=fit_ggm]{fit_ggm()}} changed. A fit with a
 market finds it again among the columns of \code{x}, or takes it as \code{market}.}
-\item{\code{confint()}}{Central credible intervals for the entries of \code{\link[=posterior_draws]{posterior_draws()}}.}
+\item{\code{confint()}}{Central credible intervals for the entries of \code{\link[=posterior_draws]{posterior_draws()}}, or the
+debiased ones of \code{\link[=edge_table]{edge_table()}} for partial correlations and lagged effects.}
 \item{\code{as.data.frame()}}{The \code{\link[=edge_table]{edge_table()}}.}
 \item{\code{fitted()}, \code{residuals()}}{Each cell's mean given the other observed cells of its row
 and the covariates, and the observed value minus that. A \code{half_life} plays no part, and a

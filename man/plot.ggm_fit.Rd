@@ -20,7 +20,8 @@
   min_size = 0,
   colours = NULL,
   limits = NULL,
-  network = c("contemporaneous", "temporal")
+  network = c("contemporaneous", "temporal"),
+  debiased = FALSE
 )
 }
 \arguments{
@@ -65,6 +66,8 @@ made for several.}
 in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
 several lags, a network shows the largest and a heat map their sum. \code{\link[=network_layout]{network_layout()}} gives
 one layout for both networks.}
+
+\item{debiased}{Flag: draw the debiased intervals of \code{\link[=edge_table]{edge_table()}}? It is for \code{"intervals"}.}
 }
 \value{
 \code{x}, invisibly.

@@ -16,6 +16,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    take the skew out of columns \tab \code{\link[=normal_scores]{normal_scores()}} \cr
    choose a prior \tab \link{priors}, \code{\link[=cross_validate]{cross_validate()}}, \code{vignette("priors")} \cr
    check a run \tab \link[=summary.ggm_fit]{summary()}, \code{\link[=convergence]{convergence()}} \cr
+   check the model \tab \code{\link[=predictive_check]{predictive_check()}} \cr
    go on with a run \tab \code{\link[=extend_fit]{extend_fit()}}, \code{\link[=resume_fit]{resume_fit()}} \cr
    draw it \tab \link[=plot.ggm_fit]{plot()}, \code{\link[=network_layout]{network_layout()}} \cr
    list the edges \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=select_graph]{select_graph()}} \cr
@@ -23,7 +24,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    test whether groups differ \tab \code{\link[=compare_groups]{compare_groups()}} \cr
    set two fits side by side \tab \code{\link[=compare_networks]{compare_networks()}} \cr
    take out matrices \tab \code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=precision_matrix]{precision_matrix()}}, \code{\link[=covariate_effects]{covariate_effects()}} \cr
-   take out draws \tab \code{\link[=posterior_draws]{posterior_draws()}} \cr
+   take out draws, or any statistic of them \tab \code{\link[=posterior_draws]{posterior_draws()}}, \code{\link[=posterior_apply]{posterior_apply()}} \cr
    see outliers and filled cells \tab \code{\link[=row_weights]{row_weights()}}, \code{\link[=imputed_values]{imputed_values()}} \cr
    predict, simulate or score rows \tab \link[=predict.ggm_fit]{predict()}, \code{\link[=log_score]{log_score()}} \cr
    use R's usual verbs \tab \link[=generics]{coef(), residuals(), update() and others} \cr
@@ -62,7 +63,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    to \tab use \cr
    simulate from a known network \tab \code{\link[=ggm_design]{ggm_design()}}, \code{\link[=simulate_ggm]{simulate_ggm()}} \cr
    score an estimate \tab \code{\link[=graph_metrics]{graph_metrics()}}, \code{\link[=stein_loss]{stein_loss()}} \cr
-   repeat the paper's study \tab \code{\link[=simulation_study]{simulation_study()}}, \code{vignette("samplers")} \cr
+   plan a sample, or repeat the paper's study \tab \code{\link[=simulation_study]{simulation_study()}}, \code{vignette("samplers")} \cr
 }
 }
 

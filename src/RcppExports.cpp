@@ -115,6 +115,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_draw_table
+Rcpp::NumericMatrix core_draw_table(const Rcpp::NumericMatrix& means, const Rcpp::NumericVector& widths, const Rcpp::NumericVector& omega, const Rcpp::NumericMatrix& effects, int seed, const std::string& kernels);
+RcppExport SEXP _shrinkgraph_core_draw_table(SEXP meansSEXP, SEXP widthsSEXP, SEXP omegaSEXP, SEXP effectsSEXP, SEXP seedSEXP, SEXP kernelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type means(meansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type widths(widthsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type omega(omegaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type effects(effectsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type kernels(kernelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_draw_table(means, widths, omega, effects, seed, kernels));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_column_shapes
+Rcpp::NumericMatrix core_column_shapes(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& earlier);
+RcppExport SEXP _shrinkgraph_core_column_shapes(SEXP xSEXP, SEXP earlierSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type earlier(earlierSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_column_shapes(x, earlier));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_open
 SEXP core_open(const Rcpp::List& model, const Rcpp::List& chains);
 RcppExport SEXP _shrinkgraph_core_open(SEXP modelSEXP, SEXP chainsSEXP) {
@@ -293,6 +319,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},
     {"_shrinkgraph_probe_variates", (DL_FUNC) &_shrinkgraph_probe_variates, 5},
     {"_shrinkgraph_probe_hyper", (DL_FUNC) &_shrinkgraph_probe_hyper, 5},
+    {"_shrinkgraph_core_draw_table", (DL_FUNC) &_shrinkgraph_core_draw_table, 6},
+    {"_shrinkgraph_core_column_shapes", (DL_FUNC) &_shrinkgraph_core_column_shapes, 2},
     {"_shrinkgraph_core_open", (DL_FUNC) &_shrinkgraph_core_open, 2},
     {"_shrinkgraph_core_close", (DL_FUNC) &_shrinkgraph_core_close, 1},
     {"_shrinkgraph_core_start", (DL_FUNC) &_shrinkgraph_core_start, 4},

@@ -42,7 +42,7 @@ Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
                   view<double>(chain, "partial_mean", pairs),
                   view<double>(chain, "partial_squares", pairs),
                   view<std::int32_t>(chain, "edge_count", pairs),
-                  view<std::int32_t>(chain, "inclusion_count", kAnyLength),
+                  view<double>(chain, "inclusion", kAnyLength),
                   view<std::int32_t>(chain, "effect_count", model.effect_count()),
                   view<double>(chain, "covariance", packed_size(model.p)),
                   view<double>(chain, "latent_mean", latent_count),
@@ -50,7 +50,7 @@ Sums as_sums(const Rcpp::List& chain, const Model& model, Index latent_count) {
                   view<double>(chain, "draws", kAnyLength)};
   require(!sums.batch_means.empty() && sums.batch_means.size() % (8 * parameters) == 0,
           "batch_means");
-  require(sums.inclusion_count.empty() || sums.inclusion_count.size() == pairs, "inclusion_count");
+  require(sums.inclusion.empty() || sums.inclusion.size() == 2 * pairs, "inclusion");
   return sums;
 }
 

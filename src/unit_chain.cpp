@@ -1,6 +1,7 @@
 // One unit of compilation; see Makevars.
 #include "chain/chain.cpp"
 #include "chain/diagnostics.cpp"
+#include "chain/inclusion.cpp"
 #include "chain/recorder.cpp"
 #include "chain/threads.cpp"
 #include "chain/warm_up.cpp"
@@ -15,6 +16,7 @@
 #include "latent/subjects.cpp"
 #include "latent/tails.cpp"
 #include "permutations/networks.cpp"
+#include "replicates/replicates.cpp"
 #include "system/team.cpp"
 
 // Last, since it brings the macros of windows.h.

@@ -4,4 +4,5 @@
 #include "files.cpp"
 #include "layout.cpp"
 #include "probes.cpp"
+#include "replicate.cpp"
 #include "run.cpp"

@@ -1,5 +1,6 @@
 #include "chain/chain.h"
 
+#include "chain/inclusion.h"
 #include "chain/recorder.h"
 #include "sweeps/block.h"
 #include "sweeps/clusters.h"
@@ -269,7 +270,8 @@ void Chain::record() {
   const Index kept = position().sweep - model_.warmup;
   if (kept == 1) warm_up_.clear_notes();
   const auto [parameters, latent, units] = report();
-  record_sweep(model_, state_, parameters, latent, kept, prior_->inclusion_cutoff(), team_);
+  record_sweep(model_, state_, parameters, latent, kept, team_);
+  record_inclusion(model_, state_, *prior_, *sweep_, scatter(), kept);
   sweep_->add_covariance(units.data(), state_.sums.covariance.data());
 }
 

@@ -69,7 +69,7 @@ void count_effects(const Model& model, const double* effects, std::int32_t* coun
 }  // namespace
 
 void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters,
-                  Span<const double> latent, Index kept, double inclusion_cutoff, Team& team) {
+                  Span<const double> latent, Index kept, Team& team) {
   const Sums& sums = state.sums;
   Eigen::ArrayXd room(2 * model.p);
   team.for_each(0, 2, [&](Index part) {
@@ -81,9 +81,6 @@ void record_sweep(const Model& model, const ChainState& state, Span<const double
   count_effects(model, parameters.data() + model.effect_index(), sums.effect_count.data());
   add_moments(latent.data(), latent.size(), kept, sums.latent_mean.data(),
               sums.latent_squares.data());
-  for (Index k = 0; k < sums.inclusion_count.size(); ++k) {
-    sums.inclusion_count[k] += state.tau[k] > inclusion_cutoff ? 1 : 0;
-  }
   if (kept % model.thin == 0 && kept / model.thin * parameters.size() <= sums.draws.size()) {
     std::copy(parameters.begin(), parameters.end(),
               sums.draws.data() + (kept / model.thin - 1) * parameters.size());

@@ -9,7 +9,7 @@ namespace shrinkgraph {
 // `parameters` and `latent` are as they are to be reported, and `kept` counts from 1. The
 // covariance matrix is left to the caller, who holds it.
 void record_sweep(const Model& model, const ChainState& state, Span<const double> parameters,
-                  Span<const double> latent, Index kept, double inclusion_cutoff, Team& team);
+                  Span<const double> latent, Index kept, Team& team);
 
 }  // namespace shrinkgraph
 

@@ -80,9 +80,9 @@ struct Sums {
   Span<double> partial_mean;       // of the partial correlations; in warm-up, of their sizes
   Span<double> partial_squares;
   Span<std::int32_t> edge_count;
-  Span<std::int32_t> inclusion_count;  // empty unless the prior has inclusion indicators
-  Span<std::int32_t> effect_count;     // as edge_count, for the lagged effects
-  Span<double> covariance;             // packed
+  Span<double> inclusion;           // see chain/inclusion.h; empty unless the prior has a slab
+  Span<std::int32_t> effect_count;  // as edge_count, for the lagged effects
+  Span<double> covariance;          // packed
   Span<double> latent_mean;
   Span<double> latent_squares;
   Span<double> draws;  // parameters x slots

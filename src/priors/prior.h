@@ -15,6 +15,7 @@
 #include <limits>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "random/random.h"
@@ -47,6 +48,13 @@ struct Pairs {
 
 // The weight of a scale that the proposal cannot reach, and which must therefore stay put.
 constexpr double kUnreachable = 1e300;
+
+// Two normal components about zero, and the prior odds of the second.
+struct SpikeAndSlab {
+  double spike_variance;
+  double slab_variance;
+  double odds;
+};
 
 // What a prior needs of its chain, beyond each pair's scale. R asks for this too.
 struct PriorTraits {
@@ -106,9 +114,12 @@ class Prior {
   // A variable's rate. Without variable scales, a learned one is drawn given the diagonal entry
   // whenever it is needed, and so is never stored.
   double draw_rate(Index variable, double diagonal) const {
+    return draw_rate(variable, diagonal, random());
+  }
+  double draw_rate(Index variable, double diagonal, Random& generator) const {
     if (variable_scales() != nullptr)
       return 1.0 / (variable_scales()[variable] * variable_scales()[variable]);
-    return context_.learns_rates ? random().gamma(2.0) / (1.0 + diagonal) : fixed_rate();
+    return context_.learns_rates ? generator.gamma(2.0) / (1.0 + diagonal) : fixed_rate();
   }
 
   // The log of the prior density of one diagonal entry over that of another, with a learned rate
@@ -143,8 +154,8 @@ class Prior {
   // Omega by it. Returns a. If the hyperparameter follows, the scales need a refresh afterwards.
   virtual double stretch_all(Span<double> omega, Span<double> tau);
 
-  // An entry whose tau is above this counts as included, where the prior has such a notion.
-  virtual double inclusion_cutoff() const { return std::numeric_limits<double>::infinity(); }
+  // For a prior whose chains record each entry's probability of the slab.
+  virtual std::optional<SpikeAndSlab> spike_and_slab() const { return std::nullopt; }
 
  protected:
   const PriorContext& context() const { return context_; }

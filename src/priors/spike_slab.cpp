@@ -19,7 +19,9 @@ class SpikeSlab final : public Prior {
     for (Index k = 0; k < omega.size(); ++k) assign(scales, k, margin[k] > 0.0);
   }
 
-  double inclusion_cutoff() const override { return cutoff_; }
+  std::optional<SpikeAndSlab> spike_and_slab() const override {
+    return SpikeAndSlab{spike_, slab_, inclusion_ / (1.0 - inclusion_)};
+  }
 
  private:
   void assign(Scales& scales, Index k, bool included) const {

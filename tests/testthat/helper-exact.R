@@ -241,3 +241,22 @@ persistent <- function(n, p) {
   x <- apply(correlated_rows(n, p), 2, stats::filter, 0.5, "recursive")
   t(t(x) * c(1, 1.6, 0.8)[1:p] + 1:p)
 }
+
+# With two variables and an even n, the diagonal integrates out in closed form: an entry
+# w has the likelihood |w|^v K_v(|w| sqrt(c_1 c_2)) exp(-S_12 w), with v = n / 2 + 1 and
+# c_j = S_jj + 2 rate. Without rows that is the prior's own restriction to positive definiteness.
+quadrature_factor <- function(x, spike_sd, slab_sd, rate) {
+  log_odds <- function(scatter, n) {
+    w <- seq(-8, 8, length.out = 8000)
+    size <- abs(w) * sqrt(prod(diag(scatter) + 2 * rate))
+    logs <- log(size * besselK(size, 1, TRUE)) - size - scatter[1, 2] * w
+    ratio <- besselK(size, 1, TRUE) / besselK(size, 0, TRUE)
+    for (v in seq_len(n / 2)) { # K_(v+1) = K_(v-1) + 2 v K_v / size, since K_v itself overflows
+      ratio <- 1 / ratio + 2 * v / size
+      logs <- logs + log(size * ratio)
+    }
+    likelihood <- exp(logs - max(logs))
+    log(sum(likelihood * dnorm(w, sd = slab_sd)) / sum(likelihood * dnorm(w, sd = spike_sd)))
+  }
+  exp(log_odds(crossprod(x), nrow(x)) - log_odds(matrix(0, 2, 2), 0))
+}

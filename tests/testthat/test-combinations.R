@@ -54,10 +54,21 @@ expect_close <- function(found, truth, share, distance) {
   testthat::expect_lt(max(abs(cov2cor(found) - cov2cor(truth))), distance)
 }
 
+# Debiased estimates are within 4.5 sds of the truth, and replicates are as dependent as the rows.
+check_debiased <- function(fit, truth) {
+  edges <- edge_table(fit, debiased = TRUE)
+  errors <- edges$partial_cor - truth[as.matrix(edges[c("from", "to")])]
+  testthat::expect_true(all(abs(errors) <= 4.5 * edges$sd + 1e-12))
+  testthat::expect_lt(max(edges$sd), 0.1)
+  found <- predictive_check(fit, replicates = 20, seed = 1)
+  testthat::expect_lt(abs(found$observed - found$upper)[3], 0.1)
+}
+
 check_graph <- function(fit, case) {
   testthat::expect_lt(
     max(abs(partial_correlations(fit) + cov2cor(solve(residual)) - 2 * diag(5))), 0.2
   )
+  check_debiased(fit, `dimnames<-`(-cov2cor(solve(residual)), list(assets, assets)))
   if (case$has$zeros) testthat::expect_identical(precision_matrix(fit)["S1", "S4"], 0)
   expect_between(coef(lm(fitted_rows(fit)[, 1] ~ fitted(fit)[, 1]))[[2]], 0.8, 1.3)
 }
@@ -133,6 +144,7 @@ make_series_case <- function(has) {
 check_series_fit <- function(fit, case, has) {
   truth <- 2 * diag(4) - true_precision
   testthat::expect_lt(max(abs(partial_correlations(fit) - truth)), 0.17)
+  check_debiased(fit, `dimnames<-`(truth, dimnames(coef(fit))))
   if (has$lags) testthat::expect_lt(max(abs(lag_effects(fit)[, , 1] - true_effects)), 0.15)
   if (has$covariates) testthat::expect_lt(max(abs(covariate_effects(fit) - c(0, 0, 0, 1))), 0.2)
   if (has$zeros) testthat::expect_identical(precision_matrix(fit)["a", "d"], 0)

@@ -50,9 +50,9 @@ test_that("rows that share a date keep their order with a warning, unless it run
 })
 
 test_that("levels that are named finest first draw a warning", {
-  swapped <- function(x, time) expect_warning(
-    lagged_table(x, subject = "id", time = time), class = misordered
-  )
+  swapped <- function(x, time) {
+    expect_warning(lagged_table(x, subject = "id", time = time), class = misordered)
+  }
   swapped(setNames(diary, c("id", "u", "v", letters[1:4])), c("v", "u"))
   swapped(diary[withr::with_seed(1, sample(60)), ], c("beep", "dayno"))
 })
@@ -151,9 +151,8 @@ test_that("no spelling of time and no order of the rows gives other effects in s
     function(k) format(days[k], "%y%m%d"), function(k) format(days[k], "%d %b %Y"),
     function(k) sprintf("%02d janv. %d", k %% 28 + 1, 1950 + k), function(k) paste0("day", k),
     function(k) factor(paste("wave", k)), function(k) 1.3e9 + 4000 * k + k^2 %% 997,
-    function(k) as.POSIXct(days[1]) + 3600 * k, function(k) sprintf(
-      "%02d:%02d", k %/% 4, k %% 4 * 15
-    )
+    function(k) as.POSIXct(days[1]) + 3600 * k,
+    function(k) sprintf("%02d:%02d", k %/% 4, k %% 4 * 15)
   )
   orders <- list(
     seq_len, function(n) n:1, sample, function(n) order(rep_len(1:20, n), decreasing = TRUE)

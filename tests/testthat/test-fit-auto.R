@@ -106,18 +106,6 @@ test_that("the rule \"fdr\" warns under a prior that is not sparse", {
   expect_silent(select_graph(quick_fit(toy_data(), prior_auto()), "fdr"))
 })
 
-test_that("Bayes factors use the prior odds of positive definite matrices", {
-  withr::local_seed(1)
-  fit <- quick_fit(toy_data(p = 2), prior_spike_slab(0.3, 2, 0.5), iter = 1000)
-  slab <- runif(1e6) < 0.5
-  valid <- rnorm(1e6, sd = ifelse(slab, 2, 0.3))^2 < rexp(1e6, 0.5) * rexp(1e6, 0.5)
-  edges <- edge_table(fit)
-  odds <- function(p) p / (1 - p)
-  share <- (2000 * edges$inclusion + 0.5) / 2001
-  expect_equal(edges$bf_for, odds(share) / odds(mean(slab[valid])), tolerance = 0.1)
-  expect_equal(edges$bf_against, 1 / edges$bf_for)
-})
-
 test_that("the rule \"inclusion\" selects by the slab, and needs one", {
   fit <- quick_fit(toy_data(), prior_spike_slab())
   expect_identical(select_graph(fit, "inclusion", 0.3), inclusion_probabilities(fit) >= 0.3)

@@ -29,3 +29,9 @@ test_that("counts, scales and rounded measurements have none", {
   })
   expect_lte(max(alarms), 0.01)
 })
+
+test_that("98 and 99 are no codes in the long tail of a slider", {
+  withr::local_seed(1)
+  slider <- c(pmin(round(rexp(597, 1 / 8)), 45), 98, 99, 99)
+  expect_false(outcome_of(read_only(data.frame(slider, a = rnorm(600), b = rnorm(600))))$alarmed)
+})

@@ -37,7 +37,7 @@ test_that("ids are compared by value, whatever their storage", {
   expect_identical(
     subjects(ifelse(diary$day > 9, diary$id, paste0("0", diary$id))), paste0("0", 1:6)
   )
-  longer <- data.frame(id = paste0("9", long[diary$id], "1" , diary$id), x)
+  longer <- data.frame(id = paste0("9", long[diary$id], "1", diary$id), x)
   expect_identical(nlevels(read_only(longer, subject = "id")$series$subject), 6L)
   expect_warning(subjects(1e18 + 1000 * diary$id), "digits", class = "shrinkgraph_spelling_warning")
 

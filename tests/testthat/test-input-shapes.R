@@ -191,3 +191,11 @@ test_that("normal_scores() says what a fit would have said, and leaves two value
     class = "shrinkgraph_index_warning"
   )
 })
+
+test_that("ties do not hide skew, and a rating scale is not skewed", {
+  withr::local_seed(1)
+  counts <- matrix(rnbinom(60 * 10, mu = 1, size = 0.15), 60)
+  expect_true("shrinkgraph_shape_warning" %in% outcome_of(read_only(counts))$said)
+  ratings <- matrix(sample(7, 2000, TRUE, 2^(7:1)), 200)
+  expect_false("shrinkgraph_shape_warning" %in% outcome_of(read_only(ratings))$said)
+})

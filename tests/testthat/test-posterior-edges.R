@@ -167,10 +167,7 @@ test_that("a rule adds its selection to the table of edges", {
 })
 
 test_that("rare items tell too little to call a pair absent", {
-  expect_equal(reliability(rep(0:1, 50), TRUE), 2 / pi)
-  expect_equal(reliability(rep(0:1, c(90, 10)), FALSE), dnorm(qnorm(0.9))^2 / 0.09)
-  expect_equal(reliability(exp(qnorm(ppoints(1e5))), FALSE), 1 / expm1(1), tolerance = 0.02)
-  x <- simulate_ggm(600, diag(6), seed = 1)
+  x <- simulate_ggm(1000, diag(6), seed = 1)
   verdicts <- function(x, ...) {
     edge_table(quick_fit(x, prior_auto(), ..., iter = 500), rule = "probability")$verdict
   }

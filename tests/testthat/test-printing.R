@@ -81,3 +81,11 @@ test_that("convergence and a risk model give tables", {
   expect_identical(setNames(table$volatility, table$asset), sqrt(diag(vcov(model))))
   expect_identical(setNames(table$beta, table$asset), model$beta)
 })
+
+test_that("statistics of the network and checks of the model print", {
+  expect_printed(posterior_apply(series, function(partial) c(ab = partial["a", "b"])))
+  heavy <- quick_fit(toy_data(300, df = 3), iter = 500)
+  expect_printed(predictive_check(heavy, seed = 1), transform = masked)
+  largest <- function(x) c(largest = max(abs(x)))
+  expect_printed(predictive_check(heavy, largest, seed = 1), transform = masked)
+})

@@ -185,3 +185,19 @@ test_that("short scales whose means differ draw advice, unless they are ordinal"
   expect_silent(quick_groups(items(0), group))
   expect_silent(quick_groups(items(1), group, ordinal = TRUE))
 })
+
+test_that("few splits are enumerated, and mirror images tie", {
+  x <- two_samples(diag(6), c(300, 300), seed = 1)
+  found <- quick_groups(x, labels, subject = rep(1:6, each = 100), permutations = 999)
+  expect_identical(found$p_value, 2 / choose(6, 3))
+  expect_gte(min(three_tests(found)), 2 / choose(6, 3))
+  expect_output(print(found), "Permutations: +19, of whole subjects, which are all")
+
+  splits <- other_splits(list(group = c(1L, 1L, 2L, 3L, 3L)), 100)
+  expect_identical(dim(unique(cbind(splits, c(1, 1, 2, 3, 3)), MARGIN = 2)), c(5L, 30L))
+  expect_identical(unique(apply(splits, 2, tabulate, simplify = FALSE)), list(c(2L, 1L, 2L)))
+  paired <- other_splits(list(group = rep(1:2, each = 4), pair = rep(1:4, 2)), 100)
+  expect_identical(paired[1:4, ] + paired[5:8, ], matrix(3L, 4, 15))
+  expect_null(other_splits(list(group = rep(1:2, 10)), 999))
+  expect_identical(rank_shares(c(0.3, 0.1 + 0.2, 0.1)), c(2, 2, 3) / 3)
+})

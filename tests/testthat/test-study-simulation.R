@@ -89,3 +89,32 @@ test_that("a study gives the same results on workers", {
   local_multisession()
   expect_identical(small_study(samplers = "coordinate"), alone)
 })
+
+test_that("a study plans a sample from a matrix, a fit or a list of them", {
+  own <- diag(5) - 0.2 * (abs(outer(1:5, 1:5, `-`)) == 1)
+  study <- simulation_study(own, n = c(30, 1000), replications = 4, seed = 1)
+  expect_equal(unique(study[c("design", "p", "prior")]), data.frame("own", 5, "auto"),
+               ignore_attr = TRUE)
+  expect_identical(study$power, (study$tp - 5) / 8)
+  expect_identical(study$false_share, study$fp / pmax(1, study$tp + study$fp - 5))
+  expect_identical(study$power[study$n == 1000], rep(1, 4))
+  expect_lt(mean(study$power[study$n == 30]), 0.7)
+  expect_between(mean(study$debiased_coverage_zeros), 0.75, 1)
+  expect_equal(summary(study)$power$own, 100 * c(tapply(study$power, study$n, mean)),
+               ignore_attr = TRUE)
+  withr::local_pdf(NULL)
+  expect_identical(plot(study), study)
+
+  fit <- quick_fit(toy_data(200), prior_auto())
+  truth <- read_designs(fit)$own
+  expect_identical(truth != 0, select_graph(fit) | diag(5) == 1)
+  expect_identical(truth[truth != 0], precision_matrix(fit)[truth != 0])
+  mixed <- simulation_study(list(pilot = fit, paper = "ar1"), 4, 40, replications = 1, seed = 1)
+  expect_identical(mixed$p, c(5L, 4L))
+})
+
+test_that("a design that is no precision matrix is refused, and so are sizes that do not recycle", {
+  expect_error(simulation_study(matrix(1, 3, 3)), "`designs`", class = "shrinkgraph_matrix_error")
+  expect_error(simulation_study(list(diag(3))), "a name", class = "shrinkgraph_argument_error")
+  expect_error(simulation_study("ar1", 4:5, 11:13), "recycle", class = "shrinkgraph_argument_error")
+})

@@ -67,7 +67,7 @@ inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index late
                       m.reals(pairs),
                       m.reals(pairs),
                       m.integers(pairs),
-                      m.integers(pairs),
+                      m.reals(2 * pairs),
                       m.integers(model.effect_count()),
                       m.reals(model.p + pairs),
                       m.reals(latent),
