@@ -13,8 +13,8 @@ core_flush_file <- function(path) {
     .Call(`_shrinkgraph_core_flush_file`, path)
 }
 
-core_layout <- function(prior, p, lags) {
-    .Call(`_shrinkgraph_core_layout`, prior, p, lags)
+core_layout <- function(prior, p, lags, mean_terms = 0L) {
+    .Call(`_shrinkgraph_core_layout`, prior, p, lags, mean_terms)
 }
 
 core_position_names <- function() {

@@ -6,16 +6,11 @@
 # A window needs only a posterior mean. So unless the user has a say in the run, it is one `short`
 # chain, and windows run side by side.
 read_model <- function(model, ...) {
-  if (!is.function(model)) refuse("model", "a function, such as fit_stocks", model)
+  check_model(model, ...)
   stocks <- identical(model, fit_stocks)
-  if (!identical(model, fit_ggm) && !all(nzchar(dot_names(...)))) {
-    abort("argument", "Name the arguments that are to go to `model`.")
-  }
   caller <- c("backtest_portfolio()", "a model of returns")
   if (!stocks && !identical(model, fit_ggm)) {
-    quiet <- Filter(length, list(progress = FALSE, cores = if (has_future_plan()) 1L))
-    arguments <- utils::modifyList(quiet[names(quiet) %in% names(formals(model))], list(...))
-    return(list(user = model, arguments = arguments, batch = 1))
+    return(list(user = model, arguments = user_arguments(model, ...), batch = 1))
   }
   given <- list(...)
   market <- if (stocks) given[["market"]]
@@ -71,8 +66,7 @@ start_window <- function(window, model, changes = list()) {
   })
 }
 
-# A user's function calls exported ones. The backtest speaks for all windows of convergence and of
-# closed days, and weights need neither stored draws nor the matrix's overall scale.
+# A user's function gets the window's part of each argument that has rows or columns.
 call_model <- function(window, model) {
   data <- window$data
   covariates <- data$covariates$table
@@ -82,15 +76,7 @@ call_model <- function(window, model) {
     if (has_market(data)) covariates[-1] else covariates
   }
   if (!is.null(arguments$zeros)) arguments$zeros <- zero_matrix(data$zeros, data$names)
-  if ("seed" %in% names(formals(model$user))) arguments$seed <- window$seed
-  warnings <- c("convergence", "scale", "rate", "position")
-  suppressMessages(
-    suppressWarnings(
-      do.call(function(...) model$user(data_matrix(data), ...), arguments),
-      classes = paste0("shrinkgraph_", warnings, "_warning")
-    ),
-    classes = paste0("shrinkgraph_", c("draws", "closed", "stale"), "_message")
-  )
+  call_user_model(model$user, data, arguments, window$seed)
 }
 
 market_matrix <- function(data) {

@@ -146,6 +146,9 @@ backtest_portfolio <- function(returns, window, step, ..., estimators = list(), 
     limits = limits, data = returns_data(returns, dated, arguments, parts$market, needed = !shut),
     listings = apply(!is.na(returns), 2, which.max)
   )
+  if (is.null(model$user)) {
+    shared$model$settings$prior <- read_prior(model$settings$prior, shared$data)
+  }
   taken <- c(names(shared$estimates), "equal")
   shared$estimators <- check_rivals(estimators, "estimators", taken)
   shared$strategies <- check_rivals(strategies, "strategies", c(taken, names(estimators)))

@@ -3,6 +3,7 @@
 # Starts, runs and reports. `given` has the arguments of fit_ggm().
 fit_data <- function(data, settings, given) {
   checkpoint <- check_checkpoint_path(given$checkpoint)
+  settings$prior <- read_prior(settings$prior, data)
   fit <- start_fit(data, settings, read_init(given$init, data))
   run_and_report(fit, given$cores, given$progress, checkpoint)
 }

@@ -12,7 +12,7 @@ exclusions <- rbind(
   exclusion("`subject`", "`paired`", "Give the first for groups of subjects, or else the second."),
   exclusion("\"hrs\"", "`iter = \"auto\"`", "It is not exact, so the run would never stop."),
   exclusion(
-    "\"hrs\"", c("`zeros`", "ordinal columns", "a prior with a point mass"),
+    "\"hrs\"", c("`zeros`", "ordinal columns", "a prior with a point mass", "prior_informed()"),
     "It is kept as published. Use another sampler, as for prior_mixture()."
   ),
   exclusion(
@@ -45,6 +45,7 @@ check_exclusions <- function(settings, given = list(), also = NULL) {
     if (settings$lags > 0) "`lags`",
     if (settings$sampler == "hrs") "\"hrs\"",
     if (settings$auto) "`iter = \"auto\"`",
+    if (is_informed(settings$prior)) "prior_informed()",
     if (settings$prior$point_mass) "a prior with a point mass"
   )
   clash <- match(TRUE, exclusions$option %in% used & exclusions$other %in% used)

@@ -1,7 +1,8 @@
 #' @rdname connectedness
 #' @param type String: `"nodes"` draws the spillovers with their intervals, and `"network"` an arrow
 #'   for each of the largest net spillovers between two variables, twice as many as the variables.
-#' @param groups,main As in [plot.ggm_fit()].
+#'   For rolling windows, `"total"` or the nodes' `"net"` spillovers, as in `plot(x, "net")`.
+#' @param main As in [plot.ggm_fit()].
 #' @export
 plot.ggm_connectedness <- function(x, type = c("nodes", "network"), top = 20, groups = NULL,
                                    main = NULL, ...) {
@@ -33,29 +34,4 @@ plot.ggm_connectedness <- function(x, type = c("nodes", "network"), top = 20, gr
 net_spillovers <- function(table, count) {
   net <- pmax(t(table) - table, 0)
   net * (rank(-net, ties.method = "first") <= count)
-}
-
-#' @rdname connectedness
-#' @export
-plot.ggm_rolling_connectedness <- function(x, main = NULL, ..., groups = NULL) {
-  check_no_dots(...)
-  note_unused_groups(groups)
-  colour <- check_colours(NULL)$positive
-  keeping_par(panels = FALSE, {
-    graphics::par(mar = c(3.5, 4, 2.5, 1), mgp = c(2.4, 0.7, 0))
-    graphics::plot(
-      x$end, x$total, type = "n", ylim = range(x$lower, x$upper), las = 1, bty = "l",
-      xlab = "End of the window", ylab = "Total connectedness (%)"
-    )
-    graphics::abline(h = graphics::axTicks(2), col = "grey93")
-    ends <- as.numeric(x$end)
-    band <- grDevices::adjustcolor(colour, 0.25)
-    graphics::polygon(c(ends, rev(ends)), c(x$lower, rev(x$upper)), col = band, border = band)
-    graphics::lines(ends, x$total, col = colour, lwd = 2, type = if (nrow(x) == 1) "p" else "l")
-    level <- attr(x, "level")
-    title <- "Connectedness"
-    if (!is.null(level)) title <- paste0(title, ", with ", percent(level), " intervals")
-    draw_title(check_main(main), title, 0.8)
-  })
-  invisible(x)
 }

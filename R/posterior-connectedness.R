@@ -2,32 +2,39 @@
 #'
 #' Diebold and Yilmaz's measures of spillover, with credible intervals. They rest on the generalised
 #' decomposition of each variable's forecast-error variance, which needs no order of the variables.
-#' `rolling_connectedness()` follows the total through time.
+#' `rolling_connectedness()` follows them through time.
 #'
 #' The share \eqn{\theta_{ij}} is the percentage of variable \eqn{i}'s variance that comes from
 #' shocks to \eqn{j}. A variable's spillover *from* the others is its row's sum off the diagonal,
 #' that *to* them its column's, and *net* is to minus from. The *total* is the mean of either. Each
 #' is worked out in up to 1,000 draws.
 #'
-#' @section Rolling windows:
-#' Each window is fitted by [fit_ggm()], by default with `prior = prior_auto()`, `lags = 1` and two
-#' chains of 100 + 200 sweeps. If those disagree on the total (R-hat above 1.1), they go on for
-#' 2,000 more. The windows run on `cores` threads, or on your [future::plan()] if you have set one,
-#' with the same result. The last window ends at the last row.
+#' With `groups`, the shares are added up over the members of both groups, and spillovers within a
+#' group count for neither *to* nor *from*. The total stays that of the variables.
+#'
+#' Rolling windows take `lags = 1` and [prior_informed()] by default. Its common mean suits series
+#' that all move together, whose total a sparse prior puts too low. Use it for one fit to few rows
+#' too.
 #'
 #' @param fit A `ggm_fit` with `lags`.
 #' @param horizon Whole number: the rows ahead, up to 10,000.
 #' @param level Number: the intervals' coverage.
+#' @param groups `NULL`, or the group of each variable, as in [plot.ggm_fit()]. The functions add up
+#'   by it, and `plot()` colours by it.
+#' @param part String: the `"total"`, the `"nodes"` or the `"pairs"`.
 #' @return `connectedness()` gives a list of class `ggm_connectedness`:
 #' \describe{
 #'   \item{`table`}{The mean of \eqn{\theta} in percent, with the receiver in rows.}
 #'   \item{`total`}{A list of its `estimate`, `lower` and `upper`.}
 #'   \item{`nodes`}{A data frame of `node`, and of `to`, `from` and `net`, each with its limits, as
-#'     in `net_lower` and `net_upper`. `as.data.frame()` gives it too.}
+#'     in `net_lower` and `net_upper`.}
+#'   \item{`pairs`}{A data frame with each pair once: the `net` spillover `from` one `to` the other,
+#'     with `net_lower` and `net_upper`.}
 #'   \item{`horizon`, `level`, `converged`}{The arguments, and whether the fit converged.}
 #' }
 #'   `rolling_connectedness()` gives a data frame of class `ggm_rolling_connectedness`, with each
-#'   window's `end` (its last date, or else row), `total`, `lower` and `upper`.
+#'   window's `end` (its last date, or else row), `total`, `lower` and `upper`. `as.data.frame()`
+#'   gives any `part` of either result.
 #' @references
 #' Diebold, F. X. and Yilmaz, K. (2012). Better to give than to receive: predictive directional
 #' measurement of volatility spillovers. \doi{10.1016/j.ijforecast.2011.02.006}
@@ -41,44 +48,71 @@
 #' found <- connectedness(fit_ggm(volatility, prior_auto(), lags = 1, seed = 1))
 #' found
 #' plot(found)
-#' plot(rolling_connectedness(volatility, window = 100, step = 15, seed = 1))
+#' rolled <- rolling_connectedness(volatility, window = 100, step = 15, seed = 1)
+#' plot(rolled)
+#' plot(rolled, "net")
 #' @order 1
 #' @export
-connectedness <- function(fit, horizon = 10, level = 0.9) {
+connectedness <- function(fit, horizon = 10, level = 0.9, groups = NULL) {
   fit <- check_fit(fit)
   require_lags(fit, "connectedness()")
   horizon <- check_count(horizon, "horizon", most = size_limits$lagged_horizon)
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, 1000)
   check_interval(fit, level, length(numbers))
-  draws <- spillover_draws(fit, horizon, numbers)
-  names <- fit$data$names
-  measures <- list(to = draws$to, from = draws$from, net = draws$to - draws$from)
-  structure(class = "ggm_connectedness", list(
-    table = structure(draws$table, dimnames = list(to = names, from = names)),
-    total = summarise_total(rowMeans(draws$from), level),
-    nodes = summarise_nodes(measures, names, level), horizon = horizon, level = level,
-    converged = has_converged(fit)
-  ))
+  groups <- spillover_groups(groups, fit$data$names)
+  found <- summarise_spillovers(fit, horizon, numbers, level, groups)
+  structure(class = "ggm_connectedness", c(found[c("table", "total", "nodes")], list(
+    horizon = horizon, level = level, converged = has_converged(fit), pairs = found$pairs
+  )))
 }
 
-# In percent: the mean `table`, and draws x variables of the spillovers `to` and `from` the others.
-spillover_draws <- function(fit, horizon, numbers) {
+# NULL, or a factor by the variables' names.
+spillover_groups <- function(groups, names) {
+  if (!is.null(groups)) stats::setNames(check_variable_groups(groups, names), names)
+}
+
+# The pairs' limits come from fewer draws where all would take more cells than this.
+most_pair_cells <- 1e7
+
+# In percent: the mean `table`, the summaries of the `total`, the `nodes` and the `pairs`, and the
+# draws' own `totals`.
+summarise_spillovers <- function(fit, horizon, numbers, level, groups) {
   p <- dimension(fit)
+  names <- levels(groups) %||% fit$data$names
   effects <- extra_places(fit, "lag")
   kernels <- kernel_choice()
+  cells <- pair_cells(length(names))
+  thin <- min(
+    ceiling(length(numbers) * length(cells) / most_pair_cells), ceiling(length(numbers) / 100)
+  )
   table <- 0
-  to <- from <- matrix(0, length(numbers), p)
+  totals <- numeric(length(numbers))
+  to <- from <- matrix(0, length(numbers), length(names))
+  net <- matrix(0, length(numbers) %/% thin, length(cells))
   for (k in seq_along(numbers)) {
     values <- stored_draw(fit, numbers[k])
     theta <- 100 * core_decompose_variance(
       matrix(values[effects], ncol = p), values[seq_len(packed_size(p))], horizon, kernels
     )
+    totals[k] <- mean(100 - diag(theta))
+    if (!is.null(groups)) theta <- t(rowsum(t(rowsum(theta, groups)), groups))
     table <- table + theta / length(numbers)
     to[k, ] <- colSums(theta) - diag(theta)
-    from[k, ] <- 100 - diag(theta)
+    from[k, ] <- rowSums(theta) - diag(theta)
+    if (k %% thin == 0) net[k %/% thin, ] <- (t(theta) - theta)[cells]
   }
-  list(table = table, to = to, from = from)
+  ends <- pair_members(seq_along(cells))
+  limits <- central_limits(net, level)
+  list(
+    table = structure(table, dimnames = list(to = names, from = names)), totals = totals,
+    total = summarise_total(totals, level),
+    nodes = summarise_nodes(list(to = to, from = from, net = to - from), names, level),
+    pairs = list2DF(list(
+      from = names[ends$i], to = names[ends$j], net = (t(table) - table)[cells],
+      net_lower = limits[, 1], net_upper = limits[, 2]
+    ))
+  )
 }
 
 summarise_total <- function(totals, level) {
@@ -111,4 +145,9 @@ largest_spillovers <- function(nodes, top) {
 
 #' @rdname connectedness
 #' @export
-as.data.frame.ggm_connectedness <- function(x, ...) x$nodes
+as.data.frame.ggm_connectedness <- function(x, ..., part = c("nodes", "total", "pairs")) {
+  part <- check_choice(part, "part", c("nodes", "total", "pairs"))
+  if (is.null(x[[part]])) abort("fit", "This result was saved without its pairs. Run it again.")
+  if (part != "total") return(x[[part]])
+  data.frame(total = x$total$estimate, lower = x$total$lower, upper = x$total$upper)
+}

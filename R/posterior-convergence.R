@@ -105,7 +105,7 @@ hyper_tolerance <- 0.02
 # Those whose Monte Carlo error, sd / sqrt(ESS), is large enough to matter.
 slow_hyperparameters <- function(fit) {
   hyper <- hyperparameter_table(fit)
-  tolerance <- stats::setNames(hyper_tolerance * hyper$mean, hyper$variable)
+  tolerance <- stats::setNames(hyper_tolerance * abs(hyper$mean), hyper$variable)
   declared <- fit$settings$prior$tolerance
   tolerance[names(declared)] <- declared
   is_precise <- is.finite(hyper$rhat) & hyper$sd / sqrt(hyper$ess) < tolerance

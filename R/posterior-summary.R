@@ -22,6 +22,7 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   fit <- check_fit(object)
   overview <- convergence_overview(fit)
   hyper <- overview$hyperparameters
+  hyper <- hyper[!hyper$variable %in% setdiff(fit$settings$prior$signed, "mean_all"), ]
   obstacle <- interval_obstacle(fit, 0.9)
   estimates <- sprintf("%s %.3g (sd %.2g)", hyper$variable, hyper$mean, hyper$sd)
   strongest <- function(network) {
@@ -31,6 +32,7 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   fields <- c(
     fit_fields(fit, overview),
     Learned = describe_links(stats::setNames(hyper$mean, hyper$variable)),
+    describe_effects(fit, if (is.null(obstacle)) 0.9),
     Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
   )
   found <- list(fields = fields, convergence = overview, edges = strongest(pair_network(fit)))

@@ -10,6 +10,8 @@
 #'     the data. It needs no setting.}
 #'   \item{`prior_mixture()`}{Learns the signs and sizes of the edges, and a scale for each
 #'     variable. It needs no setting; see "The mixture prior".}
+#'   \item{[prior_informed()]}{`prior_auto()`, told what you know of the pairs: sectors, an earlier
+#'     fit, or a table of links.}
 #'   \item{`prior_adaptive_lasso()`}{Laplace entries, each with its own rate
 #'     \eqn{\lambda_{ij} \sim} Gamma(`shape`, `rate`). The defaults are Oya and Nakatsuma's.}
 #'   \item{`prior_lasso()`}{One rate `lambda` for all entries, the diagonal too.}
@@ -25,8 +27,11 @@
 #' }
 #'
 #' @section Which prior to choose:
+#' If in doubt, take `prior_auto()`.
+#'
 #' | your data | take | what you give up |
 #' |---|---|---|
+#' | you know sectors, scales or an earlier network | [prior_informed()] | some speed |
 #' | stocks, networks with hubs, edges of one sign or size | `prior_mixture()` | slower chains |
 #' | collinear columns, or you do not know | `prior_auto()` | accuracy on the data above |
 #' | you need Bayes factors | `prior_spike_slab(diagonal_rate = NULL)` | edges near 1 are shrunk |
@@ -98,6 +103,7 @@ NULL
 #   sparse         whether it expects most entries to be near zero
 #   has_inclusion  whether its chains count the draws in a slab
 #   summary        how print() describes it, if not by its settings
+# prior-terms.R adds what an informed one knows, and which of its hyperparameters are `signed`.
 new_prior <- function(name, label, settings, sampled = NULL, optional = NULL, tolerance = NULL,
                       pilot = NULL, sparse = TRUE, has_inclusion = FALSE, summary = NULL) {
   nullable <- c(names(sampled), optional, "diagonal_rate")

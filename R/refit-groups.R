@@ -97,10 +97,11 @@ compare_groups <- function(x, groups, ..., permutations = 999, seed = NULL,
   arguments <- task_arguments(given, list(prior = prior_auto()), caller = "compare_groups()")
   permutations <- check_count(permutations, "permutations", 19, size_limits$permutations)
   rows <- read_grouped_rows(x, groups, arguments)
+  arguments$settings$prior <- read_prior(arguments$settings$prior, rows$data["names"])
   labels <- levels(rows$group)
   seeds <- task_seeds(seed, length(labels) + 2)
   fits <- Map(fit_group, labels, seeds[-(1:2)], MoreArgs = list(rows = rows, arguments = arguments))
-  common <- list(prior = arguments$prior, seed = seeds[1], zeros = rows$data$zeros)
+  common <- list(prior = arguments$settings$prior, seed = seeds[1], zeros = rows$data$zeros)
   poolings <- pool_groups(fits, common, if (!is.null(paired)) split(rows$pair, rows$group))
   each <- lapply(poolings, function(pooled) {
     reference <- permutation_reference(pooled, common, arguments$cores)

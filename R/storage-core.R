@@ -26,6 +26,9 @@ core_model <- function(fit) {
     sampler = settings$sampler, warmup = settings$warmup, thin = thinning(fit),
     edge_size = edge_size(fit), kernels = kernel_choice()
   )
+  if (is_informed(settings$prior)) {
+    model$terms <- prior_terms(settings$prior, data$names, prior_sds(fit), data$zeros)
+  }
   jitter <- if (learns_rates(fit)) jitter_share else 0
   if (!has_latent(fit)) {
     model$scatter <- data$scatter
@@ -40,6 +43,14 @@ core_model <- function(fit) {
     jitter = jitter * ifelse(is_ordinal(data), 1, variances),
     categories = if (is.null(data$categories)) integer(model$p) else lengths(data$categories)
   ))
+}
+
+# The variables' standard deviations on the scale that the prior applies to.
+prior_sds <- function(fit) {
+  own <- seq_len(dimension(fit))
+  if (fit$settings$scale) return(rep(1, length(own)))
+  variances <- fit$data$variances %||% (fit$data$scatter[own] / degrees_of_freedom(fit))
+  sqrt(replace(variances, is_ordinal(fit$data), 1))
 }
 
 # d = modelled rows - coefficients with a flat prior. Latent means have a proper one, and so has

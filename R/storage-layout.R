@@ -105,7 +105,9 @@ chain_layout <- function(fit) {
   size <- parameter_count(fit)
   latent <- sum(latent_layout(fit))
   lone <- length(fit$settings$prior$hyper) + estimates_df(fit$settings)
-  core <- core_layout(fit$settings$prior$name, p, lag_count(fit$data))
+  prior <- fit$settings$prior
+  mean_terms <- if (is_informed(prior)) 1 + length(prior$knowledge) else 0
+  core <- core_layout(prior$name, p, lag_count(fit$data), mean_terms)
   c(
     parameters = size, tau = pairs, weight = pairs, latent = latent, sigma_base = p + pairs,
     sigma_pending = p, random = core$random, position = length(core_position_names()), mean = size,

@@ -49,7 +49,8 @@ check_saved_series <- function(series, rows, p) {
 check_saved_settings <- function(settings) {
   valid <- function() {
     prior <- check_settings(settings)$prior
-    lapply(c(prior$settings, prior$hyper), check_positive, "prior")
+    unsigned <- prior$hyper[!names(prior$hyper) %in% prior$signed]
+    lapply(c(prior$settings, unsigned), check_positive, "prior")
     identical(prior$point_mass, core_has_point_mass(prior$name))
   }
   require_intact(

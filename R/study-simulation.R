@@ -115,6 +115,7 @@ score_case <- function(case, shared) {
   enough <- 2000 * 8 * packed_size(case$p) / 2^20
   if (!"interval" %in% shared$rules) settings$max_draws_mb <- min(settings$max_draws_mb, enough)
   data <- read_data(simulate_ggm(case$n, truth, seed = case$seed), given, settings)
+  settings$prior <- read_prior(settings$prior, data)
   init <- if (case$start == "truth") read_init(truth, data)
   fit <- run_fit(start_fit(data, settings, init), given$cores)
   overview <- convergence_overview(fit)

@@ -71,6 +71,8 @@
 #' | `ordinal` | groups differ in their means on short scales that are not ordinal |
 #' | `fdr` | the prior does not suit the rule `"fdr"` |
 #' | `spike` | the spike is too wide for its Bayes factors to speak of absent edges |
+#' | `overlap` | a fit that a prior is told of has seen some of the same rows |
+#' | `window` | some rolling windows lack a series, or could not be fitted |
 #' | `comparison` | two fits are not comparable |
 #' | `checkpoint` | a checkpoint could not be updated |
 #' | `lead_lag` | one asset follows another a row late, which a longer horizon leaves out |
@@ -96,6 +98,7 @@
 #' | `closed` | on which days a market looks closed |
 #' | `stale` | which stale prices count as missing |
 #' | `init` | that a nearly singular start was moved |
+#' | `prior` | which variables or groupings a prior's knowledge leaves out |
 #' | `design` | that a fit's matrix was changed to serve as a design |
 #' | `draws` | that few draws are stored |
 #' | `interval` | that they are too few for an interval |

@@ -76,6 +76,8 @@ Diagonal entries are exponential, and off-diagonal entries are mixtures of norma
 the data. It needs no setting.}
 \item{\code{prior_mixture()}}{Learns the signs and sizes of the edges, and a scale for each
 variable. It needs no setting; see "The mixture prior".}
+\item{\code{\link[=prior_informed]{prior_informed()}}}{\code{prior_auto()}, told what you know of the pairs: sectors, an earlier
+fit, or a table of links.}
 \item{\code{prior_adaptive_lasso()}}{Laplace entries, each with its own rate
 \eqn{\lambda_{ij} \sim} Gamma(\code{shape}, \code{rate}). The defaults are Oya and Nakatsuma's.}
 \item{\code{prior_lasso()}}{One rate \code{lambda} for all entries, the diagonal too.}
@@ -91,8 +93,10 @@ times \eqn{\exp(-\mathrm{ridge}\,\omega_{ij}^2/2)} for each off-diagonal entry.}
 }
 }
 \section{Which prior to choose}{
-\tabular{lll}{
+
+If in doubt, take \code{prior_auto()}.\tabular{lll}{
    your data \tab take \tab what you give up \cr
+   you know sectors, scales or an earlier network \tab \code{\link[=prior_informed]{prior_informed()}} \tab some speed \cr
    stocks, networks with hubs, edges of one sign or size \tab \code{prior_mixture()} \tab slower chains \cr
    collinear columns, or you do not know \tab \code{prior_auto()} \tab accuracy on the data above \cr
    you need Bayes factors \tab \code{prior_spike_slab(diagonal_rate = NULL)} \tab edges near 1 are shrunk \cr

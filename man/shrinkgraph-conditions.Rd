@@ -80,6 +80,8 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{ordinal} \tab groups differ in their means on short scales that are not ordinal \cr
    \code{fdr} \tab the prior does not suit the rule \code{"fdr"} \cr
    \code{spike} \tab the spike is too wide for its Bayes factors to speak of absent edges \cr
+   \code{overlap} \tab a fit that a prior is told of has seen some of the same rows \cr
+   \code{window} \tab some rolling windows lack a series, or could not be fitted \cr
    \code{comparison} \tab two fits are not comparable \cr
    \code{checkpoint} \tab a checkpoint could not be updated \cr
    \code{lead_lag} \tab one asset follows another a row late, which a longer horizon leaves out \cr
@@ -107,6 +109,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{closed} \tab on which days a market looks closed \cr
    \code{stale} \tab which stale prices count as missing \cr
    \code{init} \tab that a nearly singular start was moved \cr
+   \code{prior} \tab which variables or groupings a prior's knowledge leaves out \cr
    \code{design} \tab that a fit's matrix was changed to serve as a design \cr
    \code{draws} \tab that few draws are stored \cr
    \code{interval} \tab that they are too few for an interval \cr

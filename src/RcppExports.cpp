@@ -44,14 +44,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_layout
-Rcpp::List core_layout(const std::string& prior, int p, int lags);
-RcppExport SEXP _shrinkgraph_core_layout(SEXP priorSEXP, SEXP pSEXP, SEXP lagsSEXP) {
+Rcpp::List core_layout(const std::string& prior, int p, int lags, int mean_terms);
+RcppExport SEXP _shrinkgraph_core_layout(SEXP priorSEXP, SEXP pSEXP, SEXP lagsSEXP, SEXP mean_termsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< int >::type p(pSEXP);
     Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_layout(prior, p, lags));
+    Rcpp::traits::input_parameter< int >::type mean_terms(mean_termsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_layout(prior, p, lags, mean_terms));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -313,7 +314,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_file_checksum", (DL_FUNC) &_shrinkgraph_core_file_checksum, 2},
     {"_shrinkgraph_core_file_tail", (DL_FUNC) &_shrinkgraph_core_file_tail, 2},
     {"_shrinkgraph_core_flush_file", (DL_FUNC) &_shrinkgraph_core_flush_file, 1},
-    {"_shrinkgraph_core_layout", (DL_FUNC) &_shrinkgraph_core_layout, 3},
+    {"_shrinkgraph_core_layout", (DL_FUNC) &_shrinkgraph_core_layout, 4},
     {"_shrinkgraph_core_position_names", (DL_FUNC) &_shrinkgraph_core_position_names, 0},
     {"_shrinkgraph_core_has_point_mass", (DL_FUNC) &_shrinkgraph_core_has_point_mass, 1},
     {"_shrinkgraph_probe_kernel", (DL_FUNC) &_shrinkgraph_probe_kernel, 4},

@@ -123,6 +123,15 @@ Series as_series(const Rcpp::List& model, Index rows, Index p) {
           view<double>(model, "factor", p)};
 }
 
+PairTerms as_terms(const Rcpp::List& terms, const Model& model) {
+  const Span<double> centres = view<double>(terms, "centres", kAnyLength);
+  const Index scale_count = model.hyper_count - centres.size();
+  require(!centres.empty() && scale_count > 0, "terms");
+  return {view<double>(terms, "scales", pair_count(model.p) * scale_count),
+          view<double>(terms, "means", pair_count(model.p) * centres.size()), centres,
+          view<double>(terms, "spreads", centres.size())};
+}
+
 void read_latent_parts(const Rcpp::List& model, Model& out) {
   out.series = as_series(model, out.rows, out.p);
   out.subject_count = whole(model, "subject_count", 0);
@@ -176,6 +185,7 @@ Model as_model(const Rcpp::List& model) {
   }
   out.learns_rates = Rcpp::as<bool>(model["learns_rates"]);
   out.hyper_count = whole(model, "hyper_count", 0);
+  if (prior_traits(out.prior).has_terms) out.terms = as_terms(model["terms"], out);
   out.sampler = Rcpp::as<std::string>(model["sampler"]);
   out.warmup = whole(model, "warmup", 0);
   out.thin = whole(model, "thin", 1);
@@ -193,7 +203,7 @@ ChainState as_state(const Rcpp::List& chain, const Model& model) {
           view<double>(chain, "tau", pair_count(model.p)),
           view<double>(chain, "weight", pair_count(model.p)),
           view<double>(chain, "prior_mean", prior.mean_count(model.p)),
-          view<double>(chain, "prior_state", prior.state_size(model.p)),
+          view<double>(chain, "prior_state", prior.state_size(model.p, model.terms.centres.size())),
           latent,
           view<double>(chain, "lag_prior", model.lag_prior_size()),
           view<std::int32_t>(chain, "random", Random::kSavedSize),

@@ -2,7 +2,6 @@
 
 #include "chain/inclusion.h"
 #include "chain/recorder.h"
-#include "sweeps/block.h"
 #include "sweeps/clusters.h"
 
 namespace shrinkgraph {
@@ -76,7 +75,10 @@ PriorContext Chain::prior_context() {
       [this] { return position().sweep <= kStartingSweeps; },
       state_.prior_state,
       state_.pairs(),
-      model_.edge_size};
+      model_.edge_size,
+      model_.terms,
+      [this] { return scatter(); },
+      [this] { return position().sweep <= model_.warmup ? position().sweep : 0; }};
 }
 
 SweepContext Chain::sweep_context() {
@@ -130,7 +132,7 @@ void Chain::start(std::uint32_t seed, std::uint32_t stream, Span<const double> i
   for (const std::int32_t pair : model_.zeros) omega()[p_ + pair] = tau[pair] = 0.0;
   prior_->start();
   // Tiles visit most entries once, after which many scales would still be 1 and mislead the prior.
-  if (tiled_ && model_.hyper_count > 0) refresh();
+  if (tiled_ && model_.hyper_count > 0) prior_->refresh_all();
   start_sweep();
 }
 
@@ -156,7 +158,7 @@ void Chain::advance(Index sweeps, Clock::time_point deadline, Index threads) {
 void Chain::take_steps(Index sweeps, Clock::time_point deadline) {
   Position& position = state_.position;
   if (position.migrated && position.sweep < sweeps) {
-    refresh();  // the scales' weights belong to other proposals
+    prior_->refresh_all();  // the scales' weights belong to other proposals
     start_sweep();
     position.migrated = false;
   }
@@ -193,7 +195,7 @@ void Chain::finish_sweep() {
   if (has_hyper) update_hyper();
   // Where the weights of Student-t rows move the scales, the refresh has to wait for that.
   const bool late = model_.learns_rates && model_.heavy_tailed() && prior_->hyper_power() != 0.0;
-  if (!late && needs_refresh()) refresh();
+  if (!late && needs_refresh()) prior_->refresh_all();
   if (augmentation_) augmentation_->update(*sweep_);
   sweep_->open();
 
@@ -203,7 +205,7 @@ void Chain::finish_sweep() {
     augmentation_->rescale(*sweep_);
     augmentation_->load();
   }
-  if (late) refresh();
+  if (late) prior_->refresh_all();
   if (warms_up) warm_up_.judge(*sweep_, scatter());
   if (tiled_ != warm_up_.wants_tiles()) {
     make_sweep();
@@ -212,9 +214,7 @@ void Chain::finish_sweep() {
 }
 
 // A prior that is the same for all pairs sees only the entries that are free.
-bool Chain::hides_zeros() const {
-  return !model_.zeros.empty() && prior_->variable_scales() == nullptr;
-}
+bool Chain::hides_zeros() const { return !model_.zeros.empty() && !prior_->has_means(); }
 
 void Chain::update_hyper() {
   if (!hides_zeros()) {
@@ -239,13 +239,11 @@ bool Chain::try_omega(const double* proposal, double log_ratio) {
   const auto misfit = [&](const double* matrix) {
     return model_.kernels->dot(scatter() + p_, matrix + p_, pair_count(p_));
   };
+  const double diagonal =
+      (ConstArray(scatter(), p_) * (ConstArray(proposal, p_) - ConstArray(omega(), p_))).sum();
   const double hurdle =
-      std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega());
+      std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega()) + 0.5 * diagonal;
   return sweep_->try_matrix(proposal, 2.0 * hurdle / model_.dof);
-}
-
-void Chain::refresh() {
-  refresh_scales(*prior_, omega() + p_, pair_count(p_), state_.tau.data(), state_.weight.data());
 }
 
 // The first sweep is followed by one, which gives the scales their weights.

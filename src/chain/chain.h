@@ -48,7 +48,6 @@ class Chain {
   bool hides_zeros() const;
   void update_hyper();
   bool try_omega(const double* proposal, double log_ratio);
-  void refresh();
   bool needs_refresh() const;
   struct Reported {
     Span<double> parameters;

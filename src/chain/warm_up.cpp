@@ -79,7 +79,10 @@ void WarmUp::trace(Span<const double> parameters) const {
   const Index p = model_.p;
   const Index width = model_.trace_width();
   double* const last = std::copy(trace.begin() + width, trace.end(), trace.begin());
-  for (Index k = 0; k < width; ++k) last[k] = std::log(parameters[k < p ? k : pair_count(p) + k]);
+  for (Index k = 0; k < width; ++k) {
+    const double value = parameters[k < p ? k : pair_count(p) + k];
+    last[k] = model_.is_signed(k) ? value : std::log(value);
+  }
 }
 
 void WarmUp::judge_density(const Sweep& sweep, const double* scatter) {

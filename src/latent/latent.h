@@ -8,9 +8,7 @@
 
 namespace shrinkgraph {
 
-// The product kernel needs widths in multiples of 8. An odd multiple also keeps the columns of a
-// table from landing on the same lines of the cache.
-constexpr Index wide(Index size) { return (size + 7) / 8 * 8; }
+// An odd multiple of 8 keeps the columns of a table from landing on the same lines of the cache.
 constexpr Index odd_wide(Index size) { return wide(size) | 8; }
 
 class SubjectMeans;

@@ -61,9 +61,7 @@ class Tails final : public Latent {
     report.spread = bounded / (bounded - 2.0);
     Array(report.units, model_.p) /= std::sqrt(kappa_);
     Array(report.latent, n_) *= kappa_;
-    if (model_.hyper_count > 0) {
-      report.parameters[0] /= std::pow(kappa_, context_.prior.hyper_power());
-    }
+    if (model_.hyper_count > 0) context_.prior.follow(1.0 / kappa_, report.parameters);
   }
 
   // Omega <- a Omega and w <- w / a leave all but Omega's prior unchanged.

@@ -57,6 +57,9 @@ class Buffer {
   Index size_;
 };
 
+// The columns of a Product come in eights.
+constexpr Index wide(Index size) { return (size + 7) / 8 * 8; }
+
 // The length of a packed symmetric matrix, and where it keeps entry (i, j).
 constexpr Index packed_size(Index p) { return p + pair_count(p); }
 constexpr Index pair_index(Index i, Index j) { return pair_count(std::max(i, j)) + std::min(i, j); }

@@ -45,6 +45,7 @@ struct Model {
   double least_df = 2.0;  // the recorded covariance is that of rows with at least this df
   std::string prior;
   std::map<std::string, double> prior_settings;
+  PairTerms terms;
   bool learns_rates = false;
   Index hyper_count = 0;
   std::string sampler;
@@ -65,6 +66,10 @@ struct Model {
   Index effect_index() const { return cut_index() + cuts.size(); }
   Index parameter_count() const { return effect_index() + effect_count(); }
 
+  // Of the traced parameters, those that are not positive: the coefficients of the terms.
+  bool is_signed(Index traced) const {
+    return !terms.means.empty() && traced > p && traced < p + hyper_count;
+  }
   Index trace_width() const { return coefficient_index() - pair_count(p); }
   Index lagged_width() const { return series.lags * p; }
   Index effect_count() const { return lagged_width() * p; }

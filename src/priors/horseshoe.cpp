@@ -1,51 +1,19 @@
-// Li, Craig and Bhadra (2019): tau_ij = (g lambda_ij)^2, with each lambda_ij and, unless it is
-// given, the global scale g half-Cauchy(0, 1).
-#include <numeric>
+// The horseshoe's global scale g. horseshoe.h has the local ones.
+#include "priors/horseshoe.h"
 
-#include "priors/prior.h"
+#include <numeric>
 
 namespace shrinkgraph {
 namespace {
 
-// Edges have about this size on standardised data.
-constexpr double kSlabScale = 0.5;
-
-// The mean stride of a stretch, in conditional sds. In a chain's first sweeps, longer ones come
-// before it, up to this much in log g^2.
-constexpr double kStride = 2.3;
+// In a chain's first sweeps, longer strides come before the usual one, up to this much in log g^2.
 constexpr double kLongestStride = 0.3;
 
 constexpr Index kPartLength = 8192;
 
-class Horseshoe final : public Prior {
+class Horseshoe final : public HalfCauchyScales {
  public:
-  using Prior::Prior;
-
-  // A small g would rarely propose an edge, so half the proposals have the slab's scale in its
-  // place. The Cauchy variate's sign decides which.
-  SHRINKGRAPH_FLAT void propose(const ConstArray& tau, Scales& proposal) override {
-    const Batch cauchy = random().cauchys(tau.size());
-    proposal.tau = (scale_ * cauchy.max(0.0) + kSlabScale * cauchy.min(0.0)).square();
-    weigh(proposal);
-  }
-
-  // Makalic and Schmidt's auxiliary variable, drawn afresh each time and so never stored.
-  SHRINKGRAPH_FLAT void refresh(const ConstArray& omega, Scales& scales) override {
-    const double square = scale_ * scale_;
-    const Batch auxiliary =
-        random().exponentials(omega.size()) * scales.tau / (scales.tau + square);
-    scales.tau = (square * auxiliary + 0.5 * omega.square()) / random().exponentials(omega.size());
-    weigh(scales);
-  }
-
-  // With a few links for each variable, g settles near 1 / p. It takes long to get there from afar.
-  double hyper_start_factor() const override {
-    return std::min(1.0, 100.0 / static_cast<double>(context().p));
-  }
-
-  bool tries_omega() const override { return true; }
-  double hyper_power() const override { return context().hyper.empty() ? 0.0 : 1.0; }
-  double log_hyper_density(double value) const override { return -std::log(value + 1.0 / value); }
+  using HalfCauchyScales::HalfCauchyScales;
 
   // Three interweaved steps, each exact. The last two together mix twice as fast as either alone.
   void update_hyper(Span<const double> omega, Span<double> tau) override {
@@ -59,17 +27,9 @@ class Horseshoe final : public Prior {
   }
 
  private:
-  // tau has the density g / (sqrt(tau) (g^2 + tau)).
-  void weigh(Scales& scales) const {
-    // The prior over the sum of both halves of the proposal is a ratio of two lines in tau.
-    scales.weight = scale_ / (scale_ + kSlabScale) * (kSlabScale * kSlabScale + scales.tau) /
-                    (kSlabScale * scale_ + scales.tau);
-    context().kernels.log(scales.weight.data(), scales.weight.size());
-  }
-
   // The textbook Gibbs step.
   void draw_given_lambda(const double* pairs, Span<double> tau) {
-    const double square = scale_ * scale_;
+    const double square = scale() * scale();
     const double auxiliary = random().gamma(1.0) / (1.0 + square);
     const double misfit = sum_batches(tau, [&](const ConstArray& part, Index start) -> Batch {
       return ConstArray(pairs + start, part.size()).square() / part;
@@ -98,10 +58,10 @@ class Horseshoe final : public Prior {
       centre += sd * sd * (count + 1.0 - 2.0 * (shares + square / (1.0 + square)));
     }
 
-    const double old_z = (std::log(scale_) - centre) / sd;
+    const double old_z = (std::log(scale()) - centre) / sd;
     const double new_z =
         kReflection * old_z + std::sqrt(1.0 - kReflection * kReflection) * random().normal();
-    const double old_square = scale_ * scale_;
+    const double old_square = scale() * scale();
     const double new_square = std::exp(2.0 * (centre + sd * new_z));
     const double log_ratio = (count + 1.0) * sd * (new_z - old_z) +
                              0.5 * (new_z * new_z - old_z * old_z) -
@@ -124,11 +84,6 @@ class Horseshoe final : public Prior {
     const auto large = static_cast<double>(
         std::count_if(tau.begin(), tau.end(), [=](double t) { return t * rows >= 1.0; }));
     const double root = std::sqrt(large + 2.0);
-    // A step near zero would waste the factorisation, so the proposal has a mode on either side.
-    const auto draw_stride = [&] {
-      const double mode = random().uniform() < 0.5 ? -kStride : kStride;
-      return mode + 0.7 * random().normal();
-    };
     std::vector<double> accepted;  // `omega` may be a copy, which try_omega() does not move
     for (int halvings = 0; context().is_starting(); ++halvings) {
       const double stride = std::ldexp(kLongestStride, -halvings);
@@ -143,7 +98,7 @@ class Horseshoe final : public Prior {
   bool try_stretch(double log_a, double large, Span<const double> omega, Span<double> tau) {
     const double rows = static_cast<double>(context().rows);
     const double a = std::exp(log_a);
-    const double square = scale_ * scale_;
+    const double square = scale() * scale();
     const auto factor = [&](const ConstArray& part) -> Batch {
       return a / (1.0 + (a - 1.0) * (rows * part).min(1.0));
     };
@@ -167,18 +122,6 @@ class Horseshoe final : public Prior {
     return true;
   }
 
-  // Logs with the same sum as those of some numbers within 1e-75 and 1e75, from products of up to
-  // four.
-  Batch pooled_logs(Batch ratios) const {
-    Index count = ratios.size();
-    for (int round = 0; round < 2; ++round) {
-      const Index half = count / 2;
-      count -= half;
-      ratios.head(half) *= ratios.segment(count, half);
-    }
-    return log(ratios.head(count));
-  }
-
   // In parts of a fixed length, so that the sum is the same on any threads.
   template <typename Terms>
   double sum_batches(Span<const double> tau, Terms terms) {
@@ -194,7 +137,6 @@ class Horseshoe final : public Prior {
     return std::accumulate(sums_.begin(), sums_.end(), 0.0);
   }
 
-  const double& scale_ = global("global_scale");
   std::vector<double> proposal_;
   std::vector<double> sums_;
 };

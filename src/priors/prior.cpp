@@ -32,6 +32,17 @@ const double& Prior::global(const std::string& name) const {
   return context_.hyper.empty() ? context_.settings.at(name) : context_.hyper[0];
 }
 
+void Prior::refresh_scales(const double* omega, Index size, double* tau, double* weight) {
+  for_each_batch(size, [&](Index start, Index count) {
+    Scales scales{Array(tau + start, count), Array(weight + start, count)};
+    const Batch before = scales.tau;
+    refresh(ConstArray(omega + start, count), scales);
+    if (before.minCoeff() > 0.0) return;
+    scales.tau = (before > 0.0).select(scales.tau, 0.0);
+    scales.weight = (before > 0.0).select(scales.weight, 0.0);
+  });
+}
+
 // On x = log a. Where the scales follow, the off-diagonal entries' densities cancel their Jacobian.
 double Prior::stretch_all(Span<double> omega, Span<double> tau) {
   const Index p = context_.p;
@@ -49,12 +60,12 @@ double Prior::stretch_all(Span<double> omega, Span<double> tau) {
     for_each_batch(p, [&](Index start, Index count) {
       total -= 2.0 * log(1.0 + a * ConstArray(&omega[start], count)).sum();
     });
-    return power == 0.0 ? total : total + log_hyper_density(context_.hyper[0] * std::pow(a, power));
+    return power == 0.0 ? total : total + log_followed_density(a);
   };
   const double a = std::exp(slice_step(0.0, 8.0 / std::sqrt(moving), log_density, random()));
   Array(omega.data(), omega.size()) *= a;
   if (power != 0.0) {
-    context_.hyper[0] *= std::pow(a, power);
+    follow(a, context_.hyper.data());
     Array(tau.data(), tau.size()) *= a * a;
   }
   return a;

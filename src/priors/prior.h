@@ -6,8 +6,13 @@
 // learned for each variable under an Exp(1) prior, which leaves omega_ii the density (1 +
 // omega_ii)^-2.
 //
-// A prior with `variable_scales` s has means, and one distribution for all omega_ij / (s_i s_j). It
-// makes its proposals on that scale, and its rates are 1 / s_i^2.
+// The others have means, and a unit u_ij for each pair, in which they make their proposals:
+// - with `variable_scales` s, all omega_ij / (s_i s_j) have one distribution, of which the means
+// are
+//   part. The rates are 1 / s_i^2;
+// - with `pair_units`, all (omega_ij - m_ij) / u_ij have one distribution, and only the prior
+// itself
+//   moves m and u.
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
@@ -35,7 +40,7 @@ struct Scales {
 constexpr double kSpikeVariance = 1e-150;
 constexpr double kLargestSpike = 1e-100;
 
-// Packed Omega, and each pair's normal prior. `mean` is null without variable scales.
+// Packed Omega, and each pair's normal prior. `mean` is null where all are 0.
 struct Pairs {
   double* omega = nullptr;
   double* tau = nullptr;
@@ -61,9 +66,23 @@ struct PriorTraits {
   bool has_point_mass = false;  // some entries are exactly zero, with the variance kSpikeVariance
   bool has_variable_scales = false;
   Index further_state = 0;  // how many numbers its state has after those scales
+  bool has_terms = false;   // it regresses the pairs' means and units on PairTerms
 
-  Index mean_count(Index p) const { return has_variable_scales ? pair_count(p) : 0; }
-  Index state_size(Index p) const { return (has_variable_scales ? p : 0) + further_state; }
+  bool has_means() const { return has_variable_scales || has_terms; }
+  Index mean_count(Index p) const { return has_means() ? pair_count(p) : 0; }
+  Index state_size(Index p, Index mean_terms = 0) const {
+    return (has_variable_scales ? p : 0) + further_state + mean_terms * (p + mean_terms);
+  }
+};
+
+// What is known of the pairs: tables with a row for each, stored by columns. The rows of known
+// zeros are 0. The hyperparameters are g, the other scales' coefficients, and then those of the
+// means.
+struct PairTerms {
+  Span<const double> scales;  // the first column is 1, for log g
+  Span<const double> means;
+  Span<const double> centres;  // of the priors of the means' coefficients
+  Span<const double> spreads;
 };
 
 struct PriorContext {
@@ -76,17 +95,23 @@ struct PriorContext {
   Random& random;
   Team& team;
 
-  // For update_hyper(): moves Omega to a packed proposal with the same diagonal, if that passes a
+  // For update_hyper(): moves Omega to a packed proposal, if that passes a
   // Metropolis-Hastings test. `log_ratio` holds all terms but the likelihood's. Costs O(p^3).
   std::function<bool(const double* proposal, double log_ratio)> try_omega;
 
   // Whether the chain is in its first sweeps, when the hyperparameters may have far to go.
   std::function<bool()> is_starting = [] { return false; };
 
-  // For a prior with variable scales, which are the first p numbers of its `state`.
-  Span<double> state{};
+  Span<double> state{};  // any variable scales come first
   Pairs pairs{};
   double edge_size = 0.0;
+
+  // For a prior with terms: those, the packed scatter matrix, and the number of the sweep while in
+  // warm-up, which is 0 afterwards.
+  PairTerms terms{};
+  std::function<const double*()> scatter{};
+  std::function<Index()> warmup_sweep{};
+
   PriorTraits traits{};  // set by make_prior()
 };
 
@@ -106,6 +131,9 @@ class Prior {
     return context_.traits.has_variable_scales ? context_.state.data() : nullptr;
   }
 
+  virtual const double* pair_units() const { return nullptr; }
+
+  bool has_means() const { return context_.traits.has_means(); }
   bool has_point_mass() const { return context_.traits.has_point_mass; }
 
   // Sets the prior's state and the pairs' priors to suit the starting Omega.
@@ -132,9 +160,18 @@ class Prior {
   // Proposes new scales for the collapsed Metropolis-Hastings step, without a look at omega.
   virtual void propose(const ConstArray& tau, Scales& proposal) = 0;
 
-  // Draws the scales from their conditional given omega. A prior with variable scales needs to know
-  // the pairs for that, and does it in update_hyper().
+  // Draws the scales from their conditional given omega. A prior with means needs to know the pairs
+  // for that, and does it in refresh_all() or update_hyper().
   virtual void refresh(const ConstArray& /*omega*/, Scales& /*scales*/) {}
+
+  // The same for all pairs of packed Omega.
+  virtual void refresh_all() {
+    const Pairs& all = context_.pairs;
+    refresh_scales(all.omega + context_.p, pair_count(context_.p), all.tau, all.weight);
+  }
+
+  // The same for `size` entries, of which known zeros stay as they are.
+  void refresh_scales(const double* omega, Index size, double* tau, double* weight);
 
   // Updates the hyperparameters from the packed Omega and all scales. A refresh of every scale
   // follows at once, so a prior whose refresh ignores the old scales may integrate them out.
@@ -149,6 +186,12 @@ class Prior {
   // multiplied by a to this power. Its log then needs its log density. Otherwise the power is 0.
   virtual double hyper_power() const { return 0.0; }
   virtual double log_hyper_density(double /*value*/) const { return 0.0; }
+
+  // What the hyperparameters then become, and the log density of their logs.
+  virtual void follow(double a, double* hyper) const { hyper[0] *= std::pow(a, hyper_power()); }
+  virtual double log_followed_density(double a) const {
+    return log_hyper_density(context_.hyper[0] * std::pow(a, hyper_power()));
+  }
 
   // With learned rates: draws a, as if the likelihood did not depend on it, and multiplies packed
   // Omega by it. Returns a. If the hyperparameter follows, the scales need a refresh afterwards.

@@ -78,10 +78,14 @@ class Coordinate final : public Sampler {
     Scales proposal{Array(&proposed_tau_[start], count), Array(&proposed_weight_[start], count),
                     Array(&proposed_mean_[start], count)};
     context_.prior.propose(ConstArray(column.tau.data() + start, count), proposal);
-    if (!has_variable_scales_) return;
+    if (!has_means_) return;
     const ConstArray unit(column.unit.data() + start, count);
     proposal.tau *= unit.square();
-    proposal.mean *= unit;
+    if (context_.prior.variable_scales() != nullptr) {
+      proposal.mean *= unit;
+    } else {
+      proposal.mean = ConstArray(column.mean.data() + start, count);
+    }
   }
 
   void scan(Column& column) {
@@ -89,16 +93,16 @@ class Coordinate final : public Sampler {
     for_each_batch(moving, [&](Index start, Index count) { propose(column, start, count); });
     context_.random.fill_uniforms(uniforms_.data(), padded(moving));
     context_.random.fill_normals(normals_.data(), moving);
-    context_.covariance.scan(
-        {padded(moving), column.c, column.a_diagonal.data(), column.s.data(), proposed_tau_.data(),
-         proposed_weight_.data(), uniforms_.data(), normals_.data(), column.tau.data(),
-         column.weight.data(), column.beta.data(), change_.data(), column.v.data(), work_.data(),
-         proposed_mean_.data(), has_variable_scales_ ? column.mean.data() : nullptr});
+    context_.covariance.scan({padded(moving), column.c, column.a_diagonal.data(), column.s.data(),
+                              proposed_tau_.data(), proposed_weight_.data(), uniforms_.data(),
+                              normals_.data(), column.tau.data(), column.weight.data(),
+                              column.beta.data(), change_.data(), column.v.data(), work_.data(),
+                              proposed_mean_.data(), has_means_ ? column.mean.data() : nullptr});
   }
 
   SamplerContext context_;
   Index p_ = context_.p;
-  bool has_variable_scales_ = context_.prior.variable_scales() != nullptr;
+  bool has_means_ = context_.prior.has_means();
   Index limit_ = block_limit(p_);
   JointDraw joint_{limit_, context_};
   std::vector<Index> members_;

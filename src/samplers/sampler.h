@@ -30,7 +30,7 @@ struct Column {
   Buffer tau{padded(p)};
   Buffer weight{padded(p)};
   Buffer mean{padded(p)};
-  Buffer unit{padded(p)};  // s_i s_j, or 1 if the prior has no variable scales
+  Buffer unit{padded(p)};  // of each pair's prior (see prior.h), or 1
   Buffer a_diagonal{padded(p)};
   Buffer diagonal{padded(p)};                  // Omega's
   std::vector<std::pair<Index, Index>> twins;  // disjoint pairs that may compete for a link

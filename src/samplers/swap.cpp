@@ -28,14 +28,16 @@ struct PairLaw {
 
 }  // namespace
 
-// In units of s_i s_j all entries have the same prior, so the exchange leaves it unchanged and only
-// the marginal likelihood decides.
+// In their units all entries have the same prior, so the exchange leaves it unchanged and only the
+// marginal likelihood decides. Means go along only under variable scales.
 void swap_links(Column& column, const SamplerContext& context) {
   const double c = column.c;
+  const bool moves_means = context.prior.variable_scales() != nullptr;
   for (const auto& [j, k] : column.twins) {
     const double r = column.unit[j] / column.unit[k];
     const Two tau{column.tau[k] * r * r, column.tau[j] / (r * r)};
-    const Two mean{column.mean[k] * r, column.mean[j] / r};
+    const Two mean = moves_means ? Two{column.mean[k] * r, column.mean[j] / r}
+                                 : Two{column.mean[j], column.mean[k]};
     const double kept_square = column.tau[j] + column.mean[j] * column.mean[j];
     const double moved_square = tau[0] + mean[0] * mean[0];
     const double small = std::min(kept_square, moved_square);

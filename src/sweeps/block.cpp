@@ -79,15 +79,26 @@ void Block::gather(Index member) {
 
 void Block::gather_means(Index member) {
   const double* const s = context_.prior.variable_scales();
-  const double own = s[members_[member]];
+  const double* const units = context_.prior.pair_units();
+  if (is_whole_ && units != nullptr) {
+    read_columns<2>({context_.pairs.mean, units}, context_.p, member,
+                    {column_.mean.data(), column_.unit.data()});
+    column_.unit[member] = 1.0;
+    return;
+  }
   if (is_whole_) {
     read_columns<1>({context_.pairs.mean}, context_.p, member, {column_.mean.data()});
-    Array(column_.unit.data(), context_.p) = own * ConstArray(s, context_.p);
+    Array(column_.unit.data(), context_.p) = s[member] * ConstArray(s, context_.p);
     return;
   }
   for (Index k = 0; k < column_.moving; ++k) {
-    column_.mean[k] = pairs_[k] < 0 ? 0.0 : context_.pairs.mean[pairs_[k]];
-    column_.unit[k] = pairs_[k] < 0 ? 1.0 : own * s[members_[k]];
+    const Index pair = pairs_[k];
+    column_.mean[k] = pair < 0 ? 0.0 : context_.pairs.mean[pair];
+    if (pair < 0) {
+      column_.unit[k] = 1.0;
+    } else {
+      column_.unit[k] = units != nullptr ? units[pair] : s[members_[member]] * s[members_[k]];
+    }
   }
 }
 
@@ -127,15 +138,15 @@ const double* Block::update_column(Index member, double c, bool draws_gamma) {
 
   if (sampler_->refreshes_each_column()) {
     column.tau[member] = 1.0;
-    refresh_scales(context_.prior, column.beta.data(), moving, column.tau.data(),
-                   column.weight.data());
+    context_.prior.refresh_scales(column.beta.data(), moving, column.tau.data(),
+                                  column.weight.data());
   }
   write_back(member);
   return change_.data();
 }
 
 void Block::write_back(Index member) {
-  double* const mean = context_.pairs.mean;
+  double* const mean = context_.prior.variable_scales() != nullptr ? context_.pairs.mean : nullptr;
   double* const omega = context_.pairs.omega + context_.p;
   if (is_whole_) {
     write_columns<3>({column_.beta.data(), column_.tau.data(), column_.weight.data()}, context_.p,
@@ -207,17 +218,6 @@ void Block::set_twins(const std::int32_t* twins) {
   for (Index member = 0; member < column_.moving; ++member) {
     if (twins[member] > member) column_.twins.emplace_back(member, twins[member]);
   }
-}
-
-void refresh_scales(Prior& prior, const double* omega, Index size, double* tau, double* weight) {
-  for_each_batch(size, [&](Index start, Index count) {
-    Scales scales{Array(tau + start, count), Array(weight + start, count)};
-    const Batch before = scales.tau;
-    prior.refresh(ConstArray(omega + start, count), scales);
-    if (before.minCoeff() > 0.0) return;
-    scales.tau = (before > 0.0).select(scales.tau, 0.0);
-    scales.weight = (before > 0.0).select(scales.weight, 0.0);
-  });
 }
 
 }  // namespace shrinkgraph

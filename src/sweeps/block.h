@@ -74,9 +74,6 @@ class Block {
   Buffer old_v_;
 };
 
-// Draws the scales of `size` entries from their conditional, and leaves known zeros as they are.
-void refresh_scales(Prior& prior, const double* omega, Index size, double* tau, double* weight);
-
 }  // namespace shrinkgraph
 
 #endif  // SHRINKGRAPH_SWEEPS_BLOCK_H_

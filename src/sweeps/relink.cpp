@@ -29,12 +29,21 @@ void Relink::update(Index member) {
     const Block::Alike& a = twins_[first];
     const Block::Alike& b = twins_[second];
     // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
-    const double small = std::min(block_.mean_square(member, a), block_.mean_square(member, b));
-    const double large = std::max(block_.mean_square(member, a), block_.mean_square(member, b));
+    const Index own = pair_index(block_.members()[member], block_.members()[a.member]);
+    const Index other = pair_index(block_.members()[member], block_.members()[b.member]);
+    const double kept = context_.pairs.tau[own];
+    const double moved = context_.pairs.tau[other] * variance_ratio(own, other);
+    const double small = std::min(kept, moved);
+    const double large = std::max(kept, moved);
     if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && small > 0.0) {
       exchange({member, a.member, b.member});
     }
   }
+}
+
+double Relink::variance_ratio(Index pair, Index other) const {
+  const double* const units = context_.prior.pair_units();
+  return units == nullptr ? 1.0 : std::pow(units[pair] / units[other], 2);
 }
 
 // The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c
@@ -71,14 +80,18 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   const double old_link = omega[p + old_pair] + x / f[1];
   const double new_link = omega[p + new_pair] - x / f[2];
   const std::array<double, 2> shifts{-x / (f[1] * f[1]), x / (f[2] * f[2])};
-  const auto squares = [](double first, double first_tau, double second, double second_tau) {
+  const double old_tau = tau[new_pair] * variance_ratio(old_pair, new_pair);
+  const double new_tau = tau[old_pair] / variance_ratio(old_pair, new_pair);
+  const auto squares = [&](double first, double first_tau, double second, double second_tau) {
+    first -= context_.pairs.mean_of(old_pair);
+    second -= context_.pairs.mean_of(new_pair);
     return 0.5 * (first * first / first_tau + second * second / second_tau);
   };
   double log_ratio =
       0.5 * context_.dof * std::log(growth) -
       0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1)) +
       squares(omega[p + old_pair], tau[old_pair], omega[p + new_pair], tau[new_pair]) -
-      squares(old_link, tau[new_pair], new_link, tau[old_pair]);
+      squares(old_link, old_tau, new_link, new_tau);
   for (Index k = 0; k < 2; ++k) {
     const double diagonal = omega[at[k + 1]];
     log_ratio += context_.prior.log_diagonal_ratio(diagonal + shifts[k], diagonal);
@@ -94,7 +107,8 @@ void Relink::exchange(const std::array<Index, 3>& places) {
     }
     diagonal += shifts[k];
   }
-  std::swap(tau[old_pair], tau[new_pair]);
+  tau[old_pair] = old_tau;
+  tau[new_pair] = new_tau;
   std::swap(context_.pairs.weight[old_pair], context_.pairs.weight[new_pair]);
 
   // The positive term goes first, so that the matrix in between is positive definite too.

@@ -3,8 +3,8 @@
 // column update can move it.
 //
 // On standardised data, a link from c to a is the term x (e_c - e_a)(e_c - e_a)' of Omega. This
-// move exchanges the terms of the links c-a and c-b, with their scales. It is linear and its own
-// inverse. It needs one prior for all pairs, and so is left out under variable scales.
+// move exchanges the terms of the links c-a and c-b, with their scales in the pairs' units. It is
+// linear and its own inverse. It is left out under variable scales.
 #ifndef SHRINKGRAPH_SWEEPS_RELINK_H_
 #define SHRINKGRAPH_SWEEPS_RELINK_H_
 
@@ -20,6 +20,7 @@ class Relink {
   void update(Index member);
 
  private:
+  double variance_ratio(Index pair, Index other) const;  // of their units
   void exchange(const std::array<Index, 3>& places);
 
   Block& block_;

@@ -134,10 +134,11 @@ exact_moments <- function(x, case) {
   weighted_means(moments_of(sample$omega, sample$hyper), sample$log_weights)
 }
 
-# Means of the columns of `values`, with errors from the means of 100 long batches.
-chain_means <- function(values) {
-  batches <- rowsum(values, rep(1:100, each = nrow(values) / 100)) / (nrow(values) / 100)
-  list(mean = colMeans(values), se = apply(batches, 2, sd) / 10)
+# Means of the columns of `values`, with errors from the means of so many long batches.
+chain_means <- function(values, count = 100) {
+  size <- nrow(values) / count
+  batches <- rowsum(values, rep(seq_len(count), each = size)) / size
+  list(mean = colMeans(values), se = apply(batches, 2, sd) / sqrt(count))
 }
 
 long_fit <- function(x, ..., iter = 30000, warmup = 1000) {

@@ -34,7 +34,7 @@ with_gaps <- function(x) replace(x, cbind(c(1:6, 9, 9), c(rep(2, 6), 1, 4)), NA)
 all_priors <- list(
   prior_adaptive_lasso(), prior_lasso(), prior_horseshoe(), prior_spike_slab(), prior_ridge(),
   prior_adaptive_ridge(), prior_elastic_net(), prior_adaptive_elastic_net(), prior_auto(),
-  prior_mixture()
+  prior_mixture(), prior_informed()
 )
 
 expect_sound <- function(fit) {

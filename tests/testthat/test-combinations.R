@@ -10,8 +10,9 @@ effects <- c(1, -1, 0, 1, 2) / 100
 
 # The k-th mix takes the priors and the kinds of warm-up in turn.
 run_of <- function(k) {
-  priors <- list(prior_auto(), prior_mixture(), prior_spike_slab(diagonal_rate = NULL))
-  list(prior = priors[[k %% 3 + 1]], warmup = if (k %% 2 == 0) "auto" else 100)
+  told <- prior_informed(setNames(c(1, 1, 2, 2, 2, 1, 1, 2, 2), c(assets, letters[1:4])))
+  priors <- list(prior_auto(), prior_mixture(), prior_spike_slab(diagonal_rate = NULL), told)
+  list(prior = priors[[k %% 4 + 1]], warmup = if (k %% 3 == 0) "auto" else 100)
 }
 
 # The rows, the arguments of their fit, and the `truth` about the next row. Where the fit is to

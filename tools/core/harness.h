@@ -77,7 +77,7 @@ inline sg::ChainState blank_state(const sg::Model& model, Index kept, Index late
           m.reals(pairs),
           m.reals(pairs),
           m.reals(prior.mean_count(model.p)),
-          m.reals(prior.state_size(model.p)),
+          m.reals(prior.state_size(model.p, model.terms.centres.size())),
           m.reals(latent),
           m.reals(model.lag_prior_size()),
           m.integers(sg::Random::kSavedSize),

@@ -59,9 +59,24 @@ void add_data(sg::Model& model, Data kind, Memory& memory) {
   set_scatter(model, data.data(), memory);
 }
 
+// All pairs and every third one, but for a known zero.
+void add_terms(sg::Model& model, Memory& memory) {
+  const Index pairs = sg::pair_count(model.p);
+  const sg::Span<double> scales = memory.reals(2 * pairs);
+  const sg::Span<double> means = memory.reals(2 * pairs);
+  for (Index k = model.zeros.size(); k < pairs; ++k) {
+    scales[k] = 1.0;
+    scales[pairs + k] = k % 3 == 0 ? 1.0 : 0.0;
+    means[k] = -0.1 / static_cast<double>(model.p * model.p);
+    means[pairs + k] = scales[pairs + k] * means[k];
+  }
+  model.terms = {scales, means, memory.reals(2), memory.reals(2, 2.0)};
+}
+
 void run(sg::Model model, Data kind, Index kept, std::uint32_t chains = 3, Index threads = 2) {
   Memory memory;
   add_data(model, kind, memory);
+  if (sg::prior_traits(model.prior).has_terms) add_terms(model, memory);
   const Index latent = model.data.empty() ? 0 : model.cuts.empty() ? kRows + kGaps : 2 * kRows;
   const std::vector<sg::Sums> sums = run_chains(model, chains, kept, latent, memory, threads);
   const Index size = model.parameter_count();
@@ -72,21 +87,22 @@ void run_priors(sg::Model model, int& runs) {
   const std::map<std::string, Index> hyper_counts{
       {"adaptive_lasso", 0}, {"lasso", 1},       {"horseshoe", 1},      {"spike_slab", 0},
       {"ridge", 1},          {"elastic_net", 1}, {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0},
-      {"mixture", 2}};
+      {"mixture", 2},        {"informed", 4}};
   for (const auto& [prior, hyper_count] : hyper_counts) {
-    if (prior == "mixture" && model.sampler == "hrs") continue;
+    const bool has_means = sg::prior_traits(prior).has_means();
+    if (has_means && model.sampler == "hrs") continue;
     model.prior = prior;
     model.hyper_count = hyper_count;
     for (const Index p : {2, 5, 8, 27, 67, 259}) {
       const bool wide = p > 60;
-      const bool goes_wide = prior == "horseshoe" || prior == "lasso" || prior == "mixture";
+      const bool goes_wide = prior == "horseshoe" || prior == "lasso" || has_means;
       if (wide && (model.sampler == "bgs" || !goes_wide)) continue;
       model.p = p;
       model.warmup = p == 259 ? 0 : 52;
       for (const Data kind : {Data::kScatter, Data::kTailsAndGaps, Data::kOrdinal}) {
         if (kind == Data::kOrdinal && model.sampler == "hrs") continue;
         model.learns_rates = prior != "lasso" && prior != "elastic_net" && (runs + p) % 2 == 0;
-        model.learns_rates |= prior == "mixture";
+        model.learns_rates |= has_means;
         run(model, kind, wide ? 4 : 21);
         ++runs;
       }

@@ -1,5 +1,5 @@
 # Reproduces the paper's Tables 1 to 3 for vignette("samplers"). It takes about an hour of CPU.
-#   Rscript tools/studies/paper-tables.R [--workers=N] [tables-30] [tables-100] [tables-mixture]
+#   Rscript tools/studies/paper-tables.R [--workers=N] [tables-30] [tables-100] [tables-<prior>]
 source("tools/studies/shared/results.R")
 install_shrinkgraph()
 use_workers()
@@ -20,7 +20,7 @@ default_study <- function(p, ...) {
 }
 
 as_rows <- function(results) {
-  summaries <- summary(results)
+  summaries <- summary(results)[1:8] # those that the paper has
   replications <- max(results$replication)
   do.call(rbind, lapply(names(summaries), function(measure) {
     data.frame(measure, replications, summaries[[measure]][c("p", "sampler", "start", all_designs)])
@@ -35,12 +35,12 @@ tables <- function(p) {
   ))
 }
 
-mixture_tables <- function() {
-  priors <- list(mixture = prior_mixture())
-  rbind(as_rows(default_study(30, priors = priors)), as_rows(default_study(100, priors = priors)))
+prior_tables <- function(prior) {
+  rbind(as_rows(default_study(30, priors = prior)), as_rows(default_study(100, priors = prior)))
 }
 
 run_sections(list(
   "tables-30" = function() tables(30), "tables-100" = function() tables(100),
-  "tables-mixture" = mixture_tables
+  "tables-mixture" = function() prior_tables(prior_mixture()),
+  "tables-informed" = function() prior_tables(prior_informed())
 ))
