@@ -21,6 +21,7 @@ warn_of_distortions <- function(fit) {
   said <- c(warn_of_shifted_weights(fit), warn_of_fixed_rate(fit), warn_of_still_rows(fit))
   if (lag_count(fit$data) > 0) {
     warn_of_short_series(fit)
+    warn_of_trend(fit)
     warn_unless_stationary(fit)
   } else if (length(said) == 0) {
     warn_of_odd_variances(fit)
@@ -89,41 +90,5 @@ warn_of_odd_variances <- function(fit) {
       "`df` may not suit the rows: try \"estimate\". "
     },
     "Look for wild values or stretches of zeros before you rely on the level of risk."
-  )
-}
-
-# A mean that is estimated from T rows lowers each own effect b by about (1 + b) / T (Nickell 1981).
-largest_bias <- 0.05
-
-warn_of_short_series <- function(fit) {
-  series <- fit$data$series
-  subjects <- slot_subjects(series)[modelled_slots(series)]
-  rows <- length(subjects) / length(unique(subjects))
-  bias <- (1 + mean(diag(mean_effects(fit)))) / rows
-  if (!fit$settings$center || bias <= largest_bias) return(invisible())
-  warn(
-    "bias", "With about ", round(rows), " rows behind each mean, a variable's effect on itself is ",
-    "biased down by about ", signif(bias, 1), ". More subjects do not help, but longer series do."
-  )
-}
-
-# The share of up to 100 stored draws whose companion matrix has an eigenvalue of 1 or more in size.
-explosive_share <- function(fit) {
-  if (draw_count(fit) == 0) return(as.numeric(core_is_explosive(mean_effects(fit))))
-  at <- extra_places(fit, "lag")
-  mean(vapply(spread_draws(fit, 100), FUN.VALUE = TRUE, function(number) {
-    core_is_explosive(matrix(stored_draw(fit, number)[at], ncol = dimension(fit)))
-  }))
-}
-
-largest_explosive_share <- 0.1
-
-warn_unless_stationary <- function(fit) {
-  share <- explosive_share(fit)
-  if (share <= largest_explosive_share) return(invisible())
-  warn(
-    "stationarity", "The series is not stationary in ", percent(share),
-    " of the draws, so distant forecasts and connectedness cannot be trusted. Take differences, ",
-    "or pass a trend in `covariates`."
   )
 }

@@ -106,10 +106,10 @@
 #' are read in the way that has the rows in order, and refused if that does not settle them. Any
 #' other column that looks like a time is named, in a warning if it runs otherwise.
 #'
-#' A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
-#' 10% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags
-#' nor subjects with `half_life`, and the finance functions refuse both.
-#' `vignette("time-series")` has two worked examples.
+#' A fit warns if its series are so short that own effects are biased down by over 0.05, if several
+#' variables share a trend, and if over 10% of its draws are not stationary. Lags cannot be combined
+#' with ordinal columns, neither lags nor subjects with `half_life`, and the finance functions
+#' refuse both. `vignette("time-series")` has two worked examples.
 #'
 #' @section Recent volatilities:
 #' With a finite `half_life`, each variable's standard deviation is multiplied by the ratio of its

@@ -60,6 +60,7 @@
 #' | `short_column` | a column has too few values to trust |
 #' | `dependence` | rows depend on each other, and are fitted or permuted as if they did not |
 #' | `bias` | series are so short that lagged effects are biased |
+#' | `trend` | several variables of a lagged fit share a trend |
 #' | `stationarity` | many draws of the lagged effects are not stationary |
 #' | `split` | a price jumps as at an unadjusted split |
 #' | `stale` | a price stops moving |

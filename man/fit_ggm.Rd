@@ -226,10 +226,10 @@ their order with a warning, and are refused if the dates run backwards. Dates su
 are read in the way that has the rows in order, and refused if that does not settle them. Any
 other column that looks like a time is named, in a warning if it runs otherwise.
 
-A fit warns if its series are so short that own effects are biased down by over 0.05, and if over
-10\% of its draws are not stationary. Lags cannot be combined with ordinal columns, neither lags
-nor subjects with \code{half_life}, and the finance functions refuse both.
-\code{vignette("time-series")} has two worked examples.
+A fit warns if its series are so short that own effects are biased down by over 0.05, if several
+variables share a trend, and if over 10\% of its draws are not stationary. Lags cannot be combined
+with ordinal columns, neither lags nor subjects with \code{half_life}, and the finance functions
+refuse both. \code{vignette("time-series")} has two worked examples.
 }
 
 \section{Recent volatilities}{

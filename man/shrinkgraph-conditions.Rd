@@ -69,6 +69,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{short_column} \tab a column has too few values to trust \cr
    \code{dependence} \tab rows depend on each other, and are fitted or permuted as if they did not \cr
    \code{bias} \tab series are so short that lagged effects are biased \cr
+   \code{trend} \tab several variables of a lagged fit share a trend \cr
    \code{stationarity} \tab many draws of the lagged effects are not stationary \cr
    \code{split} \tab a price jumps as at an unadjusted split \cr
    \code{stale} \tab a price stops moving \cr

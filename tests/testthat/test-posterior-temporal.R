@@ -78,3 +78,26 @@ test_that("a fit without lags has no temporal network", {
     expect_error(reader(plain), "`lags`", class = "shrinkgraph_fit_error")
   }
 })
+
+test_that("the warning of bias counts the rows that were seen, and states the bias", {
+  for (case in list(c(own = 0.3, days = 30, seen = 0.5), c(own = 0.6, days = 4, seen = 1))) {
+    x <- toy_series(100 * case[["days"]], diag(case[["own"]], 4))
+    diary <- data.frame(id = rep(1:100, each = case[["days"]]), day = seq_len(case[["days"]]), x)
+    diary <- diary[withr::with_seed(1, runif(nrow(x))) < case[["seen"]], ]
+    said <- evaluate_promise(lagged_fit(diary, subject = "id", time = "day"))
+    stated <- as.numeric(sub(".*down by about ([0-9.]*[0-9]).*", "\\1", said$warnings))
+    real <- case[["own"]] - mean(diag(lag_effects(said$result)[, , 1]))
+    expect_between(stated / real, 0.7, 1.45)
+  }
+})
+
+test_that("a shared trend draws a warning, until time is a covariate", {
+  diary <- toy_diary(effects = diag(0.3, 4))
+  prompt <- rep(1:40, 10)
+  expect_silent(diary_fit(diary))
+  diary[4:7] <- diary[4:7] + prompt / 10
+  expect_warning(diary_fit(diary), "`covariates`", class = "shrinkgraph_trend_warning")
+  expect_silent(diary_fit(diary, covariates = prompt))
+  rising <- toy_series() + 1:200 / 40
+  expect_true("shrinkgraph_trend_warning" %in% outcome_of(lagged_fit(rising))$said)
+})
