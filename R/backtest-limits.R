@@ -6,11 +6,11 @@ backtest_limits <- function(limits, long_only, assets, market = NULL) {
   if (!is.list(limits) || is.data.frame(limits) || length(names(limits)) != length(limits)) {
     refuse("limits", "a named list, as in list(upper = 0.1)", limits)
   }
-  check_known_arguments(names(limits), setdiff(names(formals(check_limits))[-1], "market"))
+  check_known_arguments(names(limits), setdiff(names(formals(check_limits))[-1], "factors"))
   limits$long_only <- check_flag(long_only, "long_only") ||
     check_flag(limits$long_only %||% FALSE, "long_only")
   turnover <- check_at_least(limits$max_turnover %||% Inf, "max_turnover", 0)
-  known <- list(assets, market = market)
+  known <- list(assets, factors = if (!is.null(market)) structure(market, market = market))
   checked <- do.call(check_limits, c(known, replace(limits, "max_turnover", Inf)))
   warn_of_percent_limits(replace(checked, "turnover", turnover))
   by_asset <- intersect(

@@ -52,10 +52,24 @@ warn_of_units <- function(parts, timeline) {
 returns_data <- function(x, table, given, market = NULL,
                          needed = has_values(x) & !find_idle(x)$closed) {
   covariates <- covariate_columns(given$covariates, table, needed)
+  warn_of_percent_factors(covariates, x, table$timeline)
   new_data(
     x, covariates = c(if (!is.null(market)) as_columns(market), covariates),
     market = !is.null(market), zeros = check_zeros(given$zeros, colnames(x))
   )
+}
+
+# A factor is a covariate that changes its sign about a mean near 0, and forgets its last value.
+# The returns `x` have a warning of their own if they are in percent too.
+warn_of_percent_factors <- function(covariates, x, timeline) {
+  is_factor <- function(f) {
+    seen <- f[is.finite(f)]
+    if (!is.double(f) || length(seen) < 8 || is_whole(seen) || is_constant(seen)) return(FALSE)
+    abs(mean(seen)) < stats::sd(seen) / 2 && stats::cor(seen[-1], seen[-length(seen)]) < 0.5
+  }
+  factors <- Filter(is_factor, Filter(is.numeric, covariates))
+  if (length(factors) == 0 || stats::median(abs(x), na.rm = TRUE) > 0.2) return(invisible())
+  warn_of_percent(do.call(cbind, factors), "covariates", timeline)
 }
 
 # Without closed days, and with NA in stale stretches. Those in the rows `told` are reported.

@@ -1,21 +1,24 @@
-# Holdings as people keep them: in lots, with cash or the market, as fractions or as money.
+# Holdings as people keep them: in lots, with cash or factors, as fractions or as money.
 
-# A list of the `weights` of the assets, and of the `market` after them if it is held; their total
-# `value` with any cash; whether they are `money`; and their `worth`. `market` is its name, or NULL.
-check_positions <- function(positions, assets, name, market = NULL) {
-  positions <- read_positions(positions, c(assets, market), name)
+# A list of the `weights` of the assets, and then of the `factors` up to the last that is held;
+# their total `value` with any cash; whether they are `money`; and their `worth`. `factors` is NULL,
+# or names whose attribute "market" is that of the market among them.
+check_positions <- function(positions, assets, name, factors = NULL) {
+  market <- attr(factors, "market")
+  positions <- read_positions(positions, c(assets, factors), name)
   unit <- attr(positions, "unit")
   cash <- 0
   if (is.numeric(positions)) {
     positions <- in_fractions(positions)
-    check_amounts(positions, name, c(assets, market, if (!is.null(market)) "market"))
+    check_amounts(positions, name, c(assets, factors, if (!is.null(market)) "market"))
   }
   if (is.numeric(positions) && !is.null(names(positions)) && !identical(names(positions), assets)) {
     positions <- sum_lots(positions, assets, market)
     riskless <- is_cash(names(positions)) & !names(positions) %in% assets
     cash <- sum(positions[riskless])
     positions <- if (all(riskless)) numeric(length(assets)) else positions[!riskless]
-    assets <- c(assets, setdiff(intersect(market, names(positions)), assets))
+    held <- which(factors %in% setdiff(names(positions), assets))
+    assets <- c(assets, make.unique(c(assets, factors))[length(assets) + seq_len(max(held, 0))])
   }
   weights <- check_weights(positions, assets, name)
   money <- if (is.null(unit)) is_money(weights, cash) else unit == "money"
@@ -53,9 +56,9 @@ sum_lots <- function(positions, assets, market = NULL) {
 
 # The weights of a benchmark for a portfolio of this `value`, or 0 for none. Fractions are scaled to
 # a portfolio that is `money`, and money to one that is not.
-check_benchmark <- function(benchmark, assets, market = NULL, value = 1, money = FALSE) {
+check_benchmark <- function(benchmark, assets, factors = NULL, value = 1, money = FALSE) {
   if (is.null(benchmark)) return(0)
-  found <- check_positions(benchmark, assets, "benchmark", market)
+  found <- check_positions(benchmark, assets, "benchmark", factors)
   whole <- if (found$money) value else 1
   if ((money || !found$money) && abs(found$value - whole) > 0.01 * abs(whole)) {
     warn(
@@ -74,7 +77,7 @@ check_benchmark <- function(benchmark, assets, market = NULL, value = 1, money =
   if (money) found$weights * worth else found$weights / worth
 }
 
-# Weights less a benchmark's, either of which may hold the market.
+# Weights less a benchmark's, either of which may hold factors.
 active_weights <- function(weights, benchmark) {
   count <- max(length(weights), length(benchmark))
   padded <- function(x) c(x, numeric(count - length(x)))

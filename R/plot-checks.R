@@ -35,21 +35,3 @@ draw_replicates <- function(draws, row) {
     v = row$observed, lwd = 3, col = return_colours[if (outside) "marked" else "plain"]
   )
 }
-
-#' @rdname posterior_apply
-#' @param main String or `NULL`: the title.
-#' @param groups The group of each statistic, by name, as in [plot.ggm_fit()]; or `NULL`.
-#' @export
-plot.ggm_statistics <- function(x, main = NULL, ..., groups = NULL) {
-  check_no_dots(...)
-  rows <- interval_rows(as.data.frame(x), "estimate", filled = x$lower * x$upper > 0)
-  xlab <- with_interval("Posterior mean", attr(x, "level"))
-  keeping_par(panels = FALSE, {
-    marks <- group_marks(groups, x$statistic, list(seq_len(nrow(x))))
-    draw_rows_panel(rows, printable(x$statistic), xlab, marks = marks)
-    draw_title(check_main(main), "Statistics of the network", 1.6)
-    draw_fill_key(c("excludes zero", "includes zero"))
-    stamp_unless(attr(x, "converged"))
-  })
-  invisible(x)
-}

@@ -44,17 +44,29 @@ plot.ggm_value_at_risk <- function(x, ..., groups = NULL) {
   invisible(x)
 }
 
-# `limits` are the value at risk of one period, for each of the `returns`.
+# `limits` are the value at risk of one period, for each of the `returns` and perhaps the next.
 draw_breaches <- function(returns, limits, level, what) {
+  upcoming <- limits[-seq_along(returns)]
+  limits <- limits[seq_along(returns)]
   breached <- -returns > limits
   title <- sprintf(
     "%s: %s in %s, where %s are due", what,
     paste0(sum(breached), " breach", if (sum(breached) != 1) "es"),
     counted(length(returns), "period"), format(signif((1 - level) * length(returns), 2))
   )
-  times <- frame_returns(returns, -100 * limits, title)
+  times <- frame_returns(returns, -100 * c(limits, upcoming), title)
   graphics::lines(times, -100 * limits, col = "#0065A8", lwd = 1.5)
   draw_returns(times, returns, breached)
+  if (length(upcoming) > 0) {
+    end <- as.numeric(times[length(times)])
+    after <- end + stats::median(diff(as.numeric(times)))
+    heights <- -100 * c(limits[length(limits)], upcoming)
+    graphics::lines(c(end, after), heights, col = "#0065A8", lwd = 1.5)
+    graphics::points(after, heights[2], pch = 21, col = "#0065A8", bg = "white", lwd = 2)
+    graphics::mtext(
+      paste("Next period:", percent(upcoming)), 3, -0.2, adj = 1, col = "#0065A8", cex = 0.8
+    )
+  }
   legend_below(
     c(paste(percent(level), "value at risk"), "Return", "Breach"),
     col = c("#0065A8", return_colours), pch = c(NA, 16, 16), lty = c(1, 0, 0), lwd = 1.5

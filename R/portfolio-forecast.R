@@ -44,12 +44,12 @@ forecast_risk <- function(fit, ..., folds = 5, level = 0.9, x = NULL,
   goal <- portfolio_goal(fit, ...)
   level <- check_fraction(level, "level")
   benchmark <- goal$benchmark
-  goal$benchmark <- without_market(model, benchmark, goal$estimate)
+  goal$benchmark <- without_factors(model, benchmark, goal$estimate)
   weights <- goal_weights(model, goal)
   returns <- held_out_returns(
     model, goal, weights, assign_folds(folds, fit$data$rows, blocks = TRUE), cores, progress
   )
-  if (holds_market(model, benchmark)) {
+  if (holds_factors(model, benchmark)) {
     returns <- returns - untracked_returns(model, active_weights(benchmark, goal$benchmark))
   }
   estimate <- sqrt(model$horizon) * stats::sd(returns)

@@ -16,17 +16,17 @@ check_bounds <- function(x, wanted, name, open, known = wanted, what = "assets")
   if (identical(known, wanted)) x else x[match(wanted, known)]
 }
 
-# `market` is its name, or NULL. The other arguments are those of portfolio_weights().
+# `factors` is as for check_positions(). The other arguments are those of portfolio_weights().
 check_limits <- function(assets, long_only = FALSE, lower = -Inf, upper = Inf, previous = NULL,
                          max_turnover = Inf, groups = NULL, group_lower = -Inf, group_upper = Inf,
-                         benchmark = NULL, max_gross = Inf, market = NULL) {
+                         benchmark = NULL, max_gross = Inf, factors = NULL) {
   least <- if (check_flag(long_only, "long_only")) 0 else -Inf
   limits <- list(
     lower = pmax(check_bounds(lower, assets, "lower", -Inf), least),
     upper = check_bounds(upper, assets, "upper", Inf),
     turnover = check_at_least(max_turnover, "max_turnover", 0),
     gross = check_at_least(max_gross, "max_gross", 1),
-    benchmark = check_benchmark(benchmark, assets, market)
+    benchmark = check_benchmark(benchmark, assets, factors)
   )
   if (is.finite(max_turnover) && is.null(previous)) {
     abort("argument", "`max_turnover` needs `previous`, the weights that are held now.")

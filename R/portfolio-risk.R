@@ -15,9 +15,10 @@
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param weights Numeric vector with a weight for each asset. If it has names, assets that it
 #'   leaves out weigh nothing. It may then also name `cash`, which is riskless unless the fit has
-#'   such a column; the fit's market, by its own name or as `market`; and an asset several times,
-#'   for its lots. A table of holdings will do. [as_positions()] states their unit, and says how
-#'   it is guessed otherwise. For money, the results are money too.
+#'   such a column; the fit's market, by its own name or as `market`; any other factor in its
+#'   `covariates`; and an asset several times, for its lots. A table of holdings will do.
+#'   [as_positions()] states their unit, and says how it is guessed otherwise. For money, the
+#'   results are money too.
 #' @param ndraws Whole number: the most stored draws to use.
 #' @param level Number: the intervals' coverage.
 #' @param benchmark Numeric vector of weights, like `weights`, or `NULL`. With one, the risk is the
@@ -31,8 +32,9 @@
 #'
 #'   `risk_contributions()` gives a data frame of class `ggm_contributions`, with each `asset`, its
 #'   `weight`, its `share` of the variance, and that share's `lower` and `upper` limits. The shares
-#'   sum to 1, and a hedge has a negative one. With `groups` it has a row for each `group` instead.
-#' @seealso [risk_model()], [value_at_risk()]
+#'   sum to 1, and a hedge has a negative one. For positions in money, the `contribution` is that
+#'   share of the volatility. With `groups` it has a row for each `group` instead.
+#' @seealso [risk_model()], [value_at_risk()], [factor_exposures()]
 #' @concept tracking error
 #' @concept risk decomposition
 #' @concept marginal risk contribution
@@ -59,30 +61,34 @@ portfolio_risk <- function(fit, weights, ndraws = 1000, benchmark = NULL, horizo
 
 #' @rdname portfolio_risk
 #' @export
-risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups = NULL) {
+risk_contributions <- function(fit, weights, level = 0.9, ndraws = 1000, groups = NULL,
+                               benchmark = NULL) {
   model <- as_risk_model(fit)
   fit <- model$fit
-  positions <- model_positions(model, weights)
+  positions <- model_positions(model, weights, benchmark)
   weights <- positions$weights
-  market <- if (holds_market(model, weights)) market_name(fit)
   if (all(weights == 0)) {
-    abort("argument", "`weights` are all zero, so there is no risk to share out.")
+    abort("argument", "`weights` are all zero, or the benchmark's: there is no risk to share out.")
   }
   level <- check_fraction(level, "level")
   numbers <- spread_draws(fit, ndraws)
   check_interval(fit, level, length(numbers))
-  terms <- variance_terms(model, weights, numbers)
-  rows <- data.frame(asset = c(fit$data$names, market), weight = weights)
+  volatility <- sqrt(portfolio_variance(model, weights))
+  shown <- seq_along(weights) %in% c(seq_len(dimension(fit)), which(weights != 0), length(weights))
+  terms <- variance_terms(model, weights, numbers)[shown, , drop = FALSE]
+  rows <- data.frame(asset = colnames(model$joint)[which(shown)], weight = weights[shown])
+  factors <- if (holds_factors(model, weights)) rows$asset[-seq_len(dimension(fit))]
   if (!is.null(groups)) {
-    groups <- c(check_variable_groups(groups, fit$data$names), factor(market))
+    groups <- c(check_variable_groups(groups, fit$data$names), factor(factors))
     terms <- unname(rowsum(terms, groups))
-    rows <- data.frame(group = levels(groups), weight = c(rowsum(weights, groups)))
+    rows <- data.frame(group = levels(groups), weight = c(rowsum(rows$weight, groups)))
   }
   shares <- t(proportions(terms, 2))
   limits <- central_limits(shares, level)
   table <- data.frame(rows, share = colMeans(shares), lower = limits[, 1], upper = limits[, 2])
+  if (positions$money) table$contribution <- table$share * volatility
   structure(
-    table, level = level, converged = has_converged(fit), market = market,
+    table, level = level, converged = has_converged(fit), market = factors,
     value = if (positions$money) shown_value(positions), worth = positions$worth,
     class = c("ggm_contributions", "data.frame")
   )
@@ -101,9 +107,9 @@ variance_terms <- function(model, weights, numbers) {
     draw <- read(number)
     root <- chol(draw$omega)
     residual <- backsolve(root, backsolve(root, mapped, transpose = TRUE)) * tail_spread(draw$df)
-    marginal <- c(apply_map(predictive$map, residual), 0)[seq_along(weights)]
+    marginal <- c(apply_map(predictive$map, residual), 0 * weights[-assets])
     if (!is.null(spread)) {
-      # The market has a slope of 1 on itself.
+      # A factor has a slope of 1 on itself.
       slopes <- rbind(draw$slopes, diag(ncol(spread)))[seq_along(weights), , drop = FALSE]
       marginal <- marginal + drop(slopes %*% spread %*% crossprod(slopes, exposure))
     }

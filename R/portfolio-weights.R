@@ -64,13 +64,13 @@ portfolio_weights <- function(fit, long_only = FALSE, estimate = c("covariance",
 
 # The limits (see portfolio-limits.R) and the `estimate`, from arguments of portfolio_weights().
 portfolio_goal <- function(fit, long_only = FALSE, estimate = "covariance", ...) {
-  limits <- check_limits(fit$data$names, long_only, ..., market = market_name(fit))
+  limits <- check_limits(fit$data$names, long_only, ..., factors = factor_names(fit))
   warn_of_percent_limits(limits)
   c(limits, list(estimate = check_choice(estimate, "estimate", c("covariance", "precision"))))
 }
 
 goal_weights <- function(model, goal) {
   covariance <- model_covariance(model, goal$estimate)
-  goal$benchmark <- without_market(model, goal$benchmark, goal$estimate)
+  goal$benchmark <- without_factors(model, goal$benchmark, goal$estimate)
   stats::setNames(minimum_variance(covariance, goal), colnames(covariance))
 }

@@ -67,11 +67,22 @@ coef.ggm_fit <- function(object, ...) precision_matrix(object)
 nobs.ggm_fit <- function(object, ...) check_fit(object)$data$rows
 
 #' @rdname precision_matrix
+#' @param level `NULL` for a matrix; or a number, for a data frame of each `variable` and
+#'   `covariate` with the `estimate` and the `lower` and `upper` limits of that coverage.
 #' @export
-covariate_effects <- function(fit) {
+covariate_effects <- function(fit, level = NULL) {
   fit <- check_fit(fit)
   covariates <- fit$data$covariates
   if (is.null(covariates)) abort("fit", "The fit has no `covariates`.")
-  effects <- mean_slopes(fit) * outer(fit$data$scale, 1 / covariates$scale)
-  structure(effects, dimnames = list(fit$data$names, colnames(covariates$values)))
+  units <- outer(fit$data$scale, 1 / covariates$scale)
+  names <- list(fit$data$names, colnames(covariates$values))
+  effects <- structure(mean_slopes(fit) * units, dimnames = names)
+  if (is.null(level)) return(effects)
+  level <- check_fraction(level, "level")
+  check_interval(fit, level)
+  limits <- c(units) * central_limits(parameter_draws(fit, extra_places(fit, "beta")), level)
+  data.frame(
+    variable = names[[1]][row(effects)], covariate = names[[2]][col(effects)],
+    estimate = c(effects), lower = limits[, 1], upper = limits[, 2]
+  )
 }

@@ -1,6 +1,6 @@
 # The return over h rows is prod(1 + sqrt(W) r_t) - 1. The r_t are independent rows of the forecast,
-# and W is the level that their variance turns out to have. simulate(), stress_test() and
-# value_at_risk() all read this.
+# and W is the level that their variance turns out to have. simulate() and stress_test() read
+# this. value_at_risk() compounds alike, and has paths of its own for the variance (risk-tail.R).
 
 # W is inverse gamma with mean 1 and nu degrees of freedom, where 1 / (nu - 2) is this times
 # 1 - 1 / h. It is 0 for a static fit, whose volatility does not move.
@@ -27,9 +27,11 @@ horizon_df <- function(df, settings, horizon) {
 largest_volatility <- 0.25
 
 # For anything with a `horizon` and the `volatility` over it.
-compounds <- function(model) {
-  model$horizon > 1 && stats::median(model$volatility) < largest_volatility * sqrt(model$horizon)
+are_fractions <- function(model) {
+  stats::median(model$volatility) < largest_volatility * sqrt(model$horizon)
 }
+
+compounds <- function(model) model$horizon > 1 && are_fractions(model)
 
 # Holdings that are left alone earn about (prod(1 + k r_t) - 1) / k from their one-row returns r_t.
 # The convexity is k = sum(w beta^2), with the assets' betas to the portfolio. That is exact for one

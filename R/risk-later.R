@@ -1,5 +1,6 @@
 # The rows that came after a fit's. A risk model keeps them as they were given: a list of the
-# assets' returns `x` and, where its distribution needs them, their standardised `covariates`.
+# assets' returns `x` and their standardised `covariates`, which are NA where a dynamic model lacks
+# them.
 
 add_later_rows <- function(fit, later, newdata) {
   require_rows(fit, "`newdata`")
@@ -14,13 +15,13 @@ add_later_rows <- function(fit, later, newdata) {
   earlier <- c(row_labels(fit), rownames(later$x))
   if (table$labelled) check_follows(earlier, rownames(x))
   if (!table$labelled) rownames(x) <- length(earlier) + seq_len(nrow(x))
-  check_same_units(x, usual_sizes(fit, later))
-  covariates <- if (!is_dynamic(fit$settings) && !is.null(fit$data$covariates)) {
-    later_covariates(fit, table)
-  }
+  covariates <- once_each({
+    check_same_units(x, usual_sizes(fit, later))
+    if (!is.null(fit$data$covariates)) later_covariates(fit, table)
+  })
   list(
     x = if (is.null(later)) x else rbind(later$x, x),
-    covariates = rbind(later$covariates, covariates)
+    covariates = rbind(kept_covariates(fit, later), covariates)
   )
 }
 
@@ -32,12 +33,38 @@ usual_sizes <- function(fit, later) {
 }
 
 later_covariates <- function(fit, table) {
-  covariates <- new_covariates(fit, NULL, table$rows, table)
   known <- fit$data$covariates
-  if (has_market(fit$data)) {
-    check_same_units(unstandardise(covariates, known)[, 1, drop = FALSE], known$scale[1])
+  if (is_dynamic(fit$settings)) {
+    covariates <- given_factors(known, table)
+  } else {
+    covariates <- new_covariates(fit, NULL, table$rows, table)
+  }
+  # Only returns are small, and change their sign.
+  returns <- known$scale < largest_volatility & abs(known$center) < known$scale
+  if (has_market(fit$data)) returns[1] <- TRUE
+  returns <- returns & has_values(t(covariates))
+  if (any(returns)) {
+    check_same_units(
+      unstandardise(covariates, known)[, returns, drop = FALSE], known$scale[returns]
+    )
   }
   covariates
+}
+
+# The numeric covariates that the `table` has.
+given_factors <- function(known, table) {
+  values <- known$values[rep(NA_integer_, table$rows), , drop = FALSE]
+  numeric <- names(known$levels)[lengths(known$levels) == 0]
+  given <- intersect(intersect(numeric, colnames(values)), names(table$columns))
+  if (length(given) > 0) values[, given] <- number_matrix(table$columns[given], "newdata")
+  refuse_columns("column", colSums(is.infinite(values)) > 0, "`newdata` is infinite in", ".")
+  standardise(values, known)
+}
+
+# A dynamic model that was saved before format 7 kept none.
+kept_covariates <- function(fit, later) {
+  if (is.null(later) || is.null(fit$data$covariates)) return(NULL)
+  later$covariates %||% matrix(NA_real_, nrow(later$x), covariate_count(fit))
 }
 
 # Without closed days, stale stretches and empty rows, which are judged beside the fitted rows. The
@@ -45,6 +72,7 @@ later_covariates <- function(fit, table) {
 open_later_rows <- function(fit, later, known = Inf) {
   if (is.null(later)) return(NULL)
   rows <- seq_len(nrow(later$x))
+  covariates <- kept_covariates(fit, later)
   if (any(later$x == 0, na.rm = TRUE)) {
     whole <- rbind(fit$data$values, later$x)
     rownames(whole) <- c(row_labels(fit), rownames(later$x))
@@ -58,5 +86,5 @@ open_later_rows <- function(fit, later, known = Inf) {
     rows <- rows[filled]
     later$x <- later$x[filled, , drop = FALSE]
   }
-  list(x = later$x, covariates = later$covariates[rows, , drop = FALSE])
+  list(x = later$x, covariates = covariates[rows, , drop = FALSE])
 }

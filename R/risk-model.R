@@ -19,8 +19,11 @@
 #'
 #' An asset with gaps has the shrinkage weights of its own number of returns. If it was seen only in
 #' calm rows, it is taken to be as much more volatile in the others as its peers were. With under
-#' half the rows, its correlation with the factor moves towards theirs. A market is forecast through
-#' its fitted regression on the assets, so its betas are surest where the assets track it well.
+#' half the rows, its correlation with the factor moves towards theirs. One whose latest residuals
+#' stand out from the others' gets a volatility to match.
+#'
+#' A market and any other covariates are forecast beside the assets, from their own rows. They have
+#' no say in the assets' common factor.
 #'
 #' Any other fit is *static*. It forecasts `horizon` times its own total covariance, at its
 #' `half_life` if it has one.
@@ -28,8 +31,8 @@
 #' @section Several rows ahead:
 #' [simulate()][predict.ggm_fit], [stress_test()] and [value_at_risk()] leave holdings alone, so
 #' that losses compound. A dynamic model also allows for the level that the variance turns out to
-#' have. Rows with a median standard deviation above 0.25 cannot be fractions, and are added up
-#' instead.
+#' have; for a value at risk, by feeding each path's returns back into it. Rows with a median
+#' standard deviation above 0.25 cannot be fractions, and are added up instead.
 #'
 #' Where some assets trade at weekends, the others count in the next row and in 5 of every 7 after
 #' it. Where one asset follows another a row late, as across time zones, the rows are not
@@ -38,8 +41,8 @@
 #' @section New rows:
 #' `newdata` updates the volatilities and, in a dynamic model, every other EWMA. The posterior's
 #' correlations stay until you fit again. Closed days and stale stretches are left out, as in
-#' [fit_stocks()]. A dynamic model needs only the assets' returns, and any other needs its
-#' covariates too, as further columns.
+#' [fit_stocks()]. Give the market and any other covariates as further columns. A dynamic model
+#' infers those that are lacking from how turbulent the assets were, and any other needs them all.
 #'
 #' New rows are held against the last row that has a date. They are refused if they do not come
 #' after it, if they are at another time step than the fitted rows, or if they hold a missing-value

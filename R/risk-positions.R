@@ -1,11 +1,11 @@
-# A model's view of positions (see input-positions.R). Their weights may have the market last.
+# A model's view of positions (see input-positions.R). Their weights may have factors last.
 
 # The positions, less any benchmark, and whether they are so `relative`.
 model_positions <- function(model, weights, benchmark = NULL) {
   assets <- names(model$volatility)
-  market <- market_name(model$fit)
-  held <- check_positions(weights, assets, "weights", market)
-  against <- check_benchmark(benchmark, assets, market, held$value, held$money)
+  factors <- factor_names(model$fit)
+  held <- check_positions(weights, assets, "weights", factors)
+  against <- check_benchmark(benchmark, assets, factors, held$value, held$money)
   held$weights <- active_weights(held$weights, against)
   c(held, list(relative = !is.null(benchmark)))
 }
@@ -20,10 +20,10 @@ shown_value <- function(positions) {
 
 name_risk <- function(relative) if (isTRUE(relative)) "Tracking error" else "Volatility"
 
-holds_market <- function(model, weights) length(weights) > length(model$volatility)
+holds_factors <- function(model, weights) length(weights) > length(model$volatility)
 
 position_covariance <- function(model, weights) {
-  if (!holds_market(model, weights)) return(model$covariance)
+  if (!holds_factors(model, weights)) return(model$covariance)
   joint_covariance(model)[seq_along(weights), seq_along(weights)]
 }
 
@@ -31,12 +31,13 @@ portfolio_variance <- function(model, weights) {
   sum(weights * position_covariance(model, weights) %*% weights)
 }
 
-# The weights of the assets alone that come nearest: the market's go to its regression on them.
-without_market <- function(model, weights, estimate = "covariance") {
-  if (!holds_market(model, weights)) return(weights)
-  count <- length(model$volatility)
-  tracker <- market_tracker(joint_covariance(model, estimate), count)
-  weights[seq_len(count)] + weights[count + 1] * tracker
+# The weights of the assets alone that come nearest: a factor's go to its regression on them.
+without_factors <- function(model, weights, estimate = "covariance") {
+  if (!holds_factors(model, weights)) return(weights)
+  assets <- seq_along(model$volatility)
+  factors <- seq_along(weights)[-assets]
+  trackers <- regress_block(joint_covariance(model, estimate), assets, factors)$slopes
+  weights[assets] + drop(trackers %*% weights[factors])
 }
 
 # The slopes of the market on the `count` assets, which it follows in their `joint` covariance.
@@ -49,7 +50,7 @@ market_tracker <- function(joint, count) {
 note_optimum <- function(model, weights, remedy = NULL) {
   held <- weights[seq_along(model$volatility)] != 0
   is_level <- function(estimate) {
-    own <- without_market(model, weights, estimate)
+    own <- without_factors(model, weights, estimate)
     marginal <- sort(drop(model_covariance(model, estimate) %*% own)[held])
     ties <- sum(diff(marginal) < 1e-7 * max(abs(marginal)))
     ties > 0 && ties >= length(marginal) / 10

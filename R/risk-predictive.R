@@ -18,7 +18,7 @@ static_predictive <- function(fit, later) {
   }
   residuals <- standardise(rbind(fit$data$values, later$x), fit$data)
   if (!is.null(fit$data$covariates)) {
-    covariates <- rbind(fitted_covariates(fit), later$covariates)
+    covariates <- all_covariates(fit, later)
     residuals <- residuals - tcrossprod(covariates, mean_slopes(fit))
     predictive$stretch <- scale_map(moved(covariates), predictive$stretch)
   }
@@ -38,27 +38,13 @@ next_covariance <- function(fit, later, horizon, estimate = "covariance") {
 
 dynamic_joint <- function(fit, later, horizon, estimate) {
   joint <- stacked_covariance(evened_predictive(fit), estimate)
-  assets <- seq_len(dimension(fit))
-  z <- unname(standardise(rbind(fit$data$values, later$x), fit$data))
-  forecast <- dynamic_covariance(z, joint[assets, assets], fit$settings$half_life, horizon)
-  if (is.null(fit$data$covariates)) return(forecast)
-  join_covariates(forecast, joint, !is.null(market_name(fit)))
+  z <- standardise(rbind(fit$data$values, later$x), fit$data)
+  if (!is.null(fit$data$covariates)) z <- cbind(z, all_covariates(fit, later))
+  dynamic_covariance(unname(z), joint, fit$settings$half_life, horizon, dimension(fit))
 }
 
-# A covariate is g'r + u, its regression on the returns r under the fitted `joint` covariance. So
-# the `forecast` of r gives that of g'r. The variance of u grows with that of g'r: in full for a
-# `market`, which is a return itself, and for any other as far as r explains it.
-join_covariates <- function(forecast, joint, market) {
-  assets <- seq_len(ncol(forecast))
-  fitted <- regress_block(joint, assets)
-  links <- forecast %*% fitted$slopes
-  explained <- crossprod(fitted$slopes, links)
-  growth <- diag(explained) / pmax(diag(fitted$explained), .Machine$double.xmin)
-  share <- diag(fitted$explained) / diag(joint)[-assets]
-  if (market) share[1] <- 1
-  unexplained <- fitted$residual * tcrossprod(sqrt(1 + share * (growth - 1)))
-  rbind(cbind(forecast, links), cbind(t(links), (explained + t(explained)) / 2 + unexplained))
-}
+# The standardised covariates of the fitted and the `later` rows.
+all_covariates <- function(fit, later) rbind(fitted_covariates(fit), later$covariates)
 
 # The distribution under which the posterior's draws have this `joint` covariance on average.
 carried_predictive <- function(fit, joint) {
@@ -80,3 +66,9 @@ carried_predictive <- function(fit, joint) {
 }
 
 market_name <- function(fit) if (has_market(fit$data)) names(fit$data$covariates$table)[1]
+
+# The names of the covariates' columns, any of which a book may hold, with that of any `market`.
+factor_names <- function(fit) {
+  names <- colnames(fit$data$covariates$values)
+  if (length(names) > 0) structure(names, market = market_name(fit))
+}

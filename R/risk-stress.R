@@ -7,7 +7,8 @@
 #' Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen
 #' with it. They allow for the error in the assets' slopes on the shocks too. A shock of many
 #' standard deviations is far outside what the rows have shown: for a fall that would take a month,
-#' give `horizon = 21`. Returns then compound, as [risk_model()] describes.
+#' give `horizon = 21`. Returns then compound, as [risk_model()] describes. No asset loses more
+#' than its whole price.
 #'
 #' @param fit A `ggm_fit` of returns, or its [risk_model()].
 #' @param shocks Named numeric vector of returns, such as `c(XOM = -0.2)`. The market goes by its
@@ -44,19 +45,44 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL
   }
   given <- given_shocks(model, unname(joint), at, unname(shocks))
 
-  expected <- drop(crossprod(holdings, given$expected))
-  exposures <- if (compounds(model)) holdings * (1 + given$expected) else holdings
+  # No price falls below zero.
+  returns <- pmax(given$expected, replace(rep(-Inf, ncol(joint)), priced_columns(model), -1))
+  expected <- drop(crossprod(holdings, returns))
+  exposures <- if (compounds(model)) holdings * (1 + returns) else holdings
   marginal <- given$covariance %*% exposures
   sds <- sqrt(pmax(0, colSums(exposures * marginal)))
   curvature <- if (compounds(model)) convexity(exposures, marginal) * sds else 0
   width <- stats::qt((1 + level) / 2, given$df) / sqrt(tail_spread(given$df))
-  limit <- function(x) expected + sds * compound(x - curvature / 2, curvature)
+  centres <- drop(crossprod(holdings, given$expected))
+  reach <- return_range(holdings, priced_columns(model))
+  limit <- function(x) {
+    unbounded <- centres + sds * compound(x - curvature / 2, curvature)
+    pmin(pmax(unbounded, reach$least), reach$most)
+  }
+  lower <- ifelse(expected < centres, pmin(limit(-width), expected), limit(-width))
+  upper <- ifelse(expected > centres, pmax(limit(width), expected), limit(width))
   labels <- c(assets, if (!is.null(weights)) rev(make.unique(c(assets, "portfolio")))[1])
   structure(
-    data.frame(asset = labels, expected, lower = limit(-width), upper = limit(width)),
+    data.frame(asset = labels, expected, lower, upper),
     level = level, shocks = shocks, portfolio = if (!is.null(weights)) labels[length(labels)],
     value = if (isTRUE(positions$money)) shown_value(positions), worth = positions$worth,
     converged = has_converged(model$fit), class = c("ggm_stress", "data.frame")
+  )
+}
+
+# The assets and the market, if their rows are fractions of a price.
+priced_columns <- function(model) {
+  if (are_fractions(model)) seq_len(length(model$volatility) + has_market(model$fit$data))
+}
+
+# Each column of `holdings` can lose no more than it is worth if it is long in `priced` columns
+# alone, and gain no more if it is short in them.
+return_range <- function(holdings, priced) {
+  bounded <- colSums(holdings[!seq_len(nrow(holdings)) %in% priced, , drop = FALSE] != 0) == 0
+  ruin <- -colSums(holdings)
+  list(
+    least = ifelse(bounded & colSums(holdings < 0) == 0, ruin, -Inf),
+    most = ifelse(bounded & colSums(holdings > 0) == 0, ruin, Inf)
   )
 }
 
@@ -67,7 +93,7 @@ stress_test <- function(fit, shocks, weights = NULL, level = 0.9, horizon = NULL
 given_shocks <- function(model, joint, at, shocks) {
   fit <- model$fit
   variances <- diag(joint)
-  growing <- compounds(model) & seq_along(variances) <= dimension(fit) + length(market_name(fit))
+  growing <- compounds(model) & seq_along(variances) %in% priced_columns(model)
   sums <- ifelse(growing[at], log(pmax(1 + shocks, 1e-4)) + variances[at] / 2, shocks)
   regression <- regress_block(joint, at, TRUE)
   distance <- sum(backsolve(chol(joint[at, at]), sums, transpose = TRUE)^2)

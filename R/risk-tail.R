@@ -70,24 +70,26 @@ fit_student <- function(std_residuals) {
   )
 }
 
-# Returns over the horizon, from rows that are drawn from the `std_residuals`. Their sum has the
-# root mean square of a single one, since the model supplies their variance. Beyond a year of days,
-# a longer path is taken to have the same shape.
+# Returns over the horizon, from rows that are drawn from the `std_residuals`. Each is fed back into
+# its path's volatility, as in volatility_path(). The variance of a step averages 1 over the paths,
+# since the model supplies it. Beyond a year of days, a longer path is taken to have the same shape.
 simulate_paths <- function(past, student, horizon, curvature, count = 20000) {
   pool <- past$std_residuals - mean(past$std_residuals)
   size <- if (is.null(student)) sqrt(mean(pool^2)) else student$sd
   if (!any(pool != 0)) return(pool)
+  k <- if (is_dynamic(past$settings)) shrinkage_weight(length(pool), "variance") else 0
   if (!is.null(student)) pool <- stats::qt(stats::ppoints(count), student$df)
   steps <- min(horizon, 250)
-  pool <- size * pool / sqrt(steps * mean(pool^2))
+  pool <- pool / sqrt(mean(pool^2))
+  decays <- 2^(-1 / half_lives$variance)
+  fast <- matrix(1, count, length(decays))
   total <- 0
-  with_seed(1, {
-    levels <- draw_levels(count, past$settings, horizon)
-    for (step in seq_len(steps)) {
-      returns <- levels * pool[sample.int(length(pool), count, TRUE)]
-      total <- total + returns * (1 + curvature * total)
-      if (curvature != 0) total[curvature * total < -1] <- -1 / curvature
-    }
+  with_seed(1, for (step in seq_len(steps)) {
+    variances <- 1 - k + k * rowMeans(fast)
+    drawn <- sqrt(variances / mean(variances)) * pool[sample.int(length(pool), count, TRUE)]
+    fast <- fast * rep(decays, each = count) + outer(asymmetric_square(drawn), 1 - decays)
+    total <- total + size / sqrt(steps) * drawn * (1 + curvature * total)
+    if (curvature != 0) total[curvature * total < -1] <- -1 / curvature
   })
   total
 }

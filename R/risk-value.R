@@ -5,8 +5,9 @@
 #'
 #' The volatility is that of [risk_model()], and the shape of the tail is the portfolio's own: each
 #' of its past returns is divided by the volatility that would have been forecast for it (filtered
-#' historical simulation). Over several periods, 20,000 paths of such returns are drawn and
-#' compounded, as [risk_model()] describes. R's random state is not touched.
+#' historical simulation). Over several periods, 20,000 paths of such returns are drawn, fed back
+#' into their volatility and compounded, as [risk_model()] describes. R's random state is not
+#' touched.
 #'
 #' Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
 #' all, and a message says so. That is under 1,000 rows at 99%. A fit without rows has a normal
@@ -27,8 +28,8 @@
 #'   `tail`, which is `"historical"`, `"fitted"` or `"normal"`; and whether the loss is `money` and
 #'   `relative`. `as.data.frame()` gives those as one row.
 #'
-#'   `plot()` sets the portfolio's past returns
-#'   against the value at risk of one period that each would have had. Those rows also gave the
+#'   `plot()` sets the portfolio's past returns against the value at risk of one period that their
+#'   own EWMA would have given each, and ends at that of the next period. Those rows also gave the
 #'   tail, so for an honest count of breaches see [backtest_portfolio()].
 #' @references
 #' Barone-Adesi, G., Giannopoulos, K. and Vosper, L. (1999). VaR without correlations for portfolios
@@ -74,13 +75,17 @@ value_at_risk <- function(fit, weights, level = 0.99, horizon = 1, benchmark = N
     ),
     history = if (!is.null(past)) {
       limit <- if (risk$horizon == 1) found$limit else unit_losses(past, level)$limit
-      list(returns = past$std_residuals * past$volatilities, limits = limit * past$volatilities)
+      list(
+        returns = past$std_residuals * past$volatilities,
+        limits = limit * c(past$volatilities, risk$upcoming)
+      )
     },
     worth = risk$worth, class = "ggm_value_at_risk"
   )
 }
 
-# A portfolio's `volatility` and `convexity` over the `horizon`, and its filtered `past`.
+# A portfolio's `volatility` and `convexity` over the `horizon`, its filtered `past`, and the
+# `upcoming` volatility of one period on the scale of that past.
 risk_of_positions <- function(model, positions) {
   weights <- positions$weights
   note_optimum(model, weights, " Pass its result to value_at_risk().")
@@ -88,8 +93,10 @@ risk_of_positions <- function(model, positions) {
   past <- if (!is.null(model$fit$data$values)) {
     filter_returns(portfolio_history(model, weights) / shown_value(positions), model$fit$settings)
   }
+  one_row <- if (model$horizon > 1) risk_model(model, 1) else model
   c(positions[c("money", "relative", "worth")], list(
     volatility = sqrt(sum(weights * marginal)), horizon = model$horizon, past = past,
+    upcoming = sqrt(portfolio_variance(one_row, weights)) / shown_value(positions),
     convexity = if (compounds(model)) convexity(weights, marginal) else 0
   ))
 }
@@ -106,7 +113,9 @@ risk_of_forecast <- function(forecast, horizon) {
     std_residuals = std_residuals, settings = list(refreshed = isTRUE(attr(forecast, "refreshed"))),
     volatilities = stats::setNames(rep(one_row, length(returns)), names(returns))
   )
-  risk <- list(volatility = one_row * sqrt(horizon), horizon = horizon, past = past)
+  risk <- list(
+    volatility = one_row * sqrt(horizon), horizon = horizon, past = past, upcoming = one_row
+  )
   risk$worth <- worth_of(forecast$weights)
   c(risk, money = FALSE, relative = relative, convexity = as.numeric(!relative && compounds(risk)))
 }

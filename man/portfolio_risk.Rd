@@ -10,16 +10,24 @@ portfolio_risk(fit, weights, ndraws = 1000, benchmark = NULL, horizon = 1)
 
 \method{plot}{ggm_contributions}(x, top = 20, main = NULL, ..., groups = NULL)
 
-risk_contributions(fit, weights, level = 0.9, ndraws = 1000, groups = NULL)
+risk_contributions(
+  fit,
+  weights,
+  level = 0.9,
+  ndraws = 1000,
+  groups = NULL,
+  benchmark = NULL
+)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} of returns, or its \code{\link[=risk_model]{risk_model()}}.}
 
 \item{weights}{Numeric vector with a weight for each asset. If it has names, assets that it
 leaves out weigh nothing. It may then also name \code{cash}, which is riskless unless the fit has
-such a column; the fit's market, by its own name or as \code{market}; and an asset several times,
-for its lots. A table of holdings will do. \code{\link[=as_positions]{as_positions()}} states their unit, and says how
-it is guessed otherwise. For money, the results are money too.}
+such a column; the fit's market, by its own name or as \code{market}; any other factor in its
+\code{covariates}; and an asset several times, for its lots. A table of holdings will do.
+\code{\link[=as_positions]{as_positions()}} states their unit, and says how it is guessed otherwise. For money, the
+results are money too.}
 
 \item{ndraws}{Whole number: the most stored draws to use.}
 
@@ -48,7 +56,8 @@ an interval. Multiply it by \code{sqrt(12)} to annualise monthly returns.
 
 \code{risk_contributions()} gives a data frame of class \code{ggm_contributions}, with each \code{asset}, its
 \code{weight}, its \code{share} of the variance, and that share's \code{lower} and \code{upper} limits. The shares
-sum to 1, and a hedge has a negative one. With \code{groups} it has a row for each \code{group} instead.
+sum to 1, and a hedge has a negative one. For positions in money, the \code{contribution} is that
+share of the volatility. With \code{groups} it has a row for each \code{group} instead.
 }
 \description{
 \code{portfolio_risk()} gives draws of a portfolio's volatility: its standard deviation over the next
@@ -71,7 +80,7 @@ portfolio_risk(fit, rep(1 / 6, 6)) * sqrt(12)
 plot(risk_contributions(fit, rep(1 / 6, 6)))
 }
 \seealso{
-\code{\link[=risk_model]{risk_model()}}, \code{\link[=value_at_risk]{value_at_risk()}}
+\code{\link[=risk_model]{risk_model()}}, \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=factor_exposures]{factor_exposures()}}
 }
 \concept{marginal risk contribution}
 \concept{risk decomposition}

@@ -22,12 +22,15 @@ inclusion_probabilities(fit)
 
 \method{nobs}{ggm_fit}(object, ...)
 
-covariate_effects(fit)
+covariate_effects(fit, level = NULL)
 }
 \arguments{
 \item{fit, object}{A \code{ggm_fit}.}
 
 \item{...}{Unused.}
+
+\item{level}{\code{NULL} for a matrix; or a number, for a data frame of each \code{variable} and
+\code{covariate} with the \code{estimate} and the \code{lower} and \code{upper} limits of that coverage.}
 }
 \value{
 A named, symmetric p x p matrix. \code{coef()} is the precision matrix, and \code{nobs()} the

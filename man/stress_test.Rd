@@ -45,7 +45,8 @@ zero.
 Under Student-t rows, a large shock is also a sign of a turbulent period, so the intervals widen
 with it. They allow for the error in the assets' slopes on the shocks too. A shock of many
 standard deviations is far outside what the rows have shown: for a fall that would take a month,
-give \code{horizon = 21}. Returns then compound, as \code{\link[=risk_model]{risk_model()}} describes.
+give \code{horizon = 21}. Returns then compound, as \code{\link[=risk_model]{risk_model()}} describes. No asset loses more
+than its whole price.
 }
 \examples{
 tickers <- c("COP", "CVX", "XOM", "JPM", "KO", "SO")

@@ -37,8 +37,8 @@ fractions of the portfolio's value or as money; the \code{level} and the \code{h
 \code{tail}, which is \code{"historical"}, \code{"fitted"} or \code{"normal"}; and whether the loss is \code{money} and
 \code{relative}. \code{as.data.frame()} gives those as one row.
 
-\code{plot()} sets the portfolio's past returns
-against the value at risk of one period that each would have had. Those rows also gave the
+\code{plot()} sets the portfolio's past returns against the value at risk of one period that their
+own EWMA would have given each, and ends at that of the next period. Those rows also gave the
 tail, so for an honest count of breaches see \code{\link[=backtest_portfolio]{backtest_portfolio()}}.
 }
 \description{
@@ -48,8 +48,9 @@ and its mean loss when it does. Both take the mean return to be zero.
 \details{
 The volatility is that of \code{\link[=risk_model]{risk_model()}}, and the shape of the tail is the portfolio's own: each
 of its past returns is divided by the volatility that would have been forecast for it (filtered
-historical simulation). Over several periods, 20,000 paths of such returns are drawn and
-compounded, as \code{\link[=risk_model]{risk_model()}} describes. R's random state is not touched.
+historical simulation). Over several periods, 20,000 paths of such returns are drawn, fed back
+into their volatility and compounded, as \code{\link[=risk_model]{risk_model()}} describes. R's random state is not
+touched.
 
 Where fewer than 10 past returns lie in the tail that is asked for, a Student-t is fitted to them
 all, and a message says so. That is under 1,000 rows at 99\%. A fit without rows has a normal

@@ -35,6 +35,8 @@ factor_formula <- function(r, correlation, h) {
   a <- ewma(e / u, own) * sqrt(ewma(u^2, own))
   phi <- mean(pmin(4, pmax(1, ewma(e^2, own) / a^2)))
   s <- s0 * (a * sqrt(phi) / s0)^k * sqrt(1 + k * (ewma(u^2, fast, h) / ewma(u^2, own) - 1))
+  q <- ewma(e, 10) / s
+  s <- s * pmax(1, q / median(q) / 1.25)
   sigma %o% sigma * (v * b %o% b + (correlation - v0 * b0 %o% b0) * (s / s0) %o% (s / s0))
 }
 

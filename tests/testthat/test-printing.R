@@ -89,3 +89,10 @@ test_that("statistics of the network and checks of the model print", {
   largest <- function(x) c(largest = max(abs(x)))
   expect_printed(predictive_check(heavy, largest, seed = 1), transform = masked)
 })
+
+test_that("exposures print", {
+  fit <- quick_stocks(as_returns(sp500_daily[1:300, c("date", "SP500", "KO", "XOM")]), "SP500")
+  found <- factor_exposures(fit, c(KO = 0.5, XOM = 0.5))
+  attr(found, "converged") <- TRUE
+  expect_printed(found, transform = masked)
+})

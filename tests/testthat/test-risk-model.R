@@ -70,9 +70,9 @@ test_that("new rows come in any table and in any number of steps", {
   expect_identical(model$as_of, rownames(later)[120])
   stepwise <- risk_model(risk_model(fit, 5, later[1:119, ]), newdata = later[120, , drop = FALSE])
   expect_identical(stepwise, model)
-  frame <- data.frame(date = as.Date(rownames(later)), later[, 6:2], row.names = NULL)
+  frame <- data.frame(date = as.Date(rownames(later)), later[, 6:1], row.names = NULL)
   expect_identical(vcov(risk_model(fit, 5, frame)), vcov(model))
-  expect_identical(vcov(risk_model(fit, 5, unname(later[, -1]))), vcov(model))
+  expect_equal(vcov(risk_model(fit, 5, unname(later[, -1]))), vcov(model))
   expect_identical(
     vcov(risk_model(fit, newdata = later[1, ])), vcov(risk_model(fit, 1, frame[1, ]))
   )

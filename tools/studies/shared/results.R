@@ -96,3 +96,16 @@ fit_in_new_process <- function(..., keep = TRUE) {
     list(fit = if (keep) fit, seconds = time[["elapsed"]], peak_mb = kilobytes / 1024)
   })
 }
+
+# A library with the package as it was at a commit. It needs the git history.
+build_release <- function(commit) {
+  folder <- file.path(tempdir(), commit)
+  library <- file.path(folder, "library")
+  if (dir.exists(library)) return(library)
+  dir.create(library, recursive = TRUE)
+  archive <- file.path(folder, "source.tar")
+  stopifnot(system2("git", c("archive", "--prefix=source/", "-o", archive, commit)) == 0)
+  untar(archive, exdir = folder)
+  install.packages(file.path(folder, "source"), library, NULL, type = "source", quiet = TRUE)
+  library
+}

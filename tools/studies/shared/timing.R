@@ -36,16 +36,4 @@ our_rate <- function(run, entries) {
   effective_draws(posterior_draws(run$fit, entries)[, 1, ]) / run$seconds
 }
 
-build_release <- function(commit) {
-  folder <- file.path(tempdir(), commit)
-  library <- file.path(folder, "library")
-  if (dir.exists(library)) return(library)
-  dir.create(library, recursive = TRUE)
-  archive <- file.path(folder, "source.tar")
-  stopifnot(system2("git", c("archive", "--prefix=source/", "-o", archive, commit)) == 0)
-  untar(archive, exdir = folder)
-  install.packages(file.path(folder, "source"), library, NULL, type = "source", quiet = TRUE)
-  library
-}
-
 ar2_rows <- function(p) simulate_ggm(500, ggm_design("ar2", p), seed = 1)
