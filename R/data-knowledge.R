@@ -73,8 +73,10 @@ read_groupings <- function(groups, names) {
 }
 
 pair_knowledge <- function(pairs) {
-  is_list <- is.data.frame(pairs) || is.character(pairs)
-  if (is_list && NCOL(pairs) >= 2 && !is.numeric(as.matrix(pairs))) return(listed_pairs(pairs))
+  has_text <- (is.data.frame(pairs) || is.matrix(pairs)) && is.character(as.matrix(pairs))
+  if (all(c("from", "to") %in% colnames(pairs)) || (has_text && ncol(pairs) >= 2)) {
+    return(listed_pairs(pairs))
+  }
   pairs <- check_symmetric(pairs, "pairs")
   names <- matrix_names(pairs)
   if (anyDuplicated(names)) abort("name", "The variables' names repeat in `pairs`.")
@@ -90,6 +92,7 @@ pair_knowledge <- function(pairs) {
 
 listed_pairs <- function(pairs) {
   table <- as.data.frame(pairs)
+  if (nrow(table) == 0) abort("argument", "`pairs` lists no pair. Leave it out.")
   keys <- if (all(c("from", "to") %in% names(table))) match(c("from", "to"), names(table)) else 1:2
   value <- if (ncol(table) == 2) rep(1, nrow(table)) else table[-keys][[1]]
   if (ncol(table) > 3 || !(is.numeric(value) || is.logical(value)) || !all(is.finite(value))) {

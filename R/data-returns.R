@@ -60,7 +60,8 @@ returns_data <- function(x, table, given, market = NULL,
 }
 
 # A factor is a covariate that changes its sign about a mean near 0, and forgets its last value.
-# The returns `x` have a warning of their own if they are in percent too.
+# Some of them must move with the returns `x`, which have a warning of their own if they are in
+# percent.
 warn_of_percent_factors <- function(covariates, x, timeline) {
   is_factor <- function(f) {
     seen <- f[is.finite(f)]
@@ -69,7 +70,10 @@ warn_of_percent_factors <- function(covariates, x, timeline) {
   }
   factors <- Filter(is_factor, Filter(is.numeric, covariates))
   if (length(factors) == 0 || stats::median(abs(x), na.rm = TRUE) > 0.2) return(invisible())
-  warn_of_percent(do.call(cbind, factors), "covariates", timeline)
+  factors <- do.call(cbind, factors)
+  links <- suppressWarnings(stats::cor(factors, x, use = "pairwise.complete.obs"))
+  chance <- stats::qnorm(1 - 0.001 / length(links)) / sqrt(nrow(x))
+  if (any(abs(links) > chance, na.rm = TRUE)) warn_of_percent(factors, "covariates", timeline)
 }
 
 # Without closed days, and with NA in stale stretches. Those in the rows `told` are reported.

@@ -175,7 +175,8 @@ find_skew <- function(x) {
     distinct <- sort(unique(values))
     if (length(distinct) < max(20, length(values) / 4)) {
       step <- min(diff(distinct), Inf)
-      long <- max(abs(distinct - stats::median(values))) > 10.5 * step
+      steps <- abs(distinct - stats::median(values)) / step
+      long <- max(steps) > 10.5 && sum(steps > 5.5) > 1 # a lone value may be a code
       if (length(values) < 20 || length(distinct) < 5 || !long) return(FALSE)
       reach <- pmax(reach, step / 2)
     }

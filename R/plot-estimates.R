@@ -18,7 +18,7 @@ plot.ggm_statistics <- function(x, main = NULL, ..., groups = NULL) {
 plot.ggm_exposures <- function(x, main = NULL, ..., groups = NULL) {
   check_no_dots(...)
   table <- as.data.frame(x)[!is.na(x$exposure), ]
-  labels <- paste0(printable(table$factor), " (", percent(table$share), ")")
+  labels <- paste0(printable(table$factor), " (", percent(round(table$share, 3)), ")")
   title <- check_main(main) %||% "Exposures, with their shares of the variance"
   draw_estimates(x, table, "exposure", table$factor, labels, "Exposure", title, groups)
   invisible(x)

@@ -47,7 +47,7 @@ describe_effects <- function(fit, level) {
     unit <- sum(shifts) / max(sum(weights), 1e-12)
     paste(
       if (source$kind == "groups") "within a group" else "for each unit", "a link is",
-      figure(term, "scale", exp), "times as likely, and a partial correlation is higher by",
+      figure(term, "scale", exp), "times as likely, and a partial correlation changes by",
       figure(term, "mean", function(alpha) alpha * unit)
     )
   })

@@ -91,9 +91,9 @@ debiased_limits <- function(fit, entries, level) {
       quoted(entry_names(fit, entries)[!pairs & effects == 0][1]), " is neither."
     )
   }
-  limits_of <- function(network, at) as.matrix(
-    debias_edges(network, at, level)[c("lower", "upper")]
-  )
+  limits_of <- function(network, at) {
+    as.matrix(debias_edges(network, at, level)[c("lower", "upper")])
+  }
   limits <- matrix(0, nrow(entries), 2)
   at <- packed_index(dimension(fit), entries$i[pairs], entries$j[pairs]) - dimension(fit)
   if (any(pairs)) limits[pairs, ] <- limits_of(pair_network(fit), at)

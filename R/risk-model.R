@@ -23,7 +23,7 @@
 #' stand out from the others' gets a volatility to match.
 #'
 #' A market and any other covariates are forecast beside the assets, from their own rows. They have
-#' no say in the assets' common factor.
+#' no say in the assets' common factor. A dummy or a count keeps its variance.
 #'
 #' Any other fit is *static*. It forecasts `horizon` times its own total covariance, at its
 #' `half_life` if it has one.
@@ -31,8 +31,9 @@
 #' @section Several rows ahead:
 #' [simulate()][predict.ggm_fit], [stress_test()] and [value_at_risk()] leave holdings alone, so
 #' that losses compound. A dynamic model also allows for the level that the variance turns out to
-#' have; for a value at risk, by feeding each path's returns back into it. Rows with a median
-#' standard deviation above 0.25 cannot be fractions, and are added up instead.
+#' have; for a value at risk, by feeding each path's returns back into it, which makes its tail of
+#' losses a little the heavier. Rows with a median standard deviation above 0.25 cannot be
+#' fractions, and are added up instead.
 #'
 #' Where some assets trade at weekends, the others count in the next row and in 5 of every 7 after
 #' it. Where one asset follows another a row late, as across time zones, the rows are not

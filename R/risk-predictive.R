@@ -40,7 +40,16 @@ dynamic_joint <- function(fit, later, horizon, estimate) {
   joint <- stacked_covariance(evened_predictive(fit), estimate)
   z <- standardise(rbind(fit$data$values, later$x), fit$data)
   if (!is.null(fit$data$covariates)) z <- cbind(z, all_covariates(fit, later))
-  dynamic_covariance(unname(z), joint, fit$settings$half_life, horizon, dimension(fit))
+  forecast <- dynamic_covariance(unname(z), joint, fit$settings$half_life, horizon, dimension(fit))
+  # A dummy or a count is no return, and keeps its variance.
+  steady <- dimension(fit) + which(vapply(factor_columns(fit), is_whole, TRUE))
+  if (length(steady) == 0) return(forecast)
+  ratios <- replace(rep(1, ncol(joint)), steady, diag(joint)[steady] / diag(forecast)[steady])
+  forecast * tcrossprod(sqrt(ratios))
+}
+
+factor_columns <- function(fit) {
+  if (!is.null(fit$data$covariates)) as_columns(fit$data$covariates$values)
 }
 
 # The standardised covariates of the fitted and the `later` rows.

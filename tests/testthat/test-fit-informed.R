@@ -15,7 +15,7 @@ test_that("true groups cut the error, shuffled ones cost little, and the effects
   expect_identical(paste(effects$term, effects$part), c("all mean", "groups mean", "groups scale"))
   expect_gt(effects$lower[2], 0.5)
   expect_equal(effects$estimate[2], mean(posterior_draws(fit, "mean_groups")))
-  expect_match(summary(fit)$fields[["Told groups"]], "times as likely.*higher by 0\\.[23]")
+  expect_match(summary(fit)$fields[["Told groups"]], "times as likely.*changes by 0\\.[23]")
   withr::local_seed(1)
   errors <- sapply(1:6, function(seed) {
     priors <- list(prior_informed(sample(unname(sector))), prior_auto())

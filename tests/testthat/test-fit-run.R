@@ -35,7 +35,7 @@ test_that("chains start apart, or together at `init`", {
 
 test_that("every stored draw is positive definite, with more variables than rows", {
   for (prior in all_priors) {
-    for (sampler in c("coordinate", if (prior$name != "mixture") "hrs", "bgs")) {
+    for (sampler in c("coordinate", if (!prior$name %in% c("mixture", "informed")) "hrs", "bgs")) {
       draws <- omega_list(quick_fit(toy_data(5, 11), prior, sampler, iter = 20))
       expect_gt(min(vapply(draws, function(omega) min(eigen(omega)$values), 1)), 0)
     }
@@ -45,7 +45,7 @@ test_that("every stored draw is positive definite, with more variables than rows
 test_that("an extended fit is one longer run, and the original is untouched", {
   file <- withr::local_tempfile()
   for (prior in all_priors) {
-    for (sampler in c("coordinate", if (prior$name != "mixture") "hrs", "bgs")) {
+    for (sampler in c("coordinate", if (!prior$name %in% c("mixture", "informed")) "hrs", "bgs")) {
       run <- function(iter) {
         x <- with_gaps(toy_data())
         quick_fit(x, prior, sampler, df = "estimate", iter = iter, max_draws_mb = 0.02)

@@ -116,3 +116,8 @@ test_that("paths that feed their returns back have heavier losses than gains", {
   still <- simulate_paths(replace(past, "settings", list(static_settings)), NULL, 20, 0)
   expect_equal(-quantile(still, 0.01, names = FALSE), qnorm(0.99), tolerance = 0.04)
 })
+
+test_that("a dummy keeps its variance when the assets turn wild", {
+  dummy <- quick_stocks(stocks[1:700, ], covariates = data.frame(odd = rep(0:1, 350)))
+  expect_equal(sd_of(risk_model(dummy, newdata = 3 * later[, 1:5]), "odd"), 0.5, tolerance = 0.01)
+})

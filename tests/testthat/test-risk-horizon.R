@@ -16,13 +16,15 @@ test_that("a compounded normal has a lognormal's quantile and shortfall", {
   expect_equal(losses$shortfall, tail, tolerance = 1e-4)
 })
 
-test_that("simulate(), value_at_risk() and stress_test() read one distribution", {
+# A path's losses raise its volatility, so the value at risk is somewhat beyond the others'
+# quantile.
+test_that("simulate(), value_at_risk() and stress_test() read one forecast", {
   centred <- scale(x, scale = FALSE)
   model <- risk_model(quick_stocks(centred), 21)
   paths <- simulate(model, 4e4, seed = 1)
   for (weights in list(c(1, 0, 0, 0), rep(0.25, 4), c(-1, 0, 0, 0))) {
     simulated <- quantile(-paths %*% weights, 0.99)[[1]]
-    expect_equal(value_at_risk(model, weights)$value_at_risk / simulated, 1, tolerance = 0.06)
+    expect_between(value_at_risk(model, weights)$value_at_risk / simulated, 0.97, 1.15)
   }
   for (shock in c(0, -0.15)) {
     near <- paths[abs(paths[, 1] - shock) < 0.02, 2]

@@ -17,7 +17,7 @@ libraries <- list(
 # task(case) for each case, in a new process under one of the `libraries`.
 under <- function(library, cases, task) {
   callr::r(args = list(library, cases, task), function(library, cases, task) {
-    library(shrinkgraph, lib.loc = library)
+    library("shrinkgraph", lib.loc = library)
     suppressMessages(suppressWarnings(lapply(cases, task)))
   })
 }

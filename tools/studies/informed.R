@@ -67,11 +67,11 @@ informed_stocks <- function() {
   next_days <- summarised(1:12, function(seed) {
     start <- round(seq(500, nrow(stocks$x) - 810, length.out = 12))[seed]
     x <- stocks$x[, sample(ncol(stocks$x), 80)]
-    net <- function(days) residuals(lm(x[start + days, ] ~ stocks$index[start + days]))
+    net <- function(days) lm.fit(cbind(1, stocks$index[start + days]), x[start + days, ])$residuals
     told <- list(
       prior_auto(), later = priors$trades,
       before = prior_informed(like = one_chain(net(-499:0), prior_auto())),
-      shuffled = prior_informed(transform(stocks$trades, ticker = sample(ticker)))
+      shuffled = prior_informed(replace(stocks$trades, "ticker", sample(stocks$trades$ticker)))
     )
     error_ratios(lapply(told, one_chain, x = net(1:60)), net(61:810))
   })
