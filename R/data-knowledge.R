@@ -39,7 +39,7 @@ match_source <- function(source, term, names, subject = paste("The prior's", quo
   source
 }
 
-# A source for each grouping in which two of the variables share a group.
+# A source for each grouping that tells some pairs of the variables from others.
 group_knowledge <- function(groups, names) {
   if (is.null(groups)) return(list())
   sources <- lapply(read_groupings(groups, names), function(labels) {
@@ -53,10 +53,14 @@ group_knowledge <- function(groups, names) {
   })
   is_idle <- function(source) {
     labels <- source$labels[source$names %in% names]
-    length(labels) >= 2 && !anyDuplicated(labels)
+    warn_of_spellings(unique(labels), "groups")
+    one_for_all <- length(sources) > 1 && sum(labels == labels[1]) == length(names)
+    length(source$labels) == 0 || (length(labels) >= 2 && !anyDuplicated(labels)) || one_for_all
   }
   idle <- vapply(sources, is_idle, TRUE)
-  reason <- paste("No two variables share a group in", enumerate(quoted(names(sources)[idle])))
+  reason <- paste(
+    "No two variables share a group, or all do, in", enumerate(quoted(names(sources)[idle]))
+  )
   if (all(idle)) abort("group", reason, ".")
   if (any(idle)) inform("prior", reason, ", so the prior leaves that out.")
   sources[!idle]

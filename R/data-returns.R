@@ -66,6 +66,7 @@ warn_of_percent_factors <- function(covariates, x, timeline) {
   is_factor <- function(f) {
     seen <- f[is.finite(f)]
     if (!is.double(f) || length(seen) < 8 || is_whole(seen) || is_constant(seen)) return(FALSE)
+    if (abs(stats::sd(seen) - 1) < 1e-8) return(FALSE) # it has been standardised
     abs(mean(seen)) < stats::sd(seen) / 2 && stats::cor(seen[-1], seen[-length(seen)]) < 0.5
   }
   factors <- Filter(is_factor, Filter(is.numeric, covariates))

@@ -24,7 +24,7 @@ is_informed <- function(prior) !is.null(prior$knowledge)
 
 # Of the Student-t priors of the means' coefficients, the first of which is for all pairs.
 mean_priors <- function(knowledge) {
-  like <- c(FALSE, vapply(knowledge, function(source) source$kind == "like", TRUE))
+  like <- c(FALSE, vapply(unname(knowledge), function(source) source$kind == "like", TRUE))
   list(centres = ifelse(like, 0.5, 0), spreads = ifelse(like, 0.5, 2))
 }
 

@@ -9,6 +9,7 @@
 #' | fit a table, or a covariance matrix | [fit_ggm()], [fit_ggm_cov()] |
 #' | take the skew out of columns | [normal_scores()] |
 #' | choose a prior | [priors], [cross_validate()], `vignette("priors")` |
+#' | tell it the sectors, or an earlier network | [prior_informed()], [prior_effects()] |
 #' | check a run | [summary()][summary.ggm_fit], [convergence()] |
 #' | check the model | [predictive_check()] |
 #' | go on with a run | [extend_fit()], [resume_fit()] |
@@ -32,6 +33,7 @@
 #' |---|---|
 #' | fit repeated measures | `subject` and `lags` in [fit_ggm()], `vignette("time-series")` |
 #' | take out their effects and means | [lag_effects()], [subject_means()] |
+#' | follow a network through time | [rolling_network()] |
 #' | see who passes shocks to whom | [connectedness()], [rolling_connectedness()] |
 #'
 #' @section Stocks and risk:
@@ -43,6 +45,7 @@
 #' | say what your holdings are | [as_positions()] |
 #' | build a portfolio under limits | [portfolio_weights()] |
 #' | know its risk | [forecast_risk()], [portfolio_risk()], [risk_contributions()] |
+#' | know its exposures to factors | [factor_exposures()] |
 #' | see what it may lose | [value_at_risk()], [stress_test()] |
 #' | try it on the past | [backtest_portfolio()] |
 #'

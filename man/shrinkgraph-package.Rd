@@ -15,6 +15,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    fit a table, or a covariance matrix \tab \code{\link[=fit_ggm]{fit_ggm()}}, \code{\link[=fit_ggm_cov]{fit_ggm_cov()}} \cr
    take the skew out of columns \tab \code{\link[=normal_scores]{normal_scores()}} \cr
    choose a prior \tab \link{priors}, \code{\link[=cross_validate]{cross_validate()}}, \code{vignette("priors")} \cr
+   tell it the sectors, or an earlier network \tab \code{\link[=prior_informed]{prior_informed()}}, \code{\link[=prior_effects]{prior_effects()}} \cr
    check a run \tab \link[=summary.ggm_fit]{summary()}, \code{\link[=convergence]{convergence()}} \cr
    check the model \tab \code{\link[=predictive_check]{predictive_check()}} \cr
    go on with a run \tab \code{\link[=extend_fit]{extend_fit()}}, \code{\link[=resume_fit]{resume_fit()}} \cr
@@ -40,6 +41,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    to \tab use \cr
    fit repeated measures \tab \code{subject} and \code{lags} in \code{\link[=fit_ggm]{fit_ggm()}}, \code{vignette("time-series")} \cr
    take out their effects and means \tab \code{\link[=lag_effects]{lag_effects()}}, \code{\link[=subject_means]{subject_means()}} \cr
+   follow a network through time \tab \code{\link[=rolling_network]{rolling_network()}} \cr
    see who passes shocks to whom \tab \code{\link[=connectedness]{connectedness()}}, \code{\link[=rolling_connectedness]{rolling_connectedness()}} \cr
 }
 }
@@ -53,6 +55,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
    say what your holdings are \tab \code{\link[=as_positions]{as_positions()}} \cr
    build a portfolio under limits \tab \code{\link[=portfolio_weights]{portfolio_weights()}} \cr
    know its risk \tab \code{\link[=forecast_risk]{forecast_risk()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=risk_contributions]{risk_contributions()}} \cr
+   know its exposures to factors \tab \code{\link[=factor_exposures]{factor_exposures()}} \cr
    see what it may lose \tab \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=stress_test]{stress_test()}} \cr
    try it on the past \tab \code{\link[=backtest_portfolio]{backtest_portfolio()}} \cr
 }

@@ -53,6 +53,13 @@ test_that("several groupings each get a term, and what is left out is said", {
   expect_identical(terms$scales[1:6, 2], c(0, 0, 0, 0, 0, 1))
 })
 
+test_that("empty and constant groupings are left out, and spellings that nearly match are named", {
+  table <- data.frame(names(sector), sector, note = NA, country = "US")
+  expect_equal(suppressMessages(terms_of(prior_informed(table))), terms_of(prior_informed(sector)))
+  misspelt <- prior_informed(replace(sector, 1, "U"))
+  expect_warning(terms_of(misspelt), class = "shrinkgraph_spelling_warning")
+})
+
 test_that("distances count in units of two standard deviations", {
   distance <- as.matrix(dist(setNames(1:12, names(sector))))
   terms <- terms_of(prior_informed(pairs = 1000 * distance))

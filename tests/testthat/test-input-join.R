@@ -1,6 +1,6 @@
 withr::local_seed(1)
-age <- rnorm(80)
-x <- toy_data(80, 3) + age
+age <- 40 + rnorm(80)
+x <- toy_data(80, 3) + age - 40
 days <- as.Date("2020-01-03") + 7 * 1:80
 shuffled <- sample(80)
 effects <- function(x, covariates) {
