@@ -31,7 +31,9 @@ prepare_data <- function(data, settings) {
     where <- ", within subjects or without the rows that start a run"
     refuse_collinear(chain_tables(data, settings)$design, where)
   }
-  latent <- c(is_heavy_tailed(settings), anyNA(x), !is.null(covariates), ordinal)
+  latent <- c(
+    is_heavy_tailed(settings), anyNA(x), !is.null(covariates), ordinal, settings$multilevel
+  )
   if (!any(latent) && lag_count(data) == 0) {
     data$scatter <- pack(crossprod(chain_tables(data, settings)$data))
   }

@@ -14,11 +14,16 @@ modelled_count <- function(data) {
   if (lag_count(data) == 0) data$rows else length(modelled_slots(data$series))
 }
 
+# A flag for each of the user's rows.
+has_all_lags <- function(data) {
+  if (lag_count(data) == 0) return(rep(TRUE, data$rows))
+  data$series$depth[data$series$slot] >= lag_count(data)
+}
+
 # The rows that say something about the network: modelled, not empty, and less one for each subject.
 informative_count <- function(data) {
   if (is.null(data$series)) return(data$rows)
-  modelled <- data$series$depth[data$series$slot] >= lag_count(data)
-  counted <- modelled & has_values(data$values)
+  counted <- has_all_lags(data) & has_values(data$values)
   sum(counted) - length(unique(data$series$subject[counted]))
 }
 

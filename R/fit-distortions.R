@@ -20,10 +20,10 @@ rate_shares <- function(fit) {
 warn_of_distortions <- function(fit) {
   said <- c(warn_of_shifted_weights(fit), warn_of_fixed_rate(fit), warn_of_still_rows(fit))
   if (lag_count(fit$data) > 0) {
-    warn_of_short_series(fit)
+    if (!is_multilevel(fit)) warn_of_short_series(fit)
     warn_of_trend(fit)
     warn_unless_stationary(fit)
-  } else if (length(said) == 0) {
+  } else if (length(said) == 0 && !is_multilevel(fit)) {
     warn_of_odd_variances(fit)
   }
 }

@@ -22,8 +22,8 @@
 #' per two standard deviations. Give reverse-keyed items one direction first, or they cancel their
 #' group's mean. The sampler `"hrs"` is refused.
 #'
-#' @param groups `NULL`, or what `groups` is in [plot.ggm_fit()], or a table with the variables'
-#'   names and several groupings, such as [sp500_sectors]. A variable without a group is in none.
+#' @param groups `NULL`, or what `groups` is in [plot.ggm_fit()], or a table of names and several
+#'   groupings, such as [sp500_sectors]. A variable without a group is in none.
 #' @param like `NULL`, a `ggm_fit`, or a list of them. They must come from other rows, and a fit
 #'   warns if it recognises some. The prior keeps their posterior means and sds, and up to 20
 #'   columns to recognise the rows by.

@@ -16,7 +16,8 @@ warn_of_short_series <- function(fit) {
   warn(
     "bias", "With about ", counted(round(rows), "row"), " behind each mean that follow a seen ",
     "one, a variable's effect on itself is biased down by about ", signif(bias, 1), ". More ",
-    "subjects do not help, but longer series and fewer gaps do."
+    "subjects do not help this model, but longer series and fewer gaps do.",
+    if (subject_count(fit$data) > 1) " `multilevel = TRUE` has no such bias."
   )
 }
 

@@ -4,7 +4,9 @@
 fit_data <- function(data, settings, given) {
   checkpoint <- check_checkpoint_path(given$checkpoint)
   settings$prior <- read_prior(settings$prior, data)
+  settings$multilevel <- choose_multilevel(data, settings)
   fit <- start_fit(data, settings, read_init(given$init, data))
+  if (is_multilevel(fit)) note_still_columns(fit)
   run_and_report(fit, given$cores, given$progress, checkpoint)
 }
 

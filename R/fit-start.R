@@ -18,6 +18,7 @@ start_fit <- function(data, settings, init = NULL) {
 check_data_exclusions <- function(data, settings) {
   given <- list(zeros = data$zeros, subject = data$series$subject, ordinal = any(is_ordinal(data)))
   check_exclusions(settings, given)
+  if (settings$multilevel) check_has_people(data, fewest = 1)
 }
 
 blank_fit <- function(data, settings) {

@@ -205,7 +205,7 @@ fit_ggm <- function(x, prior = prior_adaptive_lasso(), sampler = c("coordinate",
                     init = NULL, seed = NULL, cores = getOption("mc.cores", 2L),
                     max_draws_mb = 256, checkpoint = NULL, progress = interactive(), ...,
                     covariates = NULL, ordinal = NULL, zeros = NULL, half_life = Inf,
-                    edge_size = NULL, subject = NULL, time = NULL, lags = 0) {
+                    edge_size = NULL, subject = NULL, time = NULL, lags = 0, multilevel = NULL) {
   check_no_dots(...)
   given <- mget(fit_argument_names())
   settings <- check_settings(given)

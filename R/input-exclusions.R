@@ -25,6 +25,7 @@ exclusions <- rbind(
     "With `subject` alone it compares the networks within subjects, and keeps its error rate",
     "however each one's rows depend on each other."
   )),
+  exclusion("compare_groups()", "`multilevel`", "With `subject`, it allows for people who differ."),
   exclusion(
     "a model of returns", c("`subject`", "`time`", "`lags`"),
     "It takes its rows to be independent: use fit_ggm()."
@@ -43,6 +44,7 @@ check_exclusions <- function(settings, given = list(), also = NULL) {
     if (is.finite(settings$half_life)) "`half_life`",
     if (!settings$center) "`center = FALSE`",
     if (settings$lags > 0) "`lags`",
+    if (settings$multilevel) "`multilevel`",
     if (settings$sampler == "hrs") "\"hrs\"",
     if (settings$auto) "`iter = \"auto\"`",
     if (is_informed(settings$prior)) "prior_informed()",

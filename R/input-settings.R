@@ -35,7 +35,8 @@ setting_checks <- list(
   seed = function(x, name) resolve_seed(x),
   half_life = function(x, name) check_half_life(x),
   edge_size = function(x, name) if (!is.null(x)) check_fraction(x, name),
-  lags = function(x, name) check_count(x %||% 0, name, least = 0)
+  lags = function(x, name) check_count(x %||% 0, name, least = 0),
+  multilevel = function(x, name) check_flag(x %||% FALSE, name)
 )
 
 # The flag that says of a setting that it is "auto". Its value is then left to first_settings().
@@ -51,6 +52,7 @@ change_settings <- function(settings, changes, changed = names(changes)) {
       settings[[auto_flags[[name]]]] <- identical(value, "auto")
       if (identical(value, "auto")) value <- 1
     }
+    if (name == "multilevel") settings$chooses_multilevel <- is.null(value)
     settings[name] <- list(setting_checks[[name]](value, name))
   }
   settings

@@ -57,7 +57,7 @@ draw_intervals <- function(network, top, level, nodes, groups, style, debiased) 
   ends <- network$ends(at)
   labels <- list(style$text[ends$i], style$text[ends$j])
   measure <- "Partial correlation"
-  title <- "Strongest pairs"
+  title <- if (network$name == "between") "Strongest pairs between people" else "Strongest pairs"
   if (network$directed) {
     lags <- if (lag_count(fit$data) > 1) paste0(" (lag ", ends$lag, ")")
     labels <- paste0(shorten(labels[[1]]), " -> ", shorten(labels[[2]]), lags)
@@ -79,11 +79,11 @@ interval_rows <- function(table, estimate, ..., unit = 1) {
 
 with_interval <- function(measure, level) paste0(measure, ", with ", percent(level), " interval")
 
-draw_centrality <- function(fit, top, level, shown, groups, style) {
+draw_centrality <- function(network, top, level, shown, groups, style) {
+  fit <- network$fit
   check_interval(fit, level)
   groups <- check_groups(groups, fit$data$names, seq_len(dimension(fit)))
-  network <- if (style$directed) "temporal" else "contemporaneous"
-  table <- node_centrality(fit, level, unname(groups), network)
+  table <- node_centrality(fit, level, unname(groups), network$name)
   titles <- c(
     strength = "Strength", influence = "Expected influence", predictability = "Predictability",
     bridge = "Bridge strength", out_strength = "Strength out", in_strength = "Strength in",

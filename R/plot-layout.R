@@ -29,11 +29,8 @@ network_layout <- function(fit, ...,
   sizes <- lapply(list(fit, ...), function(one) {
     one <- check_fit(one, "...")
     place <- match_names(one$data$names, names, "...")
-    sizes <- abs(edge_matrix(pair_network(one), rule, level))
-    if (lag_count(one$data) > 0) {
-      sizes <- pmax(sizes, undirected(edge_matrix(temporal_network(one), rule, level)))
-    }
-    sizes[place, place]
+    graphs <- lapply(fit_networks(one), edge_matrix, rule, level)
+    Reduce(pmax, lapply(graphs, undirected))[place, place]
   })
   structure(
     place_nodes(Reduce(pmax, sizes)), limits = if (length(sizes) > 1) edge_scale(unlist(sizes))

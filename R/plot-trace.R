@@ -2,9 +2,10 @@
 default_traces <- function(network) {
   fit <- network$fit
   strongest <- strongest_edges(network, 3)
-  if (network$directed) {
+  if (network$name != "contemporaneous") {
     worst <- which.max(fit$diagnostics$rhat[network$places(TRUE)])
-    return(describe_edges(network, union(strongest, worst), NULL))
+    places <- network$places(union(strongest, worst))
+    return(extra_names(fit)[places - packed_size(dimension(fit))])
   }
   ends <- pair_members(strongest)
   p <- dimension(fit)

@@ -62,7 +62,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
                          rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
                          level = NULL, top = 20, entries = NULL, labels = NULL, main = NULL, ...,
                          layout = NULL, nodes = NULL, min_size = 0, colours = NULL, limits = NULL,
-                         network = c("contemporaneous", "temporal"), debiased = FALSE) {
+                         network = c("contemporaneous", "temporal", "between"), debiased = FALSE) {
   check_no_dots(...)
   fit <- check_fit(x)
   names <- fit$data$names
@@ -97,7 +97,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
         draw_heatmap(heat_values(network)[shown, shown], limits, part)
       },
       intervals = draw_intervals(network, top, coverage(), nodes, groups, style, debiased),
-      centrality = draw_centrality(fit, top, coverage(), shown, groups, style),
+      centrality = draw_centrality(network, top, coverage(), shown, groups, style),
       trace = draw_traces(fit, entries %||% default_traces(network), style)
     )
     stamp_unless(has_converged(fit), whole = type %in% c("trace", "centrality"))
@@ -107,7 +107,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
 
 # Of several lags, the sum.
 heat_values <- function(network) {
-  if (!network$directed) return(partial_correlations(network$fit))
+  if (!network$directed) return(from_pairs(network$estimate(), 1, network$fit$data$names))
   rowSums(as_effect_array(network$fit, network$estimate()), dims = 2)
 }
 

@@ -32,18 +32,19 @@
 #' node_centrality(fit_ggm(x, seed = 1))
 #' @export
 node_centrality <- function(fit, level = 0.9, groups = NULL,
-                            network = c("contemporaneous", "temporal")) {
+                            network = c("contemporaneous", "temporal", "between")) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
   check_has_draws(fit)
   p <- dimension(fit)
   group <- if (is.null(groups)) integer(p) else check_variable_groups(groups, fit$data$names)
-  temporal <- is_temporal(fit, network)
-  measures <- if (temporal) temporal_centrality(fit, group) else pair_centrality(fit, group)
+  network <- check_network(fit, network)
+  measure <- if (network$directed) temporal_centrality else pair_centrality
+  measures <- measure(network, group)
   if (is.null(groups)) measures <- measures[!endsWith(names(measures), "bridge")]
   table <- summarise_nodes(measures, fit$data$names, if (offers_interval(fit, level)) level)
-  if (!temporal) {
-    table$degree <- unname(rowSums(from_pairs(pooled_rate(fit, "edge_count"), 0, fit$data$names)))
+  if (!network$directed) {
+    table$degree <- unname(rowSums(from_pairs(network$probability(), 0, fit$data$names)))
   }
   table
 }
@@ -60,12 +61,13 @@ summarise_nodes <- function(measures, names, level) {
   )
 }
 
-pair_centrality <- function(fit, group) {
+pair_centrality <- function(network, group) {
+  fit <- network$fit
   p <- dimension(fit)
   degree <- strength <- influence <- bridge <- matrix(0, draw_count(fit), p)
   for (j in 2:p) {
-    partial <- partial_draws(fit, seq_len(j - 1), rep(j, j - 1))
-    edge <- abs(partial) > edge_size(fit)
+    partial <- network$draws(pair_count(j - 1) + seq_len(j - 1))
+    edge <- abs(partial) > network$size
     to_both_ends <- function(terms) cbind(terms, rowSums(terms))
     degree[, 1:j] <- degree[, 1:j] + to_both_ends(edge)
     strength[, 1:j] <- strength[, 1:j] + to_both_ends(abs(partial) * edge)
@@ -74,9 +76,9 @@ pair_centrality <- function(fit, group) {
     sizes <- abs(partial[, outside, drop = FALSE]) * edge[, outside, drop = FALSE]
     bridge[, c(outside, j)] <- bridge[, c(outside, j)] + to_both_ends(sizes)
   }
-  read <- draw_reader(fitted_predictive(fit))
+  cells <- c(outer(seq_len(p), seq_len(p), packed_index, p = p))
   predictability <- t(vapply(spread_draws(fit, 1000), FUN.VALUE = numeric(p), function(number) {
-    omega <- read(number)$omega
+    omega <- matrix(network$packed(stored_draw(fit, number))[cells], p)
     pmax(0, 1 - 1 / (diag(omega) * diag(chol2inv(chol(omega)))))
   }))
   list(
@@ -86,16 +88,17 @@ pair_centrality <- function(fit, group) {
 }
 
 # Over all lags, and without a variable's effects on itself.
-temporal_centrality <- function(fit, group) {
+temporal_centrality <- function(network, group) {
+  fit <- network$fit
   p <- dimension(fit)
   ends <- effect_members(fit)
-  network <- temporal_network(fit)
+  sizes <- rep_len(network$size, length(network$free))
   kinds <- c("degree", "strength", "influence", "bridge")
   inward <- outward <- stats::setNames(rep(list(matrix(0, draw_count(fit), p)), 4), kinds)
   for (j in seq_len(p)) {
     at <- which(ends$j == j & ends$i != j)
     effects <- network$draws(at)
-    effects <- effects * (abs(effects) > edge_size(fit))
+    effects <- effects * t(abs(t(effects)) > sizes[at])
     terms <- list(
       degree = (effects != 0) + 0, strength = abs(effects), influence = effects,
       bridge = t(t(abs(effects)) * (group[ends$i[at]] != group[j]))

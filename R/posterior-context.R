@@ -1,7 +1,8 @@
 # What the mean of a new row rests on, besides a draw. Its "context" is a list of matrices with a
 # row each: `covariates` and `lagged` values, which the draw's slopes and effects multiply, and an
 # `offset`. A row's covariance is multiplied by its `inflation`. Rows whose lags are not all known
-# have one distribution for all draws, which is `fixed` (see posterior-filter.R).
+# have one distribution for all draws, which is `fixed` (see posterior-filter.R). So have all
+# the rows of a multilevel fit (see posterior-beliefs.R).
 
 # The user's new rows: a list of their matrix `x`, their standardised `covariates`, their `series`
 # and their `context`.
@@ -19,6 +20,9 @@ row_context <- function(fit, x, covariates, series) {
   }
   z <- in_slots(standardise(x, data), series)
   if (!is.null(covariates)) covariates <- slot_covariates(covariates, series)
+  if (is_multilevel(fit)) {
+    return(context_rows(filter_people(fit, z, covariates, series), series$slot))
+  }
   context <- slot_context(fit, z, covariates, levels(series$subject)[slot_subjects(series)])
   if (lag_count(data) > 0) context <- filter_slots(fit, z, context, series)
   context_rows(context, series$slot)

@@ -16,7 +16,8 @@
 #' and gives one warning, if any of these holds:
 #'
 #' * The median ESS is under 100.
-#' * More than 2% of all entries are slow. Here and below, lagged effects count as entries.
+#' * More than 2% of all entries are slow. Here and below, the edges of any other network count as
+#'   entries.
 #' * More than 10% of the main parameters are slow: the diagonal, the selected edges, and the means,
 #'   coefficients and cuts. These are too few to show among all entries of a sparse graph.
 #' * Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.
@@ -37,10 +38,10 @@
 #'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
 #'   \item{`lagging`}{How many parameters are slow.}
 #'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first. With
-#'     `lags` it has a `lag`, which is 0 for a contemporaneous edge.}
+#'     `lags` it has a `lag`, which is 0 for a contemporaneous edge and `NA` for one between people.}
 #'   \item{`rhat`, `ess`}{p x p matrices for the entries.}
 #'   \item{`hyperparameters`}{A data frame of `variable`, `mean`, `sd`, `rhat` and `ess` for the
-#'     prior's hyperparameters and `df`.}
+#'     prior's hyperparameters, `df`, and the sds by which people differ.}
 #'   \item{`pd_violation_rate`}{The fraction of column updates, warm-up included, in which the
 #'     matrix was not positive definite between the off-diagonal and the diagonal step. Only `"bgs"`
 #'     can have any, and every stored draw is positive definite regardless.}
@@ -86,8 +87,7 @@ convergence_overview <- function(fit) {
 }
 
 hyperparameter_table <- function(fit) {
-  extras <- extra_table(fit)
-  names <- extras$kind[is.na(extras$variable)]
+  names <- as.character(lone_names(fit))
   at <- packed_size(dimension(fit)) + seq_along(names)
   data.frame(
     variable = names, mean = pooled_mean(fit, "mean", at),
@@ -114,47 +114,52 @@ slow_hyperparameters <- function(fit) {
 
 # The selected edges that are slow, the worst first.
 slow_edges <- function(fit) {
-  pairs <- which(select_pairs(fit))
-  diagnostics <- lapply(fit$diagnostics, `[`, graph_places(fit)[-seq_len(dimension(fit))])
-  ends <- c(pair_members(pairs), list(lag = integer(length(pairs))))
-  if (lag_count(fit$data) > 0) {
-    ends <- Map(c, ends, effect_members(fit, which(select_effects(fit)))[names(ends)])
-  }
-  edges <- data.frame(from = fit$data$names[ends$i], to = fit$data$names[ends$j], diagnostics)
-  if (lag_count(fit$data) > 0) edges$lag <- ends$lag
-  slow <- which(is_slow(diagnostics))
+  edges <- do.call(rbind, lapply(fit_networks(fit), function(network) {
+    at <- which(select_edges(network))
+    ends <- network$ends(at)
+    data.frame(
+      from = fit$data$names[ends$i], to = fit$data$names[ends$j],
+      lapply(fit$diagnostics, `[`, network$places(at)),
+      lag = ends$lag %||% rep(if (network$name == "between") NA else 0L, length(at))
+    )
+  }))
+  if (lag_count(fit$data) == 0 && !is_multilevel(fit)) edges$lag <- NULL
+  slow <- which(is_slow(edges))
   `rownames<-`(edges[slow[order(-edges$rhat[slow])], ], NULL)
 }
 
-# "`A`-`B`" for each of these entries of packed Omega, "`A`" on the diagonal, and "`A`->`B`" for a
-# lagged effect.
+# What stands between the names of an edge's ends.
+network_links <- c(contemporaneous = "-", temporal = "->", between = "~")
+
+# The names of the variables of each of these entries: one on the diagonal, and otherwise two.
 name_entries <- function(fit, at) {
   names <- quoted(fit$data$names)
-  ends <- pair_members(pmax(1, at - length(names)))
-  text <- ifelse(at <= length(names), names[at], paste0(names[ends$i], "-", names[ends$j]))
-  effects <- match(at, extra_places(fit, "lag"), 0)
-  if (!any(effects > 0)) return(text)
-  ends <- effect_members(fit, effects[effects > 0])
-  replace(text, effects > 0, paste0(names[ends$i], "->", names[ends$j]))
+  text <- names[at]
+  for (network in fit_networks(fit)) {
+    edges <- match(at, network$places(seq_along(network$free)), 0)
+    ends <- network$ends(edges[edges > 0])
+    text[edges > 0] <- paste0(names[ends$i], network_links[[network$name]], names[ends$j])
+  }
+  text
 }
 
-# The places among the parameters of the diagonal, and of the selected edges of either network.
+# The places among the parameters of the diagonal, and of the selected edges of each network.
 graph_places <- function(fit) {
-  p <- dimension(fit)
-  c(seq_len(p), p + which(select_pairs(fit)), extra_places(fit, "lag")[select_effects(fit)])
+  selected <- function(network) network$places(which(select_edges(network)))
+  c(seq_len(dimension(fit)), unlist(lapply(fit_networks(fit), selected)))
 }
 
 convergence_problems <- function(fit) {
   inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
   if (is.na(fit$diagnostics$ess[1])) return(c("there are too few sweeps to judge", inexact))
   p <- dimension(fit)
-  effects <- extra_places(fit, "lag")
-  entries <- c(seq_len(packed_size(p)), effects)
-  slow <- is_slow(fit$diagnostics)
   extras <- extra_table(fit)
+  is_edge <- extras$kind %in% c("lag", "between_cor")
+  entries <- c(seq_len(packed_size(p)), packed_size(p) + which(is_edge))
+  slow <- is_slow(fit$diagnostics)
   lone <- is.na(extras$variable)
   entry_share <- mean(slow[entries], na.rm = TRUE)
-  means <- packed_size(p) + which(!lone & extras$kind != "lag")
+  means <- packed_size(p) + which(!lone & !is_edge)
   main_share <- mean(slow[c(graph_places(fit), means)])
   slow_hyper <- slow_hyperparameters(fit)
   stuck <- entries[which(fit$diagnostics$rhat[entries] > 1.5)]
@@ -213,7 +218,8 @@ format_convergence <- function(overview) {
 format_slow_edges <- function(overview) {
   edges <- overview$slow_edges
   if (nrow(edges) == 0) return(NULL)
-  links <- if (is.null(edges$lag)) "-" else ifelse(edges$lag > 0, "->", "-")
+  lags <- edges$lag %||% 0
+  links <- network_links[ifelse(is.na(lags), "between", ifelse(lags > 0, "temporal", "contemporaneous"))]
   pairs <- paste0(shorten(edges$from), links, shorten(edges$to))
   enumerate(sprintf("%s (R-hat %.2f)", pairs, edges$rhat), 3)
 }

@@ -12,9 +12,17 @@ least_share <- 0.02
 debias_edges <- function(network, at, level) {
   fit <- network$fit
   omega <- unname(unpack(pooled_mean(fit, "mean"), fit$data$names))
-  moments <- residual_moments(fit, omega)
-  step <- if (network$directed) effect_steps else pair_steps
-  found <- step(fit, omega, moments, network$ends(at))
+  moments <- switch(network$name,
+    contemporaneous = with_own_effects(residual_moments(fit, omega), fit),
+    temporal = residual_moments(fit, omega),
+    between = between_moments(fit)
+  )
+  ends <- network$ends(at)
+  found <- switch(network$name,
+    contemporaneous = pair_steps(omega, moments, ends, overlap(fit, ends$i, ends$j) * tail_efficiency(fit)),
+    temporal = effect_steps(fit, omega, moments, ends),
+    between = pair_steps(solve(between_covariance(fit, sqrt(diag(moments$scatter)))), moments, ends, 1)
+  )
   errors <- cluster_errors(found, moments$subjects)
   se <- pmax(found$se, errors$se)
   df <- ifelse(errors$se > found$se, errors$df, Inf)
@@ -32,8 +40,9 @@ debias_edges <- function(network, at, level) {
 # and a function from some of the rows to the sum of their `influence` on the centre.
 
 # With W = E(Omega) and G = W S W / d, the residuals of the pair A = {i, j} on all other variables
-# have the covariance W_AA^-1 G_AA W_AA^-1. Its correlation is the estimate.
-pair_steps <- function(fit, omega, moments, ends) {
+# have the covariance W_AA^-1 G_AA W_AA^-1. Its correlation is the estimate. `efficiency`
+# multiplies the share of each pair's information that is seen.
+pair_steps <- function(omega, moments, ends, efficiency) {
   own <- seq_len(ncol(omega))
   dof <- moments$dof
   if (moments$all_seen && misses_direction(omega, moments$scatter[own, own], dof)) {
@@ -48,7 +57,7 @@ pair_steps <- function(fit, omega, moments, ends) {
 
   u <- if (!is.null(moments$seen)) moments$seen[, own] %*% loadings
   seen <- if (is.null(u)) rep(1, length(own)) else colSums(u^2) / diag(products)
-  share <- seen[ends$i] * seen[ends$j] * overlap(fit, ends$i, ends$j) * tail_efficiency(fit)
+  share <- seen[ends$i] * seen[ends$j] * efficiency
   gain <- 1 / pmax(share, least_share)
   list(
     centre = atanh(rho) + gain * (atanh(r) - atanh(rho)),

@@ -6,6 +6,8 @@
 #' @section What counts as an edge:
 #' An edge's `probability` is the posterior probability that its partial correlation is larger in
 #' size than the fit's `edge_size`. By default that is \eqn{1/\sqrt{n}}, about one standard error.
+#' In a multilevel fit of \eqn{G} people who differ by the sd \eqn{s} it is
+#' \eqn{\sqrt{1/n + s^2/G}}, and \eqn{1/\sqrt{G}} in the between-person network.
 #' The probability depends on the prior: one that shrinks little gives even a true zero a fair
 #' chance of passing that size.
 #'
@@ -68,7 +70,8 @@
 #' @param absolute Flag: make the weights the sizes of the partial correlations? igraph's
 #'   `betweenness()`, `cluster_louvain()` and layouts refuse negative weights.
 #' @param network String. For a fit with `lags`, `"temporal"` gives the lagged effects in the place
-#'   of the residuals' partial correlations.
+#'   of the residuals' partial correlations. For a multilevel fit, `"between"` gives the partial
+#'   correlations of people's means.
 #' @param ... Unused.
 #' @return `edge_table()`: a data frame with a row for each pair, strongest partial correlation
 #'   first, of `from`, `to`, `partial_cor`, `sd`, `lower`, `upper`, `probability`, and the entry's
@@ -110,7 +113,7 @@
 #' select_graph(fit, "fdr", level = 0.05)
 #' @export
 edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, rule_level = NULL,
-                       negligible = 0.1, network = c("contemporaneous", "temporal"),
+                       negligible = 0.1, network = c("contemporaneous", "temporal", "between"),
                        debiased = FALSE) {
   fit <- check_fit(fit)
   level <- check_fraction(level, "level")
@@ -151,7 +154,7 @@ credible_reach <- function(edges, measure, level) {
 #' @rdname edge_table
 #' @export
 select_graph <- function(fit, rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
-                         level = NULL, network = c("contemporaneous", "temporal"),
+                         level = NULL, network = c("contemporaneous", "temporal", "between"),
                          rule_level = NULL) {
   fit <- check_fit(fit)
   if (identical(rule, names(default_levels)[1:4])) rule <- "probability"

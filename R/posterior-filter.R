@@ -29,8 +29,8 @@ filter_slots <- function(fit, z, context, series) {
   predictive <- mean_predictive(fit)
   past <- fitted_past(fit)
   bases <- row_means(predictive, context, nrow(z))
-  blank <- array(NA_real_, dim(z))
-  fixed <- list(log_density = blank[, 1], location = blank, scale = blank, df = blank)
+  fixed <- blank_distributions(z)
+  blank <- rep(NA_real_, ncol(z))
   subjects <- subject_names(series, slot_subjects(series))
   for (t in seq_len(nrow(z))) {
     if (series$depth[t] == 0) {
@@ -38,7 +38,7 @@ filter_slots <- function(fit, z, context, series) {
       may_go_on <- isTRUE(series$goes_on) && t == match(subjects[t], subjects)
       skipped <- if (may_go_on) skipped_rows(fit, series, t)
       if (!is.null(skipped)) state <- final_state(past, subjects[t])
-      for (k in seq_len(skipped %||% 0)) state <- advance(state, predictive, bases[t, ], blank[t, ])
+      for (k in seq_len(skipped %||% 0)) state <- advance(state, predictive, bases[t, ], blank)
     }
     context$lagged[t, ] <- context$lagged[t, ] + state$mean
     if (!is.null(state$covariance)) {
@@ -53,6 +53,12 @@ filter_slots <- function(fit, z, context, series) {
   }
   names(context$ends) <- unique(subjects)
   c(context, list(fixed = fixed))
+}
+
+# Room for what condition_gaussian() gives, with a row for each of `z`.
+blank_distributions <- function(z) {
+  blank <- array(NA_real_, dim(z))
+  list(log_density = blank[, 1], location = blank, scale = blank, df = blank)
 }
 
 # The fitted slots, completed. Their `covariance` within subjects stands in for lags that nothing is
@@ -131,4 +137,16 @@ advance <- function(state, predictive, base, row) {
     covariance[seen, ] <- covariance[, seen] <- 0
   }
   list(mean = mean, covariance = if (any(covariance != 0)) covariance)
+}
+
+# y_h = shock_h + B' (y_(h - 1), y_(h - 2), ...) from each row of `states`. The `shocks` of one path
+# follow each other, and `steps` numbers them from 1.
+run_forward <- function(effects, states, shocks, steps) {
+  paths <- cumsum(steps == 1)
+  for (rows in split(seq_along(steps), steps)) {
+    own <- states[paths[rows], , drop = FALSE]
+    shocks[rows, ] <- shocks[rows, , drop = FALSE] + own %*% effects
+    states[paths[rows], ] <- cbind(shocks[rows, , drop = FALSE], own)[, seq_len(ncol(own))]
+  }
+  shocks
 }

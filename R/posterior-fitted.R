@@ -5,6 +5,7 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
   check_no_dots(...)
   fit <- with_rows(check_fit(object), x, "fitted()")
   z <- standardise(fitted_rows(fit), fit$data)
+  if (is_multilevel(fit)) return(unstandardise(replace(z, TRUE, own_fitted(fit, z)), fit$data))
   context <- slot_context(fit, z, fitted_covariates(fit), fit$data$series$subject)
   if (lag_count(fit$data) > 0) {
     z[] <- one_step_means(fit, context)
@@ -32,9 +33,31 @@ fitted.ggm_fit <- function(object, x = NULL, ...) {
 # Each fitted row's mean given its earlier rows, with their gaps imputed. NA where it has too few.
 one_step_means <- function(fit, context) {
   series <- fit$data$series
-  slots <- replace(series$slot, series$depth[series$slot] < series$lags, NA)
+  slots <- replace(series$slot, !has_all_lags(fit$data), NA)
   context$lagged <- context$lagged + lagged_values(completed_slots(fit), slots, series$lags)
   row_means(mean_predictive(fit), context, length(slots))
+}
+
+# The same for a multilevel fit, at each person's posterior means. Without lags, each cell is given
+# the rest of its row.
+own_fitted <- function(fit, z) {
+  data <- fit$data
+  lags <- lag_count(data)
+  slots <- fit_slots(data)
+  levels <- own_levels(fit)[chain_subjects(data), , drop = FALSE]
+  means <- (levels + own_shifts(fit))[slots, , drop = FALSE]
+  if (lags > 0) {
+    slots[!has_all_lags(data)] <- NA
+    lagged <- lagged_values(completed_slots(fit) - levels, slots, lags)
+    return(means + own_products(lagged, own_values(fit, "effects"), data$series$subject))
+  }
+  precisions <- own_values(fit, "precision")
+  for (rows in split(slots, data$series$subject)) {
+    person <- list(omega = unpack(precisions[, data$series$subject[rows[1]]], data$names))
+    own <- z[rows, , drop = FALSE]
+    z[rows, ] <- given_the_rest(person, own, means[rows, , drop = FALSE], gap_patterns(own), NULL)
+  }
+  z
 }
 
 # Each cell's mean given the other observed cells of its row, under one draw. An imputed cell may

@@ -142,7 +142,7 @@ tidy.ggm_fit <- function(x, conf.level = 0.9, ..., conf.int = TRUE) {
 glance.ggm_fit <- function(x, ...) {
   fit <- check_fit(x)
   data.frame(
-    nobs = fit$data$rows, variables = dimension(fit), edges = sum(select_pairs(fit)),
+    nobs = nobs(fit), variables = dimension(fit), edges = sum(select_pairs(fit)),
     prior = fit$settings$prior$label, fit$settings[c("sampler", "chains", "iter")],
     convergence_overview(fit)[c("rhat_max", "ess_min", "ess_median", "converged")]
   )

@@ -3,7 +3,8 @@
 as.igraph.ggm_fit <- function(x, # nolint: object_name.
                               rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
                               level = NULL, ...,
-                              absolute = FALSE, network = c("contemporaneous", "temporal")) {
+                              absolute = FALSE,
+                              network = c("contemporaneous", "temporal", "between")) {
   check_no_dots(...)
   fit <- check_fit(x)
   absolute <- check_flag(absolute, "absolute")

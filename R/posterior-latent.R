@@ -61,7 +61,7 @@ latent_places <- function(fit) {
   if (is.null(data$values)) return(matrix(0L, 0, 0))
   lagged <- lag_count(data) > 0
   values <- if (lagged) in_slots(data$values, data$series) else data$values
-  order <- if (lagged) chain_order(data$series) else seq_len(data$rows)
+  order <- if (lagged && !is_multilevel(fit)) chain_order(data$series) else seq_len(nrow(values))
   ordinal <- is_ordinal(data)
   gaps <- t(is.na(values[order, , drop = FALSE])) & !ordinal
   places <- t(replace(array(NA, dim(gaps)), gaps, seq_len(sum(gaps))))[order(order), , drop = FALSE]

@@ -13,9 +13,12 @@
 #' that each entry comes from the slab.
 #'
 #' @param fit,object A `ggm_fit`.
+#' @param subject `NULL` for the population, or one subject's id in a multilevel fit. A person's own
+#'   partial correlations lie about the population's, and so are not zero at known `zeros`.
 #' @param ... Unused.
 #' @return A named, symmetric p x p matrix. `coef()` is the precision matrix, and `nobs()` the
-#'   number of rows. `covariate_effects()` has a row for each variable, and a column for each
+#'   number of rows, with `lags` of those that have so many before them.
+#'   `covariate_effects()` has a row for each variable, and a column for each
 #'   numeric covariate and for each level of a factor but the first.
 #' @seealso [edge_table()], [posterior_draws()]
 #' @concept inverse covariance matrix
@@ -43,9 +46,11 @@ covariance_matrix <- function(fit) {
 
 #' @rdname precision_matrix
 #' @export
-partial_correlations <- function(fit) {
+partial_correlations <- function(fit, subject = NULL) {
   fit <- check_fit(fit)
-  from_pairs(pooled_mean(fit, "partial_mean"), 1, fit$data$names)
+  pairs <- pooled_mean(fit, "partial_mean")
+  if (!is.null(subject)) pairs[] <- own_values(fit, "partial", own_number(fit, subject))
+  from_pairs(pairs, 1, fit$data$names)
 }
 
 #' @rdname precision_matrix
@@ -64,7 +69,7 @@ coef.ggm_fit <- function(object, ...) precision_matrix(object)
 #' @rdname precision_matrix
 #' @importFrom stats nobs
 #' @export
-nobs.ggm_fit <- function(object, ...) check_fit(object)$data$rows
+nobs.ggm_fit <- function(object, ...) sum(has_all_lags(check_fit(object)$data))
 
 #' @rdname precision_matrix
 #' @param level `NULL` for a matrix; or a number, for a data frame of each `variable` and

@@ -1,18 +1,39 @@
 # A fit's networks in one form, and the rules that say which of their possible edges are there.
 #
-# A network has a flag for each edge that is `free` and no known zero, and their `places` among the
-# parameters. The rest are functions of the edges' numbers `at`: their `ends`; the `estimate`, `sd`
-# and `draws` of what is reported as `measure`; their `probability`; their `entries` in the data's
-# units; and their probability of `inclusion`.
+# A network has a `name`, a flag for each edge that is `free` and no known zero, and the `size` that
+# counts as an edge. The rest are functions of the edges' numbers `at`: their `places` among the
+# parameters; their `ends`; the `estimate`, `sd` and `draws` of what is reported as `measure`; their
+# `probability`; their `entries` in the data's units; and their probability of `inclusion`. An
+# undirected one also finds its `packed` precision matrix, in any units, in a stored draw.
+
+network_names <- c("contemporaneous", "temporal", "between")
 
 check_network <- function(fit, network) {
-  if (is_temporal(fit, network)) temporal_network(fit) else pair_network(fit)
+  if (identical(network, network_names[1:2])) network <- network_names
+  switch(check_choice(network, "network", network_names),
+    contemporaneous = pair_network(fit),
+    temporal = {
+      require_lags(fit, "The temporal network")
+      temporal_network(fit)
+    },
+    between = {
+      require_multilevel(fit, "The between-person network")
+      between_network(fit)
+    }
+  )
+}
+
+# All that the fit has.
+fit_networks <- function(fit) {
+  lapply(network_names[c(TRUE, lag_count(fit$data) > 0, is_multilevel(fit))], check_network, fit = fit)
 }
 
 pair_network <- function(fit) {
   cells <- function(x) x[pair_cells(dimension(fit))]
   list(
-    fit = fit, directed = FALSE, measure = "partial_cor", free = free_pairs(fit),
+    fit = fit, name = "contemporaneous", directed = FALSE, measure = "partial_cor",
+    free = free_pairs(fit), size = widened_size(fit, mean_spreads(fit)[["network_sd"]]),
+    packed = function(draw) draw[seq_len(packed_size(dimension(fit)))],
     places = function(at) dimension(fit) + at,
     ends = pair_members,
     estimate = function(at = NULL) pooled_mean(fit, "partial_mean", at),
@@ -28,7 +49,8 @@ temporal_network <- function(fit) {
   places <- extra_places(fit, "lag")
   unit <- effect_members(fit)$unit
   list(
-    fit = fit, directed = TRUE, measure = "effect", free = rep(TRUE, length(places)),
+    fit = fit, name = "temporal", directed = TRUE, measure = "effect",
+    free = rep(TRUE, length(places)), size = widened_size(fit, effect_spreads(fit)),
     places = function(at) places[at],
     ends = function(at) effect_members(fit, at),
     estimate = function(at = TRUE) pooled_mean(fit, "mean", places[at]) * unit[at],
@@ -37,6 +59,24 @@ temporal_network <- function(fit) {
     probability = function(at = NULL) pooled_rate(fit, "effect_count", at),
     entries = function() c(aperm(lag_effects(fit), c(1, 3, 2))),
     inclusion = function() abort("fit", "Lagged effects have a horseshoe, and no `inclusion`.")
+  )
+}
+
+between_network <- function(fit) {
+  places <- extra_places(fit, "between_cor")
+  flags <- part_places(latent_layout(fit), "between_edges")
+  list(
+    fit = fit, name = "between", directed = FALSE, measure = "partial_cor",
+    free = rep(TRUE, length(places)), size = between_edge_size(fit),
+    packed = function(draw) c(rep(1, dimension(fit)), -draw[places]),
+    places = function(at) places[at],
+    ends = pair_members,
+    estimate = function(at = TRUE) pooled_mean(fit, "mean", places[at]),
+    sd = function(at) pooled_sd(fit, "mean", "squares", places[at]),
+    draws = function(at) parameter_draws(fit, places[at]),
+    probability = function(at = TRUE) pooled_mean(fit, "latent_mean", flags[at]),
+    entries = function() pack(solve(in_own_units(between_covariance(fit), fit)))[-seq_len(dimension(fit))],
+    inclusion = function() abort("fit", "People's means have a horseshoe, and no `inclusion`.")
   )
 }
 
@@ -72,7 +112,7 @@ describe_edges <- function(network, at, level) {
   edges[[network$measure]] <- network$estimate(at)
   edges[c("sd", "lower", "upper")] <- list(network$sd(at), limits[, 1], limits[, 2])
   edges$probability <- network$probability(at)
-  if (!network$directed && fit$settings$prior$has_inclusion) {
+  if (network$name == "contemporaneous" && fit$settings$prior$has_inclusion) {
     edges$inclusion <- inclusion_of(fit)[at]
   }
   edges
@@ -102,7 +142,7 @@ select_edges <- function(network, rule = "probability", level = NULL) {
 
 select_by_fdr <- function(network, level) {
   prior <- network$fit$settings$prior
-  if (!network$directed && !prior$sparse) {
+  if (network$name == "contemporaneous" && !prior$sparse) {
     warn(
       "fdr", "The ", prior$label, " is not a sparse prior, so the rule \"fdr\" selects far more ",
       "false edges than its `level`. Use prior_auto() or prior_spike_slab()."

@@ -87,7 +87,8 @@ extra_draws <- function(fit, k) {
   factor[slope] <- factor[slope] / data$covariates$scale[extras$k[slope]]
   lagged <- extras$kind == "lag"
   factor[lagged] <- factor[lagged] / data$scale[(extras$k[lagged] - 1) %% dimension(fit) + 1]
-  shift <- ifelse(extras$kind == "mu", data$center[extras$variable], 0)
+  factor[extras$kind == "between_cor"] <- 1
+  shift <- ifelse(extras$kind %in% c("mu", "between_mean"), data$center[extras$variable], 0)
   t(t(parameter_draws(fit, packed_size(dimension(fit)) + k)) * factor + shift)
 }
 

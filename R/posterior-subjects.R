@@ -1,8 +1,9 @@
 #' Each subject's means
 #'
 #' The posterior means of each subject's own level, in the data's units. With `covariates` they are
-#' at that subject's average covariates. With `lags` they are the averages of its rows, with the
-#' gaps imputed. An ordinal column is on its latent scale, where the variance within subjects is 1
+#' at that subject's average covariates. In a multilevel fit they are drawn towards the
+#' population's. Otherwise, with `lags`, they are the averages of its rows with the gaps imputed.
+#' An ordinal column is on its latent scale, where the variance within subjects is 1
 #' and the average subject is at 0.
 #'
 #' @param fit A `ggm_fit` with a `subject`.
@@ -31,11 +32,12 @@ subject_means <- function(fit) {
 # Those means, standardised.
 mean_levels <- function(fit) {
   data <- fit$data
+  if (is_multilevel(fit)) return(own_levels(fit))
   if (lag_count(data) > 0) return(group_means(completed_slots(fit), slot_subjects(data$series)))
   centres <- subject_centres(data)
   layout <- latent_layout(fit)
   if (layout[["subjects"]] == 0) return(centres)
-  at <- sum(layout) - layout[["subjects"]] + seq_len(layout[["subjects"]])
+  at <- part_places(layout, "subjects")
   offsets <- matrix(pooled_mean(fit, "latent_mean", at), ncol = dimension(fit))
   centres + offsets[seq_len(nrow(centres)), , drop = FALSE]
 }

@@ -1,15 +1,15 @@
 #' Print and summarise a fit
 #'
 #' `print()` describes the data, the prior, the run and its convergence. `summary()` adds the
-#' hyperparameters, what [prior_mixture()] learned, and the strongest edges. Each fits on one
-#' screen, whatever the number of variables.
+#' hyperparameters, what [prior_mixture()] learned, how much people differ, and the strongest edges.
+#' Each fits on one screen, whatever the number of variables.
 #'
 #' @param x,object A `ggm_fit`.
 #' @param top Whole number of edges to list.
 #' @param ... Unused.
 #' @return `summary()` gives a list with the text (`fields`), the main results of [convergence()]
-#'   (`convergence`) and the top of [edge_table()] (`edges`), and with `lags` that of the
-#'   temporal one (`effects`). `print()` gives `x`, invisibly.
+#'   (`convergence`) and the top of [edge_table()] (`edges`), and those of any temporal one
+#'   (`effects`) and any between people (`between`). `print()` gives `x`, invisibly.
 #' @seealso [convergence()], [edge_table()], [plot.ggm_fit()]
 #' @examples
 #' x <- simulate_ggm(100, ggm_design("ar2", 10), seed = 1)
@@ -22,7 +22,8 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   fit <- check_fit(object)
   overview <- convergence_overview(fit)
   hyper <- overview$hyperparameters
-  hyper <- hyper[!hyper$variable %in% setdiff(fit$settings$prior$signed, "mean_all"), ]
+  told_elsewhere <- c(setdiff(fit$settings$prior$signed, "mean_all"), spread_names(fit))
+  hyper <- hyper[!hyper$variable %in% told_elsewhere, ]
   obstacle <- interval_obstacle(fit, 0.9)
   estimates <- sprintf("%s %.3g (sd %.2g)", hyper$variable, hyper$mean, hyper$sd)
   strongest <- function(network) {
@@ -31,12 +32,14 @@ summary.ggm_fit <- function(object, top = 10, ...) {
   }
   fields <- c(
     fit_fields(fit, overview),
+    People = if (is_multilevel(fit)) describe_people(fit),
     Learned = describe_links(stats::setNames(hyper$mean, hyper$variable)),
     describe_effects(fit, if (is.null(obstacle)) 0.9),
     Estimates = if (nrow(hyper) > 0) toString(estimates), Intervals = obstacle
   )
   found <- list(fields = fields, convergence = overview, edges = strongest(pair_network(fit)))
   if (lag_count(fit$data) > 0) found$effects <- strongest(temporal_network(fit))
+  if (is_multilevel(fit)) found$between <- strongest(between_network(fit))
   structure(found, class = "summary.ggm_fit")
 }
 
@@ -57,6 +60,10 @@ print.summary.ggm_fit <- function(x, ...) {
     cat("\nStrongest lagged effects, standardised:\n")
     print_table(replace(x$effects, "lag", list(as.character(x$effects$lag))))
   }
+  if (!is.null(x$between)) {
+    cat("\nStrongest edges between people's means:\n")
+    print_table(x$between)
+  }
   invisible(x)
 }
 
@@ -69,6 +76,7 @@ fit_fields <- function(fit, overview) {
     Model = paste0(
       if (is_heavy_tailed(settings)) paste0("Student-t (", tails, ")") else "Gaussian",
       if (any(is_ordinal(fit$data))) " copula",
+      if (is_multilevel(fit)) " multilevel",
       " graphical model",
       if (lags > 0) paste(" of a vector autoregression with", counted(lags, "lag")),
       if (has_subjects(fit$data)) paste(", within", counted(subject_count(fit$data), "subject"))
@@ -106,7 +114,10 @@ fit_fields <- function(fit, overview) {
       " with probability >= 0.5, among ", counted(sum(free_pairs(fit)), "pair"),
       if (!is.null(fit$data$zeros)) paste0("; ", counted(length(fit$data$zeros), "known zero"))
     ),
-    Temporal = describe_temporal(fit)
+    Temporal = describe_temporal(fit),
+    Between = if (is_multilevel(fit)) {
+      paste(counted(sum(select_edges(between_network(fit))), "edge"), "between people's means")
+    }
   )
 }
 

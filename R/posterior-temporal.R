@@ -9,6 +9,7 @@
 #' miss.
 #'
 #' @param fit A `ggm_fit` with `lags`.
+#' @param subject `NULL` for the population, or one subject's id in a multilevel fit.
 #' @return A numeric array with the named dimensions `from`, `to` and `lag`.
 #' @references
 #' Epskamp, S., Waldorp, L. J., Mottus, R. and Borsboom, D. (2018). The Gaussian graphical model in
@@ -22,11 +23,13 @@
 #' x <- apply(shocks, 2, stats::filter, 0.5, "recursive")
 #' round(lag_effects(fit_ggm(x, prior_auto(), lags = 1, seed = 1)), 2)
 #' @export
-lag_effects <- function(fit) {
+lag_effects <- function(fit, subject = NULL) {
   fit <- check_fit(fit)
   require_lags(fit, "lag_effects()")
   scale <- fit$data$scale
-  as_effect_array(fit, mean_effects(fit) * outer(rep(1 / scale, lag_count(fit$data)), scale))
+  effects <- mean_effects(fit)
+  if (!is.null(subject)) effects[] <- own_values(fit, "effects", own_number(fit, subject))
+  as_effect_array(fit, effects * outer(rep(1 / scale, lag_count(fit$data)), scale))
 }
 
 # From the order of the parameters, in which the source runs fastest, then the lag.
@@ -44,11 +47,4 @@ effect_members <- function(fit, effects = seq_len(effect_count(fit))) {
   at <- arrayInd(effects, c(p, lag_count(fit$data), p))
   spreads <- fit$data$series$spreads
   list(i = at[, 1], j = at[, 3], lag = at[, 2], unit = spreads[at[, 1]] / spreads[at[, 3]])
-}
-
-# Whether the `network` that is asked for is the temporal one.
-is_temporal <- function(fit, network) {
-  temporal <- check_choice(network, "network", c("contemporaneous", "temporal")) == "temporal"
-  if (temporal) require_lags(fit, "The temporal network")
-  temporal
 }

@@ -50,7 +50,7 @@ predictive_check <- function(fit, statistic = NULL, replicates = 500, level = 0.
   own <- !is.null(statistic)
   if (own && !is.function(statistic)) refuse("statistic", "a function of a matrix", statistic)
   measure <- if (own) function(z) statistic(in_user_form(z, fit$data)) else shape_measure(fit)
-  replicate <- replicator(fit)
+  replicate <- if (is_multilevel(fit)) people_replicator(fit) else replicator(fit)
   values <- with_seed(seed, {
     observed <- measure(standardise(fit$data$values, fit$data))
     numbers <- rep_len(spread_draws(fit, replicates), replicates)

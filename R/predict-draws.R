@@ -4,6 +4,8 @@
 # the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
 # random numbers, from a seed of their own.
 for_each_draw <- function(fit, z, context, numbers, use) {
+  fixed <- lapply(context$fixed, function(part) if (is.matrix(part)) part[is.na(z)] else part)
+  if (is_multilevel(fit)) return(for (k in seq_along(numbers)) use(k, fixed))
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
   coming <- next_predictive(fit)
@@ -21,10 +23,9 @@ for_each_draw <- function(fit, z, context, numbers, use) {
     } else {
       condition_gaussian(predictive, z, means, groups, widths)
     }
-    for (name in names(context$fixed)) {
-      fixed <- context$fixed[[name]]
-      if (is.matrix(fixed)) fixed <- fixed[is.na(z)]
-      given[[name]][!is.na(fixed)] <- fixed[!is.na(fixed)]
+    for (name in names(fixed)) {
+      known <- !is.na(fixed[[name]])
+      given[[name]][known] <- fixed[[name]][known]
     }
     use(k, given)
   })

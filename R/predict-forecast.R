@@ -1,16 +1,18 @@
 # The rows after a lagged fit's last: their forecast, and paths drawn from it.
 
 # The fit's subjects that `subject` names, or all of them. A fit without any has the one subject "".
+# A multilevel fit takes others too, as new people.
 chosen_subjects <- function(fit, subject) {
   known <- levels(fit$data$series$subject)
   if (is.null(subject)) return(known %||% "")
   if (is.null(known)) abort("fit", "The fit has no `subject`.")
   if (!is_vector(subject) || length(subject) == 0) refuse("subject", "ids of subjects", subject)
   at <- match_ids(subject, known)
-  if (anyNA(at)) {
-    abort("name", "The fit has no subject ", enumerate(quoted(unique(subject[is.na(at)]))), ".")
-  }
-  known[at]
+  if (!anyNA(at)) return(known[at])
+  unknown <- paste0("The fit has no subject ", enumerate(quoted(unique(subject[is.na(at)]))), ".")
+  if (!is_multilevel(fit) || anyNA(subject)) abort("name", unknown)
+  inform("name", unknown, " Each is taken to be a new person from the population.")
+  replace(known[at], is.na(at), as.character(subject[is.na(at)]))
 }
 
 # The context (see posterior-context.R) of rows to come, one for each of the `subjects`. Those that
@@ -23,12 +25,16 @@ future_context <- function(fit, subjects, covariates, earlier = NULL) {
   context_rows(context, NROW(earlier$z) + seq_along(subjects))
 }
 
-# The `states` (see posterior-filter.R) from which the subjects go on, after any `newdata`. Those
-# rows are then the `earlier` ones.
+# The `states` (see posterior-filter.R) or beliefs from which the subjects go on, after any
+# `newdata`. Those rows are then the `earlier` ones.
 forecast_origin <- function(fit, newdata, subject, time) {
   if (is.null(newdata)) {
     subjects <- unique(chosen_subjects(fit, subject))
-    states <- lapply(subjects, final_state, past = fitted_past(fit))
+    states <- if (is_multilevel(fit)) {
+      lapply(subjects, belief_reader(fit), last = TRUE)
+    } else {
+      lapply(subjects, final_state, past = fitted_past(fit))
+    }
     return(list(states = stats::setNames(states, subjects)))
   }
   new <- read_new_rows(fit, newdata, NULL, subject, time)
@@ -42,49 +48,49 @@ forecast_origin <- function(fit, newdata, subject, time) {
 }
 
 # The forecast of each subject's next `horizon` rows: a matrix or, with a `level`, a list of three.
-# Under one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k
-# are the moving-average matrices. The forecast is the mixture of those distributions over the
-# draws.
 forecast_rows <- function(fit, horizon, origin, covariates, numbers, level) {
   subjects <- rep(names(origin$states), each = horizon)
   steps <- rep_len(seq_len(horizon), length(subjects))
-  covariates <- new_covariates(fit, covariates, horizon)[steps, , drop = FALSE]
-  context <- future_context(fit, subjects, covariates, origin$earlier)
+  covariates <- new_covariates(fit, covariates, horizon)
+  mixture <- if (is_multilevel(fit)) {
+    own_forecasts(origin$states, covariates, horizon)
+  } else {
+    drawn_forecasts(fit, origin, subjects, steps, covariates, numbers, !is.null(level))
+  }
+  labels <- if (has_subjects(fit$data)) paste(subjects, steps, sep = ":") else steps
+  as_rows <- function(values) {
+    unstandardise(matrix(values, length(steps), dimnames = list(labels, fit$data$names)), fit$data)
+  }
+  means <- rowMeans(mixture$location)
+  if (is.null(level)) return(as_rows(means))
+  mixture$weight <- 1 / ncol(mixture$location)
+  limits <- lapply(tail_probabilities(level), function(tail) mixture_quantile(mixture, tail))
+  lapply(list(fit = means, lower = limits[[1]], upper = limits[[2]]), as_rows)
+}
+
+# Each cell's `location` and, `with_spread`, its `scale` and `df`, with a column for each draw. Under
+# one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k are the
+# moving-average matrices.
+drawn_forecasts <- function(fit, origin, subjects, steps, covariates, numbers, with_spread) {
+  horizon <- max(steps)
+  context <- future_context(fit, subjects, covariates[steps, , drop = FALSE], origin$earlier)
   starts <- do.call(rbind, lapply(origin$states, `[[`, "mean"))
   predictives <- lapply(numbers, draw_reader(next_predictive(fit)))
   cells <- numeric(length(steps) * dimension(fit))
   location <- vapply(predictives, FUN.VALUE = cells, function(predictive) {
     c(run_forward(predictive$effects, starts, row_means(predictive, context, length(steps)), steps))
   })
-  labels <- if (has_subjects(fit$data)) paste(subjects, steps, sep = ":") else steps
-  as_rows <- function(values) {
-    unstandardise(matrix(values, length(steps), dimnames = list(labels, fit$data$names)), fit$data)
-  }
-  if (is.null(level)) return(as_rows(rowMeans(location)))
+  if (!with_spread) return(list(location = location))
 
   unknown <- do.call(rbind, lapply(origin$states, start_variances, mean_effects(fit), horizon))
-  scale <- vapply(predictives, FUN.VALUE = location[, 1], function(predictive) {
+  scale <- vapply(predictives, FUN.VALUE = cells, function(predictive) {
     root <- chol(chol2inv(chol(predictive$omega)))
     variances <- forecast_variances(predictive$effects, root, horizon)
     inflation <- context$inflation[match(subjects, subjects)]
     c(sqrt(inflation * variances[steps, , drop = FALSE] + unknown / tail_spread(predictive$df)))
   })
   df <- matrix(vapply(predictives, `[[`, 1, "df"), nrow(location), ncol(location), byrow = TRUE)
-  mixture <- list(location = location, scale = scale, df = df, weight = 1 / length(predictives))
-  limits <- lapply(tail_probabilities(level), function(tail) mixture_quantile(mixture, tail))
-  lapply(list(fit = rowMeans(location), lower = limits[[1]], upper = limits[[2]]), as_rows)
-}
-
-# y_h = shock_h + B' (y_(h - 1), y_(h - 2), ...) from each row of `states`. The `shocks` of one path
-# follow each other, and `steps` numbers them from 1.
-run_forward <- function(effects, states, shocks, steps) {
-  paths <- cumsum(steps == 1)
-  for (rows in split(seq_along(steps), steps)) {
-    own <- states[paths[rows], , drop = FALSE]
-    shocks[rows, ] <- shocks[rows, , drop = FALSE] + own %*% effects
-    states[paths[rows], ] <- cbind(shocks[rows, , drop = FALSE], own)[, seq_len(ncol(own))]
-  }
-  shocks
+  list(location = location, scale = scale, df = df)
 }
 
 # For each step, the diagonal of sum_{k < h} A_k Sigma A_k', where Sigma = root' root.
@@ -102,12 +108,6 @@ start_variances <- function(state, effects, horizon) {
   root <- covariance_root(state$covariance)
   steps <- rep(seq_len(horizon), nrow(root))
   rowsum(run_forward(effects, root, matrix(0, length(steps), ncol(effects)), steps)^2, steps)
-}
-
-# R with R' R = covariance, which may be singular.
-covariance_root <- function(covariance) {
-  spectrum <- eigen(covariance, symmetric = TRUE)
-  sqrt(pmax(spectrum$values, 0)) * t(spectrum$vectors)
 }
 
 # Standardised rows for these `subjects`, all under one draw. Each subject's rows are a path that

@@ -37,7 +37,9 @@ simulate_predictive <- function(predictive, nsim, seed, covariates, horizon = 1,
     } else {
       covariates <- new_covariates(fit, covariates, nsim)[steps, , drop = FALSE]
     }
-    if (lag_count(data) > 0) {
+    if (is_multilevel(fit)) {
+      draw_people(fit, subjects, covariates)
+    } else if (lag_count(data) > 0) {
       draw_paths(fit, draw_reader(predictive)(sample.int(draw_count(fit), 1)), subjects, covariates)
     } else {
       context <- future_context(fit, subjects[steps], covariates)
@@ -56,13 +58,13 @@ simulated_subjects <- function(fit, subject, nsim) {
   rep_len(chosen_subjects(fit, subject), nsim)
 }
 
-# Those of fitted rows at random, each from its own subject.
+# Those of fitted rows at random, each from its own subject if that has any.
 resampled_covariates <- function(predictive, subjects) {
   data <- predictive$fit$data
   owners <- subject_names(data$series, subject_numbers(data$series, data$rows))
   picked <- integer(length(subjects))
   for (subject in unique(subjects)) {
-    own <- which(owners == subject)
+    own <- which(owners == subject | !subject %in% owners)
     picked[subjects == subject] <- own[sample.int(length(own), sum(subjects == subject), TRUE)]
   }
   t(apply_map(predictive$stretch, t(fitted_covariates(predictive$fit))))[picked, , drop = FALSE]

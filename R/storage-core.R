@@ -35,14 +35,22 @@ core_model <- function(fit) {
     if (jitter > 0) model$scatter[seq_len(model$p)] <- data$scatter[seq_len(model$p)] * (1 + jitter)
     return(model)
   }
-  tables <- chain_tables(data, settings)
+  tables <- if (is_multilevel(fit)) multilevel_tables(fit) else chain_tables(data, settings)
   model[names(tables)] <- tables
+  model$rows <- nrow(tables$data)
   variances <- if (settings$scale) 1 else colMeans(standardise(data$values, data)^2, na.rm = TRUE)
   c(model, starting_cuts(data), list(
     ridge = if (any(is_ordinal(data))) ordinal_ridge else 0,
     jitter = jitter * ifelse(is_ordinal(data), 1, variances),
     categories = if (is.null(data$categories)) integer(model$p) else lengths(data$categories)
   ))
+}
+
+multilevel_tables <- function(fit) {
+  tables <- people_tables(fit$data, jitter_share)
+  tables$people$edge_size <- between_edge_size(fit)
+  tables$people$widens <- is.null(fit$settings$edge_size)
+  tables
 }
 
 # The variables' standard deviations on the scale that the prior applies to.
@@ -54,9 +62,10 @@ prior_sds <- function(fit) {
 }
 
 # d = modelled rows - coefficients with a flat prior. Latent means have a proper one, and so has
-# every coefficient beside ordinal columns.
+# every coefficient beside ordinal columns. A multilevel chain integrates nothing out.
 degrees_of_freedom <- function(fit) {
   data <- fit$data
+  if (is_multilevel(fit)) return(modelled_count(data))
   flat <- has_intercept(data, fit$settings) + covariate_count(fit)
   if (has_subjects(data) && !has_latent_subjects(data, fit$settings)) {
     flat <- flat + length(unique(slot_subjects(data$series)[modelled_slots(data$series)]))

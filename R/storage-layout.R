@@ -10,6 +10,8 @@ missing_count <- function(fit) sum(is.na(fit$data$values))
 # Otherwise the chains see the data only through their scatter matrix.
 has_latent <- function(fit) is.null(fit$data$scatter)
 
+is_multilevel <- function(fit) isTRUE(fit$settings$multilevel) && has_subjects(fit$data)
+
 covariate_count <- function(fit) length(fit$data$covariates$scale)
 
 cut_counts <- function(fit) {
@@ -31,28 +33,44 @@ learns_rates <- function(fit) fit$settings$prior$learns_rates
 
 effect_count <- function(fit) lag_count(fit$data) * dimension(fit)^2
 
+# The sds by which people differ: in their partial correlations and, for each lag, in the variables'
+# effects on themselves and on others.
+spread_names <- function(fit) {
+  if (!is_multilevel(fit)) return(character())
+  lags <- rep(seq_len(lag_count(fit$data)), each = 2)
+  kinds <- rep_len(c("own_sd", "cross_sd"), length(lags))
+  c("network_sd", paste0(kinds, ifelse(lags > 1, paste0("_", lags), "")))
+}
+
+# The parameters that belong to no variable.
+lone_names <- function(fit) {
+  c(names(fit$settings$prior$hyper), if (estimates_df(fit$settings)) "df", spread_names(fit))
+}
+
 # The parameters that follow packed Omega: the `kind` of each, its `variable` and, for a covariate's
-# coefficient, a cut between categories or a lagged effect, which one it is (`k`). The effect of
-# variable i, l rows earlier, has k = (l - 1) p + i.
+# coefficient, a cut between categories, a lagged effect or a pair, which one it is (`k`). The effect
+# of variable i, l rows earlier, has k = (l - 1) p + i.
 extra_table <- function(fit) {
-  p <- dimension(fit)
-  lone <- c(names(fit$settings$prior$hyper), if (estimates_df(fit$settings)) "df")
-  means <- if (has_intercept(fit$data, fit$settings) && has_latent(fit)) p else 0
-  slopes <- covariate_count(fit)
+  own <- seq_len(dimension(fit))
+  slopes <- seq_len(covariate_count(fit))
+  lagged <- seq_len(lag_count(fit$data) * dimension(fit))
   cuts <- cut_counts(fit)
-  lagged <- lag_count(fit$data) * p
-  sizes <- c(mu = means, beta = slopes * p, cut = sum(cuts), lag = lagged * p)
-  list(
-    kind = c(lone, rep(names(sizes), sizes)),
-    variable = c(
-      rep(NA, length(lone)), seq_len(means), rep(seq_len(p), slopes), rep(seq_along(cuts), cuts),
-      rep(seq_len(p), each = lagged)
-    ),
-    k = c(
-      rep(NA, length(lone) + means), rep(seq_len(slopes), each = p), sequence(cuts),
-      rep(seq_len(lagged), p)
-    )
+  part <- function(kind, variable, k = NA) {
+    list(kind = rep_len(kind, length(variable)), variable = variable, k = rep_len(k, length(variable)))
+  }
+  parts <- list(
+    part(lone_names(fit), rep(NA, length(lone_names(fit)))),
+    part("mu", own[has_intercept(fit$data, fit$settings) && has_latent(fit)]),
+    part("beta", rep(own, length(slopes)), rep(slopes, each = length(own))),
+    part("cut", rep(own, cuts), sequence(cuts)),
+    part("lag", rep(own, each = length(lagged)), lagged)
   )
+  if (is_multilevel(fit)) {
+    pairs <- pair_members(seq_len(pair_count(dimension(fit))))
+    between <- list(part("between_mean", own), part("between_sd", own))
+    parts <- c(parts, between, list(part("between_cor", pairs$i, pairs$j)))
+  }
+  do.call(Map, c(list(c), parts))
 }
 
 extra_names <- function(fit) {
@@ -90,13 +108,30 @@ integer_vectors <- c("random", "order", "neighbours", "batch_means", "edge_count
 # The parts of a chain's latent values, in order.
 latent_layout <- function(fit) {
   data <- fit$data
+  p <- dimension(fit)
+  if (is_multilevel(fit)) {
+    return(c(
+      weights = 0, gaps = gap_count(data), people = sum(person_layout(fit)) * subject_count(data),
+      state = 2 * packed_size(p) + pair_count(p) + 1, between_scatter = packed_size(p),
+      between_edges = pair_count(p)
+    ))
+  }
   subject_rows <- if (has_latent_subjects(data, fit$settings)) subject_count(data) + 2 else 0
   c(
     weights = if (is_heavy_tailed(fit$settings)) modelled_count(data) else 0,
     gaps = gap_count(data), ranks = sum(is_ordinal(data)) * data$rows,
-    subjects = subject_rows * dimension(fit)
+    subjects = subject_rows * p
   )
 }
+
+# The parts of each person among those.
+person_layout <- function(fit) {
+  p <- dimension(fit)
+  c(mean = p, effects = effect_count(fit), precision = packed_size(p), partial = pair_count(p))
+}
+
+# Where one `part` of a layout lies.
+part_places <- function(layout, part) cumsum(layout)[[part]] - layout[[part]] + seq_len(layout[[part]])
 
 # The length of each of a chain's vectors.
 chain_layout <- function(fit) {
@@ -104,7 +139,7 @@ chain_layout <- function(fit) {
   pairs <- pair_count(p)
   size <- parameter_count(fit)
   latent <- sum(latent_layout(fit))
-  lone <- length(fit$settings$prior$hyper) + estimates_df(fit$settings)
+  lone <- length(lone_names(fit))
   prior <- fit$settings$prior
   mean_terms <- if (is_informed(prior)) 1 + length(prior$knowledge) else 0
   core <- core_layout(prior$name, p, lag_count(fit$data), mean_terms)
@@ -135,6 +170,8 @@ blank_chain <- function(fit) {
 }
 
 edge_size <- function(fit) fit$settings$edge_size %||% (1 / sqrt(informative_count(fit$data)))
+
+between_edge_size <- function(fit) fit$settings$edge_size %||% (1 / sqrt(subject_count(fit$data)))
 
 chain_positions <- function(fit, name) {
   vapply(fit$chains, function(chain) chain$position[[name]], numeric(1))

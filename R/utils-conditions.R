@@ -59,6 +59,7 @@
 #' | `spelling` | tickers, ids or groups differ only in case or punctuation, or have lost digits |
 #' | `short_column` | a column has too few values to trust |
 #' | `dependence` | rows depend on each other, and are fitted or permuted as if they did not |
+#' | `multilevel` | the multilevel model cannot be used, so all subjects share one |
 #' | `bias` | series are so short that lagged effects are biased |
 #' | `trend` | several variables of a lagged fit share a trend |
 #' | `stationarity` | many draws of the lagged effects are not stationary |
@@ -95,6 +96,8 @@
 #' | `category` | that the nearest category stands in for a new one |
 #' | `covariate` | how a covariate was coded |
 #' | `dependence` | that ids repeat, though their rows do not seem to depend on each other |
+#' | `still` | which subjects never vary in a column |
+#' | `name` | that an unknown subject is taken for a new person |
 #' | `binary` | which columns [normal_scores()] left as they were |
 #' | `closed` | on which days a market looks closed |
 #' | `stale` | which stale prices count as missing |

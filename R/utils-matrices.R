@@ -140,3 +140,9 @@ given_seen_cells <- function(columns, gaps) {
   slopes <- -columns[!gaps, , drop = FALSE] %*% covariance
   list(covariance = covariance, slopes = slopes, log_det = -2 * sum(log(diag(root))))
 }
+
+# R with R' R = covariance, which may be singular.
+covariance_root <- function(covariance) {
+  spectrum <- eigen(covariance, symmetric = TRUE)
+  sqrt(pmax(spectrum$values, 0)) * t(spectrum$vectors)
+}

@@ -113,14 +113,28 @@ Span<const std::int32_t> view_numbers(const Rcpp::List& list, const char* name, 
 Series as_series(const Rcpp::List& model, Index rows, Index p) {
   const Index lags = whole(model, "lags", 0);
   if (lags == 0) return {};
-  const Span<double> leads = view<double>(model, "leads", kAnyLength);
-  require(leads.size() % p == 0, "leads");
-  return {lags,
-          view<double>(model, "lagged", rows * lags * p),
-          leads,
-          view_numbers(model, "sources", rows * lags, rows + leads.size() / p),
-          view<double>(model, "spreads", p),
-          view<double>(model, "factor", p)};
+  Series series;
+  series.lags = lags;
+  series.spreads = view<double>(model, "spreads", p);
+  series.factor = view<double>(model, "factor", p);
+  if (model.containsElementNamed("people")) return series;
+  series.leads = view<double>(model, "leads", kAnyLength);
+  require(series.leads.size() % p == 0, "leads");
+  series.lagged = view<double>(model, "lagged", rows * lags * p);
+  series.sources = view_numbers(model, "sources", rows * lags, rows + series.leads.size() / p);
+  return series;
+}
+
+People as_people(const Rcpp::List& people, const Model& model) {
+  require(model.subject_count > 0, "people");
+  const auto depths = view_numbers(people, "depths", model.rows, model.series.lags + 1);
+  for (Index t = 0; t < model.rows; ++t) {
+    require(depths[t] <= (t == 0 ? 0 : depths[t - 1] + 1), "depths");
+  }
+  return {depths, view<double>(people, "centres", model.p * model.subject_count),
+          view<double>(people, "noise", model.p * model.subject_count),
+          view<double>(people, "units", model.p), Rcpp::as<double>(people["edge_size"]),
+          Rcpp::as<bool>(people["widens"])};
 }
 
 PairTerms as_terms(const Rcpp::List& terms, const Model& model) {
@@ -137,6 +151,7 @@ void read_latent_parts(const Rcpp::List& model, Model& out) {
   out.subject_count = whole(model, "subject_count", 0);
   out.subjects =
       view_numbers(model, "subjects", out.subject_count > 0 ? out.rows : 0, out.subject_count);
+  if (model.containsElementNamed("people")) out.people = as_people(model["people"], out);
   out.design = view<double>(model, "design", kAnyLength);
   require(out.design.size() % out.rows == 0, "design");
   out.ridge = Rcpp::as<double>(model["ridge"]);

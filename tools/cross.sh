@@ -28,7 +28,7 @@ build() {
   local folder=$1 program=$2
   shift 2
   mkdir "$folder"
-  printf '%s\0' "$root"/src/{unit_sampling,unit_chain,checks/*,kernels/*}.cpp \
+  printf '%s\0' "$root"/src/{unit_sampling,unit_chain,unit_people,checks/*,kernels/*}.cpp \
     "$root/tools/core/$program.cpp" |
     (cd "$folder" && xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" "$@" -std=gnu++17 -O2 -DNDEBUG \
       -pthread -Wall -Wextra -Wpedantic -Werror -I"$root/src" -isystem "$eigen" -c)

@@ -11,7 +11,7 @@ cd "$scratch"
 for sanitizers in address,undefined thread; do
   echo "== $sanitizers"
   compile=("${CXX:-g++}" -std=c++17 -O1 -g1 -pthread "-fsanitize=$sanitizers" -fno-sanitize-recover=all)
-  printf '%s\0' "$root"/src/{unit_sampling,unit_chain,kernels/*}.cpp "$root/tools/core/sanitize.cpp" |
+  printf '%s\0' "$root"/src/{unit_sampling,unit_chain,unit_people,kernels/*}.cpp "$root/tools/core/sanitize.cpp" |
     xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" \
       "${compile[@]}" -D_GLIBCXX_ASSERTIONS -I"$root/src" -isystem "$eigen" -c
   "${compile[@]}" ./*.o -o driver

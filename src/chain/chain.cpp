@@ -2,6 +2,7 @@
 
 #include "chain/inclusion.h"
 #include "chain/recorder.h"
+#include "people/multilevel.h"
 #include "sweeps/clusters.h"
 
 namespace shrinkgraph {
@@ -54,7 +55,8 @@ Chain::Chain(const Model& model, const ChainState& state)
       prior_(make_prior(model.prior, prior_context())) {
   random_.load(state.random.data());
   if (!model.data.empty()) {
-    augmentation_.emplace(model, state, random_, *prior_);
+    const auto make = model.is_multilevel() ? make_multilevel_model : make_shared_model;
+    augmentation_ = make(model, state, random_, *prior_);
     if (random_.is_seeded()) augmentation_->load();
   }
   make_sweep();
@@ -88,7 +90,7 @@ SweepContext Chain::sweep_context() {
           *prior_,
           model_.sampler,
           scatter(),
-          augmentation_.has_value(),
+          augmentation_ != nullptr,
           model_.dof,
           state_.pairs(),
           state_.position,
@@ -236,13 +238,8 @@ bool Chain::try_omega(const double* proposal, double log_ratio) {
     with_zeros(proposal, p_, model_, whole.data());
     proposal = whole.data();
   }
-  const auto misfit = [&](const double* matrix) {
-    return model_.kernels->dot(scatter() + p_, matrix + p_, pair_count(p_));
-  };
-  const double diagonal =
-      (ConstArray(scatter(), p_) * (ConstArray(proposal, p_) - ConstArray(omega(), p_))).sum();
-  const double hurdle =
-      std::log(random_.uniform()) - log_ratio + misfit(proposal) - misfit(omega()) + 0.5 * diagonal;
+  const double misfit = misfit_change(*model_.kernels, p_, scatter(), omega(), proposal);
+  const double hurdle = std::log(random_.uniform()) - log_ratio + misfit;
   return sweep_->try_matrix(proposal, 2.0 * hurdle / model_.dof);
 }
 
@@ -260,6 +257,8 @@ Chain::Reported Chain::report() {
   reported_.resize(out.parameters.size() + out.latent.size());
   out.parameters = {reported_.data(), out.parameters.size()};
   out.latent = {out.parameters.end(), out.latent.size()};
+  std::copy(state_.parameters.begin(), state_.parameters.end(), out.parameters.begin());
+  std::copy(state_.latent.begin(), state_.latent.end(), out.latent.begin());
   augmentation_->report(*sweep_, out.parameters, out.latent, out.units.data());
   return out;
 }

@@ -4,7 +4,6 @@
 #define SHRINKGRAPH_CHAIN_CHAIN_H_
 
 #include <chrono>
-#include <optional>
 
 #include "chain/warm_up.h"
 #include "latent/augmentation.h"
@@ -64,7 +63,7 @@ class Chain {
   Team team_;
   std::unique_ptr<Prior> prior_;
   WarmUp warm_up_{model_, state_};
-  std::optional<Augmentation> augmentation_;
+  std::unique_ptr<Augmentation> augmentation_;
   std::unique_ptr<Sweep> sweep_;
   bool tiled_ = false;
   std::vector<double> reported_;  // the parameters and then the latent variables

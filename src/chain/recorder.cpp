@@ -40,12 +40,20 @@ void add_to_batch(Span<const double> values, const Sums& sums, Index kept) {
   open = 0.0;
 }
 
+// About a standard error: that of the rows, and that of a mean of people who differ by the sd among
+// the `parameters` at `spread`.
+double size_of_edge(const Model& model, const double* parameters, Index spread) {
+  if (!model.people.widens) return model.edge_size;
+  const auto people = static_cast<double>(model.subject_count);
+  return std::hypot(model.edge_size, parameters[spread] / std::sqrt(people));
+}
+
 void add_partial_correlations(const Model& model, const double* omega, const Sums& sums, Index kept,
                               double* room) {
   Array unit(room, model.p);
   Array partial(room + model.p, model.p);
   unit = ConstArray(omega, model.p).sqrt().inverse();
-  const double edge_size = model.edge_size;
+  const double edge_size = size_of_edge(model, omega, model.spread_index());
   for (Index j = 1; j < model.p; ++j) {
     const Index start = pair_count(j);
     partial.head(j) = -unit[j] * unit.head(j) * ConstArray(omega + model.p + start, j);
@@ -56,11 +64,16 @@ void add_partial_correlations(const Model& model, const double* omega, const Sum
 }
 
 // An effect is measured in standard deviations of its outcome for one of its predictor.
-void count_effects(const Model& model, const double* effects, std::int32_t* counts) {
+void count_effects(const Model& model, const double* parameters, std::int32_t* counts) {
+  const double* const effects = parameters + model.effect_index();
   const Span<const double> spreads = model.series.spreads;
   for (Index first = 0; first < model.effect_count(); first += model.p) {
-    const double size = model.edge_size * spreads[first / model.lagged_width()];
+    const Index outcome = first / model.lagged_width();
+    const Index lag = first / model.p % model.series.lags;
+    const double own = size_of_edge(model, parameters, model.effect_spread_index(lag, true));
+    const double other = size_of_edge(model, parameters, model.effect_spread_index(lag, false));
     for (Index i = 0; i < model.p; ++i) {
+      const double size = (i == outcome ? own : other) * spreads[outcome];
       counts[first + i] += std::abs(effects[first + i]) * spreads[i] > size ? 1 : 0;
     }
   }
@@ -78,7 +91,7 @@ void record_sweep(const Model& model, const ChainState& state, Span<const double
     add_moments(parameters.data(), parameters.size(), kept, sums.mean.data(), sums.squares.data());
     add_to_batch(parameters, sums, kept);
   });
-  count_effects(model, parameters.data() + model.effect_index(), sums.effect_count.data());
+  count_effects(model, parameters.data(), sums.effect_count.data());
   add_moments(latent.data(), latent.size(), kept, sums.latent_mean.data(),
               sums.latent_squares.data());
   if (kept % model.thin == 0 && kept / model.thin * parameters.size() <= sums.draws.size()) {

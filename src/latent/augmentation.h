@@ -1,55 +1,39 @@
-// Gathers the kinds of latent variable that a model has, and hands the sweep their scatter matrix.
+// All that a chain samples besides Omega and its prior. It hands the sweep a scatter matrix.
 #ifndef SHRINKGRAPH_LATENT_AUGMENTATION_H_
 #define SHRINKGRAPH_LATENT_AUGMENTATION_H_
 
-#include <optional>
-
-#include "latent/lags.h"
-#include "latent/regression.h"
+#include "model/model.h"
 
 namespace shrinkgraph {
 
 class Augmentation {
  public:
-  Augmentation(const Model& model, const ChainState& state, Random& random, Prior& prior);
+  virtual ~Augmentation() = default;
 
   // Sets the latent variables to their starting values.
-  void start();
+  virtual void start() = 0;
 
-  // Rebuilds the completed data and their scatter matrix from the latent variables.
-  void load();
+  // Rebuilds the scatter matrix from the latent variables.
+  virtual void load() = 0;
 
   // Draws all of them. `sweep` must hold Omega's factor, and load() must follow before the next
   // one.
-  void update(Sweep& sweep);
+  virtual void update(Sweep& sweep) = 0;
 
-  // Copies the parameters and the latent variables as they are to be recorded, and writes the
-  // `units` that turn Sigma into the covariance of a row. `sweep` must hold Sigma.
-  void report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
-              double* units) const;
+  // Turns copies of the parameters and the latent variables into what is to be recorded. The
+  // `units`, which come as 1, turn Sigma into the covariance of a row. `sweep` must hold Sigma.
+  virtual void report(const Sweep& /*sweep*/, Span<double> /*parameters*/, Span<double> /*latent*/,
+                      double* /*units*/) const {}
 
   // See Latent::rescale().
-  void rescale(Sweep& sweep);
+  virtual void rescale(Sweep& /*sweep*/) {}
 
-  const double* scatter() const { return scatter_.data(); }
-
- private:
-  struct Kind {
-    std::unique_ptr<Latent> latent;
-    Index offset;
-  };
-
-  void load_rows();
-
-  Rows rows_;
-  LatentContext context_;
-  Span<double> latent_;
-  Regression regression_;
-  std::optional<Lags> lags_;
-  std::vector<Kind> kinds_;  // in the order of their updates
-  Buffer scatter_;
-  bool has_rows_ = false;
+  virtual const double* scatter() const = 0;
 };
+
+// For rows that all have one model, up to their means and weights.
+std::unique_ptr<Augmentation> make_shared_model(const Model& model, const ChainState& state,
+                                                Random& random, Prior& prior);
 
 }  // namespace shrinkgraph
 

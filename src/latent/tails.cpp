@@ -6,6 +6,7 @@
 // With learned rates it has a flat prior on its log, and kappa w and Omega / kappa are reported, so
 // that the prior of Omega has no say in the overall size of the covariance.
 #include "latent/latent.h"
+#include "random/log_gamma.h"
 #include "random/slice.h"
 
 namespace shrinkgraph {
@@ -13,16 +14,6 @@ namespace {
 
 constexpr double kPriorShape = 2.0;
 constexpr double kPriorRate = 0.1;
-
-// log Gamma(x) up to a constant, by Stirling's series. std::lgamma writes a global, so threads
-// cannot share it.
-double log_gamma(double x) {
-  double skipped = 1.0;
-  while (x < 16.0) skipped *= x++;
-  const double r = 1.0 / (x * x);
-  const double series = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / x;
-  return (x - 0.5) * std::log(x) - x + series - std::log(skipped);
-}
 
 class Tails final : public Latent {
  public:

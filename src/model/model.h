@@ -22,6 +22,18 @@ struct Series {
   Span<const double> factor;   // the first principal component of the lagged values' correlations
 };
 
+// What the multilevel model needs besides. Its `rows` include those that start a run, and a
+// subject's follow each other if there are lags. Tables have a column for each subject.
+struct People {
+  Span<const std::int32_t> depths;  // of each row: how many come before it in its run, up to `lags`
+  Span<const double> centres;       // which have been taken from the data
+  Span<const double> noise;         // added to the diagonal of the scatter of a subject's residuals
+  Span<const double> units;         // of each variable, in the between-person network
+  // The size of an edge there. If `widens`, that of the others grows with how much people differ.
+  double edge_size = 0.0;
+  bool widens = false;
+};
+
 // Shared by all chains, and only read. Tables have `rows` rows and are stored by columns.
 struct Model {
   Index p = 0;
@@ -40,6 +52,7 @@ struct Model {
   Span<const std::int32_t> subjects;    // of each row, if their means are latent
   Index subject_count = 0;
   Series series;
+  People people;
   double df = INFINITY;  // infinite for Gaussian rows; unused when estimated
   bool estimates_df = false;
   double least_df = 2.0;  // the recorded covariance is that of rows with at least this df
@@ -55,16 +68,28 @@ struct Model {
   const Kernels* kernels = nullptr;
 
   bool heavy_tailed() const { return estimates_df || std::isfinite(df); }
+  bool is_multilevel() const { return !people.depths.empty(); }
   Index design_width() const { return design.size() / rows; }
 
   // The parameters are, in order: packed Omega, the prior's hyperparameters, df if it is estimated,
-  // p coefficients for each column of the design, the cuts, and the lagged effects on each
-  // variable.
+  // how much people differ, p coefficients for each column of the design, the cuts, the lagged
+  // effects on each variable, and the distribution of people's means (people/between.h).
   Index df_index() const { return packed_size(p) + hyper_count; }
-  Index coefficient_index() const { return df_index() + (estimates_df ? 1 : 0); }
+  Index spread_index() const { return df_index() + (estimates_df ? 1 : 0); }
+  Index coefficient_index() const { return spread_index() + spread_count(); }
   Index cut_index() const { return coefficient_index() + design_width() * p; }
   Index effect_index() const { return cut_index() + cuts.size(); }
-  Index parameter_count() const { return effect_index() + effect_count(); }
+  Index between_index() const { return effect_index() + effect_count(); }
+  Index parameter_count() const {
+    return between_index() + (is_multilevel() ? p + packed_size(p) : 0);
+  }
+
+  // People differ by the sd 1 / sqrt(nu) in their networks, and then, for each lag, by one sd in
+  // their own effects and one in the others.
+  Index spread_count() const { return is_multilevel() ? 1 + 2 * series.lags : 0; }
+  Index effect_spread_index(Index lag, bool own) const {
+    return spread_index() + 1 + 2 * lag + (own ? 0 : 1);
+  }
 
   // Of the traced parameters, those that are not positive: the coefficients of the terms.
   bool is_signed(Index traced) const {

@@ -89,6 +89,16 @@ class Sweep {
   virtual void rescale(const double* units) = 0;
 };
 
+// How much tr(S Omega) / 2 grows from `omega` to the `proposal`. All three are packed.
+inline double misfit_change(const Kernels& kernels, Index p, const double* scatter,
+                            const double* omega, const double* proposal) {
+  const auto pairs = [&](const double* matrix) {
+    return kernels.dot(scatter + p, matrix + p, pair_count(p));
+  };
+  const double diagonal = (ConstArray(scatter, p) * (ConstArray(proposal, p) - ConstArray(omega, p))).sum();
+  return pairs(proposal) - pairs(omega) + 0.5 * diagonal;
+}
+
 std::unique_ptr<Sweep> make_column_sweep(const SweepContext& context);
 std::unique_ptr<Sweep> make_tiled_sweep(const SweepContext& context);
 

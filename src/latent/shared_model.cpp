@@ -1,10 +1,47 @@
-#include "latent/augmentation.h"
+// Gathers the kinds of latent variable that a model has, where all its rows share Omega.
+#include <optional>
 
+#include "latent/augmentation.h"
+#include "latent/lags.h"
+#include "latent/regression.h"
+#include "latent/shared_effects.h"
 #include "latent/subjects.h"
 
 namespace shrinkgraph {
+namespace {
 
-Augmentation::Augmentation(const Model& model, const ChainState& state, Random& random,
+class SharedModel final : public Augmentation {
+ public:
+  SharedModel(const Model& model, const ChainState& state, Random& random, Prior& prior);
+
+  void start() override;
+  void load() override;
+  void update(Sweep& sweep) override;
+  void report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
+              double* units) const override;
+  void rescale(Sweep& sweep) override;
+  const double* scatter() const override { return scatter_.data(); }
+
+ private:
+  struct Kind {
+    std::unique_ptr<Latent> latent;
+    Index offset;
+  };
+
+  void load_rows();
+
+  Rows rows_;
+  LatentContext context_;
+  Span<double> latent_;
+  Regression regression_;
+  std::optional<SharedEffects> effects_;
+  std::optional<Lags> lags_;
+  std::vector<Kind> kinds_;  // in the order of their updates
+  Buffer scatter_;
+  bool has_rows_ = false;
+};
+
+SharedModel::SharedModel(const Model& model, const ChainState& state, Random& random,
                            Prior& prior)
     : rows_(model),
       context_{model, state.parameters, state.pairs(), rows_, random, prior},
@@ -17,7 +54,7 @@ Augmentation::Augmentation(const Model& model, const ChainState& state, Random& 
   for (Index k = 0; k < model.lagged_width(); ++k) {
     std::copy_n(&model.series.lagged[k * model.rows], model.rows, rows_.values_of(model.p + k));
   }
-  if (model.series.lags > 0) lags_.emplace(context_, state.lag_prior);
+  if (model.series.lags > 0) lags_.emplace(model, state, random, effects_.emplace(context_));
   std::fill_n(rows_.weights.data(), model.rows, 1.0);
 
   Index offset = 0;
@@ -42,25 +79,25 @@ Augmentation::Augmentation(const Model& model, const ChainState& state, Random& 
   if (model.heavy_tailed()) std::rotate(kinds_.begin(), kinds_.begin() + 1, kinds_.end());
 }
 
-void Augmentation::start() {
+void SharedModel::start() {
   for (const Kind& kind : kinds_) kind.latent->start(&latent_[kind.offset]);
   if (lags_) lags_->start();
 }
 
 // Complete Gaussian rows are read once, so that a sweep costs nothing in their number.
-void Augmentation::load() {
+void SharedModel::load() {
   if (!has_rows_ || !kinds_.empty()) load_rows();
   has_rows_ = true;
-  if (lags_) lags_->write_scatter(scatter_.data());
+  if (effects_) effects_->write_scatter(scatter_.data());
 }
 
-void Augmentation::load_rows() {
+void SharedModel::load_rows() {
   for (const Kind& kind : kinds_) kind.latent->load(&latent_[kind.offset]);
   std::copy_n(rows_.values.data(), rows_.values.size(), rows_.residuals.data());
   if (rows_.subjects != nullptr) rows_.subjects->subtract();
   regression_.fit();
   const double* const sums = regression_.scatter();
-  if (lags_) return lags_->load(sums);
+  if (effects_) return effects_->load(sums);
   const Index p = rows_.p;
   for (Index j = 0; j < p; ++j) {
     std::copy_n(sums + j * wide(p), j, scatter_.data() + p + pair_count(j));
@@ -68,7 +105,7 @@ void Augmentation::load_rows() {
   }
 }
 
-void Augmentation::update(Sweep& sweep) {
+void SharedModel::update(Sweep& sweep) {
   const Index p = rows_.p;
   const bool needs_rows = !kinds_.empty();
   const double* const omega = context_.parameters.data();
@@ -78,20 +115,17 @@ void Augmentation::update(Sweep& sweep) {
     row[j] = omega[j];
   }
   if (lags_) lags_->update();
-  if (lags_ && needs_rows) lags_->subtract();
+  if (effects_ && needs_rows) effects_->subtract();
   regression_.update(sweep, needs_rows);
   for (const Kind& kind : kinds_) kind.latent->update(&latent_[kind.offset]);
 }
 
-void Augmentation::report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
+void SharedModel::report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
                           double* units) const {
   const Index p = rows_.p;
-  std::copy(context_.parameters.begin(), context_.parameters.end(), parameters.begin());
-  std::copy(latent_.begin(), latent_.end(), latent.begin());
   std::vector<double> variances(p);
   sweep.read_variances(variances.data());
   Array scales(units, p);
-  scales = 1.0;
   Report report{variances.data(), units, 1.0, parameters.data() + packed_size(p), nullptr};
   for (const Kind& kind : kinds_) {
     report.latent = &latent[kind.offset];
@@ -103,12 +137,19 @@ void Augmentation::report(const Sweep& sweep, Span<double> parameters, Span<doub
   scales = std::sqrt(report.spread) / scales;
 }
 
-void Augmentation::rescale(Sweep& sweep) {
+void SharedModel::rescale(Sweep& sweep) {
   std::vector<double> units(rows_.p, 1.0);
   bool moved = false;
   for (const Kind& kind : kinds_)
     moved |= kind.latent->rescale(&latent_[kind.offset], units.data());
   if (moved) sweep.rescale(units.data());
+}
+
+}  // namespace
+
+std::unique_ptr<Augmentation> make_shared_model(const Model& model, const ChainState& state,
+                                                Random& random, Prior& prior) {
+  return std::make_unique<SharedModel>(model, state, random, prior);
 }
 
 }  // namespace shrinkgraph
