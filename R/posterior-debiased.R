@@ -12,18 +12,19 @@ least_share <- 0.02
 debias_edges <- function(network, at, level) {
   fit <- network$fit
   omega <- unname(unpack(pooled_mean(fit, "mean"), fit$data$names))
-  moments <- switch(network$name,
-    contemporaneous = with_own_effects(residual_moments(fit, omega), fit),
-    temporal = residual_moments(fit, omega),
-    between = between_moments(fit)
-  )
   ends <- network$ends(at)
-  found <- switch(network$name,
-    contemporaneous = pair_steps(omega, moments, ends, overlap(fit, ends$i, ends$j) * tail_efficiency(fit)),
-    temporal = effect_steps(fit, omega, moments, ends),
-    between = pair_steps(solve(between_covariance(fit, sqrt(diag(moments$scatter)))), moments, ends, 1)
-  )
-  errors <- cluster_errors(found, moments$subjects)
+  found <- if (network$name == "between") {
+    moments <- between_moments(fit)
+    pair_steps(solve(between_covariance(fit, sqrt(diag(moments$scatter)))), moments, ends, 1)
+  } else if (network$directed) {
+    effect_steps(fit, omega, residual_moments(fit, omega), ends)
+  } else if (is_multilevel(fit)) {
+    own_pair_steps(fit, omega, ends)
+  } else {
+    efficiency <- overlap(fit, ends$i, ends$j) * tail_efficiency(fit)
+    pair_steps(omega, residual_moments(fit, omega), ends, efficiency)
+  }
+  errors <- cluster_errors(found, found$subjects)
   se <- pmax(found$se, errors$se)
   df <- ifelse(errors$se > found$se, errors$df, Inf)
   reach <- stats::qt((1 + level) / 2, df) * se
@@ -37,7 +38,7 @@ debias_edges <- function(network, at, level) {
 }
 
 # Each gives a `centre` and its `se` on a scale where it is normal, the way `back` with its `slope`,
-# and a function from some of the rows to the sum of their `influence` on the centre.
+# the `subjects` of its rows, and a function from some rows to the sum of their `influence`.
 
 # With W = E(Omega) and G = W S W / d, the residuals of the pair A = {i, j} on all other variables
 # have the covariance W_AA^-1 G_AA W_AA^-1. Its correlation is the estimate. `efficiency`
@@ -62,7 +63,7 @@ pair_steps <- function(omega, moments, ends, efficiency) {
   list(
     centre = atanh(rho) + gain * (atanh(r) - atanh(rho)),
     se = 1 / sqrt(pmax((dof - 2) * share, 0.1)),
-    back = tanh, slope = function(r) 1 - r^2,
+    back = tanh, slope = function(r) 1 - r^2, subjects = moments$subjects,
     influence = function(rows) {
       part <- pair_moments(crossprod(u[rows, , drop = FALSE]), ends, rho)
       spreads <- part$first / whole$first + part$second / whole$second
@@ -114,7 +115,8 @@ effect_steps <- function(fit, omega, moments, ends) {
   loadings <- solve(gram + diag(ridge * diag(gram), width))
   reach <- gram %*% loadings
   sizes <- colSums(loadings * reach)
-  scores <- moments$scatter[-own, own] + demeaning_bias(fit, moments)
+  people <- if (is_multilevel(fit)) own_scores(fit, moments) else list(step = 0, variance = 0)
+  scores <- people$scores %||% (moments$scatter[-own, own] + demeaning_bias(fit, moments))
   cells <- cbind(ends$i + p * (ends$lag - 1), ends$j)
   k <- cells[, 1]
 
@@ -125,10 +127,12 @@ effect_steps <- function(fit, omega, moments, ends) {
   share <- pmax(share * tail_efficiency(fit), 0.1 / moments$dof)
   unit <- ends$unit / diag(reach)[k]
   gain <- unit / pmax(share, least_share)
+  between <- array(people$variance, dim(scores))[cells]
   list(
-    centre = ends$unit * mean_effects(fit)[cells] + gain * crossprod(loadings, scores)[cells],
-    se = unit * sqrt(sizes[k] * squares[ends$j] / moments$dof / share),
-    back = identity, slope = function(effect) 1,
+    centre = ends$unit * (mean_effects(fit) + people$step)[cells] +
+      gain * crossprod(loadings, scores)[cells],
+    se = sqrt(unit^2 * sizes[k] * squares[ends$j] / moments$dof / share + ends$unit^2 * between),
+    back = identity, slope = function(effect) 1, subjects = moments$subjects,
     influence = function(rows) {
       gain * crossprod(v[rows, , drop = FALSE], e[rows, , drop = FALSE])[cells]
     }

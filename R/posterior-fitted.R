@@ -46,18 +46,22 @@ own_fitted <- function(fit, z) {
   slots <- fit_slots(data)
   levels <- own_levels(fit)[chain_subjects(data), , drop = FALSE]
   means <- (levels + own_shifts(fit))[slots, , drop = FALSE]
+  people <- split(seq_len(data$rows), data$series$subject)
   if (lags > 0) {
-    slots[!has_all_lags(data)] <- NA
-    lagged <- lagged_values(completed_slots(fit) - levels, slots, lags)
-    return(means + own_products(lagged, own_values(fit, "effects"), data$series$subject))
+    earlier <- replace(slots, !has_all_lags(data), NA)
+    lagged <- lagged_values(completed_slots(fit) - levels, earlier, lags)
   }
-  precisions <- own_values(fit, "precision")
-  for (rows in split(slots, data$series$subject)) {
-    person <- list(omega = unpack(precisions[, data$series$subject[rows[1]]], data$names))
-    own <- z[rows, , drop = FALSE]
-    z[rows, ] <- given_the_rest(person, own, means[rows, , drop = FALSE], gap_patterns(own), NULL)
+  values <- own_values(fit, if (lags > 0) "effects" else "precision")
+  for (g in seq_along(people)) {
+    own <- function(x) x[people[[g]], , drop = FALSE]
+    means[people[[g]], ] <- if (lags > 0) {
+      own(means) + own(lagged) %*% matrix(values[, g], ncol = ncol(z))
+    } else {
+      person <- list(omega = unpack(values[, g], data$names))
+      given_the_rest(person, own(z), own(means), gap_patterns(own(z)), NULL)
+    }
   }
-  z
+  means
 }
 
 # Each cell's mean given the other observed cells of its row, under one draw. An imputed cell may

@@ -60,16 +60,6 @@ own_shifts <- function(fit) {
   tcrossprod(covariates, mean_slopes(fit))
 }
 
-# Each row of `lagged` values times the `effects` of its subject, which are a column of those.
-own_products <- function(lagged, effects, subjects) {
-  products <- matrix(0, nrow(lagged), nrow(effects) / ncol(lagged))
-  for (rows in split(seq_along(subjects), subjects, drop = TRUE)) {
-    own <- matrix(effects[, subjects[rows[1]]], ncol(lagged))
-    products[rows, ] <- lagged[rows, , drop = FALSE] %*% own
-  }
-  products
-}
-
 describe_people <- function(fit) {
   spreads <- sprintf("%.2f", mean_spreads(fit))
   within <- sqrt(fit$data$variances)

@@ -43,33 +43,6 @@ residual_moments <- function(fit, omega) {
   c(found, list(scatter = scatter, seen = seen))
 }
 
-# Those residuals are about the population's effects. This takes each person's deviations from those
-# out of the cells that are seen, since they would pass for noise that weakens every edge.
-with_own_effects <- function(moments, fit) {
-  if (!is_multilevel(fit) || lag_count(fit$data) == 0) return(moments)
-  own <- seq_len(dimension(fit))
-  series <- fit$data$series
-  deviations <- own_values(fit, "effects") - c(mean_effects(fit))
-  explained <- own_products(moments$seen[, -own], deviations, moments$subjects)
-  explained[is.na(in_slots(fit$data$values, series)[modelled_slots(series), ])] <- 0
-  before <- crossprod(moments$seen)
-  moments$seen[, own] <- moments$seen[, own] - explained
-  moments$scatter <- moments$scatter - before + crossprod(moments$seen)
-  moments
-}
-
-# The same moments for people's means, of which the rows show only a part.
-between_moments <- function(fit) {
-  units <- people_tables(fit$data, 0)$people$units
-  at <- part_places(latent_layout(fit), "between_scatter")
-  scatter <- unname(unpack(pooled_mean(fit, "latent_mean", at), fit$data$names)) * tcrossprod(units)
-  seen <- scale(own_levels(fit), scale = FALSE)
-  list(
-    scatter = scatter, seen = seen, dof = nrow(seen) - 1,
-    all_seen = all(colSums(seen^2) > 0.9 * diag(scatter))
-  )
-}
-
 # A function to `apply` to the modelled rows, which gives their weighted residuals on the subjects'
 # means and the design; and the `rank` of those.
 nuisance_remover <- function(fit, weights, subjects) {

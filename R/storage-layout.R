@@ -113,7 +113,7 @@ latent_layout <- function(fit) {
     return(c(
       weights = 0, gaps = gap_count(data), people = sum(person_layout(fit)) * subject_count(data),
       state = 2 * packed_size(p) + pair_count(p) + 1, between_scatter = packed_size(p),
-      between_edges = pair_count(p)
+      between_edges = pair_count(p), effect_scores = effect_count(fit)
     ))
   }
   subject_rows <- if (has_latent_subjects(data, fit$settings)) subject_count(data) + 2 else 0

@@ -11,7 +11,8 @@ run <- function(iter) {
   fit_ggm(
     x, prior_mixture(),
     chains = 2, warmup = "auto", iter = iter, seed = 1, covariates = rep(c("u", "v", "v"), 20),
-    df = 5, zeros = cbind("a", "c"), subject = rep(1:2, each = 30), time = c(1:9, 11:61), lags = 1
+    zeros = cbind("a", "c"), subject = rep(1:2, each = 30), time = c(1:9, 11:61), lags = 1,
+    multilevel = TRUE
   )
 }
 fit <- suppressWarnings(run(60))

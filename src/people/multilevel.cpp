@@ -11,14 +11,14 @@
 namespace shrinkgraph {
 namespace {
 
-// The state's `latent` has the gaps, each Person, the latent scatter matrix, and the state of the
-// between-person network.
+// The state's `latent` has the gaps, each Person, the latent scatter matrix, the state of the
+// between-person network, and the scores of the effects.
 class MultilevelModel final : public Augmentation {
  public:
   MultilevelModel(const Model& model, const ChainState& state, Random& random, Prior& prior)
       : panel_(model, state, random), networks_(panel_, state.pairs(), prior) {
-    if (!panel_.is_all_claimed()) throw std::invalid_argument("the saved `latent` is damaged");
     if (model.series.lags > 0) effects_.emplace(panel_, state);
+    if (!panel_.is_all_claimed()) throw std::invalid_argument("the saved `latent` is damaged");
   }
 
   void start() override {

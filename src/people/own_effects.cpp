@@ -81,6 +81,7 @@ void OwnEffects::scan_effect(const OutcomeScan& effects, Index k) {
   shrinkage_ = (1.0 + v * q_).inverse();
   const double q = (shrinkage_ * q_).sum();
   const double h = (shrinkage_ * h_).sum();
+  scores_[j * width_ + k] = h - q * before;
 
   const double proposed = log_effect_marginal(q, h, effects.new_tau[k]) + effects.new_weight[k];
   if (random_.accepts(proposed - log_effect_marginal(q, h, effects.tau[k]) - effects.weight[k])) {

@@ -55,6 +55,8 @@ class OwnEffects final : public EffectLikelihood {
   Index width_ = panel_.model.lagged_width();
   Index count_ = panel_.model.subject_count;
   Eigen::Map<const ByRows> population_{&panel_.parameters[panel_.model.effect_index()], p_, width_};
+  // Only recorded: the slope of the log likelihood in each effect, as the scan finds it.
+  Span<double> scores_ = panel_.claim(p_ * width_);
   std::deque<Own> people_;
   Lags lags_;
   Dense change_{p_, p_};  // T, for one lag

@@ -1,5 +1,5 @@
-# Exact posteriors by importance sampling, with no Markov chain and none of the package's code.
-# Matrices are rows of their upper triangle by columns, diagonal included.
+# Exact posteriors by importance sampling for the most part, and with none of the package's
+# code. Matrices are rows of their upper triangle by columns, diagonal included.
 
 # A parallel worker reads the helpers before R has attached its default packages.
 library(stats)
@@ -186,6 +186,38 @@ adapted_means <- function(model, size, count) {
   }
 }
 
+# For a posterior that is too far from any such proposal: `count` plain Metropolis chains side by
+# side, whose errors are independent. model(normal) takes all its randomness from normal(n), and
+# gives a matrix with a row for each chain, of the log likelihood and then the values to average.
+metropolis_means <- function(model, count, steps) {
+  evaluate <- function(z) {
+    used <- 0
+    found <- model(function(n) {
+      used <<- used + n
+      if (is.null(z)) rnorm(n) else z[used - n + seq_len(n)]
+    })
+    found[!is.finite(rowSums(found)), ] <- -1e100
+    structure(found, used = used)
+  }
+  z <- matrix(rnorm(attr(evaluate(NULL), "used")), count)
+  found <- evaluate(z)
+  total <- 0
+  for (step in seq_len(steps)) {
+    # A few of the normals turn by some angle towards fresh ones, which keeps their distribution.
+    turned <- sample(ncol(z), if (step %% 2 == 0) 3 else 8)
+    angle <- runif(count, 0, if (step %% 2 == 0) pi / 2 else 0.7)
+    proposal <- z
+    proposal[, turned] <- cos(angle) * z[, turned] + sin(angle) * rnorm(count * length(turned))
+    tried <- evaluate(proposal)
+    # The likelihood comes in by degrees, and the first third of the steps is discarded.
+    accepted <- log(runif(count)) < min(1, 8 * step / steps) * (tried[, 1] - found[, 1])
+    z[accepted, ] <- proposal[accepted, ]
+    found[accepted, ] <- tried[accepted, ]
+    if (step > steps / 3) total <- total + found[, -1]
+  }
+  chain_means(total / sum(seq_len(steps) > steps / 3), count)
+}
+
 # The likelihood at p = 2, with no latent values. The first column is ordinal, with the standardised
 # `bounds`. The second is binary or continuous, with the standardised mean `shift` and the sd `sd`.
 copula_likelihood <- function(x, bounds, rho, shift, sd) {
@@ -221,11 +253,12 @@ tiled_draws <- function(x, prior, ..., entries, iter) {
 }
 
 # One lag's effects on each outcome, as draws x sources.
-draw_lag_effects <- function(count, spreads, component, factor_scale) {
-  horseshoe <- function(scale) scale * rcauchy(count) * rnorm(count)
-  identity <- rnorm(count)
+draw_lag_effects <- function(count, spreads, component, factor_scale, normal = rnorm,
+                             cauchy = rcauchy) {
+  horseshoe <- function(scale) scale * cauchy(count) * normal(count)
+  identity <- normal(count)
   factor <- horseshoe(factor_scale)
-  scales <- list(cross = rcauchy(count), own = rcauchy(count))
+  scales <- list(cross = cauchy(count), own = cauchy(count))
   effects <- lapply(seq_along(spreads), function(j) {
     sapply(seq_along(spreads), function(i) {
       loading <- component[i] / spreads[i] * component[j] * spreads[j]

@@ -138,7 +138,7 @@ make_series_case <- function(has) {
     x = cbind(x[c(if (has$subject) 1, 4:7)], cbind(dose)[, has$covariates, drop = FALSE]),
     subject = if (has$subject) "id", lags = has$lags + 0, covariates = if (has$covariates) "dose",
     df = if (has$tails) "estimate" else Inf, ordinal = if (has$ordinal) "c",
-    zeros = if (has$zeros) cbind("a", "d")
+    zeros = if (has$zeros) cbind("a", "d"), multilevel = has$multilevel
   )
 }
 
@@ -159,13 +159,16 @@ check_series_fit <- function(fit, case, has) {
 partners <- c("tails", "gaps", "covariates", "ordinal", "zeros", "saved")
 series_mixes <- c(
   lapply(partners, c, "subject"), lapply(partners, c, "lags"),
-  list(c("subject", "lags"), c("subject", partners[-1]), c("subject", "lags", partners[-4]))
+  list(c("subject", "lags"), c("subject", partners[-1]), c("subject", "lags", partners[-4])),
+  lapply(partners[-c(1, 4)], c, "subject", "lags", "multilevel"),
+  list(c("subject", "multilevel"), c("subject", "multilevel", partners[-c(1, 4)])),
+  list(c("subject", "lags", "multilevel", partners[-c(1, 4)]))
 )
 
 for (k in seq_along(series_mixes)) {
   test_that(paste("features work together:", toString(series_mixes[[k]])), {
     skip_if(k %% 5 != 0 && !identical(Sys.getenv("NOT_CRAN"), "true"), "CRAN runs every fifth")
-    known <- c("subject", "lags", partners)
+    known <- c("subject", "lags", "multilevel", partners)
     has <- as.list(setNames(known %in% series_mixes[[k]], known))
     case <- withr::with_seed(k, make_series_case(has))
     run <- function() suppressMessages(do.call(quick_fit, c(case, run_of(k))))

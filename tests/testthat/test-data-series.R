@@ -30,7 +30,7 @@ test_that("no row is dropped for a gap, and an empty row is a skipped one", {
   x <- toy_series(100)
   empty <- lagged_fit(replace(x, cbind(c(1, rep(50, 4)), c(1, 1:4)), NA), iter = 400)
   skipped <- lagged_fit(replace(x, 1, NA)[-50, ], time = (1:100)[-50], iter = 400)
-  expect_identical(nobs(empty), 100L)
+  expect_identical(nobs(empty), 99L)
   expect_identical(nrow(imputed_values(empty)), 5L)
   expect_lt(max(abs(lag_effects(empty) - lag_effects(skipped))), 0.05)
 })

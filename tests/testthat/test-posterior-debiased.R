@@ -81,7 +81,7 @@ test_that("intervals widen where subjects' networks differ", {
 test_that("short series lose most of the bias of their own effects", {
   withr::local_seed(1)
   x <- stats::filter(matrix(rnorm(3 * 3000), 3000), 0.3, "recursive")
-  fit <- short_fit(matrix(x, 3000), subject = rep(1:200, each = 15))
+  fit <- short_fit(matrix(x, 3000), subject = rep(1:200, each = 15), multilevel = FALSE)
   own <- function(debiased) {
     mean(subset(edge_table(fit, network = "temporal", debiased = debiased), from == to)$effect)
   }

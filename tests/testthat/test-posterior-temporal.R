@@ -54,14 +54,17 @@ test_that("every prior and sampler takes lags, also with more effects than rows"
 test_that("an extended or resumed run equals a longer one", {
   gappy <- toy_diary()[-c(5, 66), ]
   path <- withr::local_tempfile()
-  short <- diary_fit(gappy, df = 6, iter = 60, checkpoint = path)
-  expect_identical(unchecked(extend_fit(short, 40)), diary_fit(gappy, df = 6, cores = 1))
+  run <- function(...) diary_fit(gappy, df = 6, multilevel = FALSE, ...)
+  short <- run(iter = 60, checkpoint = path)
+  expect_identical(unchecked(extend_fit(short, 40)), run(cores = 1))
   expect_identical(unchecked(resume_fit(path)), short)
   expect_identical(unchecked(update(short)), short)
 })
 
 test_that("short series and random walks draw their warnings", {
-  expect_warning(diary_fit(toy_diary(30, 1)), "9 rows", class = "shrinkgraph_bias_warning")
+  expect_warning(
+    diary_fit(toy_diary(30, 1), multilevel = FALSE), "9 rows", class = "shrinkgraph_bias_warning"
+  )
   growing <- toy_series(150, diag(1.01, 4))
   expect_warning(
     suppressWarnings(lagged_fit(growing), classes = "shrinkgraph_shape_warning"),
@@ -84,7 +87,7 @@ test_that("the warning of bias counts the rows that were seen, and states the bi
     x <- toy_series(100 * case[["days"]], diag(case[["own"]], 4))
     diary <- data.frame(id = rep(1:100, each = case[["days"]]), day = seq_len(case[["days"]]), x)
     diary <- diary[withr::with_seed(1, runif(nrow(x))) < case[["seen"]], ]
-    said <- evaluate_promise(lagged_fit(diary, subject = "id", time = "day"))
+    said <- evaluate_promise(lagged_fit(diary, subject = "id", time = "day", multilevel = FALSE))
     stated <- as.numeric(sub(".*down by about ([0-9.]*[0-9]).*", "\\1", said$warnings))
     real <- case[["own"]] - mean(diag(lag_effects(said$result)[, , 1]))
     expect_between(stated / real, 0.7, 1.45)

@@ -55,3 +55,34 @@ over_seeds <- function(seeds, measure) {
 }
 
 silently <- function(code) suppressMessages(suppressWarnings(code))
+
+# A population of people, with networks within and between them.
+random_population <- function(p) {
+  repeat {
+    effects <- random_effects(p)
+    if (max(Mod(eigen(effects, only.values = TRUE)$values)) < 0.75) break
+  }
+  list(effects = effects, omega = random_precision(p), between = random_precision(p))
+}
+
+# A table of `id`, `prompt` and the variables, with each person's `effects` as an attribute. Those
+# vary by the sd `spread`, the precision matrices are Wishart with `nu` degrees of freedom, and the
+# means have `mean_sd` times the population's sds. A share of the prompts is `skipped`.
+draw_diary <- function(population, people, prompts, spread = 0, nu = Inf, mean_sd = 1,
+                       skipped = 0) {
+  p <- ncol(population$omega)
+  effects <- lapply(seq_len(people), function(person) {
+    repeat {
+      own <- population$effects + rnorm(p * p, 0, spread)
+      if (max(Mod(eigen(own, only.values = TRUE)$values)) < 0.95) return(own)
+    }
+  })
+  rows <- lapply(effects, function(own) {
+    omega <- if (is.finite(nu)) rWishart(1, nu, population$omega / nu)[, , 1] else population$omega
+    means <- mean_sd * c(simulate_ggm(1, population$between))
+    t(t(autoregression(prompts, own, omega)) + means)
+  })
+  x <- `colnames<-`(do.call(rbind, rows), paste0("x", seq_len(p)))
+  diary <- data.frame(id = rep(seq_len(people), each = prompts), prompt = seq_len(prompts), x)
+  structure(diary[runif(nrow(diary)) >= skipped, ], effects = effects)
+}
