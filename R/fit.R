@@ -78,15 +78,14 @@
 #'
 #' @section Subjects and lags:
 #' Rows are taken to be independent, and a warning says when repeated ids or autocorrelations show
-#' that they are not. With a `subject`, each has its own means under a flat prior, so the graph is
-#' that within subjects; see [subject_means()]. All subjects share one network.
+#' that they are not. With a `subject`, each has its own means, so the graph is that within
+#' subjects; see [subject_means()] and "People who differ".
 #'
 #' With `lags`, the rows follow a vector autoregression,
 #' \deqn{y_t = \mu + B_1' y_{t-1} + \ldots + B_L' y_{t-L} + e_t,}
 #' and the matrices and the default network are those of the residuals \eqn{e_t}. The effects
-#' \eqn{B_l} make up the *temporal* network; see [lag_effects()]. The first `lags`
-#' rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
-#' informed by its own row and by those that it precedes.
+#' \eqn{B_l} make up the *temporal* network; see [lag_effects()]. No row is dropped for a gap:
+#' a missing cell is informed by its own row and by those that it precedes.
 #'
 #' `time` orders the rows, and `print()` says by what, at which step, and how many steps were
 #' skipped. A skipped step is a missing row, and after more than 20 the series starts anew.
@@ -106,10 +105,25 @@
 #' are read in the way that has the rows in order, and refused if that does not settle them. Any
 #' other column that looks like a time is named, in a warning if it runs otherwise.
 #'
-#' A fit warns if its series are so short that own effects are biased down by over 0.05, if several
-#' variables share a trend, and if over 10% of its draws are not stationary. Lags cannot be combined
-#' with ordinal columns, neither lags nor subjects with `half_life`, and the finance functions
-#' refuse both. `vignette("time-series")` has two worked examples.
+#' A fit warns if several variables share a trend, and if over 10% of its draws are not stationary.
+#' Lags cannot be combined with ordinal columns, neither lags nor subjects with `half_life`, and the
+#' finance functions refuse both. `vignette("time-series")` has two worked examples.
+#'
+#' @section People who differ:
+#' In a *multilevel* fit each subject has its own means, lagged effects and precision matrix, about
+#' those of the population. [summary()][summary.ggm_fit] says how much people differ. Results are
+#' the population's, unless you give a `subject` to [partial_correlations()] or [lag_effects()].
+#' People's means have a network of their own, `network = "between"`, under [prior_auto()] whatever
+#' the `prior`. Known `zeros` hold in the population's contemporaneous network. The rows that start
+#' a run are modelled too, so short series and gaps do not bias the effects.
+#'
+#' A column in which a subject has 10 values or more and next to no variation counts as noise of the
+#' typical size for that subject, with a message. Student-t rows and ordinal columns get the shared
+#' model with a warning, and so do data with more than 2e8 subjects x (variables x lags)^3.
+#'
+#' In the *shared* model, `multilevel = FALSE`, subjects differ only in their means, which have a
+#' flat prior. It is conditional on the first `lags` rows of each unbroken run, and warns if its
+#' series are so short that own effects are biased down by over 0.05.
 #'
 #' @section Recent volatilities:
 #' With a finite `half_life`, each variable's standard deviation is multiplied by the ratio of its
@@ -171,6 +185,8 @@
 #'   columns. See "Subjects and lags".
 #' @param lags Whole number of earlier rows on which each row depends. Times the variables, it may
 #'   be up to 5,000; see [shrinkgraph-package].
+#' @param multilevel Flag: has each subject its own effects and network? `NULL` is `TRUE` where
+#'   there are `lags` and at least 5 subjects. See "People who differ".
 #' @return A `ggm_fit`: plain R data with a format version, safe for [saveRDS()]. Read it with
 #'   [summary.ggm_fit()], [precision_matrix()], [edge_table()], [select_graph()], [convergence()]
 #'   and [plot.ggm_fit()].
@@ -188,6 +204,8 @@
 #' @concept Gaussian copula
 #' @concept polychoric correlation
 #' @concept graphical vector autoregression
+#' @concept multilevel vector autoregression
+#' @concept experience sampling
 #' @concept missing data
 #' @concept burn-in
 #' @examples

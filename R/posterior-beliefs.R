@@ -33,7 +33,8 @@ belief_reader <- function(fit) {
     belief$dof <- belief$dof + rows[g]
     belief$scatter <- belief$dof * chol2inv(chol(unpack(precisions[, g], data$names)))
     belief$centre <- centres[g, ]
-    if (last && !is.null(past)) with_rows_known(belief, final_state(past, subject)) else start_run(belief)
+    if (!last || is.null(past)) return(start_run(belief))
+    with_rows_known(belief, final_state(past, subject))
   }
 }
 
@@ -98,16 +99,17 @@ next_row <- function(belief, covariates) {
   df <- belief$dof - length(own) + 1
   residual <- belief$scatter / df
   links <- belief$covariance %*% loadings
+  shift <- drop(belief$slopes %*% (covariates - belief$centre))
   list(
-    location = drop(belief$mean %*% loadings) + drop(belief$slopes %*% (covariates - belief$centre)),
+    location = drop(belief$mean %*% loadings) + shift,
     scale = crossprod(loadings, links) + residual + diag(colSums(belief$variances * squares)),
     df = df, links = links, deviations = deviations, residual = residual
   )
 }
 
 # The belief after that row, of which some cells may be NA. With F the scale matrix of the seen
-# cells and g = F^-1 (their errors), anything with the covariance K with them moves by K g, and loses
-# K F^-1 K' of its own. The scatter gains the mean of e e'.
+# cells and g = F^-1 (their errors), anything with the covariance K with them moves by K g, and
+# loses K F^-1 K' of its own. The scatter gains the mean of e e'.
 learn_row <- function(belief, ahead, row) {
   own <- seq_along(row)
   seen <- which(!is.na(row))

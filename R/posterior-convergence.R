@@ -38,7 +38,8 @@
 #'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
 #'   \item{`lagging`}{How many parameters are slow.}
 #'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first. With
-#'     `lags` it has a `lag`, which is 0 for a contemporaneous edge and `NA` for one between people.}
+#'     `lags` it has a `lag`, which is 0 for a contemporaneous edge and `NA` for one between
+#'     people.}
 #'   \item{`rhat`, `ess`}{p x p matrices for the entries.}
 #'   \item{`hyperparameters`}{A data frame of `variable`, `mean`, `sd`, `rhat` and `ess` for the
 #'     prior's hyperparameters, `df`, and the sds by which people differ.}
@@ -219,8 +220,8 @@ format_slow_edges <- function(overview) {
   edges <- overview$slow_edges
   if (nrow(edges) == 0) return(NULL)
   lags <- edges$lag %||% 0
-  links <- network_links[ifelse(is.na(lags), "between", ifelse(lags > 0, "temporal", "contemporaneous"))]
-  pairs <- paste0(shorten(edges$from), links, shorten(edges$to))
+  networks <- ifelse(is.na(lags), "between", ifelse(lags > 0, "temporal", "contemporaneous"))
+  pairs <- paste0(shorten(edges$from), network_links[networks], shorten(edges$to))
   enumerate(sprintf("%s (R-hat %.2f)", pairs, edges$rhat), 3)
 }
 

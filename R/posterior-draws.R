@@ -8,7 +8,12 @@
 #' Where they are sampled, there follow the hyperparameters (`lambda`, `global_scale`), `df`, the
 #' means `mu[i]`, the coefficient `beta[i,k]` of the k-th column of [covariate_effects()], and the
 #' k-th cut `cut[i,k]` of an ordinal column, measured from its mean; and the effect `lag[i,j,l]` of
-#' [lag_effects()]. All are in the data's units. Subjects' means have no draws.
+#' [lag_effects()]. All are in the data's units.
+#'
+#' A multilevel fit has the sds by which people differ: `network_sd` in their partial correlations,
+#' `own_sd` in a variable's effect on itself and `cross_sd` in the others (`own_sd_2` for the second
+#' lag). Their means have `between_mean[i]`, `between_sd[i]` and the partial correlations
+#' `between_cor[i,j]`. Single subjects have no draws.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param entries `NULL` for everything; or a character vector of names as above; or a matrix or

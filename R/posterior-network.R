@@ -25,7 +25,8 @@ check_network <- function(fit, network) {
 
 # All that the fit has.
 fit_networks <- function(fit) {
-  lapply(network_names[c(TRUE, lag_count(fit$data) > 0, is_multilevel(fit))], check_network, fit = fit)
+  present <- c(TRUE, lag_count(fit$data) > 0, is_multilevel(fit))
+  lapply(network_names[present], check_network, fit = fit)
 }
 
 pair_network <- function(fit) {
@@ -75,7 +76,10 @@ between_network <- function(fit) {
     sd = function(at) pooled_sd(fit, "mean", "squares", places[at]),
     draws = function(at) parameter_draws(fit, places[at]),
     probability = function(at = TRUE) pooled_mean(fit, "latent_mean", flags[at]),
-    entries = function() pack(solve(in_own_units(between_covariance(fit), fit)))[-seq_len(dimension(fit))],
+    entries = function() {
+      precision <- chol2inv(chol(in_own_units(between_covariance(fit), fit)))
+      precision[pair_cells(dimension(fit))]
+    },
     inclusion = function() abort("fit", "People's means have a horseshoe, and no `inclusion`.")
   )
 }

@@ -2,8 +2,8 @@
 # vary most, so these follow the slope of the multilevel likelihood.
 
 # A person who shows a pair in T rows tells as much of the population as T nu / (T + nu) independent
-# rows would. With n their sum and W = E(Omega), the step is nu / n sum_g (E(Omega_g) - W). Here each
-# person is one row.
+# rows would. With n their sum and W = E(Omega), the step is nu / n sum_g (E(Omega_g) - W). Here
+# each person is one row.
 own_pair_steps <- function(fit, omega, ends) {
   data <- fit$data
   at <- extra_places(fit, "network_sd")
@@ -21,8 +21,8 @@ own_pair_steps <- function(fit, omega, ends) {
   rho <- -stats::cov2cor(omega)[cells]
   changes <- (own_values(fit, "precision") - pack(omega)) / pack(tcrossprod(sqrt(diag(omega))))
   entries <- function(i, j) changes[packed_index(ncol(omega), i, j), , drop = FALSE]
-  changes <- -entries(ends$i, ends$j) - rho * (entries(ends$i, ends$i) + entries(ends$j, ends$j)) / 2
-  influence <- nu / n * changes / (1 - rho^2)
+  diagonal <- (entries(ends$i, ends$i) + entries(ends$j, ends$j)) / 2
+  influence <- -nu / n * (entries(ends$i, ends$j) + rho * diagonal) / (1 - rho^2)
   list(
     centre = atanh(rho) + rowSums(influence), se = 1 / sqrt(n - 2), back = tanh,
     slope = function(r) 1 - r^2, subjects = seq_len(ncol(influence)),

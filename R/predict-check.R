@@ -2,7 +2,8 @@
 #'
 #' Draws tables like the fitted one from the posterior, and asks whether the real table looks like
 #' them. Each replicate comes from one draw, with the data's gaps, categories, covariates, subjects
-#' and times. With `lags` it starts from the first rows of each run.
+#' and times. With `lags` it starts from the first rows of each run. In a multilevel fit, each
+#' person's rows come from that person's own parameters.
 #'
 #' With no `statistic` there are three checks, and `print()` says what to do about any that fails:
 #'

@@ -68,9 +68,9 @@ forecast_rows <- function(fit, horizon, origin, covariates, numbers, level) {
   lapply(list(fit = means, lower = limits[[1]], upper = limits[[2]]), as_rows)
 }
 
-# Each cell's `location` and, `with_spread`, its `scale` and `df`, with a column for each draw. Under
-# one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k are the
-# moving-average matrices.
+# Each cell's `location` and, `with_spread`, its `scale` and `df`, with a column for each draw.
+# Under one draw the row h steps on is the mean path plus sum_{k < h} A_k e_(h - k), where the A_k
+# are the moving-average matrices.
 drawn_forecasts <- function(fit, origin, subjects, steps, covariates, numbers, with_spread) {
   horizon <- max(steps)
   context <- future_context(fit, subjects, covariates[steps, , drop = FALSE], origin$earlier)

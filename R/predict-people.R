@@ -73,7 +73,9 @@ people_replicator <- function(fit) {
       intercept <- mean - drop(rep(mean, lag_count(data)) %*% person$effects)
       at <- slots[[g]]
       means <- table[at, , drop = FALSE] + outer(widths[at], intercept)
-      table[at, ] <- core_draw_table(means, widths[at], pack(person$omega), person$effects, seeds[g], kernels)
+      table[at, ] <- core_draw_table(
+        means, widths[at], pack(person$omega), person$effects, seeds[g], kernels
+      )
     }
     replace(table[fit_slots(data), , drop = FALSE], is.na(data$values), NA)
   }

@@ -27,6 +27,11 @@
 #' With subjects, a new row is about its own subject's means. Those of a subject that the fit has
 #' not seen are learned from its earlier new rows. Forecasts have a row for each subject and step.
 #'
+#' A multilevel fit stores no draws of its people. It takes a known person's means, effects and
+#' network from their posterior means and variances, and a new person's from the population's
+#' spread. Each new row adds to what is known of its person, and `ndraws` plays no part. To forecast
+#' or simulate a new person, give a `subject` that the fit does not have.
+#'
 #' @param horizon Whole number of rows to forecast, up to 10,000, for a fit with `lags`; or `NULL`.
 #' @param subject,time Those of the new rows, as for [fit_ggm()]; by default, the columns of
 #'   `newdata` that have the names that they had in the fit. Without `newdata`, `subject` is a

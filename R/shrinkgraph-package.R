@@ -32,7 +32,7 @@
 #' | to | use |
 #' |---|---|
 #' | fit repeated measures | `subject` and `lags` in [fit_ggm()], `vignette("time-series")` |
-#' | take out their effects and means | [lag_effects()], [subject_means()] |
+#' | take out each person's results | [lag_effects()], [partial_correlations()], [subject_means()] |
 #' | follow a network through time | [rolling_network()] |
 #' | see who passes shocks to whom | [connectedness()], [rolling_connectedness()] |
 #'

@@ -48,15 +48,15 @@ lone_names <- function(fit) {
 }
 
 # The parameters that follow packed Omega: the `kind` of each, its `variable` and, for a covariate's
-# coefficient, a cut between categories, a lagged effect or a pair, which one it is (`k`). The effect
-# of variable i, l rows earlier, has k = (l - 1) p + i.
+# coefficient, a cut between categories, a lagged effect or a pair, which one it is (`k`). The
+# effect of variable i, l rows earlier, has k = (l - 1) p + i.
 extra_table <- function(fit) {
   own <- seq_len(dimension(fit))
   slopes <- seq_len(covariate_count(fit))
   lagged <- seq_len(lag_count(fit$data) * dimension(fit))
   cuts <- cut_counts(fit)
   part <- function(kind, variable, k = NA) {
-    list(kind = rep_len(kind, length(variable)), variable = variable, k = rep_len(k, length(variable)))
+    lapply(list(kind = kind, variable = variable, k = k), rep_len, length(variable))
   }
   parts <- list(
     part(lone_names(fit), rep(NA, length(lone_names(fit)))),
@@ -131,7 +131,9 @@ person_layout <- function(fit) {
 }
 
 # Where one `part` of a layout lies.
-part_places <- function(layout, part) cumsum(layout)[[part]] - layout[[part]] + seq_len(layout[[part]])
+part_places <- function(layout, part) {
+  cumsum(layout)[[part]] - layout[[part]] + seq_len(layout[[part]])
+}
 
 # The length of each of a chain's vectors.
 chain_layout <- function(fit) {

@@ -8,7 +8,7 @@
 #' |---|---|
 #' | version 0.1.0 | It may lack its rows: give them as `x`. Its checkpoints have no checksum. |
 #' | up to version 0.2.0 | It keeps its level of risk unless that is far off, and is not dynamic. |
-#' | up to version 0.5.0 | Its Bayes factors count the draws in the slab, and so have a cap. |
+#' | up to version 0.5.0 | Its Bayes factors have a cap, and its subjects share one model. |
 #'
 #' A saved fit gets the current forecast from [risk_model()]. A run that goes on under another
 #' version draws from the same posterior, but not the draws that the first version would have given.

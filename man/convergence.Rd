@@ -23,10 +23,11 @@ A list of class \code{ggm_convergence}:
 \item{\code{converged}, \code{problems}}{Whether the run passes the rule, and the reasons if not.}
 \item{\code{lagging}}{How many parameters are slow.}
 \item{\code{slow_edges}}{A data frame of the selected edges that are slow, the worst first. With
-\code{lags} it has a \code{lag}, which is 0 for a contemporaneous edge.}
+\code{lags} it has a \code{lag}, which is 0 for a contemporaneous edge and \code{NA} for one between
+people.}
 \item{\code{rhat}, \code{ess}}{p x p matrices for the entries.}
 \item{\code{hyperparameters}}{A data frame of \code{variable}, \code{mean}, \code{sd}, \code{rhat} and \code{ess} for the
-prior's hyperparameters and \code{df}.}
+prior's hyperparameters, \code{df}, and the sds by which people differ.}
 \item{\code{pd_violation_rate}}{The fraction of column updates, warm-up included, in which the
 matrix was not positive definite between the off-diagonal and the diagonal step. Only \code{"bgs"}
 can have any, and every stored draw is positive definite regardless.}
@@ -59,7 +60,8 @@ A parameter is \emph{slow} if its R-hat is above 1.1 or its ESS under 20. A run 
 and gives one warning, if any of these holds:
 \itemize{
 \item The median ESS is under 100.
-\item More than 2\% of all entries are slow. Here and below, lagged effects count as entries.
+\item More than 2\% of all entries are slow. Here and below, the edges of any other network count as
+entries.
 \item More than 10\% of the main parameters are slow: the diagonal, the selected edges, and the means,
 coefficients and cuts. These are too few to show among all entries of a sparse graph.
 \item Any entry has an R-hat above 1.5, which means that the chains are stuck in different places.

@@ -14,7 +14,7 @@ edge_table(
   rule = NULL,
   rule_level = NULL,
   negligible = 0.1,
-  network = c("contemporaneous", "temporal"),
+  network = c("contemporaneous", "temporal", "between"),
   debiased = FALSE
 )
 
@@ -22,7 +22,7 @@ select_graph(
   fit,
   rule = c("probability", "fdr", "interval", "threshold", "inclusion"),
   level = NULL,
-  network = c("contemporaneous", "temporal"),
+  network = c("contemporaneous", "temporal", "between"),
   rule_level = NULL
 )
 
@@ -32,7 +32,7 @@ as.igraph.ggm_fit(
   level = NULL,
   ...,
   absolute = FALSE,
-  network = c("contemporaneous", "temporal")
+  network = c("contemporaneous", "temporal", "between")
 )
 }
 \arguments{
@@ -54,7 +54,8 @@ by either name.}
 \item{negligible}{Number: the size of partial correlation below which an edge does not matter.}
 
 \item{network}{String. For a fit with \code{lags}, \code{"temporal"} gives the lagged effects in the place
-of the residuals' partial correlations.}
+of the residuals' partial correlations. For a multilevel fit, \code{"between"} gives the partial
+correlations of people's means.}
 
 \item{debiased}{Flag: give the debiased estimates and intervals? See "Which interval".}
 
@@ -91,6 +92,8 @@ correlation, and \code{select_graph()} decides which are edges.
 
 An edge's \code{probability} is the posterior probability that its partial correlation is larger in
 size than the fit's \code{edge_size}. By default that is \eqn{1/\sqrt{n}}, about one standard error.
+In a multilevel fit of \eqn{G} people who differ by the sd \eqn{s} it is
+\eqn{\sqrt{1/n + s^2/G}}, and \eqn{1/\sqrt{G}} in the between-person network.
 The probability depends on the prior: one that shrinks little gives even a true zero a fair
 chance of passing that size.\tabular{lll}{
    \code{rule} \tab selects a pair when \tab default \code{level} \cr

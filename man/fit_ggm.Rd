@@ -29,7 +29,8 @@ fit_ggm(
   edge_size = NULL,
   subject = NULL,
   time = NULL,
-  lags = 0
+  lags = 0,
+  multilevel = NULL
 )
 
 fit_ggm_cov(cov, n, ..., means = NULL)
@@ -94,6 +95,9 @@ columns. See "Subjects and lags".}
 
 \item{lags}{Whole number of earlier rows on which each row depends. Times the variables, it may
 be up to 5,000; see \link{shrinkgraph-package}.}
+
+\item{multilevel}{Flag: has each subject its own effects and network? \code{NULL} is \code{TRUE} where
+there are \code{lags} and at least 5 subjects. See "People who differ".}
 
 \item{cov}{Matrix: \code{cov(x)} or \code{cor(x)}. With \code{center = FALSE}, \code{crossprod(x) / n}.}
 
@@ -198,15 +202,14 @@ Ordinal columns cannot be combined with \code{df}, \code{half_life}, \code{cente
 \section{Subjects and lags}{
 
 Rows are taken to be independent, and a warning says when repeated ids or autocorrelations show
-that they are not. With a \code{subject}, each has its own means under a flat prior, so the graph is
-that within subjects; see \code{\link[=subject_means]{subject_means()}}. All subjects share one network.
+that they are not. With a \code{subject}, each has its own means, so the graph is that within
+subjects; see \code{\link[=subject_means]{subject_means()}} and "People who differ".
 
 With \code{lags}, the rows follow a vector autoregression,
 \deqn{y_t = \mu + B_1' y_{t-1} + \ldots + B_L' y_{t-L} + e_t,}
 and the matrices and the default network are those of the residuals \eqn{e_t}. The effects
-\eqn{B_l} make up the \emph{temporal} network; see \code{\link[=lag_effects]{lag_effects()}}. The first \code{lags}
-rows of each unbroken run are conditioned on. No row is dropped for a gap: a missing cell is
-informed by its own row and by those that it precedes.
+\eqn{B_l} make up the \emph{temporal} network; see \code{\link[=lag_effects]{lag_effects()}}. No row is dropped for a gap:
+a missing cell is informed by its own row and by those that it precedes.
 
 \code{time} orders the rows, and \code{print()} says by what, at which step, and how many steps were
 skipped. A skipped step is a missing row, and after more than 20 the series starts anew.\tabular{ll}{
@@ -226,10 +229,27 @@ their order with a warning, and are refused if the dates run backwards. Dates su
 are read in the way that has the rows in order, and refused if that does not settle them. Any
 other column that looks like a time is named, in a warning if it runs otherwise.
 
-A fit warns if its series are so short that own effects are biased down by over 0.05, if several
-variables share a trend, and if over 10\% of its draws are not stationary. Lags cannot be combined
-with ordinal columns, neither lags nor subjects with \code{half_life}, and the finance functions
-refuse both. \code{vignette("time-series")} has two worked examples.
+A fit warns if several variables share a trend, and if over 10\% of its draws are not stationary.
+Lags cannot be combined with ordinal columns, neither lags nor subjects with \code{half_life}, and the
+finance functions refuse both. \code{vignette("time-series")} has two worked examples.
+}
+
+\section{People who differ}{
+
+In a \emph{multilevel} fit each subject has its own means, lagged effects and precision matrix, about
+those of the population. \link[=summary.ggm_fit]{summary()} says how much people differ. Results are
+the population's, unless you give a \code{subject} to \code{\link[=partial_correlations]{partial_correlations()}} or \code{\link[=lag_effects]{lag_effects()}}.
+People's means have a network of their own, \code{network = "between"}, under \code{\link[=prior_auto]{prior_auto()}} whatever
+the \code{prior}. Known \code{zeros} hold in the population's contemporaneous network. The rows that start
+a run are modelled too, so short series and gaps do not bias the effects.
+
+A column in which a subject has 10 values or more and next to no variation counts as noise of the
+typical size for that subject, with a message. Student-t rows and ordinal columns get the shared
+model with a warning, and so do data with more than 2e8 subjects x (variables x lags)^3.
+
+In the \emph{shared} model, \code{multilevel = FALSE}, subjects differ only in their means, which have a
+flat prior. It is conditional on the first \code{lags} rows of each unbroken run, and warns if its
+series are so short that own effects are biased down by over 0.05.
 }
 
 \section{Recent volatilities}{
@@ -282,9 +302,11 @@ Wang, H. (2012). Bayesian graphical lasso models and efficient posterior computa
 \concept{Gaussian copula}
 \concept{Gaussian graphical model}
 \concept{burn-in}
+\concept{experience sampling}
 \concept{graphical lasso}
 \concept{graphical vector autoregression}
 \concept{inverse covariance matrix}
 \concept{missing data}
+\concept{multilevel vector autoregression}
 \concept{partial correlation network}
 \concept{polychoric correlation}

@@ -4,10 +4,12 @@
 \alias{lag_effects}
 \title{The lagged effects of a vector autoregression}
 \usage{
-lag_effects(fit)
+lag_effects(fit, subject = NULL)
 }
 \arguments{
 \item{fit}{A \code{ggm_fit} with \code{lags}.}
+
+\item{subject}{\code{NULL} for the population, or one subject's id in a multilevel fit.}
 }
 \value{
 A numeric array with the named dimensions \code{from}, \code{to} and \code{lag}.

@@ -8,7 +8,7 @@ node_centrality(
   fit,
   level = 0.9,
   groups = NULL,
-  network = c("contemporaneous", "temporal")
+  network = c("contemporaneous", "temporal", "between")
 )
 }
 \arguments{

@@ -20,7 +20,7 @@
   min_size = 0,
   colours = NULL,
   limits = NULL,
-  network = c("contemporaneous", "temporal"),
+  network = c("contemporaneous", "temporal", "between"),
   debiased = FALSE
 )
 }

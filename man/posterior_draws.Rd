@@ -39,7 +39,12 @@ Draws are named \code{omega[i,j]} with \code{i <= j}, or \code{partial_cor[i,j]}
 Where they are sampled, there follow the hyperparameters (\code{lambda}, \code{global_scale}), \code{df}, the
 means \code{mu[i]}, the coefficient \code{beta[i,k]} of the k-th column of \code{\link[=covariate_effects]{covariate_effects()}}, and the
 k-th cut \code{cut[i,k]} of an ordinal column, measured from its mean; and the effect \code{lag[i,j,l]} of
-\code{\link[=lag_effects]{lag_effects()}}. All are in the data's units. Subjects' means have no draws.
+\code{\link[=lag_effects]{lag_effects()}}. All are in the data's units.
+
+A multilevel fit has the sds by which people differ: \code{network_sd} in their partial correlations,
+\code{own_sd} in a variable's effect on itself and \code{cross_sd} in the others (\code{own_sd_2} for the second
+lag). Their means have \code{between_mean[i]}, \code{between_sd[i]} and the partial correlations
+\code{between_cor[i,j]}. Single subjects have no draws.
 }
 \examples{
 x <- simulate_ggm(100, ggm_design("ar1", 5), seed = 1)

@@ -14,7 +14,7 @@ precision_matrix(fit)
 
 covariance_matrix(fit)
 
-partial_correlations(fit)
+partial_correlations(fit, subject = NULL)
 
 inclusion_probabilities(fit)
 
@@ -27,6 +27,9 @@ covariate_effects(fit, level = NULL)
 \arguments{
 \item{fit, object}{A \code{ggm_fit}.}
 
+\item{subject}{\code{NULL} for the population, or one subject's id in a multilevel fit. A person's own
+partial correlations lie about the population's, and so are not zero at known \code{zeros}.}
+
 \item{...}{Unused.}
 
 \item{level}{\code{NULL} for a matrix; or a number, for a data frame of each \code{variable} and
@@ -34,7 +37,8 @@ covariate_effects(fit, level = NULL)
 }
 \value{
 A named, symmetric p x p matrix. \code{coef()} is the precision matrix, and \code{nobs()} the
-number of rows. \code{covariate_effects()} has a row for each variable, and a column for each
+number of rows, with \code{lags} of those that have so many before them.
+\code{covariate_effects()} has a row for each variable, and a column for each
 numeric covariate and for each level of a factor but the first.
 }
 \description{

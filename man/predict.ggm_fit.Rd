@@ -95,6 +95,11 @@ one path, under one draw.
 
 With subjects, a new row is about its own subject's means. Those of a subject that the fit has
 not seen are learned from its earlier new rows. Forecasts have a row for each subject and step.
+
+A multilevel fit stores no draws of its people. It takes a known person's means, effects and
+network from their posterior means and variances, and a new person's from the population's
+spread. Each new row adds to what is known of its person, and \code{ndraws} plays no part. To forecast
+or simulate a new person, give a \code{subject} that the fit does not have.
 }
 
 \examples{

@@ -43,7 +43,8 @@ A data frame of class \code{ggm_check}, with each \code{statistic}, its \code{ob
 \description{
 Draws tables like the fitted one from the posterior, and asks whether the real table looks like
 them. Each replicate comes from one draw, with the data's gaps, categories, covariates, subjects
-and times. With \code{lags} it starts from the first rows of each run.
+and times. With \code{lags} it starts from the first rows of each run. In a multilevel fit, each
+person's rows come from that person's own parameters.
 }
 \details{
 With no \code{statistic} there are three checks, and \code{print()} says what to do about any that fails:\tabular{lll}{

@@ -10,8 +10,8 @@ prior_informed(groups = NULL, like = NULL, pairs = NULL)
 prior_effects(fit, level = 0.9)
 }
 \arguments{
-\item{groups}{\code{NULL}, or what \code{groups} is in \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}, or a table with the variables'
-names and several groupings, such as \link{sp500_sectors}. A variable without a group is in none.}
+\item{groups}{\code{NULL}, or what \code{groups} is in \code{\link[=plot.ggm_fit]{plot.ggm_fit()}}, or a table of names and several
+groupings, such as \link{sp500_sectors}. A variable without a group is in none.}
 
 \item{like}{\code{NULL}, a \code{ggm_fit}, or a list of them. They must come from other rows, and a fit
 warns if it recognises some. The prior keeps their posterior means and sds, and up to 20

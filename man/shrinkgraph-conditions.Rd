@@ -68,6 +68,7 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{spelling} \tab tickers, ids or groups differ only in case or punctuation, or have lost digits \cr
    \code{short_column} \tab a column has too few values to trust \cr
    \code{dependence} \tab rows depend on each other, and are fitted or permuted as if they did not \cr
+   \code{multilevel} \tab the multilevel model cannot be used, so all subjects share one \cr
    \code{bias} \tab series are so short that lagged effects are biased \cr
    \code{trend} \tab several variables of a lagged fit share a trend \cr
    \code{stationarity} \tab many draws of the lagged effects are not stationary \cr
@@ -106,6 +107,8 @@ Every condition has two classes. One is \code{shrinkgraph_error}, \code{shrinkgr
    \code{category} \tab that the nearest category stands in for a new one \cr
    \code{covariate} \tab how a covariate was coded \cr
    \code{dependence} \tab that ids repeat, though their rows do not seem to depend on each other \cr
+   \code{still} \tab which subjects never vary in a column \cr
+   \code{name} \tab that an unknown subject is taken for a new person \cr
    \code{binary} \tab which columns \code{\link[=normal_scores]{normal_scores()}} left as they were \cr
    \code{closed} \tab on which days a market looks closed \cr
    \code{stale} \tab which stale prices count as missing \cr

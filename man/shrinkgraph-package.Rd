@@ -40,7 +40,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
 \tabular{ll}{
    to \tab use \cr
    fit repeated measures \tab \code{subject} and \code{lags} in \code{\link[=fit_ggm]{fit_ggm()}}, \code{vignette("time-series")} \cr
-   take out their effects and means \tab \code{\link[=lag_effects]{lag_effects()}}, \code{\link[=subject_means]{subject_means()}} \cr
+   take out each person's results \tab \code{\link[=lag_effects]{lag_effects()}}, \code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=subject_means]{subject_means()}} \cr
    follow a network through time \tab \code{\link[=rolling_network]{rolling_network()}} \cr
    see who passes shocks to whom \tab \code{\link[=connectedness]{connectedness()}}, \code{\link[=rolling_connectedness]{rolling_connectedness()}} \cr
 }

@@ -13,7 +13,7 @@ from a newer release is refused.
    saved by \tab differs in \cr
    version 0.1.0 \tab It may lack its rows: give them as \code{x}. Its checkpoints have no checksum. \cr
    up to version 0.2.0 \tab It keeps its level of risk unless that is far off, and is not dynamic. \cr
-   up to version 0.5.0 \tab Its Bayes factors count the draws in the slab, and so have a cap. \cr
+   up to version 0.5.0 \tab Its Bayes factors have a cap, and its subjects share one model. \cr
 }
 
 

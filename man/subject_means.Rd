@@ -15,8 +15,9 @@ where a subject never has a value.
 }
 \description{
 The posterior means of each subject's own level, in the data's units. With \code{covariates} they are
-at that subject's average covariates. With \code{lags} they are the averages of its rows, with the
-gaps imputed. An ordinal column is on its latent scale, where the variance within subjects is 1
+at that subject's average covariates. In a multilevel fit they are drawn towards the
+population's. Otherwise, with \code{lags}, they are the averages of its rows with the gaps imputed.
+An ordinal column is on its latent scale, where the variance within subjects is 1
 and the average subject is at 0.
 }
 \examples{

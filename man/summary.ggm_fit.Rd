@@ -18,13 +18,13 @@
 }
 \value{
 \code{summary()} gives a list with the text (\code{fields}), the main results of \code{\link[=convergence]{convergence()}}
-(\code{convergence}) and the top of \code{\link[=edge_table]{edge_table()}} (\code{edges}), and with \code{lags} that of the
-temporal one (\code{effects}). \code{print()} gives \code{x}, invisibly.
+(\code{convergence}) and the top of \code{\link[=edge_table]{edge_table()}} (\code{edges}), and those of any temporal one
+(\code{effects}) and any between people (\code{between}). \code{print()} gives \code{x}, invisibly.
 }
 \description{
 \code{print()} describes the data, the prior, the run and its convergence. \code{summary()} adds the
-hyperparameters, what \code{\link[=prior_mixture]{prior_mixture()}} learned, and the strongest edges. Each fits on one
-screen, whatever the number of variables.
+hyperparameters, what \code{\link[=prior_mixture]{prior_mixture()}} learned, how much people differ, and the strongest edges.
+Each fits on one screen, whatever the number of variables.
 }
 \examples{
 x <- simulate_ggm(100, ggm_design("ar2", 10), seed = 1)

@@ -131,9 +131,11 @@ People as_people(const Rcpp::List& people, const Model& model) {
   for (Index t = 0; t < model.rows; ++t) {
     require(depths[t] <= (t == 0 ? 0 : depths[t - 1] + 1), "depths");
   }
-  return {depths, view<double>(people, "centres", model.p * model.subject_count),
+  return {depths,
+          view<double>(people, "centres", model.p * model.subject_count),
           view<double>(people, "noise", model.p * model.subject_count),
-          view<double>(people, "units", model.p), Rcpp::as<double>(people["edge_size"]),
+          view<double>(people, "units", model.p),
+          Rcpp::as<double>(people["edge_size"]),
           Rcpp::as<bool>(people["widens"])};
 }
 

@@ -9,8 +9,11 @@ constexpr double kFactorScale = 0.1;
 
 Lags::Lags(const Model& model, const ChainState& state, Random& random,
            EffectLikelihood& likelihood)
-    : model_(model), random_(random), likelihood_(likelihood),
-      effects_(&state.parameters[model.effect_index()]), state_(state.lag_prior) {
+    : model_(model),
+      random_(random),
+      likelihood_(likelihood),
+      effects_(&state.parameters[model.effect_index()]),
+      state_(state.lag_prior) {
   const ConstArray factor(model_.series.factor.data(), p_);
   const ConstArray spreads(model_.series.spreads.data(), p_);
   factor_in_ = factor / spreads;
@@ -112,8 +115,12 @@ void Lags::scan_outcome(Index j) {
     gather(grouped, j, vector);
     return vector;
   };
-  const OutcomeScan effects{j, gathered(0, proposed_tau_.data()), gathered(1, proposed_weights_.data()),
-      gathered(2, state_.data()), gathered(3, weights_.data()), gathered(4, deviations_.data())};
+  const OutcomeScan effects{j,
+                            gathered(0, proposed_tau_.data()),
+                            gathered(1, proposed_weights_.data()),
+                            gathered(2, state_.data()),
+                            gathered(3, weights_.data()),
+                            gathered(4, deviations_.data())};
   likelihood_.scan(effects);
   ungather(effects.tau, j, state_.data());
   ungather(effects.beta, j, deviations_.data());

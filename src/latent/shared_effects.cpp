@@ -25,7 +25,7 @@ void SharedEffects::load(const double* sums) {
 
 // out = x y, where the rows of y are `stride_` apart.
 void SharedEffects::multiply(double* out, Index out_stride, Strided x, const double* y, Index rows,
-                    Index columns, Index depth) const {
+                             Index columns, Index depth) const {
   kernels_.product(
       {out, out_stride, x, y, stride_, padded(rows), wide(columns), depth, 1.0, false});
 }

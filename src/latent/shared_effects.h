@@ -48,7 +48,7 @@ class SharedEffects final : public EffectLikelihood {
   Buffer gram_diagonal_{padded(width_)};
   Buffer cross_{padded(p_) * stride_};  // X' W Y
   Buffer effects_{padded(p_) * stride_};
-  Buffer residual_{padded(p_) * stride_};  // R
+  Buffer residual_{padded(p_) * stride_};     // R
   Buffer gram_change_{padded(p_) * stride_};  // G T, for the last change
 
   std::array<Buffer, 2> scratch_{Buffer(padded(p_) * stride_), Buffer(padded(p_) * stride_)};

@@ -41,8 +41,7 @@ class SharedModel final : public Augmentation {
   bool has_rows_ = false;
 };
 
-SharedModel::SharedModel(const Model& model, const ChainState& state, Random& random,
-                           Prior& prior)
+SharedModel::SharedModel(const Model& model, const ChainState& state, Random& random, Prior& prior)
     : rows_(model),
       context_{model, state.parameters, state.pairs(), rows_, random, prior},
       latent_(state.latent),
@@ -121,7 +120,7 @@ void SharedModel::update(Sweep& sweep) {
 }
 
 void SharedModel::report(const Sweep& sweep, Span<double> parameters, Span<double> latent,
-                          double* units) const {
+                         double* units) const {
   const Index p = rows_.p;
   std::vector<double> variances(p);
   sweep.read_variances(variances.data());

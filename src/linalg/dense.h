@@ -29,7 +29,8 @@ class Dense : private DenseMemory, public DenseView {
 
   void unpack(const double* packed) {
     for (Index j = 0; j < rows(); ++j) {
-      for (Index i = 0; i <= j; ++i) (*this)(i, j) = (*this)(j, i) = packed[packed_index(rows(), i, j)];
+      for (Index i = 0; i <= j; ++i)
+        (*this)(i, j) = (*this)(j, i) = packed[packed_index(rows(), i, j)];
     }
   }
   void pack(double* packed) const {
@@ -43,9 +44,18 @@ class Dense : private DenseMemory, public DenseView {
 // The top left corner of `out` becomes x y, or gains it. x and y are Dense or blocks of one, and x
 // may be transposed.
 template <typename Left, typename Right>
-void multiply(const Kernels& kernels, const Left& x, const Right& y, Dense& out, bool adds = false) {
-  kernels.product({out.data(), out.outerStride(), {x.data(), x.rowStride(), x.colStride()}, y.data(),
-                   y.rowStride(), padded(x.rows()), wide(y.cols()), x.cols(), 1.0, adds});
+void multiply(const Kernels& kernels, const Left& x, const Right& y, Dense& out,
+              bool adds = false) {
+  kernels.product({out.data(),
+                   out.outerStride(),
+                   {x.data(), x.rowStride(), x.colStride()},
+                   y.data(),
+                   y.rowStride(),
+                   padded(x.rows()),
+                   wide(y.cols()),
+                   x.cols(),
+                   1.0,
+                   adds});
 }
 
 // Reads the lower triangle of a matrix or an expression.

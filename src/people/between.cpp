@@ -13,17 +13,23 @@ BetweenNetwork::BetweenNetwork(Panel& panel) : panel_(panel) {
   const Index count = panel.model.subject_count;
   const auto dof = static_cast<double>(count - 1);
   const auto attempt = [this, dof](const double* proposal, double log_ratio) {
-    const double misfit = misfit_change(panel_.kernels, p_, scatter_.data(), omega_.data(), proposal);
+    const double misfit =
+        misfit_change(panel_.kernels, p_, scatter_.data(), omega_.data(), proposal);
     const double hurdle = std::log(panel_.random.uniform()) - log_ratio + misfit;
     return sweep_->try_matrix(proposal, 2.0 * hurdle / dof);
   };
   const Pairs pairs{omega_.data(), tau_.data(), weights_.data()};
-  PriorContext context{no_settings_, true, global_scale_, p_, count, panel.kernels, panel.random, team_, attempt};
+  PriorContext context{no_settings_,  true,         global_scale_, p_,     count,
+                       panel.kernels, panel.random, team_,         attempt};
   context.pairs = pairs;
   prior_ = make_prior("horseshoe", context);
-  const SweepState state{{sigma_.data(), packed_size(p_)}, {&sigma_[packed_size(p_)], p_}, {}, {twins_.data(), p_}, {}};
-  sweep_ = make_column_sweep({p_, panel.kernels, panel.random, *prior_, sampler_, scatter_.data(), true, dof,
-                              pairs, position_, gains_, state, team_});
+  const SweepState state{{sigma_.data(), packed_size(p_)},
+                         {&sigma_[packed_size(p_)], p_},
+                         {},
+                         {twins_.data(), p_},
+                         {}};
+  sweep_ = make_column_sweep({p_, panel.kernels, panel.random, *prior_, sampler_, scatter_.data(),
+                              true, dof, pairs, position_, gains_, state, team_});
 }
 
 void BetweenNetwork::start() {

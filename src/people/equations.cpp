@@ -3,9 +3,12 @@
 namespace shrinkgraph {
 
 Equation::Equation(Index variables, Index depth, Index covariates, const Dense& precision)
-    : p(variables), lags(depth), omega(precision),
+    : p(variables),
+      lags(depth),
+      omega(precision),
       sums(first_covariate() + covariates + 1, first_covariate() + covariates + 1),
-      weights(p, width()), moments(p, width()) {
+      weights(p, width()),
+      moments(p, width()) {
   weights.leftCols(p).setIdentity();
 }
 
@@ -36,10 +39,15 @@ void Equation::write_centred(const double* mu, Dense& out) const {
 }
 
 Person::Person(const Model& model, double* state)
-    : mu(state), effects(mu + model.p), network(effects + model.effect_count()), omega(model.p, model.p) {}
+    : mu(state),
+      effects(mu + model.p),
+      network(effects + model.effect_count()),
+      omega(model.p, model.p) {}
 
 Panel::Panel(const Model& given, const ChainState& state, Random& generator)
-    : model(given), random(generator), parameters(state.parameters),
+    : model(given),
+      random(generator),
+      parameters(state.parameters),
       values(Eigen::Map<const Eigen::MatrixXd>(given.data.data(), given.rows, given.p).transpose()),
       latent_(state.latent) {
   gaps = claim(values.array().isNaN().count());
@@ -57,13 +65,15 @@ Panel::Panel(const Model& given, const ChainState& state, Random& generator)
 }
 
 Span<double> Panel::claim(Index size) {
-  if (claimed_ + size > latent_.size()) throw std::invalid_argument("the saved `latent` is damaged");
+  if (claimed_ + size > latent_.size())
+    throw std::invalid_argument("the saved `latent` is damaged");
   claimed_ += size;
   return latent_.slice(claimed_ - size, size);
 }
 
 void Panel::read_row(Index t, double* u) const {
-  for (Index lag = 0; lag <= model.people.depths[t]; ++lag) u = std::copy_n(&values(0, t - lag), p, u);
+  for (Index lag = 0; lag <= model.people.depths[t]; ++lag)
+    u = std::copy_n(&values(0, t - lag), p, u);
   for (Index k = 0; k < covariates; ++k) *u++ = model.design[k * model.rows + t];
   *u = 1.0;
 }

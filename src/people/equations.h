@@ -40,7 +40,9 @@ struct Equation {
 // its partial correlations. The last two are only recorded.
 struct Person {
   Person(const Model& model, double* state);
-  static Index size_for(const Model& model) { return model.p * (model.p + 1) + model.effect_count(); }
+  static Index size_for(const Model& model) {
+    return model.p * (model.p + 1) + model.effect_count();
+  }
 
   // The equation that has the subject's own effects and precision matrix.
   Equation& own() { return equations.back(); }
@@ -78,8 +80,8 @@ class Panel {
   Index lags = model.series.lags;
   Index covariates = model.design_width();
   Index widest = p * (lags + 1) + covariates + 1;
-  Eigen::MatrixXd values;  // p x rows, completed
-  Span<double> gaps;       // by rows
+  Eigen::MatrixXd values;              // p x rows, completed
+  Span<double> gaps;                   // by rows
   std::deque<Dense> first_precisions;  // of the equations with fewer lags
   std::deque<Person> people;
 

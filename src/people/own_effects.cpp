@@ -18,7 +18,8 @@ OwnEffects::OwnEffects(Panel& panel, const ChainState& state)
 void OwnEffects::start() {
   lags_.start();
   for (Index lag = 0; lag < panel_.lags; ++lag) {
-    for (const bool is_own : {true, false}) spread(lag, is_own) = 0.05 * std::exp(random_.uniform() - 0.5);
+    for (const bool is_own : {true, false})
+      spread(lag, is_own) = 0.05 * std::exp(random_.uniform() - 0.5);
   }
 }
 
@@ -48,7 +49,8 @@ void OwnEffects::read_sums() {
       const double* const moments = equation.moments.row_data(j);
       for (Index first = 0; first < width_; first += p_) {
         Array(own.residual.row_data(j) + first, p_) =
-            ConstArray(moments + p_ + first, p_) - moments[panel_.widest - 1] * ConstArray(person.mu, p_);
+            ConstArray(moments + p_ + first, p_) -
+            moments[panel_.widest - 1] * ConstArray(person.mu, p_);
       }
     }
   }
@@ -63,7 +65,8 @@ void OwnEffects::scan(const OutcomeScan& effects) {
   }
   moved_ = 0.0;
   for (Index k = 0; k < width_; ++k) scan_effect(effects, k);
-  for (Index g = 0; g < count_; ++g) Array(people_[g].residual.row_data(j), width_) -= moved_.col(g);
+  for (Index g = 0; g < count_; ++g)
+    Array(people_[g].residual.row_data(j), width_) -= moved_.col(g);
 }
 
 // Subject g's likelihood of beta + d_g has the curvature q_g and the slope h_g at zero. With each
@@ -75,7 +78,8 @@ void OwnEffects::scan_effect(const OutcomeScan& effects, Index k) {
   for (Index g = 0; g < count_; ++g) {
     const Own& own = people_[g];
     q_[g] = own.omega(j, j) * own.gram(k, k);
-    h_[g] = gradients_(k, g) - own.omega(j, j) * moved_(k, g) + q_[g] * (before + own.deviations(j, k));
+    h_[g] =
+        gradients_(k, g) - own.omega(j, j) * moved_(k, g) + q_[g] * (before + own.deviations(j, k));
   }
   const double v = std::pow(spread(k / p_, k % p_ == j), 2);
   shrinkage_ = (1.0 + v * q_).inverse();
@@ -161,12 +165,14 @@ void OwnEffects::draw_spread(Index lag, bool is_own) {
   const auto entries = static_cast<double>(count_ * p_ * (is_own ? 1 : p_ - 1));
   const auto log_density = [&](double log_sd) {
     const double variance = std::exp(2.0 * log_sd);
-    return (1.0 - entries) * log_sd - 0.5 * (squares / variance + variance / (kSpreadScale * kSpreadScale));
+    return (1.0 - entries) * log_sd -
+           0.5 * (squares / variance + variance / (kSpreadScale * kSpreadScale));
   };
   sd = std::exp(slice_step(std::log(sd), 5.0 / std::sqrt(entries), log_density, random_));
 
   const double precision = fit.curvature + std::pow(sd / kSpreadScale, 2);
-  const double a = (fit.slope + fit.curvature) / precision + random_.normal() / std::sqrt(precision);
+  const double a =
+      (fit.slope + fit.curvature) / precision + random_.normal() / std::sqrt(precision);
   sd *= std::abs(a);
   move(a - 1.0);
   for (Own& own : people_) {

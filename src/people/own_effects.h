@@ -25,7 +25,11 @@ class OwnEffects final : public EffectLikelihood {
   // By outcome.
   struct Own {
     Own(const Dense& precision, Index p, Index width)
-        : omega(precision), gram(width, width), residual(p, width), deviations(p, width), gram_change(p, width) {}
+        : omega(precision),
+          gram(width, width),
+          residual(p, width),
+          deviations(p, width),
+          gram_change(p, width) {}
 
     const Dense& omega;
     Dense gram;

@@ -12,7 +12,8 @@ OwnGaps::OwnGaps(Panel& panel) : panel_(panel), gaps_(panel.people.size()) {
     cells += gap.columns.size();
     if (!gap.columns.empty()) gaps_[panel.model.subjects[t]].push_back(std::move(gap));
   }
-  for (const Equation& equation : panel.people[0].equations) forms_.emplace_back(equation.width(), equation.width());
+  for (const Equation& equation : panel.people[0].equations)
+    forms_.emplace_back(equation.width(), equation.width());
 }
 
 // As noise of the residuals' size.
@@ -33,7 +34,8 @@ void OwnGaps::update() {
     Person& person = panel_.people[g];
     for (const Equation& equation : person.equations) {
       multiply(panel_.kernels, equation.omega, equation.weights, weighted_);
-      multiply(panel_.kernels, equation.weights.transpose(), weighted_.leftCols(equation.width()), forms_[equation.lags]);
+      multiply(panel_.kernels, equation.weights.transpose(), weighted_.leftCols(equation.width()),
+               forms_[equation.lags]);
     }
     for (const Gap& gap : gaps_[g]) draw(gap);
     panel_.sum_rows(person);

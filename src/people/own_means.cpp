@@ -11,7 +11,9 @@ OwnMeans::OwnMeans(Panel& panel) : panel_(panel) {
 // Where people's means differ by little more than their errors, those and their distribution hold
 // each other in place. The shift and the stretches move both.
 void OwnMeans::update() {
-  const auto centres = [&](Index g) { return ConstArray(&panel_.model.people.centres[g * p_], p_); };
+  const auto centres = [&](Index g) {
+    return ConstArray(&panel_.model.people.centres[g * p_], p_);
+  };
   for (Index g = 0; g < count_; ++g) {
     Array(means_.row_data(g), p_) = centres(g) + ConstArray(panel_.people[g].mu, p_);
     find_likelihood(g);
@@ -33,7 +35,8 @@ void OwnMeans::find_likelihood(Index g) {
   for (const Equation& equation : panel_.people[g].equations) {
     equation.write_level(level_);
     multiply(panel_.kernels, equation.omega, level_, scratch_);
-    for (Index j = 0; j < p_; ++j) gradients_.row(g) += equation.moments(j, equation.width() - 1) * scratch_.row(j);
+    for (Index j = 0; j < p_; ++j)
+      gradients_.row(g) += equation.moments(j, equation.width() - 1) * scratch_.row(j);
     level_ *= equation.count();
     multiply(panel_.kernels, level_.transpose(), scratch_, curvatures_[g], adds);
     adds = true;

@@ -1,6 +1,6 @@
 // The subjects' means mu_g ~ N(m, Omega_between^-1), where m has a flat prior. A step d of mu_g
-// takes A d from each residual, so its log likelihood has the curvature P = sum n A' Omega A and the
-// gradient sum A' Omega (the sum of e), over the subject's equations.
+// takes A d from each residual, so its log likelihood has the curvature P = sum n A' Omega A and
+// the gradient sum A' Omega (the sum of e), over the subject's equations.
 #ifndef SHRINKGRAPH_PEOPLE_OWN_MEANS_H_
 #define SHRINKGRAPH_PEOPLE_OWN_MEANS_H_
 

@@ -62,7 +62,8 @@ void OwnNetworks::update(Sweep& sweep) {
 void OwnNetworks::draw_spread(double log_determinant) {
   const auto p = static_cast<double>(p_);
   const auto log_density = [&](double spread) {
-    if (!(spread > kLeastSpread && spread < widest_spread())) return -std::numeric_limits<double>::infinity();
+    if (!(spread > kLeastSpread && spread < widest_spread()))
+      return -std::numeric_limits<double>::infinity();
     const double dof = 1.0 / (spread * spread);
     double total = 0.0;
     for (const auto& [rows, subjects] : counts_) {
@@ -82,7 +83,8 @@ void OwnNetworks::draw_spread(double log_determinant) {
     return total;
   };
   const double entries = std::sqrt(people_ * static_cast<double>(packed_size(p_)));
-  const double window = 4.0 * (std::sqrt(people_ / panel_.model.dof / entries) + widest_spread() / entries);
+  const double window =
+      4.0 * (std::sqrt(people_ / panel_.model.dof / entries) + widest_spread() / entries);
   spread_ = slice_step(spread_, window, log_density, random_);
 }
 
@@ -144,7 +146,8 @@ void OwnNetworks::draw_entry(Index i, Index j) {
     return log_prior - 0.5 * nu() * (people_ * std::log(r) - (k * forms).sum());
   };
   const double information = nu() * std::pow(people_, 3) / (total_(i, i) * total_(j, j));
-  const double step = slice_step(0.0, 6.0 / std::sqrt(information + 1.0 / tau), log_density, random_);
+  const double step =
+      slice_step(0.0, 6.0 / std::sqrt(information + 1.0 / tau), log_density, random_);
 
   entry += step;
   find_change(step);

@@ -3,8 +3,8 @@
 // integrates out to
 //   Gamma_p((nu + T) / 2) / Gamma_p(nu / 2) |nu Sigma|^(nu / 2) |nu Sigma + S|^(-(nu + T) / 2).
 //
-// Omega is updated in two ways. The sweep takes the latent scatter matrices S*, and mixes well where
-// nu is above T. The steps given the Omega_g do where it is below.
+// Omega is updated in two ways. The sweep takes the latent scatter matrices S*, and mixes well
+// where nu is above T. The steps given the Omega_g do where it is below.
 #ifndef SHRINKGRAPH_PEOPLE_OWN_NETWORKS_H_
 #define SHRINKGRAPH_PEOPLE_OWN_NETWORKS_H_
 

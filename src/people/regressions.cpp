@@ -10,7 +10,8 @@ void draw_coefficients(Panel& panel) {
   const Index count = panel.covariates;
   const Index first = p * (panel.lags + 1);
   Dense gram(count, count);
-  for (const Person& person : panel.people) gram += person.own().sums.block(first, first, count, count);
+  for (const Person& person : panel.people)
+    gram += person.own().sums.block(first, first, count, count);
   Cholesky directions(count, panel.kernels);
   factorize(gram, directions);
 
@@ -24,7 +25,9 @@ void draw_coefficients(Panel& panel) {
     direction.setZero();
     direction(0, k) = 1.0;
     directions.solve_upper(direction.data());
-    const auto along = [&](const double* row) { return panel.kernels.dot(row + first, direction.data(), count); };
+    const auto along = [&](const double* row) {
+      return panel.kernels.dot(row + first, direction.data(), count);
+    };
     precision.setZero();
     step.setZero();
     for (Index g = 0; g < panel.model.subject_count; ++g) {

@@ -10,7 +10,8 @@ namespace shrinkgraph {
 // Turns h into a draw of N(P^-1 h, P^-1), which is L^-T (L^-1 h + z). It needs the padded length.
 inline void draw_normal(const Cholesky& factor, Index size, Random& random, double* h) {
   factor.solve_lower(h);
-  for_each_batch(size, [&](Index start, Index count) { Array(h + start, count) += random.normals(count); });
+  for_each_batch(
+      size, [&](Index start, Index count) { Array(h + start, count) += random.normals(count); });
   factor.solve_upper(h);
 }
 

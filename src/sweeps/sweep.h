@@ -95,7 +95,8 @@ inline double misfit_change(const Kernels& kernels, Index p, const double* scatt
   const auto pairs = [&](const double* matrix) {
     return kernels.dot(scatter + p, matrix + p, pair_count(p));
   };
-  const double diagonal = (ConstArray(scatter, p) * (ConstArray(proposal, p) - ConstArray(omega, p))).sum();
+  const double diagonal =
+      (ConstArray(scatter, p) * (ConstArray(proposal, p) - ConstArray(omega, p))).sum();
   return pairs(proposal) - pairs(omega) + 0.5 * diagonal;
 }
 

@@ -1,6 +1,6 @@
-# The multilevel posterior by metropolis_means(). The people's precision matrices, the centre of their
-# means and the equations of the first rows integrate out. A stack of matrices is an array of draws x
-# rows x columns.
+# The multilevel posterior by metropolis_means(). The people's precision matrices, the centre of
+# their means and the equations of the first rows integrate out. A stack of matrices is an array of
+# draws x rows x columns.
 count <- 250
 
 as_cauchy <- function(z) qcauchy(pnorm(z))
@@ -217,7 +217,9 @@ people_case <- function(rows, p, lags, ..., gaps = NULL) {
 people_cases <- list(
   "three variables without lags" = people_case(c(4, 3, 3), 3, 0),
   "networks that the rows tell apart" = people_case(c(12, 9), 2, 0),
-  "a lag, a covariate and gaps" = people_case(c(4, 4, 3), 2, 1, covariates = cos(1:11), gaps = c(1, 18)),
+  "a lag, a covariate and gaps" = people_case(
+    c(4, 4, 3), 2, 1, covariates = cos(1:11), gaps = c(1, 18)
+  ),
   "two lags and a gap" = people_case(c(5, 4), 2, 2, gaps = 11)
 )
 

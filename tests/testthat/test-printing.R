@@ -19,6 +19,7 @@ test_that("a fit, its summary and its convergence print", {
   expect_printed(summary(series))
   expect_printed(convergence(series))
   expect_printed(saved("fit-format-3"))
+  expect_printed(summary(saved("fit-format-7"), top = 2))
   expect_printed(attr(simulate(stocks, seed = 7), "seed"))
 })
 

@@ -151,6 +151,38 @@ void run_series(sg::Model model, Index lags, bool latent) {
   sg::is_explosive(draw);
 }
 
+// Three subjects, of whom the last has one row, with a covariate and three gaps.
+void run_people(sg::Model model, Index lags) {
+  Memory memory;
+  const Index p = model.p;
+  const sg::Span<double> data = memory.reals(kRows * p);
+  const sg::Span<double> design = memory.reals(kRows);
+  sg::Random random(*model.kernels);
+  random.seed(1, 1);
+  random.fill_normals(data.data(), data.size());
+  random.fill_normals(design.data(), kRows);
+  data[0] = data[4] = data[kRows * p - 2] = NAN;
+  const sg::Span<std::int32_t> subjects = memory.integers(kRows);
+  const sg::Span<std::int32_t> depths = memory.integers(kRows);
+  model.dof = 0.0;
+  for (Index t = 0; t < kRows; ++t) {
+    subjects[t] = t < 6 ? 0 : t < 11 ? 1 : 2;
+    const bool goes_on = t > 0 && subjects[t] == subjects[t - 1];
+    depths[t] = goes_on ? std::min(static_cast<std::int32_t>(lags), depths[t - 1] + 1) : 0;
+    model.dof += depths[t] == lags ? 1.0 : 0.0;
+  }
+  model.series = {lags, {}, {}, {}, memory.reals(p, 1.0), memory.reals(p, 0.1)};
+  model.people = {depths, memory.reals(3 * p), memory.reals(3 * p, 1e-6), memory.reals(p, 1.0), 0.5,
+                  true};
+  model.data = data;
+  model.design = design;
+  model.subjects = subjects;
+  model.subject_count = 3;
+  const Index people = 3 * (p * (p + 1) + model.effect_count());
+  const Index rest = 3 * sg::packed_size(p) + 2 * sg::pair_count(p) + 1 + model.effect_count();
+  run_chains(model, 3, 21, 3 + people + rest, memory);
+}
+
 // Five permutations of 75 rows into two groups.
 void permute(Index p, const sg::Kernels& kernels) {
   constexpr Index kCount = 75;
@@ -196,7 +228,8 @@ int main() {
     for (const Index lags : {1, 3}) {
       model.p = p;
       for (const bool latent : {false, true}) run_series(model, lags, latent);
-      runs += 2;
+      run_people(model, lags - (p % 2));
+      runs += 3;
     }
   }
   // The first short sweep of many variables is the 152nd. Here one chain has three threads.

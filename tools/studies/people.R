@@ -116,7 +116,9 @@ fit_peer <- function(diary, effects, cores = 1) {
   fit
 }
 
-own_error <- function(estimates, diary) sqrt(mean((unlist(estimates) - unlist(attr(diary, "effects")))^2))
+own_error <- function(estimates, diary) {
+  sqrt(mean((unlist(estimates) - unlist(attr(diary, "effects")))^2))
+}
 
 # With either kind of random effects, and either rule for joining a pair's two tests.
 judge_peer <- function(diary, population) {
