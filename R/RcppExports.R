@@ -77,6 +77,10 @@ core_split_rhat <- function(draws, halves) {
     .Call(`_shrinkgraph_core_split_rhat`, draws, halves)
 }
 
+core_rank_diagnostics <- function(draws, chains) {
+    .Call(`_shrinkgraph_core_rank_diagnostics`, draws, chains)
+}
+
 core_blank_draws <- function(rows, columns) {
     .Call(`_shrinkgraph_core_blank_draws`, rows, columns)
 }

@@ -15,7 +15,8 @@
 #' 30 seconds. Set `options(shrinkgraph.checkpoint_seconds = )` to something longer there.
 #'
 #' @param fit A `ggm_fit`.
-#' @param iter Whole number: the kept sweeps to add to each chain; or `"auto"`, as in [fit_ggm()].
+#' @param iter Whole number: the kept sweeps to add to each chain; or `"auto"` or `"strict"`, as in
+#'   [fit_ggm()].
 #' @param checkpoint String: the checkpoint's file. Optional for `extend_fit()`.
 #' @inheritParams fit_ggm
 #' @return A `ggm_fit`.
@@ -35,12 +36,13 @@ extend_fit <- function(fit, iter, cores = getOption("mc.cores", 2L), checkpoint 
                        progress = interactive()) {
   fit <- check_chain_values(check_fit(fit))
   checkpoint <- check_checkpoint_path(checkpoint)
-  fit$settings$auto <- identical(iter, "auto")
+  flags <- c("auto", "strict")
+  fit$settings[flags] <- change_settings(fit$settings, list(iter = iter))[flags]
   check_exclusions(fit$settings)
   total <- if (fit$settings$auto) {
     max(fit$settings$iter, auto_rule$first)
   } else {
-    check_count(as.double(check_count(iter, "iter")) + fit$settings$iter, "iter")
+    check_count(as.double(iter) + fit$settings$iter, "iter")
   }
   run_and_report(lengthen(fit, as.integer(total)), cores, progress, checkpoint)
 }

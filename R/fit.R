@@ -16,6 +16,10 @@
 #' kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
 #' it stops regardless, with a warning.
 #'
+#' `iter = "strict"` also goes on until the strict standard of [convergence()] is met, which is what
+#' a paper needs. At 50,000 kept sweeps it stops, and a warning names the edges that hold it back.
+#' It needs room for 800 stored draws or more, so above about 280 variables raise `max_draws_mb`.
+#'
 #' With `warmup = "auto"`, the run ends its warm-up at the first of 50, 100, 150, 200, 300, 400,
 #' 600, 800 and 1,200 sweeps at which the chains have met and settled, or else at 1,600. That is
 #' judged from the logs of the diagonal, the hyperparameters and `df` in the second half of warm-up,
@@ -154,7 +158,7 @@
 #' @param sampler String; see "Sweeps and samplers".
 #' @param chains Whole number of chains.
 #' @param warmup,iter Whole numbers: the sweeps of each chain that are discarded, and then kept.
-#'   Either may be `"auto"`.
+#'   Either may be `"auto"`, and `iter` may be `"strict"`.
 #' @param center Flag. `TRUE` gives the mean a flat prior, and `FALSE` takes it to be zero.
 #' @param scale Flag: apply the prior to standardised data? The priors are not scale-free, so leave
 #'   this on unless the variances are near 1. Results are in the data's own units either way.

@@ -10,7 +10,10 @@ exclusions <- rbind(
   exclusion("`half_life`", c("`lags`", "`subject`"), "It is for one series of returns."),
   exclusion("`subject`", "`center = FALSE`", "Each subject has its own means."),
   exclusion("`subject`", "`paired`", "Give the first for groups of subjects, or else the second."),
-  exclusion("\"hrs\"", "`iter = \"auto\"`", "It is not exact, so the run would never stop."),
+  exclusion(
+    "\"hrs\"", c("`iter = \"auto\"`", "`iter = \"strict\"`"),
+    "It is not exact, so the run would never stop."
+  ),
   exclusion(
     "\"hrs\"", c("`zeros`", "ordinal columns", "a prior with a point mass", "prior_informed()"),
     "It is kept as published. Use another sampler, as for prior_mixture()."
@@ -46,7 +49,7 @@ check_exclusions <- function(settings, given = list(), also = NULL) {
     if (settings$lags > 0) "`lags`",
     if (settings$multilevel) "`multilevel`",
     if (settings$sampler == "hrs") "\"hrs\"",
-    if (settings$auto) "`iter = \"auto\"`",
+    if (settings$strict) "`iter = \"strict\"`" else if (settings$auto) "`iter = \"auto\"`",
     if (is_informed(settings$prior)) "prior_informed()",
     if (settings$prior$point_mass) "a prior with a point mass"
   )

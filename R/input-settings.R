@@ -18,7 +18,8 @@ check_half_life <- function(half_life) {
 }
 
 check_sweeps <- function(sweeps, name) {
-  if (is.character(sweeps)) refuse(name, "a whole number or \"auto\"", sweeps)
+  words <- if (name == "iter") ", \"auto\" or \"strict\"" else " or \"auto\""
+  if (is.character(sweeps)) refuse(name, paste0("a whole number", words), sweeps)
   check_count(sweeps, name, least = if (name == "warmup") 0 else 1)
 }
 
@@ -40,6 +41,7 @@ setting_checks <- list(
 )
 
 # The flag that says of a setting that it is "auto". Its value is then left to first_settings().
+# `iter = "strict"` is "auto" with the flag `strict`.
 auto_flags <- c(warmup = "judged_warmup", iter = "auto", half_life = "refreshed")
 
 # `given` and `changes` have arguments of fit_ggm().
@@ -48,6 +50,8 @@ check_settings <- function(given) change_settings(list(), given, names(setting_c
 change_settings <- function(settings, changes, changed = names(changes)) {
   for (name in intersect(names(setting_checks), changed)) {
     value <- changes[[name]]
+    if (name == "iter") settings$strict <- identical(value, "strict")
+    if (name == "iter" && settings$strict) value <- "auto"
     if (name %in% names(auto_flags)) {
       settings[[auto_flags[[name]]]] <- identical(value, "auto")
       if (identical(value, "auto")) value <- 1
@@ -61,7 +65,7 @@ change_settings <- function(settings, changes, changed = names(changes)) {
 # What "auto" stands for at the start of a fit to so many `rows`. Optimised portfolios magnify Monte
 # Carlo error, so a fit for forecasts never stops early.
 first_settings <- function(settings, rows) {
-  may_stop_early <- settings$judged_warmup && !is_dynamic(settings)
+  may_stop_early <- settings$judged_warmup && !is_dynamic(settings) && !settings$strict
   if (settings$judged_warmup) settings$warmup <- warmup_rule$lengths[1]
   if (settings$auto) settings$iter <- if (may_stop_early) auto_rule$early else auto_rule$first
   if (is_dynamic(settings)) settings$half_life <- max(1, rows / 4)
@@ -83,6 +87,8 @@ least_df <- function(settings) {
 }
 
 auto_rule <- list(first = 500L, early = 100L, cap = 10000L, draws = 100, share = 0.95)
+
+strict_rule <- list(rhat = 1.01, draws = 400, cap = 50000L)
 
 # See fit-warm-up.R.
 warmup_rule <- list(

@@ -24,18 +24,28 @@
 #' * A hyperparameter or `df` is slow, and its Monte Carlo error is above 2% of its mean. For the
 #'   two shares of [prior_mixture()] that limit is 0.05, and its 13 weights, which no result reads,
 #'   do not count.
-#' * The run had `iter = "auto"`, and reached its cap first.
+#' * The run had `iter = "auto"` or `"strict"`, and stopped short of its aim.
 #' * The sampler is `"hrs"`.
 #'
 #' Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
 #' explain the same dependence, and the chains switch between them only now and then. `print()`
 #' names any selected edge that is slow; do not rely on it before you have run longer.
 #'
+#' @section The strict standard:
+#' Referees often ask for more (Vehtari and others 2021): a rank-normalised split R-hat under 1.01,
+#' and 400 effective draws in the bulk and in the tails. `convergence()` says whether the diagonal,
+#' the selected edges and the hyperparameters all meet that. It takes the stored draws, and gives
+#' what `posterior::rhat()`, `ess_bulk()` and `ess_tail()` do. A tail that lies in a point mass has
+#' no figure, and does not count. `extend_fit(fit, "strict")` runs on until the standard is met.
+#'
 #' @param fit A `ggm_fit`.
 #' @return A list of class `ggm_convergence`:
 #' \describe{
 #'   \item{`rhat_max`, `ess_min`, `ess_median`}{Over all parameters.}
 #'   \item{`converged`, `problems`}{Whether the run passes the rule, and the reasons if not.}
+#'   \item{`strict`, `strict_table`}{Whether it meets the strict standard; and a data frame of each
+#'     `variable` that counts there, the worst first, with its `rhat`, `ess_bulk`, `ess_tail` and
+#'     `met`.}
 #'   \item{`lagging`}{How many parameters are slow.}
 #'   \item{`slow_edges`}{A data frame of the selected edges that are slow, the worst first. With
 #'     `lags` it has a `lag`, which is 0 for a contemporaneous edge and `NA` for one between
@@ -68,7 +78,9 @@
 convergence <- function(fit) {
   fit <- check_fit(fit)
   entries <- lapply(fit$diagnostics, unpack, names = fit$data$names)
-  structure(c(convergence_overview(fit), entries), class = "ggm_convergence")
+  table <- strict_table(fit)
+  strict <- list(strict = all(table$met), strict_table = table[names(table) != "label"])
+  structure(c(convergence_overview(fit), entries, strict), class = "ggm_convergence")
 }
 
 convergence_overview <- function(fit) {
@@ -151,6 +163,10 @@ graph_places <- function(fit) {
 }
 
 convergence_problems <- function(fit) {
+  c(own_rule_problems(fit), if (fit$settings$strict) strict_problem(fit))
+}
+
+own_rule_problems <- function(fit) {
   inexact <- if (fit$settings$sampler == "hrs") "\"hrs\" does not sample the exact posterior"
   if (is.na(fit$diagnostics$ess[1])) return(c("there are too few sweeps to judge", inexact))
   p <- dimension(fit)
@@ -191,6 +207,12 @@ has_converged <- function(fit) length(convergence_problems(fit)) == 0
 warn_unless_converged <- function(fit) {
   problems <- convergence_problems(fit)
   if (length(problems) == 0) return(invisible())
+  if (length(own_rule_problems(fit)) == 0) {
+    return(warn(
+      "convergence", "After ", counted(fit$settings$iter, "kept sweep"), " the chains pass the ",
+      "usual rule, but ", problems, ". See ?convergence."
+    ))
+  }
   remedy <- switch(fit$settings$sampler,
     coordinate = "Run longer with extend_fit(), or fit again with a longer `warmup`.",
     bgs = "Run longer with extend_fit(), or use sampler = \"coordinate\", which mixes faster.",
@@ -230,7 +252,7 @@ print.ggm_convergence <- function(x, ...) {
   print_fields(c(
     Convergence = format_convergence(x),
     Problems = if (!x$converged) paste(x$problems, collapse = "; "),
-    "Slow edges" = format_slow_edges(x),
+    "Slow edges" = format_slow_edges(x), Strict = format_strict(x$strict_table),
     "PD violations" = paste(percent(x$pd_violation_rate), "of column updates"),
     Drift = format(x$drift, digits = 2), Kernels = x$kernels
   ))

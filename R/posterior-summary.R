@@ -107,6 +107,7 @@ fit_fields <- function(fit, overview) {
     ),
     Convergence = format_convergence(overview),
     Problems = if (!overview$converged) paste(overview$problems, collapse = "; "),
+    Strict = if (settings$strict) format_strict(strict_table(fit)),
     "Slow edges" = format_slow_edges(overview),
     Graph = paste0(
       counted(sum(select_pairs(fit)), "edge"),

@@ -89,12 +89,16 @@ extra_places <- function(fit, kind) {
 
 parameter_count <- function(fit) packed_size(dimension(fit)) + length(extra_table(fit)$kind)
 
+# How many draws each chain may store.
+draw_room <- function(fit) {
+  fit$settings$max_draws_mb * 2^20 / (8 * parameter_count(fit) * fit$settings$chains)
+}
+
 # A power of two, so that the draws of a longer run are a subset of those of a shorter one.
 thinning <- function(fit) {
-  settings <- fit$settings
-  room <- settings$max_draws_mb * 2^20 / (8 * parameter_count(fit) * settings$chains)
+  room <- draw_room(fit)
   thin <- 1
-  while (settings$iter %/% thin > room) thin <- 2 * thin
+  while (fit$settings$iter %/% thin > room) thin <- 2 * thin
   thin
 }
 

@@ -16,7 +16,8 @@
 #
 # Format 7 has the class of the data, and all that the prior declares. It sums conditional
 # probabilities of the slab and the spike, for which an older chain's counts stand in. It can be
-# multilevel. An older fit with subjects and lags keeps the shared model, also in update().
+# strict or multilevel. An older fit with subjects and lags keeps the shared model, also in
+# update().
 
 migrate_fit <- function(fit) {
   if (fit$format == 1) {
@@ -63,7 +64,7 @@ migrate_fit <- function(fit) {
     require_intact(is.list(fit$chains), "chains")
     fit$chains <- lapply(fit$chains, migrate_inclusion, fit$settings$warmup)
     fit$settings$chooses_multilevel <- !has_subjects(fit$data) || lag_count(fit$data) == 0
-    fit$settings$multilevel <- FALSE
+    fit$settings[c("multilevel", "strict")] <- FALSE
     fit$format <- 7L
   }
   fit

@@ -227,6 +227,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_rank_diagnostics
+Rcpp::NumericMatrix core_rank_diagnostics(const Rcpp::NumericMatrix& draws, int chains);
+RcppExport SEXP _shrinkgraph_core_rank_diagnostics(SEXP drawsSEXP, SEXP chainsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_rank_diagnostics(draws, chains));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_blank_draws
 Rcpp::NumericMatrix core_blank_draws(int rows, int columns);
 RcppExport SEXP _shrinkgraph_core_blank_draws(SEXP rowsSEXP, SEXP columnsSEXP) {
@@ -330,6 +341,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_shrinkgraph_core_save", (DL_FUNC) &_shrinkgraph_core_save, 1},
     {"_shrinkgraph_core_diagnose", (DL_FUNC) &_shrinkgraph_core_diagnose, 3},
     {"_shrinkgraph_core_split_rhat", (DL_FUNC) &_shrinkgraph_core_split_rhat, 2},
+    {"_shrinkgraph_core_rank_diagnostics", (DL_FUNC) &_shrinkgraph_core_rank_diagnostics, 2},
     {"_shrinkgraph_core_blank_draws", (DL_FUNC) &_shrinkgraph_core_blank_draws, 2},
     {"_shrinkgraph_core_kernel_name", (DL_FUNC) &_shrinkgraph_core_kernel_name, 1},
     {"_shrinkgraph_core_group_networks", (DL_FUNC) &_shrinkgraph_core_group_networks, 6},

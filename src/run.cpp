@@ -1,6 +1,7 @@
 // R's handle on running chains. They write into the R vectors that they were opened on, so R must
 // pass vectors that nothing else refers to.
 #include "chain/diagnostics.h"
+#include "chain/rank_diagnostics.h"
 #include "chain/threads.h"
 #include "convert.h"
 #include "dynamics/ewma.h"
@@ -115,6 +116,28 @@ Rcpp::List core_split_rhat(const Rcpp::NumericMatrix& draws, int halves) {
                             Rcpp::Named("between") = between);
 }
 
+// Each column of `draws` is one quantity's chains, one after another. It gets a row of its R-hat,
+// bulk ESS and tail ESS.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_rank_diagnostics(const Rcpp::NumericMatrix& draws, int chains) {
+  Eigen::ArrayXXd series(draws.nrow() / chains, chains);
+  Rcpp::NumericMatrix out(draws.ncol(), 3);
+  const sg::Index count = series.rows() / 2 * 2 * chains;
+  std::vector<double> scores(2 * count);
+  for (sg::Index k = 0; k < 2 * count - 1; ++k) {
+    const double rank = 1.0 + 0.5 * static_cast<double>(k);
+    scores[k] = R::qnorm((rank - 0.375) / (static_cast<double>(count) + 0.25), 0.0, 1.0, 1, 0);
+  }
+  for (int k = 0; k < draws.ncol(); ++k) {
+    std::copy_n(draws.column(k).begin(), series.size(), series.data());
+    const sg::RankDiagnostics found = sg::diagnose_ranks(series, {scores.data(), 2 * count});
+    out(k, 0) = found.rhat;
+    out(k, 1) = found.ess_bulk;
+    out(k, 2) = found.ess_tail;
+  }
+  return out;
+}
+
 // A matrix of zeros, for a chain's draws.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_blank_draws(int rows, int columns) {
@@ -189,12 +212,7 @@ Rcpp::NumericMatrix core_column_quantiles(const Rcpp::NumericMatrix& x,
   for (int j = 0; j < x.ncol(); ++j) {
     std::copy(x.column(j).begin(), x.column(j).end(), values.begin());
     for (int k = 0; k < out.ncol(); ++k) {
-      const double rank = probabilities[k] * (x.nrow() - 1);
-      const auto below = values.begin() + static_cast<sg::Index>(rank);
-      std::nth_element(values.begin(), below, values.end());
-      const double above =
-          below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
-      out(j, k) = *below + (rank - std::floor(rank)) * (above - *below);
+      out(j, k) = sg::quantile({values.data(), x.nrow()}, probabilities[k]);
     }
   }
   return out;

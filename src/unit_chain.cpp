@@ -2,6 +2,7 @@
 #include "chain/chain.cpp"
 #include "chain/diagnostics.cpp"
 #include "chain/inclusion.cpp"
+#include "chain/rank_diagnostics.cpp"
 #include "chain/recorder.cpp"
 #include "chain/threads.cpp"
 #include "chain/warm_up.cpp"
