@@ -41,11 +41,11 @@ effect_spreads <- function(fit) {
   unname(mean_spreads(fit)[2 * ends$lag + (ends$i != ends$j)])
 }
 
-# The size that counts as an edge, about one standard error. A mean over G people who differ by the
-# sd s adds s^2 / G to its square. `spreads` is evaluated only for a multilevel fit.
+# The size that counts as an edge. A mean over G people who differ by the sd s adds s^2 / G to the
+# square of the rows' standard error. `spreads` is evaluated only for a multilevel fit.
 widened_size <- function(fit, spreads) {
   if (!is_multilevel(fit) || !is.null(fit$settings$edge_size)) return(edge_size(fit))
-  sqrt(edge_size(fit)^2 + spreads^2 / subject_count(fit$data))
+  edge_errors * sqrt(edge_size(fit)^2 + spreads^2 / subject_count(fit$data))
 }
 
 # The covariance of people's means, with these `sds`.

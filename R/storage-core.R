@@ -49,7 +49,7 @@ core_model <- function(fit) {
 multilevel_tables <- function(fit) {
   tables <- people_tables(fit$data, jitter_share)
   tables$people$edge_size <- between_edge_size(fit)
-  tables$people$widens <- is.null(fit$settings$edge_size)
+  tables$people$edge_errors <- if (is.null(fit$settings$edge_size)) edge_errors else 0
   tables
 }
 

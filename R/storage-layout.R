@@ -177,6 +177,10 @@ blank_chain <- function(fit) {
 
 edge_size <- function(fit) fit$settings$edge_size %||% (1 / sqrt(informative_count(fit$data)))
 
+# Within people, a multilevel fit's edges are at least this many standard errors. Diaries have few
+# variables and many edges, so the prior shrinks little, and at one error a tenth of the zeros pass.
+edge_errors <- 1.5
+
 between_edge_size <- function(fit) fit$settings$edge_size %||% (1 / sqrt(subject_count(fit$data)))
 
 chain_positions <- function(fit, name) {

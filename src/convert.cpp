@@ -66,7 +66,7 @@ void for_each_field(Position& position, const Visit& visit) {
   visit("log_determinant", position.log_determinant);
   visit("migrated", position.migrated);
   visit("by_columns", position.tuning.by_columns);
-  visit("idle_swaps", position.tuning.idle[kSwaps]);
+  visit("idle_swaps", position.tuning.idle[kRivals]);
   visit("idle_cliques", position.tuning.idle[kCliques]);
   visit("idle_relinks", position.tuning.idle[kRelinks]);
 }
@@ -136,7 +136,7 @@ People as_people(const Rcpp::List& people, const Model& model) {
           view<double>(people, "noise", model.p * model.subject_count),
           view<double>(people, "units", model.p),
           Rcpp::as<double>(people["edge_size"]),
-          Rcpp::as<bool>(people["widens"])};
+          Rcpp::as<double>(people["edge_errors"])};
 }
 
 PairTerms as_terms(const Rcpp::List& terms, const Model& model) {

@@ -61,6 +61,9 @@ Chain::Chain(const Model& model, const ChainState& state)
   }
   make_sweep();
   sweep_->load();
+  // Before format 7, a sweep by columns learned none.
+  if (random_.is_seeded() && state.sweep.affinity[0] == 0.0)
+    learn_neighbours(sweep_context(), warm_up_.sizes());
 }
 
 PriorContext Chain::prior_context() {
@@ -109,7 +112,7 @@ void Chain::make_sweep() {
 }
 
 void Chain::start_sweep() {
-  if (tiled_) learn_neighbours(sweep_context(), warm_up_.sizes());
+  learn_neighbours(sweep_context(), warm_up_.sizes());
   sweep_->start();
 }
 
@@ -188,7 +191,7 @@ void Chain::finish_sweep() {
   ++position.sweep;
   const bool warms_up = position.sweep <= model_.warmup;
   if (warms_up) warm_up_.learn_sizes();
-  if (warms_up && tiled_ && position.sweep % kLearningInterval == 0) {
+  if (warms_up && position.sweep % kLearningInterval == 0) {
     learn_neighbours(sweep_context(), warm_up_.sizes());
   }
 

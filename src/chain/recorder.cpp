@@ -40,12 +40,13 @@ void add_to_batch(Span<const double> values, const Sums& sums, Index kept) {
   open = 0.0;
 }
 
-// About a standard error: that of the rows, and that of a mean of people who differ by the sd among
-// the `parameters` at `spread`.
+// The standard error has two parts: that of the rows, and that of a mean of people who differ by
+// the sd among the `parameters` at `spread`.
 double size_of_edge(const Model& model, const double* parameters, Index spread) {
-  if (!model.people.widens) return model.edge_size;
+  if (model.people.edge_errors == 0.0) return model.edge_size;
   const auto people = static_cast<double>(model.subject_count);
-  return std::hypot(model.edge_size, parameters[spread] / std::sqrt(people));
+  return model.people.edge_errors *
+         std::hypot(model.edge_size, parameters[spread] / std::sqrt(people));
 }
 
 void add_partial_correlations(const Model& model, const double* omega, const Sums& sums, Index kept,

@@ -12,9 +12,18 @@ constexpr double kDenseShare = 0.8;
 constexpr Index kFirstWindow = 25;
 
 // What a move must gain for one variable. Cliques about double the cost of a sweep, so they must do
-// twice what the plain updates do. Swaps must make this many leaps a sweep, and relinks just one.
+// twice what the plain updates do. Relinks must make just one leap. Rivals add a third
+// to a sweep or more, and must move this many strong links in each.
 constexpr double kCliqueBar = 2.0;
-constexpr double kSwapBar = 0.04;
+constexpr double kRivalBar = 0.4;
+
+// With fewer rows than variables, or with a point mass, links that have rivals are the slowest part
+// of the whole posterior. This much is then enough, on average over the variables.
+constexpr double kMeanRivalBar = 0.02;
+
+// Where this share of the entries is coupled, a scan hardly ever takes one out of a point mass. The
+// moves that do are then kept, however rarely warm-up has seen them succeed.
+constexpr double kCoupledShare = 0.1;
 
 // An idle move is seldom seen, so its gains count for more. At full weight, chance would wake it.
 constexpr double kIdleWeight = 4.0;
@@ -42,7 +51,7 @@ bool WarmUp::wants_tiles() const {
 void WarmUp::learn_sizes() {
   const Index p = model_.p;
   const Index sweep = state_.position.sweep;
-  if (p <= kFewVariables || sweep % 2 != 0) return;
+  if (sweep % 2 != 0) return;
   const double* const omega = state_.parameters.data();
   const double share = 6.0 / static_cast<double>(sweep + 4);
   const Eigen::ArrayXd unit = ConstArray(omega, p).rsqrt();
@@ -109,10 +118,19 @@ void WarmUp::judge_moves() {
     const double weight = tuning_.idle[move] ? kIdleWeight : 1.0;
     tuning_.idle[move] = !are_cheap && !(weight * ConstArray(gains_.moves[move], p) > bar).any();
   };
-  const Index window = std::max(kFirstWindow, state_.position.sweep / 2);
-  judge(kSwaps, kSwapBar * static_cast<double>(window));
+  const auto window = static_cast<double>(std::max(kFirstWindow, state_.position.sweep / 2));
+  const bool has_point_mass = prior_traits(model_.prior).has_point_mass;
+  const bool has_many_rivals = model_.dof < static_cast<double>(p) || has_point_mass;
+  const double turns = tuning_.idle[kRivals] ? window / kIdleInterval : window;
+  const bool pays_on_average = ConstArray(gains_.moves[kRivals], p).mean() > kMeanRivalBar * turns;
+  judge(kRivals, kRivalBar * window);
+  if (has_many_rivals && pays_on_average) tuning_.idle[kRivals] = false;
   judge(kCliques, kCliqueBar * ConstArray(gains_.plain, p));
   judge(kRelinks, 0.0);
+  if (has_point_mass && tuning_.dominated_share > kCoupledShare) {
+    tuning_.idle[kRivals] = tuning_.idle[kRelinks] = false;
+  }
+
   tuning_.by_columns = p <= kLongestWholeColumn && tuning_.idle[kCliques];
   clear_gains();
 }

@@ -1,5 +1,5 @@
-// What a chain learns in warm-up: which sweep to make, which moves pay, and which variables belong
-// in one tile. It counts work and never reads the clock, so that a seed gives one result. The
+// What a chain learns in warm-up: which sweep to make, which moves pay, and which variables are
+// neighbours. It counts work and never reads the clock, so that a seed gives one result. The
 // running sums are free until warm-up ends, and hold its notes.
 #ifndef SHRINKGRAPH_CHAIN_WARM_UP_H_
 #define SHRINKGRAPH_CHAIN_WARM_UP_H_
@@ -18,8 +18,7 @@ class WarmUp {
   const Gains& gains() const { return gains_; }
   bool wants_tiles() const;
 
-  // The running mean of the partial correlations' sizes, where there are enough variables for
-  // tiles.
+  // The running mean of the partial correlations' sizes.
   const double* sizes() const { return state_.sums.partial_mean.data(); }
   void learn_sizes();
 

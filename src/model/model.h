@@ -29,9 +29,9 @@ struct People {
   Span<const double> centres;       // which have been taken from the data
   Span<const double> noise;         // added to the diagonal of the scatter of a subject's residuals
   Span<const double> units;         // of each variable, in the between-person network
-  // The size of an edge there. If `widens`, that of the others grows with how much people differ.
-  double edge_size = 0.0;
-  bool widens = false;
+  double edge_size = 0.0;           // there
+  // In the other networks an edge is this many standard errors, or else the model's size if 0.
+  double edge_errors = 0.0;
 };
 
 // Shared by all chains, and only read. Tables have `rows` rows and are stored by columns.

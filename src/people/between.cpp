@@ -23,11 +23,8 @@ BetweenNetwork::BetweenNetwork(Panel& panel) : panel_(panel) {
                        panel.kernels, panel.random, team_,         attempt};
   context.pairs = pairs;
   prior_ = make_prior("horseshoe", context);
-  const SweepState state{{sigma_.data(), packed_size(p_)},
-                         {&sigma_[packed_size(p_)], p_},
-                         {},
-                         {twins_.data(), p_},
-                         {}};
+  const SweepState state{
+      {sigma_.data(), packed_size(p_)}, {&sigma_[packed_size(p_)], p_}, {}, {}, {}};
   sweep_ = make_column_sweep({p_, panel.kernels, panel.random, *prior_, sampler_, scatter_.data(),
                               true, dof, pairs, position_, gains_, state, team_});
 }
@@ -50,8 +47,8 @@ double BetweenNetwork::log_stretch_density(Index j, double log_a) const {
     if (i != j) misfit += std::pow(omega_[packed_index(p_, i, j)], 2) / tau_[pair_index(i, j)];
   }
   const double shrinkage = std::exp(-2.0 * log_a);
-  return prior_->log_diagonal_ratio(shrinkage * omega_[j], omega_[j]) - 0.5 * shrinkage * misfit -
-         static_cast<double>(p_ + 1) * log_a;
+  return prior_->log_diagonal_ratio(j, shrinkage * omega_[j], omega_[j]) -
+         0.5 * shrinkage * misfit - static_cast<double>(p_ + 1) * log_a;
 }
 
 void BetweenNetwork::stretch(Index j, double a) {

@@ -44,7 +44,6 @@ class BetweenNetwork {
   // Each sweep starts from Omega alone, so none of this is saved.
   Buffer weights_{pair_count(p_)};
   Buffer sigma_{packed_size(p_) + p_};
-  std::vector<std::int32_t> twins_ = std::vector<std::int32_t>(p_);
   Position position_;
   Gains gains_;
   Team team_;

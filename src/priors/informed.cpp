@@ -291,7 +291,7 @@ class Informed final : public HalfCauchyScales {
     }
     for (Index j = 0; j < p; ++j) {
       if (!(proposal_[j] > 0.0)) return false;
-      log_ratio += log_diagonal_ratio(proposal_[j], context().pairs.omega[j]);
+      log_ratio += log_diagonal_ratio(j, proposal_[j], context().pairs.omega[j]);
     }
     if (!context().try_omega(proposal_.data(), log_ratio)) return false;
     alpha() += step;

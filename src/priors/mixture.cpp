@@ -10,6 +10,8 @@
 namespace shrinkgraph {
 namespace {
 
+constexpr double kTwinPartial = 0.9;
+
 class Mixture final : public Prior {
  public:
   static constexpr PriorTraits kTraits{/*has_point_mass=*/true, /*has_variable_scales=*/true,
@@ -39,20 +41,21 @@ class Mixture final : public Prior {
   }
 
   void update_hyper(Span<const double> /*omega*/, Span<double> /*tau*/) override {
-    Components::Counts counts{};
-    counts[Components::kSpike] = find_nonzeros();
-    report(counts[Components::kSpike] + nonzero_count());
-    // The scales' moves cost in proportion to the non-zero entries, which they leave alone.
-    const double chance = 0.25 + 0.1 * counts[Components::kSpike] / (1.0 + nonzero_count());
-    if (random().uniform() < chance) scales_.update();
+    const double spikes = find_nonzeros();
+    report(spikes + nonzero_count());
+    const auto updates = static_cast<Index>(mean_updates(spikes) + random().uniform());
+    for (Index k = 0; k < updates; ++k) {
+      if (k > 0) draw_weights(spikes);
+      scales_.update();
+    }
     scales_.stretch_small_entries();
-    for (const std::uint8_t component : nonzeros_.allocations) counts[component] += 1.0;
-    components_.draw_weights(counts);
+    draw_weights(spikes);
     std::fill_n(pairs_.weight, pair_count(p_), components_.weight(Components::kSpike));
     for (Index k = 0; k < nonzeros_.size(); ++k) {
       const auto [i, j] = nonzeros_.ends[k];
       assign(pair_index(i, j), nonzeros_.allocations[k], scales_.unit(i, j));
     }
+    exchange_twins();
   }
 
   // All but the centre's own prior stays as it is when the scales follow Omega.
@@ -74,6 +77,22 @@ class Mixture final : public Prior {
   }
 
   double nonzero_count() const { return static_cast<double>(nonzeros_.size()); }
+
+  // How often the scales move in a sweep. That costs in proportion to the non-zero entries, which
+  // it leaves alone. Where many of a few pairs are linked, the scales, the components and their
+  // weights hold each other back more than the entries do.
+  double mean_updates(double spikes) const {
+    const double links = 1.0 + nonzero_count();
+    const double usual = std::min(1.0, 0.25 + 0.1 * spikes / links);
+    return 2.0 * links > spikes ? std::clamp(600.0 / links, usual, 10.0) : usual;
+  }
+
+  void draw_weights(double spikes) {
+    Components::Counts counts{};
+    counts[Components::kSpike] = spikes;
+    for (const std::uint8_t component : nonzeros_.allocations) counts[component] += 1.0;
+    components_.draw_weights(counts);
+  }
 
   void assign(Index pair, Index component, double unit) const {
     pairs_.tau[pair] = Components::variance(component) * unit * unit;
@@ -110,6 +129,36 @@ class Mixture final : public Prior {
       }
     }
     return static_cast<double>(spikes);
+  }
+
+  // The huge entry between two near-copies fixes only the product of their scales. One takes most
+  // of it, and the other then holds all their links. This lets one such pair change places, in
+  // Omega and in the prior. That leaves the prior's density as it is, and also the number of such
+  // pairs.
+  void exchange_twins() {
+    const double* const omega = pairs_.omega;
+    std::vector<std::pair<Index, Index>> twins;
+    for (const auto& [i, j] : nonzeros_.ends) {
+      if (-omega[packed_index(p_, i, j)] > kTwinPartial * std::sqrt(omega[i] * omega[j]))
+        twins.emplace_back(i, j);
+    }
+    if (twins.empty()) return;
+    const auto [a, b] = twins[random().below(static_cast<Index>(twins.size()))];
+    std::vector<std::pair<Index, Index>> exchanged;
+    for (Index k = 0; k < p_; ++k) {
+      if (k == a || k == b) continue;
+      exchanged.emplace_back(pair_index(a, k), pair_index(b, k));
+      if (pairs_.tau[pair_index(a, k)] == 0.0 || pairs_.tau[pair_index(b, k)] == 0.0) return;
+    }
+    std::vector<double> proposal(omega, omega + packed_size(p_));
+    std::swap(proposal[a], proposal[b]);
+    for (const auto& [first, second] : exchanged)
+      std::swap(proposal[p_ + first], proposal[p_ + second]);
+    if (!context().try_omega(proposal.data(), 0.0)) return;
+    std::swap(context().state[a], context().state[b]);
+    for (double* const values : {pairs_.tau, pairs_.mean, pairs_.weight}) {
+      for (const auto& [first, second] : exchanged) std::swap(values[first], values[second]);
+    }
   }
 
   // Of the `free` pairs, the share whose partial correlation counts as an edge, and the share of

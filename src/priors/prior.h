@@ -133,6 +133,11 @@ class Prior {
 
   virtual const double* pair_units() const { return nullptr; }
 
+  double unit(Index i, Index j) const {
+    if (variable_scales() != nullptr) return variable_scales()[i] * variable_scales()[j];
+    return pair_units() == nullptr ? 1.0 : pair_units()[pair_index(i, j)];
+  }
+
   bool has_means() const { return context_.traits.has_means(); }
   bool has_point_mass() const { return context_.traits.has_point_mass; }
 
@@ -150,9 +155,10 @@ class Prior {
     return context_.learns_rates ? generator.gamma(2.0) / (1.0 + diagonal) : fixed_rate();
   }
 
-  // The log of the prior density of one diagonal entry over that of another, with a learned rate
-  // integrated out. For a prior without variable scales.
-  double log_diagonal_ratio(double first, double second) const {
+  // The log of the prior density of one value of a variable's diagonal entry over that of another,
+  // with a learned rate integrated out.
+  double log_diagonal_ratio(Index variable, double first, double second) const {
+    if (variable_scales() != nullptr) return (second - first) / unit(variable, variable);
     if (!context_.learns_rates) return fixed_rate() * (second - first);
     return 2.0 * std::log((1.0 + second) / (1.0 + first));
   }

@@ -1,12 +1,12 @@
 // The default sampler: exact moves of beta with gamma held fixed, so that omega_ii follows beta and
 // every matrix on the way is positive definite. A column takes
-//   1. exchanges of links between near-twins (swap.h);
+//   1. moves of its links among their rivals (rivals.h);
 //   2. a joint draw of the coordinates that the data dominate and couple;
 //   3. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
 // The joint draw comes just before so that the scan's one pass over A can carry both into v. Where
 // warm-up finds the posterior dense, a draw of the whole column takes the place of both.
 #include "samplers/joint_draw.h"
-#include "samplers/swap.h"
+#include "samplers/rivals.h"
 
 namespace shrinkgraph {
 namespace {
@@ -26,15 +26,17 @@ class Coordinate final : public Sampler {
  public:
   explicit Coordinate(const SamplerContext& context) : context_(context) {}
 
+  // After the rivals have moved, a draw must owe nothing to the entries before it.
   Moved update(Column& column) override {
-    swap_links(column, context_);
+    if (!column.is_whole || !column.rivals.empty()) choose_block(column);
+    const bool has_moved = !column.rivals.empty() && rivals_.update(column, members_);
     if (column.is_whole) {
-      joint_.draw_column(column, over_relaxation(column));
-      return Moved::kDiagonal;
+      joint_.draw_column(column, has_moved ? 0.0 : over_relaxation(column));
+    } else {
+      draw_block(column, has_moved ? 0.0 : kMostOverRelaxation);
     }
-    choose_block(column);
-    draw_block(column);
-    scan(column);
+    if (has_moved) rivals_.count_gains(column);
+    if (!column.is_whole) scan(column);
     return Moved::kDiagonal;
   }
 
@@ -67,25 +69,18 @@ class Coordinate final : public Sampler {
     std::sort(members_.begin(), members_.end());
   }
 
-  void draw_block(Column& column) {
+  void draw_block(Column& column, double overshoot) {
     change_.clear();
     if (members_.size() < 2) return;  // the scan does as much for one
-    joint_.draw(members_, kMostOverRelaxation, column, change_.data());
+    joint_.draw(members_, overshoot, column, change_.data());
     context_.covariance.add_rows(members_, change_.data(), column.v.data());
   }
 
   void propose(const Column& column, Index start, Index count) {
     Scales proposal{Array(&proposed_tau_[start], count), Array(&proposed_weight_[start], count),
                     Array(&proposed_mean_[start], count)};
-    context_.prior.propose(ConstArray(column.tau.data() + start, count), proposal);
-    if (!has_means_) return;
-    const ConstArray unit(column.unit.data() + start, count);
-    proposal.tau *= unit.square();
-    if (context_.prior.variable_scales() != nullptr) {
-      proposal.mean *= unit;
-    } else {
-      proposal.mean = ConstArray(column.mean.data() + start, count);
-    }
+    propose_in_units(context_.prior, column.tau.data() + start, column.unit.data() + start,
+                     column.mean.data() + start, proposal);
   }
 
   void scan(Column& column) {
@@ -104,7 +99,8 @@ class Coordinate final : public Sampler {
   Index p_ = context_.p;
   bool has_means_ = context_.prior.has_means();
   Index limit_ = block_limit(p_);
-  JointDraw joint_{limit_, context_};
+  JointDraw joint_{limit_ + kNeighbours, context_};
+  Rivals rivals_{context_};
   std::vector<Index> members_;
   Buffer change_{padded(p_)};
   Buffer proposed_tau_{padded(p_)};

@@ -11,6 +11,9 @@
 
 namespace shrinkgraph {
 
+// How many neighbours of each variable a chain remembers (sweeps/clusters.h).
+constexpr Index kNeighbours = 8;
+
 // The open column. Its vectors have the padded length, and are zero at `index` and in the padding.
 struct Column {
   Column(Index dimension, Index moving_count) : p(dimension), moving(moving_count) {
@@ -32,8 +35,8 @@ struct Column {
   Buffer mean{padded(p)};
   Buffer unit{padded(p)};  // of each pair's prior (see prior.h), or 1
   Buffer a_diagonal{padded(p)};
-  Buffer diagonal{padded(p)};                  // Omega's
-  std::vector<std::pair<Index, Index>> twins;  // disjoint pairs that may compete for a link
+  Buffer diagonal{padded(p)};  // Omega's
+  std::vector<Index> rivals;   // the places that may compete for a link
 };
 
 // No column with more entries is drawn whole.
@@ -45,6 +48,21 @@ constexpr Index kLongestWholeColumn = 128;
 constexpr double kCoupled = 4.0;
 inline bool needs_joint_draw(double strength, double inflation) {
   return strength * std::min(inflation - 1.0, kCoupled) > kCoupled;
+}
+
+// Prior::propose() for entries with these scales, units and means.
+inline void propose_in_units(Prior& prior, const double* tau, const double* units,
+                             const double* means, Scales& proposal) {
+  const Index count = proposal.tau.size();
+  prior.propose(ConstArray(tau, count), proposal);
+  if (!prior.has_means()) return;
+  const ConstArray unit(units, count);
+  proposal.tau *= unit.square();
+  if (prior.variable_scales() != nullptr) {
+    proposal.mean *= unit;
+  } else {
+    proposal.mean = ConstArray(means, count);
+  }
 }
 
 struct SamplerContext {

@@ -8,7 +8,7 @@
 namespace shrinkgraph {
 
 // The moves that only some posteriors need.
-enum Move : std::uint8_t { kSwaps, kCliques, kRelinks, kMoveCount };
+enum Move : std::uint8_t { kRivals, kCliques, kRelinks, kMoveCount };
 
 // A move that gained nothing in warm-up is still made in one sweep of this many.
 constexpr Index kIdleInterval = 32;

@@ -24,6 +24,7 @@ std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerCont
 Block::Block(Index size, Index moving, const SweepContext& context)
     : context_(context),
       members_(size),
+      places_(context.p),
       covariance_(size, context.kernels),
       column_(size, moving),
       sampler_(make_sampler(context.sampler, {size, context.kernels, context.random, context.prior,
@@ -33,6 +34,7 @@ Block::Block(Index size, Index moving, const SweepContext& context)
       change_(padded(size)),
       old_v_(padded(size)) {
   std::iota(members_.begin(), members_.end(), 0);
+  std::iota(places_.begin(), places_.end(), 0);
 }
 
 double Block::draw_c(Index member) const {
@@ -112,6 +114,7 @@ const double* Block::update_column(Index member, double c, bool draws_gamma) {
   column.is_whole = context_.position.tuning.draws_whole(context_.position.sweep);
   column.c = c;
   gather(member);
+  list_rivals();
   if (context_.pairs.mean != nullptr) gather_means(member);
   column.gamma = covariance_.detach(member, column.v.data(), column.a_diagonal.data());
   Array change(change_.data(), moving);
@@ -184,39 +187,22 @@ void Block::find_alike() {
   }
 }
 
-// Each member in turn, from a random start, takes a free partner with probability in proportion to
-// a high power of their correlation.
-void Block::match_twins(std::int32_t* twins) {
-  const Index count = column_.moving;
-  std::iota(twins, twins + count, 0);
-  const Index start = context_.random.below(count);
-  const bool is_due = context_.position.tuning.is_due(kSwaps, context_.position.sweep);
-  for (Index turn = start; is_due && turn < start + count; ++turn) {
-    const Index member = turn < count ? turn : turn - count;
-    if (twins[member] != member) continue;
-    const auto weight = [&](const Alike& other) {
-      if (twins[other.member] != other.member) return 0.0;
-      const double odds = other.likeness / (1.001 - other.likeness);
-      return odds * odds;
-    };
-    double total = 0.0;
-    for (const Alike& other : alike_[member]) total += weight(other);
-    if (!(total > 0.0)) continue;
-    total *= context_.random.uniform();
-    for (const Alike& other : alike_[member]) {
-      total -= weight(other);
-      if (total >= 0.0) continue;
-      std::swap(twins[member], twins[other.member]);
-      break;
-    }
+void Block::find_places() {
+  std::fill(places_.begin(), places_.end(), kNoVariable);
+  for (Index member = 0; member < column_.moving; ++member) {
+    if (members_[member] != kNoVariable) places_[members_[member]] = member;
   }
-  set_twins(twins);
 }
 
-void Block::set_twins(const std::int32_t* twins) {
-  column_.twins.clear();
-  for (Index member = 0; member < column_.moving; ++member) {
-    if (twins[member] > member) column_.twins.emplace_back(member, twins[member]);
+// Those of the open column's neighbours that are members.
+void Block::list_rivals() {
+  column_.rivals.clear();
+  const Position& position = context_.position;
+  if (column_.moving < size() || context_.state.neighbours.empty()) return;
+  if (!position.tuning.is_due(kRivals, position.sweep)) return;
+  for (Index k = column_.variable * kNeighbours; k < (column_.variable + 1) * kNeighbours; ++k) {
+    const Index place = places_[context_.state.neighbours[k]];
+    if (place != kNoVariable && context_.state.affinity[k] > 0.0) column_.rivals.push_back(place);
   }
 }
 

@@ -52,19 +52,19 @@ class Block {
     return context_.pairs.mean_square(pair_index(members_[member], members_[other.member]));
   }
 
-  // Pairs off members that are alike, at random, for swap_links(). `twins` has the
-  // partner of each member, or the member itself.
-  void match_twins(std::int32_t* twins);
-  void set_twins(const std::int32_t* twins);
+  // Call it whenever the members have changed, if all of them move.
+  void find_places();
 
  private:
+  void list_rivals();
   void gather(Index member);
   void gather_means(Index member);
   void write_back(Index member);
 
   SweepContext context_;
   Order members_;
-  bool is_whole_ = false;  // the members are all the variables, in their own order
+  std::vector<Index> places_;  // of each variable among the members, or kNoVariable
+  bool is_whole_ = false;      // the members are all the variables, in their own order
   Covariance covariance_;
   Column column_;
   std::unique_ptr<Sampler> sampler_;

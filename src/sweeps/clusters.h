@@ -1,6 +1,6 @@
 // Orders the variables of a tiled sweep so that those which are linked, or compete for links, tend
 // to share a tile. The order must not follow Omega, so it rests on lists of neighbours that are
-// learned during warm-up and then frozen.
+// learned during warm-up and then frozen. In either sweep they are a column's rivals too.
 #ifndef SHRINKGRAPH_SWEEPS_CLUSTERS_H_
 #define SHRINKGRAPH_SWEEPS_CLUSTERS_H_
 

@@ -12,10 +12,7 @@ class ColumnSweep final : public Sweep {
  public:
   explicit ColumnSweep(const SweepContext& context) : context_(context) {}
 
-  void load() override {
-    sigma().load(base(), context_.state.sigma_pending.data());
-    if (has_moves_) block_.set_twins(twins());
-  }
+  void load() override { sigma().load(base(), context_.state.sigma_pending.data()); }
   void save() const override {
     block_.covariance().save(base(), context_.state.sigma_pending.data());
   }
@@ -30,7 +27,6 @@ class ColumnSweep final : public Sweep {
     if (has_moves_ && (!knows_alike_ || (column == 0 && context_.scatter_moves)))
       block_.find_alike();
     knows_alike_ = true;
-    if (has_moves_ && column == 0) block_.match_twins(twins());
     block_.update_column(column, block_.draw_c(column), true);
     if (++column == p_ && has_moves_) groups_.update();
   }
@@ -69,8 +65,6 @@ class ColumnSweep final : public Sweep {
 
  private:
   Covariance& sigma() { return block_.covariance(); }
-  // This sweep has no use for neighbours, and keeps the twins in their place.
-  std::int32_t* twins() const { return context_.state.neighbours.data(); }
   double* base() const { return context_.state.sigma_base.data(); }
 
   void rebuild() {

@@ -4,6 +4,7 @@
 
 #include "sweeps/cliques.h"
 #include "sweeps/relink.h"
+#include "sweeps/shear.h"
 #include "sweeps/stretch.h"
 
 namespace shrinkgraph {
@@ -15,7 +16,8 @@ class GroupMoves {
         position_(context.position),
         stretch_(block, context),
         cliques_(block, context),
-        relink_(block, context) {}
+        relink_(block, context),
+        shear_(block, context) {}
 
   // Looking for a clique costs a third of a column update. A member without a close partner is
   // seldom in one, though it may be a sum of many others, so it is tried in some sweeps only.
@@ -34,6 +36,7 @@ class GroupMoves {
       }
       relink_.update(member);
     }
+    shear_.update();
     block_.covariance().settle();
   }
 
@@ -43,6 +46,7 @@ class GroupMoves {
   Stretch stretch_;
   Cliques cliques_;
   Relink relink_;
+  Shear shear_;
 };
 
 }  // namespace shrinkgraph

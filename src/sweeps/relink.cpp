@@ -16,7 +16,6 @@ Relink::Relink(Block& block, const SweepContext& context)
     : block_(block), context_(context), image_(padded(block.size())) {}
 
 void Relink::update(Index member) {
-  if (context_.prior.variable_scales() != nullptr) return;
   twins_.clear();
   for (const Block::Alike& other : block_.alike(member)) {
     if (other.likeness > kLeastLikeness) twins_.push_back(other);
@@ -29,21 +28,29 @@ void Relink::update(Index member) {
     const Block::Alike& a = twins_[first];
     const Block::Alike& b = twins_[second];
     // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
-    const Index own = pair_index(block_.members()[member], block_.members()[a.member]);
-    const Index other = pair_index(block_.members()[member], block_.members()[b.member]);
-    const double kept = context_.pairs.tau[own];
-    const double moved = context_.pairs.tau[other] * variance_ratio(own, other);
+    const Order& members = block_.members();
+    const double kept = context_.pairs.mean_square(pair_index(members[member], members[a.member]));
+    const Carried other = carried(members[member], members[b.member], members[a.member]);
+    const double moved = other.tau + other.mean * other.mean;
+    const bool are_free = other.tau > 0.0 && kept > 0.0;
     const double small = std::min(kept, moved);
     const double large = std::max(kept, moved);
-    if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && small > 0.0) {
+    if (large > std::max(10.0 * small, std::min(a.least_link, b.least_link)) && are_free) {
       exchange({member, a.member, b.member});
     }
   }
 }
 
-double Relink::variance_ratio(Index pair, Index other) const {
-  const double* const units = context_.prior.pair_units();
-  return units == nullptr ? 1.0 : std::pow(units[pair] / units[other], 2);
+// Means go along only under variable scales.
+Relink::Carried Relink::carried(Index c, Index from, Index to) const {
+  const Prior& prior = context_.prior;
+  const Pairs& pairs = context_.pairs;
+  const Index pair = pair_index(c, from);
+  const double ratio = prior.unit(c, to) / prior.unit(c, from);
+  const bool moves_mean = prior.variable_scales() != nullptr;
+  return {pairs.tau[pair] * ratio * ratio,
+          moves_mean ? pairs.mean[pair] * ratio : pairs.mean_of(pair_index(c, to)),
+          pairs.weight[pair]};
 }
 
 // The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c
@@ -77,39 +84,39 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   const double growth = (1.0 + gained) * (1.0 - lost) + std::pow(x * form(sigma, 1, 2), 2);
   if (!(growth > 0.0)) return;
 
-  const double old_link = omega[p + old_pair] + x / f[1];
-  const double new_link = omega[p + new_pair] - x / f[2];
   const std::array<double, 2> shifts{-x / (f[1] * f[1]), x / (f[2] * f[2])};
-  const double old_tau = tau[new_pair] * variance_ratio(old_pair, new_pair);
-  const double new_tau = tau[old_pair] / variance_ratio(old_pair, new_pair);
-  const auto squares = [&](double first, double first_tau, double second, double second_tau) {
-    first -= context_.pairs.mean_of(old_pair);
-    second -= context_.pairs.mean_of(new_pair);
-    return 0.5 * (first * first / first_tau + second * second / second_tau);
-  };
   double log_ratio =
-      0.5 * context_.dof * std::log(growth) -
-      0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1)) +
-      squares(omega[p + old_pair], tau[old_pair], omega[p + new_pair], tau[new_pair]) -
-      squares(old_link, old_tau, new_link, new_tau);
+      0.5 * context_.dof * std::log(growth) - 0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1));
+  // Each entry's density, with the Jacobian of its own factor. A point mass has neither.
+  const std::array<Index, 2> pairs{old_pair, new_pair};
+  const std::array<Carried, 2> priors{carried(at[0], at[2], at[1]), carried(at[0], at[1], at[2])};
+  std::array<double, 2> entries{};
+  for (Index k = 0; k < 2; ++k) {
+    const Index from = pairs[1 - k];
+    if (tau[from] <= kLargestSpike) continue;
+    const double factor = f[2 - k] / f[1 + k];
+    entries[k] = factor * omega[p + from];
+    log_ratio += 0.5 * (std::pow(omega[p + from] - context_.pairs.mean_of(from), 2) / tau[from] -
+                        std::pow(entries[k] - priors[k].mean, 2) / priors[k].tau +
+                        std::log(factor * factor * tau[from] / priors[k].tau));
+  }
   for (Index k = 0; k < 2; ++k) {
     const double diagonal = omega[at[k + 1]];
-    log_ratio += context_.prior.log_diagonal_ratio(diagonal + shifts[k], diagonal);
+    log_ratio += context_.prior.log_diagonal_ratio(at[k + 1], diagonal + shifts[k], diagonal);
   }
   if (!context_.random.accepts(log_ratio)) return;
 
-  omega[p + old_pair] = old_link;
-  omega[p + new_pair] = new_link;
   for (Index k = 0; k < 2; ++k) {
+    omega[p + pairs[k]] = entries[k];
+    tau[pairs[k]] = priors[k].tau;
+    context_.pairs.weight[pairs[k]] = priors[k].weight;
+    if (context_.pairs.mean != nullptr) context_.pairs.mean[pairs[k]] = priors[k].mean;
     double& diagonal = omega[at[k + 1]];
     if (0.5 * context_.dof * Gains::step(diagonal, diagonal + shifts[k]) > kLeap) {
       context_.gains.add(kRelinks, at[k + 1], 1.0);
     }
     diagonal += shifts[k];
   }
-  tau[old_pair] = old_tau;
-  tau[new_pair] = new_tau;
-  std::swap(context_.pairs.weight[old_pair], context_.pairs.weight[new_pair]);
 
   // The positive term goes first, so that the matrix in between is positive definite too.
   Covariance& covariance = block_.covariance();

@@ -4,7 +4,7 @@
 //
 // On standardised data, a link from c to a is the term x (e_c - e_a)(e_c - e_a)' of Omega. This
 // move exchanges the terms of the links c-a and c-b, with their scales in the pairs' units. It is
-// linear and its own inverse. It is left out under variable scales.
+// linear and its own inverse.
 #ifndef SHRINKGRAPH_SWEEPS_RELINK_H_
 #define SHRINKGRAPH_SWEEPS_RELINK_H_
 
@@ -20,7 +20,13 @@ class Relink {
   void update(Index member);
 
  private:
-  double variance_ratio(Index pair, Index other) const;  // of their units
+  // The prior of the pair c-`from`, as it would be at c-`to`.
+  struct Carried {
+    double tau;
+    double mean;
+    double weight;
+  };
+  Carried carried(Index c, Index from, Index to) const;
   void exchange(const std::array<Index, 3>& places);
 
   Block& block_;

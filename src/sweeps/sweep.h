@@ -31,9 +31,6 @@ struct Position {
 // Beyond this many variables the default sampler sweeps by tiles, unless warm-up decides otherwise.
 constexpr Index kFewVariables = 64;
 
-// How many neighbours of each variable a tiled sweep remembers.
-constexpr Index kNeighbours = 8;
-
 // The part of a chain's state that belongs to its sweep. Those marked "saved" are current only
 // after Sweep::save().
 struct SweepState {

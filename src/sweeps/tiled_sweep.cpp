@@ -192,8 +192,8 @@ class TiledSweep final : public Sweep {
         [=](Index row, Index count, double* out) { std::copy_n(g + row * kTile, count, out); });
     const Index first = std::count(members.begin(), members.end(), kNoVariable);
     within_.find_alike();
+    within_.find_places();
     for (Index pass = 0; pass < pass_count(p_); ++pass) {
-      within_.match_twins(twins_.data());
       for (Index member = first; member < kTile; ++member) {
         within_.update_column(member, within_.draw_c(member), true);
       }
@@ -240,7 +240,6 @@ class TiledSweep final : public Sweep {
   Block between_{2 * kTile, kTile, context_};
   GroupMoves groups_{within_, context_};
   std::array<double, kTile> c_{};
-  std::array<std::int32_t, kTile> twins_{};
   Buffer v_{tile_count(p_) * kTileArea};
   Buffer scratch_{(tile_count(p_) + 1) * kTileArea};
   Buffer root_{kTileArea};

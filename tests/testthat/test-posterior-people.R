@@ -93,7 +93,8 @@ test_that("the between-person network is read wherever a network is", {
 })
 
 test_that("the size of an edge allows for the people, and the draws do not grow with them", {
-  sizes <- sqrt(1 / informative_count(fit$data) + c(posterior_draws(fit, "network_sd"))^2 / 19)
+  spreads <- c(posterior_draws(fit, "network_sd"))
+  sizes <- 1.5 * sqrt(1 / informative_count(fit$data) + spreads^2 / 19)
   draws <- draw_matrix(fit, "partial_cor[1,3]")
   edges <- edge_table(fit)
   expect_equal(edges$probability[edges$from == "a" & edges$to == "c"], mean(abs(draws) > sizes))

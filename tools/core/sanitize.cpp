@@ -173,7 +173,7 @@ void run_people(sg::Model model, Index lags) {
   }
   model.series = {lags, {}, {}, {}, memory.reals(p, 1.0), memory.reals(p, 0.1)};
   model.people = {depths, memory.reals(3 * p), memory.reals(3 * p, 1e-6), memory.reals(p, 1.0), 0.5,
-                  true};
+                  1.5};
   model.data = data;
   model.design = design;
   model.subjects = subjects;
