@@ -21,6 +21,9 @@ A list of class \code{ggm_convergence}:
 \describe{
 \item{\code{rhat_max}, \code{ess_min}, \code{ess_median}}{Over all parameters.}
 \item{\code{converged}, \code{problems}}{Whether the run passes the rule, and the reasons if not.}
+\item{\code{strict}, \code{strict_table}}{Whether it meets the strict standard; and a data frame of each
+\code{variable} that counts there, the worst first, with its \code{rhat}, \code{ess_bulk}, \code{ess_tail} and
+\code{met}.}
 \item{\code{lagging}}{How many parameters are slow.}
 \item{\code{slow_edges}}{A data frame of the selected edges that are slow, the worst first. With
 \code{lags} it has a \code{lag}, which is 0 for a contemporaneous edge and \code{NA} for one between
@@ -68,13 +71,22 @@ coefficients and cuts. These are too few to show among all entries of a sparse g
 \item A hyperparameter or \code{df} is slow, and its Monte Carlo error is above 2\% of its mean. For the
 two shares of \code{\link[=prior_mixture]{prior_mixture()}} that limit is 0.05, and its 13 weights, which no result reads,
 do not count.
-\item The run had \code{iter = "auto"}, and reached its cap first.
+\item The run had \code{iter = "auto"} or \code{"strict"}, and stopped short of its aim.
 \item The sampler is \code{"hrs"}.
 }
 
 Among thousands of entries a few are slow by chance, so a run can pass with some. Often two edges
 explain the same dependence, and the chains switch between them only now and then. \code{print()}
 names any selected edge that is slow; do not rely on it before you have run longer.
+}
+
+\section{The strict standard}{
+
+Referees often ask for more (Vehtari and others 2021): a rank-normalised split R-hat under 1.01,
+and 400 effective draws in the bulk and in the tails. \code{convergence()} says whether the diagonal,
+the selected edges and the hyperparameters all meet that. It takes the stored draws, and gives
+what \code{posterior::rhat()}, \code{ess_bulk()} and \code{ess_tail()} do. A tail that lies in a point mass has
+no figure, and does not count. \code{extend_fit(fit, "strict")} runs on until the standard is met.
 }
 
 \examples{

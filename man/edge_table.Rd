@@ -93,7 +93,7 @@ correlation, and \code{select_graph()} decides which are edges.
 An edge's \code{probability} is the posterior probability that its partial correlation is larger in
 size than the fit's \code{edge_size}. By default that is \eqn{1/\sqrt{n}}, about one standard error.
 In a multilevel fit of \eqn{G} people who differ by the sd \eqn{s} it is
-\eqn{\sqrt{1/n + s^2/G}}, and \eqn{1/\sqrt{G}} in the between-person network.
+\eqn{1.5 \sqrt{1/n + s^2/G}}, and \eqn{1/\sqrt{G}} in the between-person network.
 The probability depends on the prior: one that shrinks little gives even a true zero a fair
 chance of passing that size.\tabular{lll}{
    \code{rule} \tab selects a pair when \tab default \code{level} \cr

@@ -22,7 +22,8 @@ resume_fit(
 \arguments{
 \item{fit}{A \code{ggm_fit}.}
 
-\item{iter}{Whole number: the kept sweeps to add to each chain; or \code{"auto"}, as in \code{\link[=fit_ggm]{fit_ggm()}}.}
+\item{iter}{Whole number: the kept sweeps to add to each chain; or \code{"auto"} or \code{"strict"}, as in
+\code{\link[=fit_ggm]{fit_ggm()}}.}
 
 \item{cores}{Whole number: the most threads to use.}
 

@@ -46,7 +46,7 @@ Columns of dates, ids or names are not fitted; \link{shrinkgraph-tables} says ho
 \item{chains}{Whole number of chains.}
 
 \item{warmup, iter}{Whole numbers: the sweeps of each chain that are discarded, and then kept.
-Either may be \code{"auto"}.}
+Either may be \code{"auto"}, and \code{iter} may be \code{"strict"}.}
 
 \item{center}{Flag. \code{TRUE} gives the mean a flat prior, and \code{FALSE} takes it to be zero.}
 
@@ -129,6 +129,10 @@ With \code{iter = "auto"}, the chains go on until the run passes the rule of \co
 of the diagonal entries and selected edges have 100 effective draws. That is checked after 500
 kept sweeps, and again each time the run has grown by a quarter to a half. At 10,000 kept sweeps
 it stops regardless, with a warning.
+
+\code{iter = "strict"} also goes on until the strict standard of \code{\link[=convergence]{convergence()}} is met, which is what
+a paper needs. At 50,000 kept sweeps it stops, and a warning names the edges that hold it back.
+It needs room for 800 stored draws or more, so above about 280 variables raise \code{max_draws_mb}.
 
 With \code{warmup = "auto"}, the run ends its warm-up at the first of 50, 100, 150, 200, 300, 400,
 600, 800 and 1,200 sweeps at which the chains have met and settled, or else at 1,600. That is

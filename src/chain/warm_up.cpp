@@ -109,28 +109,24 @@ void WarmUp::judge_density(const Sweep& sweep, const double* scatter) {
 }
 
 // A run is as slow as its slowest variable, so a move stays if any one variable needs it. Among
-// many tiles the moves cost next to nothing, and all stay. Columns mix better than a few tiles, but
-// their cliques cost far more.
+// many tiles cliques and relinks cost next to nothing, and stay. Columns mix better than a few
+// tiles, but their cliques cost far more.
 void WarmUp::judge_moves() {
   const Index p = model_.p;
   const bool are_cheap = p > kLongestWholeColumn && wants_tiles();
-  const auto judge = [&](Move move, const auto& bar) {
+  const auto judge = [&](Move move, const auto& bar, bool stays) {
     const double weight = tuning_.idle[move] ? kIdleWeight : 1.0;
-    tuning_.idle[move] = !are_cheap && !(weight * ConstArray(gains_.moves[move], p) > bar).any();
+    tuning_.idle[move] = !stays && !(weight * ConstArray(gains_.moves[move], p) > bar).any();
   };
   const auto window = static_cast<double>(std::max(kFirstWindow, state_.position.sweep / 2));
   const bool has_point_mass = prior_traits(model_.prior).has_point_mass;
+  const bool is_coupled = has_point_mass && tuning_.dominated_share > kCoupledShare;
   const bool has_many_rivals = model_.dof < static_cast<double>(p) || has_point_mass;
   const double turns = tuning_.idle[kRivals] ? window / kIdleInterval : window;
   const bool pays_on_average = ConstArray(gains_.moves[kRivals], p).mean() > kMeanRivalBar * turns;
-  judge(kRivals, kRivalBar * window);
-  if (has_many_rivals && pays_on_average) tuning_.idle[kRivals] = false;
-  judge(kCliques, kCliqueBar * ConstArray(gains_.plain, p));
-  judge(kRelinks, 0.0);
-  if (has_point_mass && tuning_.dominated_share > kCoupledShare) {
-    tuning_.idle[kRivals] = tuning_.idle[kRelinks] = false;
-  }
-
+  judge(kRivals, kRivalBar * window, is_coupled || (has_many_rivals && pays_on_average));
+  judge(kCliques, kCliqueBar * ConstArray(gains_.plain, p), are_cheap);
+  judge(kRelinks, 0.0, are_cheap || is_coupled);
   tuning_.by_columns = p <= kLongestWholeColumn && tuning_.idle[kCliques];
   clear_gains();
 }

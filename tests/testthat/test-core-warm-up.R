@@ -9,11 +9,18 @@ test_that("warm-up idles the moves that gain nothing, and then takes columns for
   expect_false(any(decisions(x, warmup = 24)))
 })
 
-test_that("cliques stay for a sum of other columns, and every move stays among many tiles", {
+test_that("cliques stay for a sum of other columns, and among many tiles", {
   x <- toy_data(n = 200, p = 70)
   x[, 1] <- x[, 2] + x[, 3] - x[, 4] + 0.01 * x[, 1]
   expect_false(any(decisions(x)[c("by_columns", "idle_cliques")]))
-  expect_false(any(decisions(toy_data(n = 200, p = 130), warmup = 50)))
+  expect_false(any(decisions(toy_data(n = 200, p = 130), warmup = 50)[-2]))
+})
+
+test_that("rivals stay where near-twins share a link, and where variables outnumber the rows", {
+  expect_false(decisions(USJudgeRatings)[["idle_swaps"]])
+  blocks <- function(n) simulate_ggm(n, ggm_design("block", 60), seed = 1)
+  expect_false(decisions(blocks(40))[["idle_swaps"]])
+  expect_true(decisions(blocks(400))[["idle_swaps"]])
 })
 
 test_that("a chain that pauses within warm-up learns and sums the same", {

@@ -117,7 +117,9 @@ test_that("the moves for near-twins are exact under the mixture prior", {
     withr::with_seed(2, (rnorm(n) + matrix(rnorm(3 * n), n) %*% diag(noise)) %*% diag(units))
   }
   cases <- list(
-    swaps = rows(60, c(0.15, 0.15, 0.8), c(1, 3, 1)), cliques = rows(16, rep(0.1, 3), c(1, -1.3, 1))
+    rivals = rows(60, c(0.15, 0.15, 0.8), c(1, 3, 1)),
+    cliques = rows(16, rep(0.1, 3), c(1, -1.3, 1)), relinks = rows(6, rep(0.25, 3), c(1, -2, 1)),
+    copies = rows(12, c(0.06, 0.06, 0.8), c(1, 1, 1))
   )
   for (name in names(cases)) {
     exact <- withr::with_seed(1, exact_mixture(cases[[name]], count = 1.5e5))

@@ -48,15 +48,17 @@ for (name in names(twin_cases)) {
 }
 
 # Other moves soon undo a small fault in one, unless it alone can go where it goes.
-test_that("swaps and relinks are exact where they do most of the work", {
+test_that("rivals, relinks and shears are exact where they do most of the work", {
   skip_on_cran()
   rows <- function(n, noise, units) {
     withr::with_seed(2, (rnorm(n) + matrix(rnorm(3 * n), n) %*% diag(noise)) %*% diag(units))
   }
-  # Twins of unequal spread share a link to a third column; and three twins have very few rows.
+  # Twins of unequal spread share a link to a third column; three twins have very few rows; and two
+  # twins of a middle column may have a link of their own.
   cases <- list(
-    swaps = list(rows(60, c(0.1, 0.1, 0.8), c(1, 3, 1)), spike = 0.03),
-    relinks = list(rows(4, rep(0.2, 3), c(1, -1, 1)), spike = 1)
+    rivals = list(rows(60, c(0.1, 0.1, 0.8), c(1, 3, 1)), spike = 0.03),
+    relinks = list(rows(4, rep(0.2, 3), c(1, -1, 1)), spike = 1),
+    shears = list(rows(12, c(0.3, 0.02, 0.3), c(1, 1.5, -1)), spike = 0.03)
   )
   for (name in names(cases)) {
     x <- cases[[name]][[1]]
