@@ -7,7 +7,7 @@
 
 namespace shrinkgraph {
 
-// The moves that only some posteriors need.
+// The moves that only some posteriors need. A saved position calls the first "swaps".
 enum Move : std::uint8_t { kRivals, kCliques, kRelinks, kMoveCount };
 
 // A move that gained nothing in warm-up is still made in one sweep of this many.
