@@ -170,3 +170,24 @@ edge_matrix <- function(network, rule = "probability", level = NULL) {
   if (!network$directed) return(from_pairs(values, 0, network$fit$data$names))
   apply(as_effect_array(network$fit, values), 1:2, function(lags) lags[which.max(abs(lags))])
 }
+
+# What stands between the names of an edge's ends.
+network_links <- c(contemporaneous = "-", temporal = "->", between = "~")
+
+# The names of the variables of each of these entries: one on the diagonal, and otherwise two.
+name_entries <- function(fit, at) {
+  names <- quoted(fit$data$names)
+  text <- names[at]
+  for (network in fit_networks(fit)) {
+    edges <- match(at, network$places(seq_along(network$free)), 0)
+    ends <- network$ends(edges[edges > 0])
+    text[edges > 0] <- paste0(names[ends$i], network_links[[network$name]], names[ends$j])
+  }
+  text
+}
+
+# The places among the parameters of the diagonal, and of the selected edges of each network.
+graph_places <- function(fit) {
+  selected <- function(network) network$places(which(select_edges(network)))
+  c(seq_len(dimension(fit)), unlist(lapply(fit_networks(fit), selected)))
+}

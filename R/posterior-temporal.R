@@ -39,12 +39,3 @@ as_effect_array <- function(fit, values) {
   shaped <- array(values, c(length(names), length(lags), length(names)))
   structure(aperm(shaped, c(1, 3, 2)), dimnames = list(from = names, to = names, lag = lags))
 }
-
-# The source `i`, outcome `j` and `lag` of these effects, and the `unit` that standardises each: the
-# standard deviation of its source over that of its outcome, within subjects.
-effect_members <- function(fit, effects = seq_len(effect_count(fit))) {
-  p <- dimension(fit)
-  at <- arrayInd(effects, c(p, lag_count(fit$data), p))
-  spreads <- fit$data$series$spreads
-  list(i = at[, 1], j = at[, 3], lag = at[, 2], unit = spreads[at[, 1]] / spreads[at[, 3]])
-}

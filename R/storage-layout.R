@@ -192,3 +192,12 @@ total_sweeps <- function(fit) as.double(fit$settings$warmup) + fit$settings$iter
 is_finished <- function(fit) all(chain_positions(fit, "sweep") >= total_sweeps(fit))
 
 free_pairs <- function(fit) replace(rep(TRUE, pair_count(dimension(fit))), fit$data$zeros, FALSE)
+
+# The source `i`, outcome `j` and `lag` of these effects, and the `unit` that standardises each: the
+# standard deviation of its source over that of its outcome, within subjects.
+effect_members <- function(fit, effects = seq_len(effect_count(fit))) {
+  p <- dimension(fit)
+  at <- arrayInd(effects, c(p, lag_count(fit$data), p))
+  spreads <- fit$data$series$spreads
+  list(i = at[, 1], j = at[, 3], lag = at[, 2], unit = spreads[at[, 1]] / spreads[at[, 3]])
+}

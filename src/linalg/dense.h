@@ -3,6 +3,8 @@
 #ifndef SHRINKGRAPH_LINALG_DENSE_H_
 #define SHRINKGRAPH_LINALG_DENSE_H_
 
+#include <deque>
+
 #include "linalg/cholesky.h"
 #include "linalg/eigen.h"
 
@@ -11,17 +13,23 @@ namespace shrinkgraph {
 using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 using DenseView = Eigen::Map<ByRows, Eigen::Unaligned, Eigen::OuterStride<>>;
 
-// A base of Dense, so that the memory is there before the view of it.
+// The room for `count` matrices, one after another.
+constexpr Index dense_size(Index rows, Index columns, Index count = 1) {
+  return (count * padded(rows) + kBand) * wide(columns) + 8;
+}
+
+// A base of Dense, so that any memory of its own is there before the view of it.
 struct DenseMemory {
-  explicit DenseMemory(Index size) : memory(size) {}
-  Buffer memory;
+  std::unique_ptr<Buffer> memory;
 };
 
 class Dense : private DenseMemory, public DenseView {
  public:
   Dense(Index rows, Index columns)
-      : DenseMemory((rows + kBand) * wide(columns) + 8),
-        DenseView(memory.data(), rows, columns, Eigen::OuterStride<>(wide(columns))) {}
+      : DenseMemory{std::make_unique<Buffer>(dense_size(rows, columns))},
+        DenseView(memory->data(), rows, columns, Eigen::OuterStride<>(wide(columns))) {}
+  Dense(double* start, Index rows, Index columns)
+      : DenseMemory{}, DenseView(start, rows, columns, Eigen::OuterStride<>(wide(columns))) {}
   using DenseView::operator=;
 
   double* row_data(Index i) { return data() + i * outerStride(); }
@@ -39,6 +47,24 @@ class Dense : private DenseMemory, public DenseView {
       std::copy_n(row_data(j), j, packed + rows() + pair_count(j));
     }
   }
+};
+
+// Matrices of one shape, side by side in memory. With a thousand of them, a pass over scattered
+// ones would spend half its time waiting for the next.
+class Stack {
+ public:
+  Stack(Index count, Index rows, Index columns) : memory_(dense_size(rows, columns, count)) {
+    for (Index k = 0; k < count; ++k)
+      matrices_.emplace_back(&memory_[k * padded(rows) * wide(columns)], rows, columns);
+  }
+
+  Dense& operator[](Index k) { return matrices_[k]; }
+  auto begin() const { return matrices_.begin(); }
+  auto end() const { return matrices_.end(); }
+
+ private:
+  Buffer memory_;
+  std::deque<Dense> matrices_;
 };
 
 // The top left corner of `out` becomes x y, or gains it. x and y are Dense or blocks of one, and x

@@ -2,16 +2,6 @@
 
 namespace shrinkgraph {
 
-Equation::Equation(Index variables, Index depth, Index covariates, const Dense& precision)
-    : p(variables),
-      lags(depth),
-      omega(precision),
-      sums(first_covariate() + covariates + 1, first_covariate() + covariates + 1),
-      weights(p, width()),
-      moments(p, width()) {
-  weights.leftCols(p).setIdentity();
-}
-
 void Equation::write_level(Dense& a) const {
   a.setIdentity();
   for (Index lag = 1; lag <= lags; ++lag) a += weights.middleCols(lag * p, p);
@@ -38,11 +28,8 @@ void Equation::write_centred(const double* mu, Dense& out) const {
   }
 }
 
-Person::Person(const Model& model, double* state)
-    : mu(state),
-      effects(mu + model.p),
-      network(effects + model.effect_count()),
-      omega(model.p, model.p) {}
+Person::Person(const Model& model, double* state, Dense& precision)
+    : mu(state), effects(mu + model.p), network(effects + model.effect_count()), omega(precision) {}
 
 Panel::Panel(const Model& given, const ChainState& state, Random& generator)
     : model(given),
@@ -51,12 +38,18 @@ Panel::Panel(const Model& given, const ChainState& state, Random& generator)
       values(Eigen::Map<const Eigen::MatrixXd>(given.data.data(), given.rows, given.p).transpose()),
       latent_(state.latent) {
   gaps = claim(values.array().isNaN().count());
-  for (Index depth = 0; depth < lags; ++depth) first_precisions.emplace_back(p, p);
-  for (Index g = 0; g < model.subject_count; ++g) {
-    Person& person = people.emplace_back(model, claim(Person::size_for(model)).data());
-    for (Index depth = 0; depth <= lags; ++depth) {
-      const Dense& precision = depth < lags ? first_precisions[depth] : person.omega;
-      person.equations.emplace_back(p, depth, covariates, precision);
+  const Index count = model.subject_count;
+  for (Index g = 0; g < count; ++g)
+    people.emplace_back(model, claim(Person::size_for(model)).data(), precisions_[g]);
+  for (Index depth = 0; depth <= lags; ++depth) {
+    const Index width = p * (depth + 1) + covariates + 1;
+    Stack& sums = stacks_.emplace_back(count, width, width);
+    Stack& weights = stacks_.emplace_back(count, p, width);
+    Stack& moments = stacks_.emplace_back(count, p, width);
+    for (Index g = 0; g < count; ++g) {
+      const Dense& precision = depth < lags ? first_precisions[depth] : precisions_[g];
+      weights[g].leftCols(p).setIdentity();
+      people[g].equations.push_back({p, depth, precision, sums[g], weights[g], moments[g]});
     }
   }
   for (Index t = 0; t < model.rows; ++t) {

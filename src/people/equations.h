@@ -2,8 +2,6 @@
 #ifndef SHRINKGRAPH_PEOPLE_EQUATIONS_H_
 #define SHRINKGRAPH_PEOPLE_EQUATIONS_H_
 
-#include <deque>
-
 #include "model/model.h"
 #include "random/multivariate.h"
 
@@ -12,8 +10,6 @@ namespace shrinkgraph {
 // The rows of one subject that have `lags` earlier ones. For such a row let u = (y_t, y_(t-1), ...,
 // x_t, 1). Its residual is e = W u, with W = (I, -B', -C', -A mu) and A = I - sum_l B_l'.
 struct Equation {
-  Equation(Index variables, Index depth, Index covariates, const Dense& precision);
-
   Index width() const { return sums.cols(); }
   Index first_covariate() const { return p * (lags + 1); }
   double count() const { return sums(width() - 1, width() - 1); }
@@ -30,16 +26,16 @@ struct Equation {
   Index p;
   Index lags;
   const Dense& omega;  // of the residuals
-  std::vector<Index> rows;
-  Dense sums;     // of u u'
-  Dense weights;  // W
-  Dense moments;  // the sums of e u'
+  Dense& sums;         // of u u'
+  Dense& weights;      // W
+  Dense& moments;      // the sums of e u'
+  std::vector<Index> rows{};
 };
 
 // The state has the means less the subject's centres, the effects by outcome, packed Omega_g and
 // its partial correlations. The last two are only recorded.
 struct Person {
-  Person(const Model& model, double* state);
+  Person(const Model& model, double* state, Dense& precision);
   static Index size_for(const Model& model) {
     return model.p * (model.p + 1) + model.effect_count();
   }
@@ -51,8 +47,8 @@ struct Person {
   double* mu;
   double* effects;
   double* network;
-  Dense omega;
-  std::deque<Equation> equations;  // by their lags
+  Dense& omega;
+  std::vector<Equation> equations;  // by their lags
 };
 
 class Panel {
@@ -82,7 +78,7 @@ class Panel {
   Index widest = p * (lags + 1) + covariates + 1;
   Eigen::MatrixXd values;              // p x rows, completed
   Span<double> gaps;                   // by rows
-  std::deque<Dense> first_precisions;  // of the equations with fewer lags
+  Stack first_precisions{lags, p, p};  // of the equations with fewer lags
   std::deque<Person> people;
 
  private:
@@ -90,6 +86,8 @@ class Panel {
 
   Span<double> latent_;
   Index claimed_ = 0;
+  Stack precisions_{model.subject_count, p, p};
+  std::deque<Stack> stacks_;  // of the equations' matrices
   Dense chunk_{kChunk, widest};
 };
 

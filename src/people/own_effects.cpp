@@ -12,7 +12,10 @@ constexpr double kSpreadScale = 0.25;
 
 OwnEffects::OwnEffects(Panel& panel, const ChainState& state)
     : panel_(panel), lags_(panel.model, state, panel.random, *this) {
-  for (const Person& person : panel.people) people_.emplace_back(person.omega, p_, width_);
+  for (Index g = 0; g < count_; ++g) {
+    people_.push_back(
+        {panel.people[g].omega, stacks_[0][g], stacks_[1][g], stacks_[2][g], stacks_[3][g]});
+  }
 }
 
 void OwnEffects::start() {
@@ -45,6 +48,7 @@ void OwnEffects::read_sums() {
     own.deviations = Eigen::Map<const ByRows>(person.effects, p_, width_) - population_;
     equation.write_centred(person.mu, centred);
     own.gram = centred.block(p_, p_, width_, width_);
+    for (Index k = 0; k < width_; ++k) grams_.row(g).segment(k * width_, width_) = own.gram.row(k);
     for (Index j = 0; j < p_; ++j) {
       const double* const moments = equation.moments.row_data(j);
       for (Index first = 0; first < width_; first += p_) {
@@ -61,12 +65,16 @@ void OwnEffects::scan(const OutcomeScan& effects) {
   Dense gradient(1, width_);
   for (Index g = 0; g < count_; ++g) {
     multiply(panel_.kernels, people_[g].omega.middleRows(j, 1), people_[g].residual, gradient);
-    gradients_.col(g) = ConstArray(gradient.data(), width_);
+    gradients_.row(g) = gradient.row(0);
+    deviations_.row(g) = people_[g].deviations.row(j);
+    precisions_[g] = people_[g].omega(j, j);
   }
   moved_ = 0.0;
   for (Index k = 0; k < width_; ++k) scan_effect(effects, k);
-  for (Index g = 0; g < count_; ++g)
-    Array(people_[g].residual.row_data(j), width_) -= moved_.col(g);
+  for (Index g = 0; g < count_; ++g) {
+    people_[g].residual.row(j) -= moved_.row(g).matrix();
+    people_[g].deviations.row(j) = deviations_.row(g);
+  }
 }
 
 // Subject g's likelihood of beta + d_g has the curvature q_g and the slope h_g at zero. With each
@@ -75,12 +83,8 @@ void OwnEffects::scan(const OutcomeScan& effects) {
 void OwnEffects::scan_effect(const OutcomeScan& effects, Index k) {
   const Index j = effects.outcome;
   const double before = effects.beta[k];
-  for (Index g = 0; g < count_; ++g) {
-    const Own& own = people_[g];
-    q_[g] = own.omega(j, j) * own.gram(k, k);
-    h_[g] =
-        gradients_(k, g) - own.omega(j, j) * moved_(k, g) + q_[g] * (before + own.deviations(j, k));
-  }
+  q_ = precisions_ * grams_.col(k * width_ + k);
+  h_ = gradients_.col(k) - precisions_ * moved_.col(k) + q_ * (before + deviations_.col(k));
   const double v = std::pow(spread(k / p_, k % p_ == j), 2);
   shrinkage_ = (1.0 + v * q_).inverse();
   const double q = (shrinkage_ * q_).sum();
@@ -97,12 +101,10 @@ void OwnEffects::scan_effect(const OutcomeScan& effects, Index k) {
 
   random_.fill_normals(drawn_.data(), count_);
   drawn_ = v * shrinkage_ * (h_ - beta * q_) + (v * shrinkage_).sqrt() * drawn_;
-  for (Index g = 0; g < count_; ++g) {
-    Own& own = people_[g];
-    const double step = beta - before + drawn_[g] - own.deviations(j, k);
-    own.deviations(j, k) = drawn_[g];
-    moved_.col(g) += step * ConstArray(own.gram.row_data(k), width_);
-  }
+  steps_ = beta - before + drawn_ - deviations_.col(k);
+  deviations_.col(k) = drawn_;
+  for (Index other = 0; other < width_; ++other)
+    moved_.col(other) += steps_ * grams_.col(k * width_ + other);
 }
 
 void OwnEffects::add_parabola(Index lag, Own& own, Parabola& total) {

@@ -24,18 +24,11 @@ class OwnEffects final : public EffectLikelihood {
  private:
   // By outcome.
   struct Own {
-    Own(const Dense& precision, Index p, Index width)
-        : omega(precision),
-          gram(width, width),
-          residual(p, width),
-          deviations(p, width),
-          gram_change(p, width) {}
-
     const Dense& omega;
-    Dense gram;
-    Dense residual;
-    Dense deviations;
-    Dense gram_change;  // G T, for the last change
+    Dense& gram;
+    Dense& residual;
+    Dense& deviations;
+    Dense& gram_change;  // G T, for the last change
   };
 
   void scan(const OutcomeScan& effects) override;
@@ -61,14 +54,22 @@ class OwnEffects final : public EffectLikelihood {
   Eigen::Map<const ByRows> population_{&panel_.parameters[panel_.model.effect_index()], p_, width_};
   // Only recorded: the slope of the log likelihood in each effect, as the scan finds it.
   Span<double> scores_ = panel_.claim(p_ * width_);
-  std::deque<Own> people_;
+  std::array<Stack, 4> stacks_{Stack(count_, width_, width_), Stack(count_, p_, width_),
+                               Stack(count_, p_, width_), Stack(count_, p_, width_)};
+  std::vector<Own> people_;
   Lags lags_;
   Dense change_{p_, p_};  // T, for one lag
   Dense omega_change_{p_, p_};
 
-  // For the outcome that is scanned, with a column for each subject.
-  Eigen::ArrayXXd gradients_{width_, count_};
-  Eigen::ArrayXXd moved_{width_, count_};  // G times the change
+  // The scan visits every subject for each effect, so it has all that it reads side by side. These
+  // have a row for each subject. The first has the columns of G one after another, and the others
+  // are for one outcome.
+  Eigen::ArrayXXd grams_{count_, width_* width_};
+  Eigen::ArrayXd precisions_{count_};
+  Eigen::ArrayXXd gradients_{count_, width_};
+  Eigen::ArrayXXd deviations_{count_, width_};
+  Eigen::ArrayXXd moved_{count_, width_};  // G times the change
+  Eigen::ArrayXd steps_{count_};
   Eigen::ArrayXd q_{count_};
   Eigen::ArrayXd h_{count_};
   Eigen::ArrayXd shrinkage_{count_};

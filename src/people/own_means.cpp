@@ -4,10 +4,6 @@
 
 namespace shrinkgraph {
 
-OwnMeans::OwnMeans(Panel& panel) : panel_(panel) {
-  for (Index g = 0; g < count_; ++g) curvatures_.emplace_back(p_, p_);
-}
-
 // Where people's means differ by little more than their errors, those and their distribution hold
 // each other in place. The shift and the stretches move both.
 void OwnMeans::update() {

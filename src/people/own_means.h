@@ -10,7 +10,7 @@ namespace shrinkgraph {
 
 class OwnMeans {
  public:
-  explicit OwnMeans(Panel& panel);
+  explicit OwnMeans(Panel& panel) : panel_(panel) {}
 
   void start() { between_.start(); }
 
@@ -33,7 +33,7 @@ class OwnMeans {
   // A row or a matrix for each subject. The means include the subjects' centres.
   Dense means_{count_, p_};
   Dense gradients_{count_, p_};
-  std::deque<Dense> curvatures_;
+  Stack curvatures_{count_, p_, p_};
 
   Cholesky factor_{p_, panel_.kernels};
   Dense level_{p_, p_};

@@ -16,7 +16,6 @@ constexpr double kLeastSpread = 1e-3;
 OwnNetworks::OwnNetworks(Panel& panel, Pairs pairs, const Prior& prior)
     : panel_(panel), pairs_(pairs), prior_(prior) {
   for (const Person& person : panel.people) {
-    scatters_.emplace_back(p_, p_);
     if (person.own().rows.empty()) continue;
     counts_[static_cast<double>(person.own().rows.size())] += 1.0;
     people_ += 1.0;

@@ -45,7 +45,7 @@ class OwnNetworks {
   double& spread_ = panel_.parameters[panel_.model.spread_index()];
   Span<double> latent_scatter_ = panel_.claim(packed_size(p_));
 
-  std::deque<Dense> scatters_;
+  Stack scatters_{panel_.model.subject_count, p_, p_};
   std::map<double, double> counts_;  // how many subjects have each positive T
   double people_ = 0.0;              // and how many have any
   Dense omega_{p_, p_};

@@ -84,7 +84,7 @@ class Mixture final : public Prior {
   double mean_updates(double spikes) const {
     const double links = 1.0 + nonzero_count();
     const double usual = std::min(1.0, 0.25 + 0.1 * spikes / links);
-    return 2.0 * links > spikes ? std::clamp(600.0 / links, usual, 10.0) : usual;
+    return 2.0 * links > spikes ? std::max(usual, std::min(links / 6.0, 600.0 / links)) : usual;
   }
 
   void draw_weights(double spikes) {

@@ -4,6 +4,7 @@ judged_fit <- function(x, ..., chains = 4) {
 
 test_that("a judged warm-up gives the draws of a fixed one, on any cores and on a plan", {
   x <- with_gaps(toy_data(p = 30))
+  x[1:20, 11:25] <- NA # so many gaps take long to settle
   far <- 10 * diag(30) + 1000
   fit <- judged_fit(x, df = "estimate", init = far)
   expect_gt(fit$settings$warmup, 50)

@@ -168,7 +168,8 @@ people_speed <- function() {
     c(
       ours = ours, peer = peer, ratio = peer / ours,
       default = seconds(fit_diary(diary, seed, warmup = 500, iter = 1000, cores = 2)),
-      tenfold = fixed(larger) / fixed(diary)
+      tenfold = fixed(larger) / fixed(diary),
+      tenfold_few = fixed(larger[larger$id <= 300, ]) / fixed(larger[larger$id <= 30, ])
     )
   }))
 }
