@@ -61,11 +61,15 @@ class Coordinate final : public Sampler {
     }
     members_.resize(count);
     if (count <= limit_) return;
-    std::nth_element(
-        members_.begin(), members_.begin() + limit_, members_.end(), [&](Index j, Index k) {
-          return column.a_diagonal[j] * column.tau[j] > column.a_diagonal[k] * column.tau[k];
-        });
-    members_.resize(limit_);
+    // Rivals take no other entry's place, since their scales must not decide who moves with them.
+    const auto others = std::partition(members_.begin(), members_.end(), [&](Index j) {
+      return std::find(column.rivals.begin(), column.rivals.end(), j) != column.rivals.end();
+    });
+    const auto last = others + std::min<Index>(limit_, members_.end() - others);
+    std::nth_element(others, last, members_.end(), [&](Index j, Index k) {
+      return column.a_diagonal[j] * column.tau[j] > column.a_diagonal[k] * column.tau[k];
+    });
+    members_.erase(last, members_.end());
     std::sort(members_.begin(), members_.end());
   }
 

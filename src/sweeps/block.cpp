@@ -194,7 +194,8 @@ void Block::find_places() {
   }
 }
 
-// Those of the open column's neighbours that are members.
+// Those of the open column's neighbours that are members. A list from before format 7 may have one
+// twice.
 void Block::list_rivals() {
   column_.rivals.clear();
   const Position& position = context_.position;
@@ -202,7 +203,9 @@ void Block::list_rivals() {
   if (!position.tuning.is_due(kRivals, position.sweep)) return;
   for (Index k = column_.variable * kNeighbours; k < (column_.variable + 1) * kNeighbours; ++k) {
     const Index place = places_[context_.state.neighbours[k]];
-    if (place != kNoVariable && context_.state.affinity[k] > 0.0) column_.rivals.push_back(place);
+    if (place == kNoVariable || !(context_.state.affinity[k] > 0.0)) continue;
+    std::vector<Index>& rivals = column_.rivals;
+    if (std::find(rivals.begin(), rivals.end(), place) == rivals.end()) rivals.push_back(place);
   }
 }
 
