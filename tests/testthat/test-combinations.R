@@ -65,11 +65,20 @@ check_debiased <- function(fit, truth) {
   testthat::expect_lt(abs(found$observed - found$upper)[3], 0.1)
 }
 
+# What Gaussian rows of one volatility estimate. A late column has the regression of the calm rows,
+# beside columns whose variances are 1.75 times those, which strengthens its edges.
+pooled_precision <- function(has) {
+  precision <- solve(residual)
+  if (!has$late || has$tails || !(has$half_life || has$dynamic)) return(precision)
+  own <- tcrossprod(precision[, 2]) / precision[2, 2]
+  own + (precision - own) / 1.75
+}
+
 check_graph <- function(fit, case) {
   testthat::expect_lt(
     max(abs(partial_correlations(fit) + cov2cor(solve(residual)) - 2 * diag(5))), 0.2
   )
-  check_debiased(fit, `dimnames<-`(-cov2cor(solve(residual)), list(assets, assets)))
+  check_debiased(fit, `dimnames<-`(-cov2cor(pooled_precision(case$has)), list(assets, assets)))
   if (case$has$zeros) testthat::expect_identical(precision_matrix(fit)["S1", "S4"], 0)
   expect_between(coef(lm(fitted_rows(fit)[, 1] ~ fitted(fit)[, 1]))[[2]], 0.8, 1.3)
 }
