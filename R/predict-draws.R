@@ -4,7 +4,7 @@
 # the standardised rows `z` in their `context` (see posterior-context.R). Ordinal columns take
 # random numbers, from a seed of their own.
 for_each_draw <- function(fit, z, context, numbers, use) {
-  fixed <- lapply(context$fixed, function(part) if (is.matrix(part)) part[is.na(z)] else part)
+  fixed <- fixed_cells(context, z)
   if (is_multilevel(fit)) return(for (k in seq_along(numbers)) use(k, fixed))
   ordinal <- any(is_ordinal(fit$data))
   groups <- if (!ordinal) gap_patterns(z)
@@ -29,4 +29,9 @@ for_each_draw <- function(fit, z, context, numbers, use) {
     }
     use(k, given)
   })
+}
+
+# The distributions that are the same under all draws, in the form of condition_gaussian().
+fixed_cells <- function(context, z) {
+  lapply(context$fixed, function(part) if (is.matrix(part)) part[is.na(z)] else part)
 }
