@@ -18,7 +18,7 @@
 #' @param fit,x A `ggm_fit`.
 #' @param entries `NULL` for everything; or a character vector of names as above; or a matrix or
 #'   data frame whose first two columns give pairs of variables by name or number, such as the top
-#'   of [edge_table()].
+#'   of [edge_table()], for any of the fit's networks.
 #' @param type String: whether pairs mean entries of the precision matrix or partial correlations.
 #' @param ... Arguments of `posterior_draws()`.
 #' @return An array of iterations x chains x variables, or the other package's object.
@@ -85,7 +85,13 @@ select_entries <- function(fit, entries, type) {
     lags <- as.data.frame(entries)$lag
     return(entries_by_name(fit, paste0("lag[", ends[[1]], ",", ends[[2]], ",", lags, "]")))
   }
-  data.frame(kind = kind, i = do.call(pmin, unname(ends)), j = do.call(pmax, unname(ends)))
+  pairs <- data.frame(kind = kind, i = pmin(ends[[1]], ends[[2]]), j = pmax(ends[[1]], ends[[2]]))
+  between <- which(as.data.frame(entries)[["network"]] == "between")
+  if (length(between) > 0) {
+    names <- sprintf("between_cor[%d,%d]", pairs$i[between], pairs$j[between])
+    pairs[between, ] <- entries_by_name(fit, names)
+  }
+  pairs
 }
 
 entries_by_name <- function(fit, names) {

@@ -90,7 +90,8 @@
 #'   The temporal table has a row for each source, outcome and `lag`. In the place of `partial_cor`
 #'   it has the `effect`, in standard deviations of both variables (within subjects), to which the
 #'   rules then apply. The temporal graph is directed, from rows to columns, at any lag, and its
-#'   diagonal has the variables' effects on themselves.
+#'   diagonal has the variables' effects on themselves. The between-person table ends in the column
+#'   `network`, by which [posterior_draws()] and `confint()` know it.
 #' @references
 #' Oya, S. and Nakatsuma, T. (2022). A positive-definiteness-assured block Gibbs sampler for
 #' Bayesian graphical models with shrinkage priors. \doi{10.1007/s42081-022-00147-1}
@@ -141,6 +142,7 @@ edge_table <- function(fit, level = 0.9, top = NULL, nodes = NULL, rule = NULL, 
     edges$verdict <- factor(verdict, c("present", "undecided", "absent"))
   }
   if (debiased) edges[c(network$measure, "sd", "lower", "upper", "p_value")] <- stepped
+  if (network$name == "between") edges$network <- rep("between", length(at))
   edges
 }
 

@@ -83,24 +83,32 @@ effect_numbers <- function(fit, entries) {
 
 # Lagged effects are in the data's units, as their draws are.
 debiased_limits <- function(fit, entries, level) {
-  effects <- effect_numbers(fit, entries)
-  pairs <- entries$kind == "partial_cor" & entries$i != entries$j
-  if (!all(pairs | effects > 0)) {
+  p <- dimension(fit)
+  places <- packed_index(p, entries$i, entries$j)
+  places[entries$kind == "omega"] <- NA
+  is_extra <- entries$kind == "extra"
+  places[is_extra] <- packed_size(p) + entries$i[is_extra]
+  networks <- fit_networks(fit)
+  edges <- lapply(networks, function(network) {
+    match(places, network$places(seq_along(network$free)))
+  })
+  is_edge <- Reduce(`|`, lapply(edges, Negate(is.na)))
+  if (!all(is_edge)) {
     abort(
       "argument", "Only partial correlations and lagged effects have debiased intervals, and ",
-      quoted(entry_names(fit, entries)[!pairs & effects == 0][1]), " is neither."
+      quoted(entry_names(fit, entries)[!is_edge][1]), " is neither."
     )
   }
-  limits_of <- function(network, at) {
-    as.matrix(debias_edges(network, at, level)[c("lower", "upper")])
-  }
   limits <- matrix(0, nrow(entries), 2)
-  at <- packed_index(dimension(fit), entries$i[pairs], entries$j[pairs]) - dimension(fit)
-  if (any(pairs)) limits[pairs, ] <- limits_of(pair_network(fit), at)
-  if (all(pairs)) return(limits)
-  ends <- effect_members(fit, effects[!pairs])
-  units <- fit$data$scale[ends$j] / fit$data$scale[ends$i] / ends$unit
-  limits[!pairs, ] <- units * limits_of(temporal_network(fit), effects[!pairs])
+  for (k in seq_along(networks)) {
+    rows <- which(!is.na(edges[[k]]))
+    if (length(rows) == 0) next
+    at <- edges[[k]][rows]
+    limits[rows, ] <- as.matrix(debias_edges(networks[[k]], at, level)[c("lower", "upper")])
+    if (!networks[[k]]$directed) next
+    ends <- effect_members(fit, at)
+    limits[rows, ] <- limits[rows, ] * fit$data$scale[ends$j] / fit$data$scale[ends$i] / ends$unit
+  }
   limits
 }
 

@@ -41,7 +41,8 @@ place_names <- function(fit, at) {
 has_strict_room <- function(fit) draw_room(fit) * fit$settings$chains >= 2 * strict_rule$draws
 
 # NULL, or why a fit does not meet the standard.
-strict_problem <- function(fit, table = strict_table(fit)) {
+strict_problem <- function(fit) {
+  table <- strict_table(fit)
   if (all(table$met)) return(NULL)
   if (!has_strict_room(fit)) {
     megabytes <- ceiling(8 * parameter_count(fit) * 10 * strict_rule$draws / 2^20)

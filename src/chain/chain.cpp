@@ -187,6 +187,8 @@ double Chain::sweeps_done() const {
 
 void Chain::finish_sweep() {
   Position& position = state_.position;
+  // A short sweep leaves most entries as they were, and has little news for a prior without means.
+  const bool rests = tiled_ && is_short_sweep(p_, position.sweep) && !prior_->has_means();
   position.column = 0;
   ++position.sweep;
   const bool warms_up = position.sweep <= model_.warmup;
@@ -195,12 +197,12 @@ void Chain::finish_sweep() {
     learn_neighbours(sweep_context(), warm_up_.sizes());
   }
 
-  const bool has_hyper = model_.hyper_count > 0;
+  const bool has_hyper = !rests && model_.hyper_count > 0;
   sweep_->close(augmentation_ || (has_hyper && prior_->tries_omega()));
   if (has_hyper) update_hyper();
   // Where the weights of Student-t rows move the scales, the refresh has to wait for that.
   const bool late = model_.learns_rates && model_.heavy_tailed() && prior_->hyper_power() != 0.0;
-  if (!late && needs_refresh()) prior_->refresh_all();
+  if (!rests && !late && needs_refresh()) prior_->refresh_all();
   if (augmentation_) augmentation_->update(*sweep_);
   sweep_->open();
 

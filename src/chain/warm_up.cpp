@@ -21,10 +21,6 @@ constexpr double kRivalBar = 0.4;
 // of the whole posterior. This much is then enough, on average over the variables.
 constexpr double kMeanRivalBar = 0.02;
 
-// Where this share of the entries is coupled, a scan hardly ever takes one out of a point mass. The
-// moves that do are then kept, however rarely warm-up has seen them succeed.
-constexpr double kCoupledShare = 0.1;
-
 // An idle move is seldom seen, so its gains count for more. At full weight, chance would wake it.
 constexpr double kIdleWeight = 4.0;
 
@@ -120,7 +116,8 @@ void WarmUp::judge_moves() {
   };
   const auto window = static_cast<double>(std::max(kFirstWindow, state_.position.sweep / 2));
   const bool has_point_mass = prior_traits(model_.prior).has_point_mass;
-  const bool is_coupled = has_point_mass && tuning_.dominated_share > kCoupledShare;
+  // The moves that then take an entry out of it stay, however rarely they were seen to succeed.
+  const bool is_coupled = has_point_mass && tuning_.is_coupled();
   const bool has_many_rivals = model_.dof < static_cast<double>(p) || has_point_mass;
   const double turns = tuning_.idle[kRivals] ? window / kIdleInterval : window;
   const bool pays_on_average = ConstArray(gains_.moves[kRivals], p).mean() > kMeanRivalBar * turns;

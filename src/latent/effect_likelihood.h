@@ -27,9 +27,6 @@ struct OutcomeScan {
 // With N(0, tau) for an effect whose likelihood has the curvature q and the slope h at zero, the
 // effect is N(h V, V), where V = tau / (1 + q tau).
 inline double effect_variance(double q, double tau) { return tau / (1.0 + q * tau); }
-inline double log_effect_marginal(double q, double h, double tau) {
-  return 0.5 * (h * h * effect_variance(q, tau) - std::log1p(q * tau));
-}
 
 class EffectLikelihood {
  public:

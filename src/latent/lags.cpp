@@ -152,7 +152,7 @@ void Lags::draw_factor(Index lag) {
   const double q = fit.curvature;
   const double h = fit.slope + q * c;
   const double proposal = std::pow(kFactorScale * random_.cauchys(1)[0], 2);
-  if (random_.accepts(log_effect_marginal(q, h, proposal) - log_effect_marginal(q, h, tau))) {
+  if (random_.accepts(log_marginal(q, h, proposal) - log_marginal(q, h, tau))) {
     tau = proposal;
   }
   const double variance = effect_variance(q, tau);

@@ -11,7 +11,6 @@ namespace shrinkgraph {
 // x_t, 1). Its residual is e = W u, with W = (I, -B', -C', -A mu) and A = I - sum_l B_l'.
 struct Equation {
   Index width() const { return sums.cols(); }
-  Index first_covariate() const { return p * (lags + 1); }
   double count() const { return sums(width() - 1, width() - 1); }
   auto slopes() { return weights.middleCols(p, width() - p - 1); }  // (-B', -C')
 

@@ -91,8 +91,8 @@ void OwnEffects::scan_effect(const OutcomeScan& effects, Index k) {
   const double h = (shrinkage_ * h_).sum();
   scores_[j * width_ + k] = h - q * before;
 
-  const double proposed = log_effect_marginal(q, h, effects.new_tau[k]) + effects.new_weight[k];
-  if (random_.accepts(proposed - log_effect_marginal(q, h, effects.tau[k]) - effects.weight[k])) {
+  const double proposed = log_marginal(q, h, effects.new_tau[k]) + effects.new_weight[k];
+  if (random_.accepts(proposed - log_marginal(q, h, effects.tau[k]) - effects.weight[k])) {
     effects.tau[k] = effects.new_tau[k];
   }
   const double variance = effect_variance(q, effects.tau[k]);

@@ -27,9 +27,8 @@ class Mixture final : public Prior {
     components_.start(p_);
     for (Index j = 1; j < p_; ++j) {
       for (Index i = 0, pair = pair_count(j); i < j; ++i, ++pair) {
-        const double unit = scales_.unit(i, j);
         if (pairs_.tau[pair] > 0.0)
-          assign(pair, Components::nearest(omega[p_ + pair] / unit), unit);
+          assign(pair, Components::nearest(omega[p_ + pair] / unit(i, j)), unit(i, j));
       }
     }
   }
@@ -53,7 +52,7 @@ class Mixture final : public Prior {
     std::fill_n(pairs_.weight, pair_count(p_), components_.weight(Components::kSpike));
     for (Index k = 0; k < nonzeros_.size(); ++k) {
       const auto [i, j] = nonzeros_.ends[k];
-      assign(pair_index(i, j), nonzeros_.allocations[k], scales_.unit(i, j));
+      assign(pair_index(i, j), nonzeros_.allocations[k], unit(i, j));
     }
     exchange_twins();
   }
@@ -120,7 +119,7 @@ class Mixture final : public Prior {
       }
       spikes -= found;
       for (const Index i : Span<Index>(partners_.data(), found)) {
-        const double inverse = 1.0 / scales_.unit(i, j);
+        const double inverse = 1.0 / unit(i, j);
         const double mean = pairs_.mean[pair_count(j) + i];
         nonzeros_.ends.emplace_back(i, j);
         nonzeros_.entries.push_back(omega[i] * inverse);

@@ -8,11 +8,9 @@
 //
 // The others have means, and a unit u_ij for each pair, in which they make their proposals:
 // - with `variable_scales` s, all omega_ij / (s_i s_j) have one distribution, of which the means
-// are
-//   part. The rates are 1 / s_i^2;
+//   are part. The rates are 1 / s_i^2;
 // - with `pair_units`, all (omega_ij - m_ij) / u_ij have one distribution, and only the prior
-// itself
-//   moves m and u.
+//   itself moves m and u.
 #ifndef SHRINKGRAPH_PRIORS_PRIOR_H_
 #define SHRINKGRAPH_PRIORS_PRIOR_H_
 
@@ -40,6 +38,32 @@ struct Scales {
 constexpr double kSpikeVariance = 1e-150;
 constexpr double kLargestSpike = 1e-100;
 
+// The normal prior of one entry, and its weight.
+struct PairPrior {
+  double tau;
+  double mean;
+  double weight;
+
+  double mean_square() const { return tau + mean * mean; }
+};
+
+// An entry b with the likelihood exp(h b - q b^2 / 2) and the prior N(m, tau) is normal, with the
+// variance tau / (1 + q tau) and the mean (h tau + m) / (1 + q tau). Its marginal likelihood is
+//   exp(marginal_exponent()) / sqrt(1 + q tau).
+inline double marginal_exponent(double q, double h, double tau, double m) {
+  return 0.5 * (h * (tau * h + 2.0 * m) - q * m * m) / (1.0 + q * tau);
+}
+inline double log_marginal(double q, double h, double tau, double m = 0.0) {
+  return marginal_exponent(q, h, tau, m) - 0.5 * std::log1p(q * tau);
+}
+inline double log_weighted_marginal(double q, double h, const PairPrior& prior) {
+  return log_marginal(q, h, prior.tau, prior.mean) + prior.weight;
+}
+inline double draw_entry(double q, double h, const PairPrior& prior, Random& random) {
+  const double spread = 1.0 + q * prior.tau;
+  return (h * prior.tau + prior.mean) / spread + std::sqrt(prior.tau / spread) * random.normal();
+}
+
 // Packed Omega, and each pair's normal prior. `mean` is null where all are 0.
 struct Pairs {
   double* omega = nullptr;
@@ -48,7 +72,12 @@ struct Pairs {
   double* mean = nullptr;
 
   double mean_of(Index pair) const { return mean == nullptr ? 0.0 : mean[pair]; }
-  double mean_square(Index pair) const { return tau[pair] + mean_of(pair) * mean_of(pair); }
+  PairPrior prior(Index pair) const { return {tau[pair], mean_of(pair), weight[pair]}; }
+  void set_prior(Index pair, const PairPrior& prior) const {
+    tau[pair] = prior.tau;
+    weight[pair] = prior.weight;
+    if (mean != nullptr) mean[pair] = prior.mean;
+  }
 };
 
 // The weight of a scale that the proposal cannot reach, and which must therefore stay put.
@@ -136,6 +165,13 @@ class Prior {
   double unit(Index i, Index j) const {
     if (variable_scales() != nullptr) return variable_scales()[i] * variable_scales()[j];
     return pair_units() == nullptr ? 1.0 : pair_units()[pair_index(i, j)];
+  }
+
+  // One pair's prior as it would be at another, whose unit is `ratio` times as large. Means go
+  // along only under variable scales.
+  PairPrior carried(const PairPrior& from, const PairPrior& to, double ratio) const {
+    const double mean = variable_scales() != nullptr ? from.mean * ratio : to.mean;
+    return {from.tau * ratio * ratio, mean, from.weight};
   }
 
   bool has_means() const { return context_.traits.has_means(); }

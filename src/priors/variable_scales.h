@@ -26,7 +26,6 @@ class VariableScales {
       : context_(context), components_(components), nonzeros_(nonzeros) {}
 
   const Array& values() const { return s_; }
-  double unit(Index i, Index j) const { return s_[i] * s_[j]; }
 
   // At the roots of Omega's diagonal.
   void start();

@@ -17,11 +17,6 @@ constexpr double kStrong = 16.0;
 constexpr double kVeryStrong = 100.0;
 constexpr double kVeryStrongGain = 10.0;
 
-// The first term of the growth of the log marginal likelihood.
-double exponent(double k, double u, double t, double d) {
-  return 0.5 * (u * (t * u + 2.0 * d) - k * d * d) / (1.0 + t * k);
-}
-
 }  // namespace
 
 bool Rivals::update(Column& column, std::vector<Index>& links) {
@@ -42,18 +37,18 @@ bool Rivals::update(Column& column, std::vector<Index>& links) {
 
   load(column);
   has_moved_ = false;
-  try_proposals(column);
-  for (Index b = 1; b < count_; ++b) {
-    for (Index a = 0; a < b; ++a) try_swap(column, a, b);
+  for (Index round = 0; round < column.rival_rounds; ++round) {
+    try_proposals(column);
+    for (Index b = 1; b < count_; ++b) {
+      for (Index a = 0; a < b; ++a) try_swap(column, a, b);
+    }
   }
   if (!has_moved_) return false;
 
   for (Index a = 0; a < count_; ++a) {
     const Index j = members_[a];
     entries_[a] = column.beta[j];
-    column.tau[j] = scales_[a].tau;
-    column.mean[j] = scales_[a].mean;
-    column.weight[j] = scales_[a].weight;
+    column.set_prior(j, scales_[a]);
     if (!is_among(links, j)) links.push_back(j);
   }
   std::sort(links.begin(), links.end());
@@ -82,7 +77,7 @@ void Rivals::load(const Column& column) {
     u_[a] = -column.s[j] - column.c * column.v[j];
     for (Index b = 0; b < size; ++b) u_[a] += k_(b, a) * column.beta[members_[b]];
     information_[a] = k_(a, a);
-    scales_[a] = {column.tau[j], column.mean[j], column.weight[j]};
+    scales_[a] = column.prior(j);
   }
   for (Index a = size - 1; a >= count_; --a) {
     const double shrinkage = 1.0 / (1.0 + scales_[a].tau * k_(a, a));
@@ -113,7 +108,7 @@ SHRINKGRAPH_FLAT void Rivals::add_to_prior(Index a, double t, double d) {
   k_.row(a).head<kNeighbours>() = shrinkage * own.transpose();
 }
 
-void Rivals::set(Index a, const Scale& scale) {
+void Rivals::set(Index a, const PairPrior& scale) {
   add_to_prior(a, scale.tau - scales_[a].tau, scale.mean - scales_[a].mean);
   scales_[a] = scale;
   has_moved_ = true;
@@ -134,32 +129,27 @@ void Rivals::try_proposals(const Column& column) {
                   Array(room[2].data(), count_)};
   propose_in_units(context_.prior, tau.data(), unit.data(), mean.data(), proposal);
   for (Index a = 0; a < count_; ++a) {
-    const Scale& kept = scales_[a];
-    const Scale moved{proposal.tau[a], proposal.mean[a], proposal.weight[a]};
-    if (information_[a] * std::max(kept.square(), moved.square()) < kLeastChange) continue;
+    const PairPrior& kept = scales_[a];
+    const PairPrior moved{proposal.tau[a], proposal.mean[a], proposal.weight[a]};
+    if (information_[a] * std::max(kept.mean_square(), moved.mean_square()) < kLeastChange)
+      continue;
     const double t = moved.tau - kept.tau;
     const double growth =
-        exponent(k_(a, a), u_[a], t, moved.mean - kept.mean) + moved.weight - kept.weight;
+        marginal_exponent(k_(a, a), u_[a], t, moved.mean - kept.mean) + moved.weight - kept.weight;
     if (context_.random.uniform() * std::sqrt(1.0 + t * k_(a, a)) < std::exp(growth)) set(a, moved);
   }
 }
 
 // In their units all entries have the same prior, so an exchange leaves it unchanged and only the
-// marginal likelihood decides. Means go along only under variable scales.
+// marginal likelihood decides.
 void Rivals::try_swap(const Column& column, Index a, Index b) {
   const double r = column.unit[members_[a]] / column.unit[members_[b]];
-  const bool moves_means = context_.prior.variable_scales() != nullptr;
-  const auto carried = [&](Index from, Index to, double ratio) -> Scale {
-    const Scale& scale = scales_[from];
-    return {scale.tau * ratio * ratio, moves_means ? scale.mean * ratio : scales_[to].mean,
-            scale.weight};
-  };
-  Scale first = carried(b, a, r);
+  PairPrior first = context_.prior.carried(scales_[b], scales_[a], r);
   // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
-  const double small = std::min(scales_[a].square(), first.square());
-  const double large = std::max(scales_[a].square(), first.square());
+  const double small = std::min(scales_[a].mean_square(), first.mean_square());
+  const double large = std::max(scales_[a].mean_square(), first.mean_square());
   if (!(information_[a] * large > kLeastLink && large > 10.0 * small)) return;
-  Scale second = carried(a, b, 1.0 / r);
+  PairPrior second = context_.prior.carried(scales_[a], scales_[b], 1.0 / r);
   // The variance that grows goes first, which keeps r far from zero.
   if (first.tau < scales_[a].tau) {
     std::swap(a, b);
@@ -171,8 +161,8 @@ void Rivals::try_swap(const Column& column, Index a, Index b) {
   const double k = k_(b, b) - k_(a, b) * k_(a, b) * t / spread;
   const double u = u_[b] - k_(a, b) * (t * u_[a] + d) / spread;
   const double other_t = second.tau - scales_[b].tau;
-  const double growth =
-      exponent(k_(a, a), u_[a], t, d) + exponent(k, u, other_t, second.mean - scales_[b].mean);
+  const double growth = marginal_exponent(k_(a, a), u_[a], t, d) +
+                        marginal_exponent(k, u, other_t, second.mean - scales_[b].mean);
   if (!(context_.random.uniform() * std::sqrt(spread * (1.0 + other_t * k)) < std::exp(growth)))
     return;
   set(a, first);

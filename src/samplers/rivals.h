@@ -27,18 +27,9 @@ class Rivals {
  private:
   static constexpr Index kMostMembers = 2 * kNeighbours;
 
-  // The prior of one entry.
-  struct Scale {
-    double tau;
-    double mean;
-    double weight;
-
-    double square() const { return tau + mean * mean; }
-  };
-
   void load(const Column& column);
   void add_to_prior(Index a, double t, double d);
-  void set(Index a, const Scale& scale);
+  void set(Index a, const PairPrior& scale);
   void try_proposals(const Column& column);
   void try_swap(const Column& column, Index a, Index b);
 
@@ -46,7 +37,7 @@ class Rivals {
   std::vector<Index> members_;  // the rivals, and then the other links
   Index count_ = 0;             // of the rivals
   bool has_moved_ = false;
-  std::array<Scale, kMostMembers> scales_{};
+  std::array<PairPrior, kMostMembers> scales_{};
   std::array<double, kMostMembers> information_{};  // Q_jj
   std::array<double, kNeighbours> entries_{};       // before the move
   using Square = Eigen::Array<double, kMostMembers, kMostMembers>;

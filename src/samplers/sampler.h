@@ -20,6 +20,13 @@ struct Column {
     std::fill_n(unit.data(), unit.size(), 1.0);
   }
 
+  PairPrior prior(Index j) const { return {tau[j], mean[j], weight[j]}; }
+  void set_prior(Index j, const PairPrior& prior) {
+    tau[j] = prior.tau;
+    mean[j] = prior.mean;
+    weight[j] = prior.weight;
+  }
+
   Index p;
   Index moving;  // the entries from here on stay as they are, and only v and A are known there
   Index index = 0;
@@ -37,6 +44,7 @@ struct Column {
   Buffer a_diagonal{padded(p)};
   Buffer diagonal{padded(p)};  // Omega's
   std::vector<Index> rivals;   // the places that may compete for a link
+  Index rival_rounds = 1;
 };
 
 // No column with more entries is drawn whole.
@@ -63,6 +71,13 @@ inline void propose_in_units(Prior& prior, const double* tau, const double* unit
   } else {
     proposal.mean = ConstArray(means, count);
   }
+}
+
+inline PairPrior propose_one(Prior& prior, const PairPrior& kept, double unit) {
+  PairPrior moved{};
+  Scales proposal{Array(&moved.tau, 1), Array(&moved.weight, 1), Array(&moved.mean, 1)};
+  propose_in_units(prior, &kept.tau, &unit, &kept.mean, proposal);
+  return moved;
 }
 
 struct SamplerContext {

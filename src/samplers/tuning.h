@@ -13,12 +13,16 @@ enum Move : std::uint8_t { kRivals, kCliques, kRelinks, kMoveCount };
 // A move that gained nothing in warm-up is still made in one sweep of this many.
 constexpr Index kIdleInterval = 32;
 
+// Where this share of the entries is coupled, a scan hardly ever takes one out of a point mass.
+constexpr double kCoupledShare = 0.1;
+
 struct Tuning {
   double dominated_share = 0.0;  // of the entries, those that the data dominate
   bool by_columns = false;       // although tiles would serve
   std::array<bool, kMoveCount> idle{};
   bool whole_columns = false;  // follows from the share, and so is not saved
 
+  bool is_coupled() const { return dominated_share > kCoupledShare; }
   bool is_due(Move move, Index turn) const { return !idle[move] || turn % kIdleInterval == 0; }
 
   // Even then one sweep in 16 scans, in case a spike holds an entry.

@@ -12,6 +12,9 @@ constexpr double kTwinEvidence = 12.0;
 
 constexpr double kLinkShare = 0.2;
 
+// Where coupled entries have a point mass, little but the rivals moves the graph.
+constexpr Index kStiffRounds = 8;
+
 std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
   if (name == "coordinate") return make_coordinate_sampler(context);
   if (name == "hrs") return make_hit_and_run_sampler(context);
@@ -201,6 +204,8 @@ void Block::list_rivals() {
   const Position& position = context_.position;
   if (column_.moving < size() || context_.state.neighbours.empty()) return;
   if (!position.tuning.is_due(kRivals, position.sweep)) return;
+  const bool is_stiff = context_.prior.has_point_mass() && position.tuning.is_coupled();
+  column_.rival_rounds = is_stiff ? kStiffRounds : 1;
   for (Index k = column_.variable * kNeighbours; k < (column_.variable + 1) * kNeighbours; ++k) {
     const Index place = places_[context_.state.neighbours[k]];
     if (place == kNoVariable || !(context_.state.affinity[k] > 0.0)) continue;

@@ -49,7 +49,7 @@ class Block {
   const std::vector<Alike>& alike(Index member) const { return alike_[member]; }
 
   double mean_square(Index member, const Alike& other) const {
-    return context_.pairs.mean_square(pair_index(members_[member], members_[other.member]));
+    return context_.pairs.prior(pair_index(members_[member], members_[other.member])).mean_square();
   }
 
   // Call it whenever the members have changed, if all of them move.

@@ -45,7 +45,7 @@ void Cliques::grow(Index member) {
   const Order& members = block_.members();
   const double* const scatter = context_.scatter;
   const auto looseness = [&](Index first, Index second) {
-    return context_.pairs.mean_square(pair_of(first, second)) * scatter[members[first]] *
+    return context_.pairs.prior(pair_of(first, second)).mean_square() * scatter[members[first]] *
            scatter[members[second]] / context_.dof;
   };
   candidates_.clear();

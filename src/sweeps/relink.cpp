@@ -29,9 +29,9 @@ void Relink::update(Index member) {
     const Block::Alike& b = twins_[second];
     // Only a link and a much smaller entry are worth it, which reads the same after an exchange.
     const Order& members = block_.members();
-    const double kept = context_.pairs.mean_square(pair_index(members[member], members[a.member]));
-    const Carried other = carried(members[member], members[b.member], members[a.member]);
-    const double moved = other.tau + other.mean * other.mean;
+    const double kept = block_.mean_square(member, a);
+    const PairPrior other = carried(members[member], members[b.member], members[a.member]);
+    const double moved = other.mean_square();
     const bool are_free = other.tau > 0.0 && kept > 0.0;
     const double small = std::min(kept, moved);
     const double large = std::max(kept, moved);
@@ -41,16 +41,11 @@ void Relink::update(Index member) {
   }
 }
 
-// Means go along only under variable scales.
-Relink::Carried Relink::carried(Index c, Index from, Index to) const {
+PairPrior Relink::carried(Index c, Index from, Index to) const {
   const Prior& prior = context_.prior;
   const Pairs& pairs = context_.pairs;
-  const Index pair = pair_index(c, from);
-  const double ratio = prior.unit(c, to) / prior.unit(c, from);
-  const bool moves_mean = prior.variable_scales() != nullptr;
-  return {pairs.tau[pair] * ratio * ratio,
-          moves_mean ? pairs.mean[pair] * ratio : pairs.mean_of(pair_index(c, to)),
-          pairs.weight[pair]};
+  return prior.carried(pairs.prior(pair_index(c, from)), pairs.prior(pair_index(c, to)),
+                       prior.unit(c, to) / prior.unit(c, from));
 }
 
 // The places are c, a and b. Omega changes by x (w w' - u u'), with u and w the differences of c
@@ -61,7 +56,7 @@ void Relink::exchange(const std::array<Index, 3>& places) {
   for (Index k = 0; k < 3; ++k) at[k] = block_.members()[places[k]];
   const Index old_pair = pair_index(at[0], at[1]);
   const Index new_pair = pair_index(at[0], at[2]);
-  double* const tau = context_.pairs.tau;
+  const double* const tau = context_.pairs.tau;
   double* const omega = context_.pairs.omega;
 
   const auto scatter = [&](Index j, Index k) {
@@ -89,7 +84,7 @@ void Relink::exchange(const std::array<Index, 3>& places) {
       0.5 * context_.dof * std::log(growth) - 0.5 * x * (form(scatter, 2, 2) - form(scatter, 1, 1));
   // Each entry's density, with the Jacobian of its own factor. A point mass has neither.
   const std::array<Index, 2> pairs{old_pair, new_pair};
-  const std::array<Carried, 2> priors{carried(at[0], at[2], at[1]), carried(at[0], at[1], at[2])};
+  const std::array<PairPrior, 2> priors{carried(at[0], at[2], at[1]), carried(at[0], at[1], at[2])};
   std::array<double, 2> entries{};
   for (Index k = 0; k < 2; ++k) {
     const Index from = pairs[1 - k];
@@ -108,9 +103,7 @@ void Relink::exchange(const std::array<Index, 3>& places) {
 
   for (Index k = 0; k < 2; ++k) {
     omega[p + pairs[k]] = entries[k];
-    tau[pairs[k]] = priors[k].tau;
-    context_.pairs.weight[pairs[k]] = priors[k].weight;
-    if (context_.pairs.mean != nullptr) context_.pairs.mean[pairs[k]] = priors[k].mean;
+    context_.pairs.set_prior(pairs[k], priors[k]);
     double& diagonal = omega[at[k + 1]];
     if (0.5 * context_.dof * Gains::step(diagonal, diagonal + shifts[k]) > kLeap) {
       context_.gains.add(kRelinks, at[k + 1], 1.0);

@@ -21,12 +21,7 @@ class Relink {
 
  private:
   // The prior of the pair c-`from`, as it would be at c-`to`.
-  struct Carried {
-    double tau;
-    double mean;
-    double weight;
-  };
-  Carried carried(Index c, Index from, Index to) const;
+  PairPrior carried(Index c, Index from, Index to) const;
   void exchange(const std::array<Index, 3>& places);
 
   Block& block_;

@@ -84,18 +84,9 @@ void Shear::try_move(const Places& places) {
   const double h = q * entry(0, 2) - form(scatter, w, z);
   if (!(q * size > 1e-6 * scatter(2, 2))) return;  // a and b are copies
 
-  const double unit = context_.prior.unit(at[0], at[2]);
-  const double kept_mean = pairs.mean_of(pair);
-  double tau = 0.0;
-  double weight = 0.0;
-  double mean = 0.0;
-  Scales proposal{Array(&tau, 1), Array(&weight, 1), Array(&mean, 1)};
-  propose_in_units(context_.prior, &pairs.tau[pair], &unit, &kept_mean, proposal);
-  const auto log_marginal = [&](double t, double m) {
-    return 0.5 * ((h * (t * h + 2.0 * m) - q * m * m) / (1.0 + q * t) - std::log1p(q * t));
-  };
-  const double drawn = (h * tau + mean) / (1.0 + q * tau) +
-                       std::sqrt(tau / (1.0 + q * tau)) * context_.random.normal();
+  const PairPrior kept = pairs.prior(pair);
+  const PairPrior proposal = propose_one(context_.prior, kept, context_.prior.unit(at[0], at[2]));
+  const double drawn = draw_entry(q, h, proposal, context_.random);
   const double x = drawn - entry(0, 2);
   const double growth = std::pow(1.0 + x * form(sigma, w, z), 2) -
                         x * x * form(sigma, z, z) * (form(sigma, w, w) - 1.0 / size);
@@ -105,8 +96,8 @@ void Shear::try_move(const Places& places) {
   const auto after = [&](Index j, Index k) {
     return entry(j, k) + size * (moved[j] * moved[k] - w[j] * w[k]);
   };
-  double log_ratio = log_marginal(tau, mean) + weight - log_marginal(pairs.tau[pair], kept_mean) -
-                     pairs.weight[pair] + 0.5 * context_.dof * std::log(growth);
+  double log_ratio = log_weighted_marginal(q, h, proposal) - log_weighted_marginal(q, h, kept) +
+                     0.5 * context_.dof * std::log(growth);
   for (const Index k : {0, 2}) {
     const Index link = pair_index(at[k], at[1]);
     log_ratio += 0.5 *
@@ -123,9 +114,7 @@ void Shear::try_move(const Places& places) {
   entry(2, 1) = after(2, 1);
   entry(2, 2) = after(2, 2);
   entry(0, 2) = drawn;
-  pairs.tau[pair] = tau;
-  pairs.weight[pair] = weight;
-  if (pairs.mean != nullptr) pairs.mean[pair] = mean;
+  pairs.set_prior(pair, proposal);
   // The positive term goes first, so that the matrix in between is positive definite too.
   add_term(places, size, moved);
   add_term(places, -size, w);

@@ -18,12 +18,6 @@ namespace {
 // The sweeps within a tile: 1 at 100 variables and 4 at 2,000, where they cost next to nothing.
 Index pass_count(Index p) { return std::lround(0.1 * std::sqrt(static_cast<double>(p))); }
 
-// Most of a large sweep goes to the entries between tiles, which one visit makes nearly
-// independent. So in a long run two sweeps in three leave those entries out. A short run needs
-// every visit, since a few false edges take dozens to leave. With fewer variables the saving is
-// less than the edges lose.
-bool is_full(Index p, Index sweep) { return p <= 512 || sweep < 150 || sweep % 3 == 0; }
-
 class TiledSweep final : public Sweep {
  public:
   explicit TiledSweep(const SweepContext& context) : context_(context) {}
@@ -50,10 +44,10 @@ class TiledSweep final : public Sweep {
     const Index count = sigma_->count();
     const Index tile = count - tile_count(p_ - position.column);
     find_h(tile);
-    if (is_full(p_, position.sweep)) {
-      full_step(tile);
-    } else {
+    if (is_short_sweep(p_, position.sweep)) {
       short_step(tile);
+    } else {
+      full_step(tile);
     }
     position.column = p_ - (count - tile - 1) * kTile;
   }

@@ -58,7 +58,7 @@ test_that("the short sweeps of many variables are exact", {
   on_both_paths(function(kernels) {
     fit <- unchecked(fit_ggm_cov(
       kronecker(diag(copies), cov(x)), nrow(x), prior = case[[1]], zeros = same == 0,
-      scale = FALSE, chains = 1, warmup = 150, iter = 120, seed = 1
+      scale = FALSE, chains = 1, warmup = 60, iter = 120, seed = 1
     ))
     means <- matrix(colMeans(moments_of(draw_matrix(fit, pairs))), 6)
     means <- rbind(means[, seq_len(copies)], means[, -seq_len(copies)])
@@ -80,7 +80,7 @@ test_that("short sweeps give the Wishart where tiles are linked", {
   df <- rows + p
   start <- withr::with_seed(2, rWishart(1, df, chol2inv(root))[, , 1])
   fit <- suppressWarnings(fit_ggm(
-    x, prior_ridge(1e-12), scale = FALSE, chains = 1, warmup = 150, iter = 9, init = start,
+    x, prior_ridge(1e-12), scale = FALSE, chains = 1, warmup = 30, iter = 9, init = start,
     seed = 1
   ))
   expect_false(identical(fit$chains[[1]]$order, seq_len(p) - 1L))
@@ -101,18 +101,18 @@ test_that("short sweeps give the Wishart where tiles are linked", {
 test_that("short sweeps keep the inverse true, and can be paused", {
   skip_on_cran()
   x <- toy_data(n = 300, p = 520) + withr::with_seed(1, rnorm(300))
-  given <- list(prior = prior_auto(), chains = 1, warmup = 151, iter = 4, seed = 1)
+  given <- list(prior = prior_auto(), chains = 1, warmup = 13, iter = 4, seed = 1)
   whole <- do.call(quick_fit, c(list(x), given))
   expect_lt(convergence(whole)$drift, 1e-12)
-  # Sweeps 152 and 154 are short, so most entries then change by the global scale's step alone.
+  # Counted from 0, sweeps 14 and 16 are short, and leave most entries as they are.
   draws <- draw_matrix(whole, cbind(1:260, 261:520))
   kept <- rowMeans(sign(draws[-1, ]) == sign(draws[-4, ]))
   expect_identical(kept > 0.9, c(TRUE, FALSE, TRUE))
 
   fit <- do.call(started_fit, c(list(x), given))
-  with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 152, 3600, 1))
+  with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 14, 3600, 1))
   while (!is_finished(fit)) {
-    with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 155, 0, 1))
+    with_chains(core_model(fit), fit$chains, function(handle) core_advance(handle, 17, 0, 1))
   }
   expect_true(identical(fit$chains, whole$chains)) # a list of the differences would take minutes
 })

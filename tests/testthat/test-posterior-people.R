@@ -80,6 +80,12 @@ test_that("the between-person network is read wherever a network is", {
   debiased <- edge_table(fit, network = "between", debiased = TRUE)
   sample <- -cov2cor(solve(cov(subject_means(fit))))
   expect_lt(abs(debiased$partial_cor[1] - sample["a", "d"]), 0.1)
+  expect_identical(c(posterior_draws(fit, edges[1, ])), draws)
+  expect_equal(confint(fit, edges, 0.9), as.matrix(edges[c("lower", "upper")]), ignore_attr = TRUE)
+  expect_equal(
+    confint(fit, edges, 0.9, debiased = TRUE), as.matrix(debiased[c("lower", "upper")]),
+    ignore_attr = TRUE
+  )
   nodes <- node_centrality(fit, network = "between")
   expect_setequal(nodes$node[order(-nodes$predictability)[1:2]], c("a", "d"))
   expect_between(mean(posterior_draws(fit, "between_mean[2]")), 9, 11)

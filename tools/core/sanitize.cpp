@@ -232,9 +232,9 @@ int main() {
       runs += 3;
     }
   }
-  // The first short sweep of many variables is the 152nd. Here one chain has three threads.
+  // The first short sweep of many variables is the 11th. Here one chain has three threads.
   model.p = 513;
-  model.warmup = 150;
+  model.warmup = 12;
   run(model, Data::kScatter, 4, 1, 3);
   std::printf("%d runs were clean.\n", runs + 1);
 }
