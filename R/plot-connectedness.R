@@ -13,7 +13,7 @@ plot.ggm_connectedness <- function(x, type = c("nodes", "network"), top = 20, gr
   style <- list(
     text = printable(names), labelled = TRUE, colours = check_colours(NULL), main = check_main(main)
   )
-  keeping_par(panels = type == "nodes", {
+  keeping_par(panels = FALSE, {
     if (type == "nodes") {
       shown <- as.integer(rownames(largest_spillovers(`rownames<-`(x$nodes, NULL), top)))
       titles <- c(to = "To the others (%)", from = "From the others (%)", net = "Net (%)")
@@ -25,7 +25,7 @@ plot.ggm_connectedness <- function(x, type = c("nodes", "network"), top = 20, gr
       extra <- list(groups = groups, directed = TRUE, unsigned = TRUE, largest = max(net, 1e-9))
       draw_network(net, NULL, c(style, extra))
     }
-    stamp_unless(x$converged, whole = type == "nodes")
+    stamp_unless(x$converged)
   })
   invisible(x)
 }

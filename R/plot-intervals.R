@@ -2,44 +2,61 @@
 
 # `rows` has `estimate`, `lower` and `upper`, and maybe whether each point is `filled`. `labels` are
 # text, or a list of the two ends of pairs. Points get the colour of their sign, or these `fills`.
-# `marks` are what group_marks() gives.
-draw_rows_panel <- function(rows, labels, xlab, colours = check_colours(NULL), top = 3.5,
+# `marks` are what group_marks() gives. `beside` has further lines for each of the four margins.
+draw_rows_panel <- function(rows, labels, xlab, colours = check_colours(NULL), beside = numeric(4),
                             room = 0.5 * graphics::par("fin")[1], fills = NULL, marks = NULL) {
   y <- rev(seq_len(nrow(rows)))
-  size <- row_label_size(nrow(rows))
+  height <- row_height(nrow(rows))
+  # Where rows are too close for legible labels, every so many has one.
+  spacing <- ceiling(least_label_size / height)
+  size <- min(0.85, spacing * height)
+  named <- seq(1, nrow(rows), by = spacing)
   labels <- if (is.list(labels)) {
     pair_labels(labels[[1]], labels[[2]], room, size)
   } else {
     fit_labels(labels, room, size)
   }
   indent <- 0.7 * length(marks$ends)
-  margins <- c(3.5 + (marks$lines %||% 0), label_lines(labels, size) + 1.2 + indent, top, 1)
-  graphics::par(mar = margins, mgp = c(2.2, 0.7, 0))
+  margins <- c(3.5 + (marks$lines %||% 0), label_lines(labels, size) + 1.2 + indent, 3.5, 1)
+  graphics::par(mar = margins + beside, mgp = c(2.2, 0.7, 0))
   ticks <- pretty(range(rows[names(rows) != "filled"], 0), if (length(labels) > 0) 6 else 4)
   graphics::plot(
     range(ticks), c(0.5, nrow(rows) + 0.5), type = "n", axes = FALSE, xlab = xlab, ylab = ""
   )
   graphics::axis(1, ticks)
-  graphics::abline(h = y, col = "grey93")
+  graphics::abline(h = y[named], col = "grey93")
   graphics::abline(v = 0, col = "grey50")
   if (length(labels) > 0) {
-    line <- indent - 0.4
-    graphics::axis(2, y, labels, las = 1, tick = FALSE, cex.axis = size, gap.axis = -1, line = line)
+    graphics::axis(
+      2, y[named], labels[named], las = 1, tick = FALSE, cex.axis = size, gap.axis = -1,
+      line = indent - 0.4
+    )
+    if (spacing > 1) {
+      note <- paste("1 row in", spacing, "is named")
+      graphics::mtext(note, adj = 1, col = "grey35", cex = 0.7 * graphics::par("cex"))
+    }
   }
-  if (!is.null(marks)) draw_group_marks(marks, y, size)
+  if (!is.null(marks)) draw_group_marks(marks, replace(y, -named, NA), size)
+  point_size <- max(0.4, min(0.85, height))
   colour <- ifelse(rows$estimate >= 0, colours$positive, colours$negative)
   if (is.null(fills)) {
     fills <- replace(colour, rows$filled %in% FALSE, "white")
   } else {
     colour <- "grey35"
-    size <- 1.4 * size
+    point_size <- 1.4 * point_size
   }
-  graphics::segments(rows$lower, y, rows$upper, y, col = colour, lwd = 2)
-  graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fills, cex = size / 0.85)
+  # Crowded intervals merge into a band, which must not hide the points.
+  pale <- grDevices::adjustcolor(colour, 1, 0.3, 0.3, 0.3, offset = c(0.7, 0.7, 0.7, 0))
+  bars <- if (spacing > 1) pale else colour
+  graphics::segments(rows$lower, y, rows$upper, y, col = bars, lwd = if (spacing > 1) 1 else 2)
+  graphics::points(rows$estimate, y, pch = 21, col = colour, bg = fills, cex = point_size / 0.85)
 }
 
-row_label_size <- function(count) {
-  min(0.85, max(0.2, graphics::par("fin")[2] / graphics::par("csi") - 7) / count)
+least_label_size <- 0.45
+
+# In lines of text.
+row_height <- function(count) {
+  max(0.2, graphics::par("fin")[2] / line_inches() - 7) / count
 }
 
 draw_fill_key <- function(labels, symbols = c(19, 21)) {
@@ -96,27 +113,30 @@ draw_centrality <- function(network, top, level, shown, groups, style) {
 }
 
 # A panel for each of the `titles`, which are named by columns of the `table`. Those have limits as
-# in node_centrality().
+# in node_centrality(). All share one figure, so that they can be one of the user's panels.
 draw_node_panels <- function(table, shown, titles, groups, style) {
-  cex <- graphics::par("cex") * if (is.null(groups)) 1 else 0.85
-  page <- graphics::par("din")[1]
-  room <- min(0.45, label_lines(style$text[shown], 0.85) * graphics::par("csi") / page)
-  widths <- (1 - room) / length(titles) + room * (seq_along(titles) == 1)
-  graphics::layout(t(seq_along(titles)), widths = widths)
-  graphics::par(cex = cex)
-  key <- arrange_group_key(group_key(groups, style$colours$groups, shown), page)
-  graphics::par(oma = c(if (is.null(groups)) 0 else key$lines + 0.5, 0, 2, 0))
-  for (measure in names(titles)) {
-    rows <- stats::setNames(
-      table[shown, paste0(measure, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
-    )
+  inches <- graphics::par("fin")[1]
+  count <- length(titles)
+  shrinkage <- min(if (is.null(groups)) 1 else 0.85, inches / (1.9 * count))
+  graphics::par(cex = min(graphics::par("cex"), shrinkage))
+  key <- arrange_group_key(group_key(groups, style$colours$groups, shown), inches)
+  below <- if (is.null(groups)) 0 else key$lines + 0.5
+  # In lines: the labels' room, and each panel's.
+  room <- min(0.45 * inches / line_inches(), label_lines(style$text[shown], 0.85))
+  width <- (inches / line_inches() - room) / count
+  for (k in seq_len(count)) {
+    columns <- paste0(names(titles)[k], c("", "_lower", "_upper"))
+    rows <- stats::setNames(table[shown, columns], c("estimate", "lower", "upper"))
+    left <- if (k == 1) 0 else room + (k - 1) * width
+    if (k > 1) graphics::par(new = TRUE)
     draw_rows_panel(
-      rows, if (measure == names(titles)[1]) style$text[shown], titles[[measure]], style$colours,
-      top = 0.5, room = 0.45 * page, fills = if (!is.null(groups)) key$fills[groups[shown]]
+      rows, if (k == 1) style$text[shown], titles[[k]], style$colours,
+      beside = c(below, left, -1, (count - k) * width), room = 0.45 * inches,
+      fills = if (!is.null(groups)) key$fills[groups[shown]]
     )
   }
-  draw_group_key(key, graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), yjust = 0)
-  graphics::title(style$main, outer = TRUE, line = 0.3)
+  draw_group_key(key, graphics::grconvertX(0.5, "nfc"), graphics::grconvertY(0, "nfc"), yjust = 0)
+  draw_title(style$main, NULL, 1)
 }
 
 #' @rdname compare_networks

@@ -26,10 +26,11 @@ keeping_par <- function(panels, code) {
   code
 }
 
+# par("csi") would lag behind a change of `cex` until the next plot.
+line_inches <- function() graphics::par("cin")[2] * graphics::par("cex")
+
 label_lines <- function(labels, cex = 1) {
-  # par("csi") would lag behind a change of `cex` until the next plot.
-  line <- graphics::par("cin")[2] * graphics::par("cex")
-  max(0, graphics::strwidth(as.character(labels), "inches", cex = cex)) / line
+  max(0, graphics::strwidth(as.character(labels), "inches", cex = cex)) / line_inches()
 }
 
 # Text that any device can draw.

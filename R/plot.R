@@ -84,7 +84,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
   part <- replace(style, "text", list(style$text[shown]))
   part$groups <- check_groups(groups, names, shown)
   coverage <- function() check_fraction(level %||% 0.9, "level")
-  keeping_par(panels = type %in% c("trace", "centrality"), {
+  keeping_par(panels = type == "trace", {
     switch(type,
       network = draw_network(
         graph[shown, shown, drop = FALSE], if (!is.null(layout)) check_layout(layout, names, shown),
@@ -100,7 +100,7 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
       centrality = draw_centrality(network, top, coverage(), shown, groups, style),
       trace = draw_traces(fit, entries %||% default_traces(network), style)
     )
-    stamp_unless(has_converged(fit), whole = type %in% c("trace", "centrality"))
+    stamp_unless(has_converged(fit), whole = type == "trace")
   })
   invisible(x)
 }

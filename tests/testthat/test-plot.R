@@ -40,10 +40,25 @@ test_that("groups are matched by name, and plots leave the random state alone", 
 test_that("a plot can be one of the user's panels", {
   fit <- quick_fit(toy_data())
   withr::local_pdf(NULL)
-  par(mfrow = c(1, 2))
+  par(mfrow = c(2, 3))
   plot(fit)
   plot(fit, "heatmap")
-  expect_identical(par("mfg"), c(1L, 2L, 1L, 2L))
+  expect_identical(par("mfg"), c(1L, 2L, 2L, 3L))
+  plot(fit, "centrality")
+  expect_identical(par("mfg"), c(1L, 3L, 2L, 3L))
+  plot(connectedness(quick_fit(toy_series(100, diag(0.4, 4)), lags = 1)))
+  expect_identical(par("mfg"), c(2L, 1L, 2L, 3L))
+})
+
+test_that("hundreds of intervals keep legible labels, and say how many have one", {
+  file <- withr::local_tempfile(fileext = ".pdf")
+  fit <- quick_fit(toy_data(p = 30))
+  withr::with_pdf(file, plot(fit, "intervals", top = 300), compress = FALSE, useKerning = FALSE)
+  page <- readLines(file, warn = FALSE)
+  labels <- grep("(x[0-9]+ - x[0-9]+)", page, value = TRUE, useBytes = TRUE)
+  expect_length(labels, 60)
+  expect_gte(min(as.numeric(sub(".* Tf ([0-9.]+) .*", "\\1", labels))), 5) # points
+  expect_match(page, "1 row in 5 is named", all = FALSE, useBytes = TRUE)
 })
 
 test_that("a backtest draws its panels, also with one fit", {

@@ -1,7 +1,7 @@
 # How fast the slowest parts of real posteriors mix, against an earlier commit, on two cores. The
 # manual shows none of this, so give --out=FOLDER.
 #   OPENBLAS_NUM_THREADS=1 Rscript tools/studies/mixing.R --commit=HASH --out=FOLDER \
-#     [uncertain --monthly=FILE] [strict] [mixture-converged]
+#     [uncertain --monthly=FILE] [strict]
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/timing.R")
 source("tools/studies/shared/tables.R")
@@ -80,16 +80,4 @@ strict <- function() {
   })
 }
 
-# Of five default fits under the mixture prior.
-mixture_converged <- function() {
-  count <- function(x) {
-    sum(sapply(1:5, function(seed) {
-      fit <- function() shrinkgraph::fit_ggm(x, shrinkgraph::prior_mixture(), seed = seed)
-      tryCatch(shrinkgraph::convergence(fit())$converged, error = function(e) FALSE)
-    }))
-  }
-  tables <- real_data()
-  over_grid(crossing(data = names(tables)), function(case) t(with_both(count, tables[[case$data]])))
-}
-
-run_sections(list(uncertain = uncertain, strict = strict, "mixture-converged" = mixture_converged))
+run_sections(list(uncertain = uncertain, strict = strict))

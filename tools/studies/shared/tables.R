@@ -13,7 +13,7 @@ weekly_changes <- function(series) {
   diff(as.matrix(series[xts::endpoints(series, "weeks")]))
 }
 
-# The moves and the mixture's start were developed on the first two. Nothing was chosen on the rest.
+# The samplers' moves were developed on several of them, and the mixture's start on the first two.
 real_data <- function() {
   rates <- lapply(paste0(c("CAD", "CHF", "CNY", "EUR", "GBP", "JPY"), "_USD"), dataset, "qrmdata")
   lapply(FUN = function(x) as.matrix(na.omit(x)), list(
