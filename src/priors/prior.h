@@ -251,16 +251,17 @@ class Prior {
   // The prior's one global parameter: sampled where there is a hyperparameter, else the setting.
   const double& global(const std::string& name) const;
 
-  // These take expressions, since to copy a Batch costs the same whatever its size.
+  // These read their argument as an expression, since to copy a Batch costs the same whatever its
+  // size.
   template <typename Expression>
   Batch log(const Expression& x) const {
-    Batch out = x;
+    Batch out = x.head(x.size());
     context_.kernels.log(out.data(), out.size());
     return out;
   }
   template <typename Expression>
   Batch exp(const Expression& x) const {
-    Batch out = x;
+    Batch out = x.head(x.size());
     context_.kernels.exp(out.data(), out.size());
     return out;
   }

@@ -12,6 +12,9 @@ constexpr double kTwinEvidence = 12.0;
 
 constexpr double kLinkShare = 0.2;
 
+// Rivals can double the cost of a short column, so idle ones are rarer still once warm-up is over.
+constexpr Index kRivalsInterval = 8 * kIdleInterval;
+
 // Where coupled entries have a point mass, little but the rivals moves the graph.
 constexpr Index kStiffRounds = 8;
 
@@ -203,7 +206,8 @@ void Block::list_rivals() {
   column_.rivals.clear();
   const Position& position = context_.position;
   if (column_.moving < size() || context_.state.neighbours.empty()) return;
-  if (!position.tuning.is_due(kRivals, position.sweep)) return;
+  const Index interval = context_.gains.are_kept ? kIdleInterval : kRivalsInterval;
+  if (position.tuning.idle[kRivals] && position.sweep % interval != 0) return;
   const bool is_stiff = context_.prior.has_point_mass() && position.tuning.is_coupled();
   column_.rival_rounds = is_stiff ? kStiffRounds : 1;
   for (Index k = column_.variable * kNeighbours; k < (column_.variable + 1) * kNeighbours; ++k) {

@@ -21,6 +21,7 @@ class GroupMoves {
 
   // Looking for a clique costs a third of a column update. A member without a close partner is
   // seldom in one, though it may be a sum of many others, so it is tried in some sweeps only.
+  // Shears are idle where links have no reason to move, by either relinks or rivals.
   void update() {
     constexpr Index kInterval = 8;
     const auto is_close = [](const Block::Alike& other) { return other.likeness > kClose; };
@@ -36,7 +37,8 @@ class GroupMoves {
       }
       relink_.update(member);
     }
-    shear_.update();
+    const Tuning& tuning = position_.tuning;
+    if (!tuning.idle[kRelinks] || tuning.is_due(kRivals, position_.sweep)) shear_.update();
     block_.covariance().settle();
   }
 
