@@ -64,8 +64,10 @@ log_mixture_prior <- function(omega, linked, free) {
   total
 }
 
+# The ratio of the first two diagonal entries shows which of two near-copies holds their links.
 features <- function(omega, free) {
-  cbind(moments_of(omega[, -c(off_at[!free], 7)]), omega[, off_at[free]] == 0)
+  moments <- moments_of(omega[, -c(off_at[!free], 7)], omega[, 1] / omega[, 3])
+  cbind(moments, omega[, off_at[free]] == 0)
 }
 
 # The rows have mean zero.
@@ -88,7 +90,7 @@ exact_mixture <- function(x, df = Inf, free = rep(TRUE, 3), count = 6e4) {
 mixture_z <- function(x, exact, ..., free = rep(TRUE, 3), iter = 1e5) {
   fit <- long_fit(x, prior_mixture(), ..., center = FALSE, iter = iter)
   found <- chain_means(features(draw_matrix(fit)[, 1:6], free))
-  seen <- seq_along(exact$mean) <= 2 * (3 + sum(free)) | exact$mean > 0.01
+  seen <- seq_along(exact$mean) <= 2 * (4 + sum(free)) | exact$mean > 0.01
   largest_z(lapply(found, `[`, seen), lapply(exact, `[`, seen))
 }
 

@@ -73,6 +73,16 @@ test_that("rivals, relinks and shears are exact where they do most of the work",
   }
 })
 
+# Among three variables, a shear leaves the determinant as it is.
+test_that("shears are exact beside a fourth twin", {
+  x <- withr::with_seed(2, rnorm(12) + matrix(rnorm(48, sd = 0.2), 12))
+  case <- list(prior_ridge(1e-3, diagonal_rate = 0.01), 0.01, function(off, diagonal) {
+    list(log = -5e-4 * rowSums(off^2))
+  })
+  exact <- withr::with_seed(1, exact_moments(x, case))
+  expect_lt(largest_z(fit_moments(long_fit(x, case[[1]], warmup = 24)), exact), z_limit)
+})
+
 test_that("learned rates are exact where the prior matters, under both exact samplers", {
   x <- correlated_rows()
   case <- learned(prior_adaptive_lasso(0.5, 0.05, NULL), function(off) exact_cases[[1]][[3]](off))

@@ -18,7 +18,7 @@ scaling <- function() {
   square <- matrix(runif(2000^2), 2000)
   times <- medians(
     small = sweep_time(data[[1]], 150, fixed, max_draws_mb = 0),
-    large = sweep_time(data[[2]], 15, fixed, max_draws_mb = 0),
+    large = sweep_time(data[[2]], 9, fixed, max_draws_mb = 0),
     product = function(seed) seconds(square %*% square)
   )
   memory <- fit_in_new_process(
