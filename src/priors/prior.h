@@ -56,13 +56,6 @@ inline double marginal_exponent(double q, double h, double tau, double m) {
 inline double log_marginal(double q, double h, double tau, double m = 0.0) {
   return marginal_exponent(q, h, tau, m) - 0.5 * std::log1p(q * tau);
 }
-inline double log_weighted_marginal(double q, double h, const PairPrior& prior) {
-  return log_marginal(q, h, prior.tau, prior.mean) + prior.weight;
-}
-inline double draw_entry(double q, double h, const PairPrior& prior, Random& random) {
-  const double spread = 1.0 + q * prior.tau;
-  return (h * prior.tau + prior.mean) / spread + std::sqrt(prior.tau / spread) * random.normal();
-}
 
 // Packed Omega, and each pair's normal prior. `mean` is null where all are 0.
 struct Pairs {

@@ -4,8 +4,7 @@
 //   2. a joint draw of the coordinates that the data dominate and couple;
 //   3. a scan of all coordinates, each with a collapsed update of its scale (scan_kernels.h).
 // The joint draw comes just before so that the scan's one pass over A can carry both into v. Where
-// warm-up finds the posterior dense, a draw of the whole column takes the place of both. Entries
-// between tiles have no rivals, and the doubtful ones get more trials of their scales instead.
+// warm-up finds the posterior dense, a draw of the whole column takes the place of both.
 #include "samplers/joint_draw.h"
 #include "samplers/rivals.h"
 
@@ -16,12 +15,6 @@ namespace {
 // can go further where a scan follows, which keeps the entries from merely swinging to and fro.
 constexpr double kLeastOverRelaxation = 0.4;
 constexpr double kMostOverRelaxation = 0.85;
-
-// An entry is doubtful if its likelihood peaks this many squared standard errors from zero. One
-// trial takes a false link away at best every second time, and some of millions would then stay
-// for many visits.
-constexpr double kDoubtful = 9.0;
-constexpr Index kDoubtfulTrials = 6;
 
 // The limit of 1.2 p^(2/3) on the joint draw of a long column keeps a sweep at O(p^3).
 Index block_limit(Index p) {
@@ -35,7 +28,6 @@ class Coordinate final : public Sampler {
 
   // After the rivals have moved, a draw must owe nothing to the entries before it.
   Moved update(Column& column) override {
-    if (column.moving < column.p) try_doubtful(column);
     if (!column.is_whole || !column.rivals.empty()) choose_block(column);
     const bool has_moved = !column.rivals.empty() && rivals_.update(column, members_);
     if (column.is_whole) {
@@ -49,25 +41,6 @@ class Coordinate final : public Sampler {
   }
 
  private:
-  // With q and h as in scan_kernels.h. An entry's own move leaves both alone.
-  void try_doubtful(Column& column) {
-    for (Index j = 0; j < column.moving; ++j) {
-      const double q = column.c * column.a_diagonal[j];
-      const double h = q * column.beta[j] - column.s[j] - column.c * column.v[j];
-      if (h * h < kDoubtful * q || column.tau[j] == 0.0) continue;
-      PairPrior kept = column.prior(j);
-      for (Index trial = 0; trial < kDoubtfulTrials; ++trial) {
-        const PairPrior moved = propose_one(context_.prior, kept, column.unit[j]);
-        const double gain = log_weighted_marginal(q, h, moved) - log_weighted_marginal(q, h, kept);
-        if (context_.random.accepts(gain)) kept = moved;
-      }
-      const double drawn = draw_entry(q, h, kept, context_.random);
-      context_.covariance.add_column(j, drawn - column.beta[j], column.v.data());
-      column.beta[j] = drawn;
-      column.set_prior(j, kept);
-    }
-  }
-
   // Without a scan they go as far as the other variables are coupled, by their mean inflation.
   double over_relaxation(const Column& column) const {
     const double total =

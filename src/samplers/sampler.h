@@ -73,13 +73,6 @@ inline void propose_in_units(Prior& prior, const double* tau, const double* unit
   }
 }
 
-inline PairPrior propose_one(Prior& prior, const PairPrior& kept, double unit) {
-  PairPrior moved{};
-  Scales proposal{Array(&moved.tau, 1), Array(&moved.weight, 1), Array(&moved.mean, 1)};
-  propose_in_units(prior, &kept.tau, &unit, &kept.mean, proposal);
-  return moved;
-}
-
 struct SamplerContext {
   Index p;
   const Kernels& kernels;

@@ -85,8 +85,13 @@ void Shear::try_move(const Places& places) {
   if (!(q * size > 1e-6 * scatter(2, 2))) return;  // a and b are copies
 
   const PairPrior kept = pairs.prior(pair);
-  const PairPrior proposal = propose_one(context_.prior, kept, context_.prior.unit(at[0], at[2]));
-  const double drawn = draw_entry(q, h, proposal, context_.random);
+  const double unit = context_.prior.unit(at[0], at[2]);
+  PairPrior proposal{};
+  Scales scales{Array(&proposal.tau, 1), Array(&proposal.weight, 1), Array(&proposal.mean, 1)};
+  propose_in_units(context_.prior, &kept.tau, &unit, &kept.mean, scales);
+  const double spread = 1.0 + q * proposal.tau;
+  const double drawn = (h * proposal.tau + proposal.mean) / spread +
+                       std::sqrt(proposal.tau / spread) * context_.random.normal();
   const double x = drawn - entry(0, 2);
   const double growth = std::pow(1.0 + x * form(sigma, w, z), 2) -
                         x * x * form(sigma, z, z) * (form(sigma, w, w) - 1.0 / size);
@@ -96,7 +101,8 @@ void Shear::try_move(const Places& places) {
   const auto after = [&](Index j, Index k) {
     return entry(j, k) + size * (moved[j] * moved[k] - w[j] * w[k]);
   };
-  double log_ratio = log_weighted_marginal(q, h, proposal) - log_weighted_marginal(q, h, kept) +
+  double log_ratio = log_marginal(q, h, proposal.tau, proposal.mean) + proposal.weight -
+                     log_marginal(q, h, kept.tau, kept.mean) - kept.weight +
                      0.5 * context_.dof * std::log(growth);
   for (const Index k : {0, 2}) {
     const Index link = pair_index(at[k], at[1]);

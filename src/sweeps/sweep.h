@@ -34,8 +34,9 @@ constexpr Index kFewVariables = 64;
 // Most of a large sweep by tiles goes to the entries between tiles, which one visit makes nearly
 // independent. So after the first few, two sweeps in three are short, and leave those entries out.
 // With fewer variables the saving is less than the edges lose.
+constexpr Index kManyVariables = 512;
 constexpr bool is_short_sweep(Index p, Index sweep) {
-  return p > 512 && sweep > 9 && sweep % 3 != 0;
+  return p > kManyVariables && sweep > 9 && sweep % 3 != 0;
 }
 
 // The part of a chain's state that belongs to its sweep. Those marked "saved" are current only

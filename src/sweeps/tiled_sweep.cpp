@@ -1,8 +1,8 @@
 // The sweep for many variables. They are cut into tiles of related ones (clusters.h). A step takes
 // one tile I, with the later tiles as the rest R, and
 //   1. sweeps the entries within I several times, since the slow edges are there;
-//   2. scans the entries between I and each tile J of R once, in the block of I and J, unless
-//      the sweep is a short one.
+//   2. scans the entries between I and each tile J of R, in the block of I and J, unless the
+//      sweep is a short one.
 // Entries with earlier tiles have had their turn, so only Sigma's part from I on is kept, and Sigma
 // is made anew after each sweep. Rounding errors therefore never outlive a sweep.
 //
@@ -17,6 +17,10 @@ namespace {
 
 // The sweeps within a tile: 1 at 100 variables and 4 at 2,000, where they cost next to nothing.
 Index pass_count(Index p) { return std::lround(0.1 * std::sqrt(static_cast<double>(p))); }
+
+// A scan ends an entry's chance excursion from zero at best every second time. Where visits are
+// rare, some of the millions would stay out for most of a run, so a visit then has two scans.
+Index scan_count(Index p) { return p > kManyVariables ? 2 : 1; }
 
 class TiledSweep final : public Sweep {
  public:
@@ -214,10 +218,10 @@ class TiledSweep final : public Sweep {
     std::copy_n(&order_[tile * kTile], kTile, members.begin() + kTile);
     for (Index row = 0; row < kTile; ++row) {
       Array out(negated_change(other) + row * kTile, kTile);
-      if (members[kTile + row] == kNoVariable) {
-        out = 0.0;
-      } else {
-        out = -ConstArray(between_.update_column(kTile + row, c_[row], false), kTile);
+      out = 0.0;
+      if (members[kTile + row] == kNoVariable) continue;
+      for (Index scan = 0; scan < scan_count(p_); ++scan) {
+        out -= ConstArray(between_.update_column(kTile + row, c_[row], false), kTile);
       }
     }
     between_.covariance().write_corner(kTile, g);

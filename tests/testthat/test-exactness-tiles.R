@@ -18,36 +18,21 @@ test_that("tiles give the Wishart's moments under a flat prior, on every kernel 
 
 # Known zeros cut 30 copies of three columns apart, so each has the posterior of those three. Copies
 # of one column share a tile, which leaves most links between tiles.
-copies_z <- function(x, case, exact) {
-  copy <- rep(1:30, each = 3)
-  pairs <- cbind(c(1, 1, 2, 1, 2, 3), c(1, 2, 2, 3, 3, 3))[rep(1:6, 30), ] + rep(3 * 0:29, each = 6)
-  draws <- tiled_draws(
-    x[, rep(1:3, 30)], case[[1]], zeros = outer(copy, copy, "!="), entries = pairs, iter = 1000
-  )
-  pooled <- t(rowsum(t(moments_of(draws)), c(rep(1:6, 30), rep(7:12, 30)))) / 30
-  largest_z(chain_means(pooled), exact)
-}
-
 test_that("tiles are exact under shrinkage, and so are known zeros", {
   skip_on_cran()
   x <- 3 * correlated_rows()
+  copy <- rep(1:30, each = 3)
+  pairs <- cbind(c(1, 1, 2, 1, 2, 3), c(1, 2, 2, 3, 3, 3))[rep(1:6, 30), ] + rep(3 * 0:29, each = 6)
   for (case in exact_cases[c("adaptive_lasso", "horseshoe_fixed", "spike_slab")]) {
     exact <- withr::with_seed(1, exact_moments(x, case))
     on_both_paths(function(kernels) {
-      expect_lt(copies_z(x, case, exact), z_limit, label = case[[1]]$name)
+      draws <- tiled_draws(
+        x[, rep(1:3, 30)], case[[1]], zeros = outer(copy, copy, "!="), entries = pairs, iter = 1000
+      )
+      pooled <- t(rowsum(t(moments_of(draws)), c(rep(1:6, 30), rep(7:12, 30)))) / 30
+      expect_lt(largest_z(chain_means(pooled), exact), z_limit, label = case[[1]]$name)
     })
   }
-})
-
-# Two links are over three standard errors from zero, and the prior doubts them.
-test_that("doubtful entries between tiles are exact", {
-  skip_on_cran()
-  white <- qr.Q(qr(scale(correlated_rows(80)))) * sqrt(80)
-  x <- white %*% chol(toeplitz(0.38^(0:2)))
-  case <- list(prior_spike_slab(0.1, 1, 0.05), 0.5, function(off, diagonal) {
-    list(log = rowSums(log(0.05 * dnorm(off) + 0.95 * dnorm(off, sd = 0.1))))
-  })
-  expect_lt(copies_z(x, case, withr::with_seed(1, exact_moments(x, case))), z_limit)
 })
 
 test_that("tiles agree with bgs on a learned global scale, tails, gaps and a mean", {

@@ -1,4 +1,4 @@
-# prior_mixture() against prior_auto(), for vignette("priors").
+# prior_mixture() against prior_auto(), for vignette("evidence").
 #   Rscript tools/studies/mixture.R [mixture-hubs] [mixture-stocks] [mixture-speed --monthly=FILE]
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/series.R")

@@ -20,10 +20,10 @@ time_version <- function(library, x, run) {
 }
 
 # `ess` is the new version's effective draws on the median edge, over the old one's.
-both_versions <- function(x, run, run_old = run) {
+both_versions <- function(x, run) {
   new <- time_version(NULL, x, run)
   message("The new version took ", round(new$seconds, 1), " seconds.")
-  old <- time_version(build_release(option("commit")), x, run_old)
+  old <- time_version(build_release(option("commit")), x, run)
   edges <- old$graph | new$graph
   data.frame(
     old_seconds = old$seconds, seconds = new$seconds, sooner = old$seconds / new$seconds,
@@ -61,10 +61,9 @@ stocks <- function() {
 }
 
 largest <- function() {
-  both_versions(
-    ar2_rows(2000), function(x) fit_ggm(x, prior_auto(), warmup = "auto", iter = "auto", seed = 1),
-    function(x) fit_ggm(x, prior_auto(), iter = "auto", seed = 1)
-  )
+  both_versions(ar2_rows(2000), function(x) {
+    fit_ggm(x, prior_auto(), warmup = "auto", iter = "auto", seed = 1)
+  })
 }
 
 run_sections(list(survey = survey, threads = threads, stocks = stocks, largest = largest))
