@@ -147,7 +147,7 @@ filter_people <- function(fit, z, covariates, series) {
   fixed <- blank_distributions(z)
   ends <- list()
   for (slots in split(seq_len(nrow(z)), match(subjects, subjects))) {
-    belief <- first_belief(fit, read, series, slots, covariates)
+    belief <- first_belief(fit, read, subjects[slots[1]], series, slots, covariates)
     for (t in slots) {
       if (t > slots[1] && series$depth[t] == 0) belief <- start_run(belief)
       ahead <- next_row(belief, covariates[t, ])
@@ -163,8 +163,7 @@ filter_people <- function(fit, z, covariates, series) {
 }
 
 # The belief before one subject's new `slots`. A new person's average covariates are those of these.
-first_belief <- function(fit, read, series, slots, covariates) {
-  subject <- subject_names(series, slot_subjects(series)[slots[1]])
+first_belief <- function(fit, read, subject, series, slots, covariates) {
   if (!subject %in% levels(fit$data$series$subject)) {
     return(replace(read(subject), "centre", list(colMeans(covariates[slots, , drop = FALSE]))))
   }

@@ -22,7 +22,7 @@ time_version <- function(library, x, run) {
 # `ess` is the new version's effective draws on the median edge, over the old one's.
 both_versions <- function(x, run) {
   new <- time_version(NULL, x, run)
-  message("The new version took ", round(new$seconds, 1), " seconds.")
+  message("The new version took ", round(new$seconds, 1), " s for ", toString(new$run), " sweeps.")
   old <- time_version(build_release(option("commit")), x, run)
   edges <- old$graph | new$graph
   data.frame(
