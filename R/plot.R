@@ -10,14 +10,14 @@
 #'   \item{`"heatmap"`}{The mean partial correlations, ordered by `groups` and then by clustering.
 #'     Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 #'   \item{`"intervals"`}{The strongest pairs, with their credible intervals. `groups` mark the
-#'     two ends of each.}
+#'     two ends of each. Where there are too many to name, evenly spaced ones have labels.}
 #'   \item{`"centrality"`}{The strongest nodes' [node_centrality()], with intervals. `groups` add
 #'     their colours, and bridge strength.}
 #'   \item{`"trace"`}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 #'     and the entry with the largest R-hat.}
 #' }
 #' A fit that has not converged says so on each. The colours are safe for colour-blind readers, and
-#' [par()] is left as it was.
+#' [par()] is left as it was. All but the traces can be one panel of `par(mfrow)`.
 #'
 #' @param x A `ggm_fit`.
 #' @param type String: the kind of plot.
@@ -44,7 +44,7 @@
 #' @param network String. For a fit with `lags`, `"temporal"` draws the standardised lagged effects:
 #'   in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
 #'   several lags, a network shows the largest and a heat map their sum. [network_layout()] gives
-#'   one layout for both networks.
+#'   one layout for both networks. For a multilevel fit, `"between"` draws that of people's means.
 #' @param debiased Flag: draw the debiased intervals of [edge_table()]? It is for `"intervals"`.
 #' @return `x`, invisibly.
 #' @examples

@@ -7,7 +7,8 @@
 #' The share \eqn{\theta_{ij}} is the percentage of variable \eqn{i}'s variance that comes from
 #' shocks to \eqn{j}. A variable's spillover *from* the others is its row's sum off the diagonal,
 #' that *to* them its column's, and *net* is to minus from. The *total* is the mean of either. Each
-#' is worked out in up to 1,000 draws.
+#' is worked out in up to 1,000 draws. The frequencyConnectedness package divides all but the total
+#' by the number of variables.
 #'
 #' With `groups`, the shares are added up over the members of both groups, and spillovers within a
 #' group count for neither *to* nor *from*. The total stays that of the variables.

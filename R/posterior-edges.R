@@ -20,7 +20,7 @@
 #' | `"inclusion"` | it is in the slab of [prior_spike_slab()] with probability `level` | 0.5 |
 #'
 #' `"fdr"` keeps its promise only under a prior that expects most entries to be near zero. It warns
-#' under the lasso, the ridge and the elastic net; `vignette("priors")` has the real false share
+#' under the lasso, the ridge and the elastic net; `vignette("evidence")` has the real false share
 #' for each prior. `"threshold"` is Oya and Nakatsuma's rule. It depends on the data's units, and
 #' with a sampler that mixes it selects most pairs. No rule selects one of the fit's `zeros`.
 #'
@@ -37,7 +37,7 @@
 #' edge. It is wider and its estimate is noisier, so the largest of many overstate theirs: adjust
 #' the p-values with [p.adjust()]. It needs no stored draws. With five subjects or more, it allows
 #' for subjects whose networks differ. Where the rows show a dense pattern that the prior has
-#' missed, it is the sample's own interval. `vignette("priors")` gives the coverage of both.
+#' missed, it is the sample's own interval. `vignette("evidence")` gives the coverage of both.
 #'
 #' @section Evidence for and against an edge:
 #' A pair that is not selected may have no edge, or too few rows to show one. Given a `rule`,
@@ -54,7 +54,7 @@
 #' as few as 1,400 rows the default spike holds edges that the rows can show, and the table warns.
 #' The posterior odds come from each sweep's conditional probability of the slab, so the draws do
 #' not cap them (but see [shrinkgraph-saved]). Beyond about 10,000, read only their order of
-#' magnitude; see `vignette("priors")`.
+#' magnitude; see `vignette("evidence")`.
 #'
 #' @param fit,x A `ggm_fit`.
 #' @param level Number: for `edge_table()` the intervals' coverage, and otherwise the rule's level

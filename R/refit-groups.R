@@ -38,7 +38,7 @@
 #' The partial correlations that are reported come from the groups' own fits. A smaller group is
 #' shrunk more, so its edges look weaker there. The tests are not misled by that, and neither is
 #' `tested_strength`, by which `print()` names the stronger group. A large p-value does not show
-#' that the networks are the same. `vignette("shrinkgraph")` gives the error rates and the power.
+#' that the networks are the same. `vignette("evidence")` gives the error rates and the power.
 #'
 #' @param x Table with a row for each observation, as for [fit_ggm()].
 #' @param groups String: the name of a column of `x`. Or a vector or table with a label for each

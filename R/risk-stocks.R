@@ -2,8 +2,8 @@
 #'
 #' Fits returns with [prior_auto()], Student-t rows whose `df` is estimated, and `"auto"` for
 #' `warmup`, `iter` and `half_life`, under which [risk_model()] takes volatilities and betas
-#' from the latest rows. There is nothing to set. `vignette("stocks")` and `vignette("risk")` test
-#' it against other estimators over twenty years.
+#' from the latest rows. There is nothing to set. `vignette("evidence")` tests it against other
+#' estimators over twenty years.
 #'
 #' Three things are left out, each with a message. Other gaps are imputed.
 #'

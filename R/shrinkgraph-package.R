@@ -1,31 +1,47 @@
 #' shrinkgraph: Bayesian graphical models with shrinkage priors
 #'
 #' Estimates partial correlations and their network by MCMC, also when variables outnumber rows.
-#' Start with `vignette("shrinkgraph")`, or with `fit_ggm(x, prior_auto())`.
+#' Start with `vignette("shrinkgraph")`, or with `fit_ggm(x, prior_auto())`. This page is a map of
+#' the functions by task. `vignette("methods")` has the formulas, and `vignette("evidence")` says
+#' how well they work.
 #'
-#' @section Networks:
+#' @section Fit:
 #' | to | use |
 #' |---|---|
 #' | fit a table, or a covariance matrix | [fit_ggm()], [fit_ggm_cov()] |
+#' | know how tables are read and matched | [shrinkgraph-tables] |
 #' | take the skew out of columns | [normal_scores()] |
-#' | choose a prior | [priors], [cross_validate()], `vignette("priors")` |
+#' | choose a prior | [prior_auto()], [prior_mixture()], other [priors], `vignette("priors")` |
 #' | tell it the sectors, or an earlier network | [prior_informed()], [prior_effects()] |
-#' | check a run | [summary()][summary.ggm_fit], [convergence()] |
-#' | check the model | [predictive_check()] |
-#' | go on with a run | [extend_fit()], [resume_fit()] |
+#'
+#' @section Converge, and check the model:
+#' | to | use |
+#' |---|---|
+#' | see whether the chains agree | [summary()][summary.ggm_fit], [convergence()] |
+#' | run on, also to the strict standard | [extend_fit()], [resume_fit()] |
+#' | ask whether the model suits the rows | [predictive_check()] |
+#' | compare models on rows that they have not seen | [cross_validate()], [log_score()] |
+#' | see outliers and filled cells | [row_weights()], [imputed_values()] |
+#'
+#' @section Read and report the network:
+#' | to | use |
+#' |---|---|
 #' | draw it | [plot()][plot.ggm_fit], [network_layout()] |
-#' | list the edges | [edge_table()], [select_graph()] |
+#' | list the edges, with intervals to report | [edge_table()] |
+#' | say which pairs are edges | [select_graph()], [inclusion_probabilities()] |
 #' | find clusters and central nodes | [node_communities()], [node_centrality()] |
 #' | test whether groups differ | [compare_groups()] |
 #' | set two fits side by side | [compare_networks()] |
-#' | take out matrices | [partial_correlations()], [precision_matrix()], [covariate_effects()] |
+#'
+#' @section Use a fit in your own code:
+#' | to | use |
+#' |---|---|
+#' | take out matrices | [partial_correlations()], [precision_matrix()], [covariance_matrix()] |
+#' | take out the effects of covariates | [covariate_effects()] |
 #' | take out draws, or any statistic of them | [posterior_draws()], [posterior_apply()] |
-#' | see outliers and filled cells | [row_weights()], [imputed_values()] |
-#' | predict, simulate or score rows | [predict()][predict.ggm_fit], [log_score()] |
+#' | predict or simulate rows | [predict()][predict.ggm_fit], [simulate()][simulate.ggm_fit] |
 #' | use R's usual verbs | [coef(), residuals(), update() and others][generics] |
-#' | know how tables are read and matched | [shrinkgraph-tables] |
 #' | open a fit from another release | [shrinkgraph-saved] |
-#' | cite the model and its formulas | `vignette("methods")` |
 #' | catch or silence a condition | [shrinkgraph-conditions] |
 #'
 #' @section Time series and diaries:
@@ -53,7 +69,7 @@
 #' | to | use |
 #' |---|---|
 #' | simulate from a known network | [ggm_design()], [simulate_ggm()] |
-#' | score an estimate | [graph_metrics()], [stein_loss()] |
+#' | score an estimate | [graph_metrics()], [stein_loss()], [frobenius_loss()] |
 #' | plan a sample, or repeat the paper's study | [simulation_study()], `vignette("samplers")` |
 #'
 #' @section Options:

@@ -126,7 +126,7 @@ the same, the chance of any \code{p_adjusted} at or under 0.05 is 5\%.}
 The partial correlations that are reported come from the groups' own fits. A smaller group is
 shrunk more, so its edges look weaker there. The tests are not misled by that, and neither is
 \code{tested_strength}, by which \code{print()} names the stronger group. A large p-value does not show
-that the networks are the same. \code{vignette("shrinkgraph")} gives the error rates and the power.
+that the networks are the same. \code{vignette("evidence")} gives the error rates and the power.
 }
 
 \examples{

@@ -94,7 +94,8 @@ decomposition of each variable's forecast-error variance, which needs no order o
 The share \eqn{\theta_{ij}} is the percentage of variable \eqn{i}'s variance that comes from
 shocks to \eqn{j}. A variable's spillover \emph{from} the others is its row's sum off the diagonal,
 that \emph{to} them its column's, and \emph{net} is to minus from. The \emph{total} is the mean of either. Each
-is worked out in up to 1,000 draws.
+is worked out in up to 1,000 draws. The frequencyConnectedness package divides all but the total
+by the number of variables.
 
 With \code{groups}, the shares are added up over the members of both groups, and spillovers within a
 group count for neither \emph{to} nor \emph{from}. The total stays that of the variables.

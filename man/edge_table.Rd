@@ -82,7 +82,8 @@ Intervals are 90\%. igraph's paths read a weight as a length, so give them \code
 The temporal table has a row for each source, outcome and \code{lag}. In the place of \code{partial_cor}
 it has the \code{effect}, in standard deviations of both variables (within subjects), to which the
 rules then apply. The temporal graph is directed, from rows to columns, at any lag, and its
-diagonal has the variables' effects on themselves.
+diagonal has the variables' effects on themselves. The between-person table ends in the column
+\code{network}, by which \code{\link[=posterior_draws]{posterior_draws()}} and \code{confint()} know it.
 }
 \description{
 \code{edge_table()} describes every pair of variables, with a credible interval for its partial
@@ -106,7 +107,7 @@ chance of passing that size.\tabular{lll}{
 
 
 \code{"fdr"} keeps its promise only under a prior that expects most entries to be near zero. It warns
-under the lasso, the ridge and the elastic net; \code{vignette("priors")} has the real false share
+under the lasso, the ridge and the elastic net; \code{vignette("evidence")} has the real false share
 for each prior. \code{"threshold"} is Oya and Nakatsuma's rule. It depends on the data's units, and
 with a sampler that mixes it selects most pairs. No rule selects one of the fit's \code{zeros}.
 
@@ -125,7 +126,7 @@ confidence interval for that edge whatever its size. Use it, and its \code{p_val
 edge. It is wider and its estimate is noisier, so the largest of many overstate theirs: adjust
 the p-values with \code{\link[=p.adjust]{p.adjust()}}. It needs no stored draws. With five subjects or more, it allows
 for subjects whose networks differ. Where the rows show a dense pattern that the prior has
-missed, it is the sample's own interval. \code{vignette("priors")} gives the coverage of both.
+missed, it is the sample's own interval. \code{vignette("evidence")} gives the coverage of both.
 }
 
 \section{Evidence for and against an edge}{
@@ -144,7 +145,7 @@ because the restriction to positive definite matrices lowers them.
 as few as 1,400 rows the default spike holds edges that the rows can show, and the table warns.
 The posterior odds come from each sweep's conditional probability of the slab, so the draws do
 not cap them (but see \link{shrinkgraph-saved}). Beyond about 10,000, read only their order of
-magnitude; see \code{vignette("priors")}.
+magnitude; see \code{vignette("evidence")}.
 }
 
 \examples{

@@ -28,8 +28,8 @@ A \code{ggm_fit}.
 \description{
 Fits returns with \code{\link[=prior_auto]{prior_auto()}}, Student-t rows whose \code{df} is estimated, and \code{"auto"} for
 \code{warmup}, \code{iter} and \code{half_life}, under which \code{\link[=risk_model]{risk_model()}} takes volatilities and betas
-from the latest rows. There is nothing to set. \code{vignette("stocks")} and \code{vignette("risk")} test
-it against other estimators over twenty years.
+from the latest rows. There is nothing to set. \code{vignette("evidence")} tests it against other
+estimators over twenty years.
 }
 \details{
 Three things are left out, each with a message. Other gaps are imputed.

@@ -65,7 +65,7 @@ made for several.}
 \item{network}{String. For a fit with \code{lags}, \code{"temporal"} draws the standardised lagged effects:
 in a network as arrows from the earlier variable, and as loops for its effect on itself. Of
 several lags, a network shows the largest and a heat map their sum. \code{\link[=network_layout]{network_layout()}} gives
-one layout for both networks.}
+one layout for both networks. For a multilevel fit, \code{"between"} draws that of people's means.}
 
 \item{debiased}{Flag: draw the debiased intervals of \code{\link[=edge_table]{edge_table()}}? It is for \code{"intervals"}.}
 }
@@ -83,14 +83,14 @@ are more than three. Of more than 12 \code{groups}, the 11 largest get a colour.
 \item{\code{"heatmap"}}{The mean partial correlations, ordered by \code{groups} and then by clustering.
 Where most are tiny, colour follows a root of them, so that they show beside strong ones.}
 \item{\code{"intervals"}}{The strongest pairs, with their credible intervals. \code{groups} mark the
-two ends of each.}
+two ends of each. Where there are too many to name, evenly spaced ones have labels.}
 \item{\code{"centrality"}}{The strongest nodes' \code{\link[=node_centrality]{node_centrality()}}, with intervals. \code{groups} add
 their colours, and bridge strength.}
 \item{\code{"trace"}}{Each chain's stored draws: by default the hyperparameters, the strongest edges
 and the entry with the largest R-hat.}
 }
 A fit that has not converged says so on each. The colours are safe for colour-blind readers, and
-\code{\link[=par]{par()}} is left as it was.
+\code{\link[=par]{par()}} is left as it was. All but the traces can be one panel of \code{par(mfrow)}.
 }
 \examples{
 tickers <- c("AEP", "DUK", "SO", "BAC", "C", "JPM", "COP", "CVX", "XOM", "KO", "PEP")

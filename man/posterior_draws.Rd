@@ -20,7 +20,7 @@ as.mcmc.list.ggm_fit(x, ...)
 
 \item{entries}{\code{NULL} for everything; or a character vector of names as above; or a matrix or
 data frame whose first two columns give pairs of variables by name or number, such as the top
-of \code{\link[=edge_table]{edge_table()}}.}
+of \code{\link[=edge_table]{edge_table()}}, for any of the fit's networks.}
 
 \item{type}{String: whether pairs mean entries of the precision matrix or partial correlations.}
 

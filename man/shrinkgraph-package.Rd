@@ -7,31 +7,53 @@
 \title{shrinkgraph: Bayesian graphical models with shrinkage priors}
 \description{
 Estimates partial correlations and their network by MCMC, also when variables outnumber rows.
-Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto())}.
+Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto())}. This page is a map of
+the functions by task. \code{vignette("methods")} has the formulas, and \code{vignette("evidence")} says
+how well they work.
 }
-\section{Networks}{
+\section{Fit}{
 \tabular{ll}{
    to \tab use \cr
    fit a table, or a covariance matrix \tab \code{\link[=fit_ggm]{fit_ggm()}}, \code{\link[=fit_ggm_cov]{fit_ggm_cov()}} \cr
+   know how tables are read and matched \tab \link{shrinkgraph-tables} \cr
    take the skew out of columns \tab \code{\link[=normal_scores]{normal_scores()}} \cr
-   choose a prior \tab \link{priors}, \code{\link[=cross_validate]{cross_validate()}}, \code{vignette("priors")} \cr
+   choose a prior \tab \code{\link[=prior_auto]{prior_auto()}}, \code{\link[=prior_mixture]{prior_mixture()}}, other \link{priors}, \code{vignette("priors")} \cr
    tell it the sectors, or an earlier network \tab \code{\link[=prior_informed]{prior_informed()}}, \code{\link[=prior_effects]{prior_effects()}} \cr
-   check a run \tab \link[=summary.ggm_fit]{summary()}, \code{\link[=convergence]{convergence()}} \cr
-   check the model \tab \code{\link[=predictive_check]{predictive_check()}} \cr
-   go on with a run \tab \code{\link[=extend_fit]{extend_fit()}}, \code{\link[=resume_fit]{resume_fit()}} \cr
+}
+}
+
+\section{Converge, and check the model}{
+\tabular{ll}{
+   to \tab use \cr
+   see whether the chains agree \tab \link[=summary.ggm_fit]{summary()}, \code{\link[=convergence]{convergence()}} \cr
+   run on, also to the strict standard \tab \code{\link[=extend_fit]{extend_fit()}}, \code{\link[=resume_fit]{resume_fit()}} \cr
+   ask whether the model suits the rows \tab \code{\link[=predictive_check]{predictive_check()}} \cr
+   compare models on rows that they have not seen \tab \code{\link[=cross_validate]{cross_validate()}}, \code{\link[=log_score]{log_score()}} \cr
+   see outliers and filled cells \tab \code{\link[=row_weights]{row_weights()}}, \code{\link[=imputed_values]{imputed_values()}} \cr
+}
+}
+
+\section{Read and report the network}{
+\tabular{ll}{
+   to \tab use \cr
    draw it \tab \link[=plot.ggm_fit]{plot()}, \code{\link[=network_layout]{network_layout()}} \cr
-   list the edges \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=select_graph]{select_graph()}} \cr
+   list the edges, with intervals to report \tab \code{\link[=edge_table]{edge_table()}} \cr
+   say which pairs are edges \tab \code{\link[=select_graph]{select_graph()}}, \code{\link[=inclusion_probabilities]{inclusion_probabilities()}} \cr
    find clusters and central nodes \tab \code{\link[=node_communities]{node_communities()}}, \code{\link[=node_centrality]{node_centrality()}} \cr
    test whether groups differ \tab \code{\link[=compare_groups]{compare_groups()}} \cr
    set two fits side by side \tab \code{\link[=compare_networks]{compare_networks()}} \cr
-   take out matrices \tab \code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=precision_matrix]{precision_matrix()}}, \code{\link[=covariate_effects]{covariate_effects()}} \cr
+}
+}
+
+\section{Use a fit in your own code}{
+\tabular{ll}{
+   to \tab use \cr
+   take out matrices \tab \code{\link[=partial_correlations]{partial_correlations()}}, \code{\link[=precision_matrix]{precision_matrix()}}, \code{\link[=covariance_matrix]{covariance_matrix()}} \cr
+   take out the effects of covariates \tab \code{\link[=covariate_effects]{covariate_effects()}} \cr
    take out draws, or any statistic of them \tab \code{\link[=posterior_draws]{posterior_draws()}}, \code{\link[=posterior_apply]{posterior_apply()}} \cr
-   see outliers and filled cells \tab \code{\link[=row_weights]{row_weights()}}, \code{\link[=imputed_values]{imputed_values()}} \cr
-   predict, simulate or score rows \tab \link[=predict.ggm_fit]{predict()}, \code{\link[=log_score]{log_score()}} \cr
+   predict or simulate rows \tab \link[=predict.ggm_fit]{predict()}, \link[=simulate.ggm_fit]{simulate()} \cr
    use R's usual verbs \tab \link[=generics]{coef(), residuals(), update() and others} \cr
-   know how tables are read and matched \tab \link{shrinkgraph-tables} \cr
    open a fit from another release \tab \link{shrinkgraph-saved} \cr
-   cite the model and its formulas \tab \code{vignette("methods")} \cr
    catch or silence a condition \tab \link{shrinkgraph-conditions} \cr
 }
 }
@@ -65,7 +87,7 @@ Start with \code{vignette("shrinkgraph")}, or with \code{fit_ggm(x, prior_auto()
 \tabular{ll}{
    to \tab use \cr
    simulate from a known network \tab \code{\link[=ggm_design]{ggm_design()}}, \code{\link[=simulate_ggm]{simulate_ggm()}} \cr
-   score an estimate \tab \code{\link[=graph_metrics]{graph_metrics()}}, \code{\link[=stein_loss]{stein_loss()}} \cr
+   score an estimate \tab \code{\link[=graph_metrics]{graph_metrics()}}, \code{\link[=stein_loss]{stein_loss()}}, \code{\link[=frobenius_loss]{frobenius_loss()}} \cr
    plan a sample, or repeat the paper's study \tab \code{\link[=simulation_study]{simulation_study()}}, \code{vignette("samplers")} \cr
 }
 }

@@ -69,7 +69,7 @@ to a constant. Sums of only some columns are looked for in tables of up to 150;
 An ordinal or labelled item with 3 to 15 categories is checked against the six columns that go
 best with it, in any language. Their first canonical variate should rise or fall with the
 categories. The fit warns if an isotonic regression of its \eqn{K} means loses over a tenth of
-their sum of squares, and more than \eqn{12 + 2 (6 + K)}. \code{vignette("shrinkgraph")} gives how
+their sum of squares, and more than \eqn{12 + 2 (6 + K)}. \code{vignette("evidence")} gives how
 often that catches a scrambled order.
 
 English labels serve where the values cannot tell. They raise a warning for levels that are

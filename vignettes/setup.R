@@ -7,8 +7,13 @@ options(digits = 3, width = 86, knitr.kable.NA = "")
 
 stored <- function(name) read.csv(file.path("results", paste0(name, ".csv")))
 
-show_table <- function(table, ...) {
-  text <- paste(knitr::kable(table, row.names = FALSE, ...), collapse = "\n")
+# Headings and long labels wrap, and figures do not.
+show_table <- function(table, ..., col.names = colnames(table)) { # nolint: object_name_linter.
+  wrapping <- function(text) sprintf("<span style=\"white-space: normal\">%s</span>", text)
+  headings <- wrapping(col.names)
+  if (is.character(table[, 1]) && max(nchar(table[, 1])) > 30) table[, 1] <- wrapping(table[, 1])
+  text <- paste(knitr::kable(table, row.names = FALSE, col.names = headings, ...), collapse = "\n")
+  text <- gsub("-{4,}", "---", text) # pandoc would take the columns' widths from these
   style <- "font-size: 85%; white-space: nowrap; overflow-x: auto"
   knitr::asis_output(sprintf("\n<div style=\"%s\">\n\n%s\n\n</div>\n", style, text))
 }
@@ -20,11 +25,5 @@ spaced <- function(names) chartr("_", " ", sub("spike_slab", "spike-and-slab", n
 designs <- c(
   ar1 = "AR(1)", ar2 = "AR(2)", block = "Block", star = "Star", circle = "Circle", full = "Full"
 )
-
-# A geometric mean with its standard error.
-ratio <- function(logs) {
-  logs <- logs[!is.na(logs)]
-  sprintf("%.3f <small>(%.3f)</small>", exp(mean(logs)), sd(logs) / sqrt(length(logs)))
-}
 
 has_packages <- function(...) length(find.package(c(...), quiet = TRUE)) == ...length()
