@@ -1,5 +1,6 @@
 #include "priors/components.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace shrinkgraph {
@@ -74,6 +75,12 @@ void Components::draw_weights(const Counts& counts) {
   }
   pi_ /= pi_.sum();
   choose_proposal();
+}
+
+void Components::rotate_weights(bool to_smaller) {
+  double* const first = pi_.data() + 1;
+  double* const end = pi_.data() + kFirstWide;
+  std::rotate(first, to_smaller ? first + 2 : end - 2, end);
 }
 
 // The prior itself would seldom propose an edge. So the free slots are shared out in proportion to

@@ -32,6 +32,10 @@ class Components {
   // pi ~ Dirichlet(its prior's counts + these).
   void draw_weights(const Counts& counts);
 
+  // Gives each size's weights to the next smaller size, or else to the next larger, in a circle.
+  // Proposals follow at the next draw_weights().
+  void rotate_weights(bool to_smaller);
+
   // See Prior::propose().
   void propose(const ConstArray& tau, Scales& proposal);
   double weight(Index component) const { return weights_[component]; }

@@ -52,6 +52,7 @@ void VariableScales::update() {
   }
   for (Index i = 0; i < p_; ++i) move_scale(i);
   move_all_scales();
+  jump_level();
   draw_centre();
   for_each_batch(count, [&](Index start, Index size) {
     components_.draw(ConstArray(&nonzeros_.entries[start], size), &nonzeros_.allocations[start]);
@@ -72,6 +73,20 @@ void VariableScales::move_all_scales() {
   const double step = random_.normal() / std::sqrt(static_cast<double>(p_) +
                                                    4.0 * static_cast<double>(nonzeros_.size()));
   if (try_step(all_, 2.0 * step, log_gain_of_all(step))) shift_all(step);
+}
+
+// Edges of like size fit one component as well as they fit the next in units twice as large, and
+// short steps cannot pass between the two. This doubles or halves all units, and the weights go
+// along. Their prior is symmetric, so that leaves its density as it is.
+void VariableScales::jump_level() {
+  const bool doubles = random_.uniform() < 0.5;
+  const double step = 0.5 * std::log(doubles ? 2.0 : 0.5);
+  components_.rotate_weights(doubles);
+  if (try_step(all_, 2.0 * step, log_gain_of_all(step))) {
+    shift_all(step);
+  } else {
+    components_.rotate_weights(!doubles);
+  }
 }
 
 void VariableScales::stretch_small_entries() {

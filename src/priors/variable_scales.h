@@ -44,6 +44,7 @@ class VariableScales {
  private:
   void move_scale(Index i);
   void move_all_scales();
+  void jump_level();
   void shift_all(double step);
   void draw_centre();
   double log_gain_of_all(double step) const;
