@@ -121,9 +121,16 @@ void Shear::try_move(const Places& places) {
   entry(2, 2) = after(2, 2);
   entry(0, 2) = drawn;
   pairs.set_prior(pair, proposal);
-  // The positive term goes first, so that the matrix in between is positive definite too.
-  add_term(places, size, moved);
-  add_term(places, -size, w);
+  // Omega has changed by x (u z' + z u'), for u halfway between the old and the new w. As the
+  // difference of the two terms k w w', that would multiply Sigma's error by 1 / (1 - R^2). So
+  // it is split into two terms that are as small as can be. The positive one goes first, so that
+  // the matrix in between is positive definite too.
+  const Three u = 0.5 * (w + moved);
+  const double u_variance = std::max(form(sigma, u, u), 1.0 / size);
+  const double z_variance = std::max(form(sigma, z, z), 1.0 / entry(2, 2));
+  const double r = std::copysign(std::sqrt(u_variance / z_variance), x);
+  add_term(places, 0.5 * x / r, u + r * z);
+  add_term(places, -0.5 * x / r, u - r * z);
 }
 
 // Sigma follows Omega += size w w'.

@@ -83,6 +83,13 @@ test_that("shears are exact beside a fourth twin", {
   expect_lt(largest_z(fit_moments(long_fit(x, case[[1]], warmup = 24)), exact), z_limit)
 })
 
+test_that("moves along a yield curve keep the inverse true", {
+  loadings <- outer(c(1, 2, 4, 8, 16), 1:20, function(k, years) k * (1 - exp(-years / k)) / years)
+  x <- withr::with_seed(1, matrix(rnorm(500), 100) %*% loadings + rnorm(2000, sd = 3e-4))
+  fit <- suppressWarnings(fit_ggm(x, prior_auto(), warmup = 24, iter = 100, seed = 1))
+  expect_lt(convergence(fit)$drift, 1e-6)
+})
+
 test_that("learned rates are exact where the prior matters, under both exact samplers", {
   x <- correlated_rows()
   case <- learned(prior_adaptive_lasso(0.5, 0.05, NULL), function(off) exact_cases[[1]][[3]](off))
