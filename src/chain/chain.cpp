@@ -187,8 +187,7 @@ double Chain::sweeps_done() const {
 
 void Chain::finish_sweep() {
   Position& position = state_.position;
-  // A short sweep leaves most entries as they were, and has little news for a prior without means.
-  const bool rests = tiled_ && is_short_sweep(p_, position.sweep) && !prior_->has_means();
+  const bool rests = prior_->rests() && tiled_ && is_short_sweep(p_, position.sweep);
   position.column = 0;
   ++position.sweep;
   const bool warms_up = position.sweep <= model_.warmup;

@@ -116,14 +116,14 @@ void WarmUp::judge_moves() {
   };
   const auto window = static_cast<double>(std::max(kFirstWindow, state_.position.sweep / 2));
   const bool has_point_mass = prior_traits(model_.prior).has_point_mass;
-  // The moves that then take an entry out of it stay, however rarely they were seen to succeed.
-  const bool is_coupled = has_point_mass && tuning_.is_coupled();
+  // The moves that a stiff posterior needs stay, however rarely they were seen to succeed.
+  const bool is_stiff = tuning_.is_stiff(has_point_mass);
   const bool has_many_rivals = model_.dof < static_cast<double>(p) || has_point_mass;
   const double turns = tuning_.idle[kRivals] ? window / kIdleInterval : window;
   const bool pays_on_average = ConstArray(gains_.moves[kRivals], p).mean() > kMeanRivalBar * turns;
-  judge(kRivals, kRivalBar * window, is_coupled || (has_many_rivals && pays_on_average));
+  judge(kRivals, kRivalBar * window, is_stiff || (has_many_rivals && pays_on_average));
   judge(kCliques, kCliqueBar * ConstArray(gains_.plain, p), are_cheap);
-  judge(kRelinks, 0.0, are_cheap || is_coupled);
+  judge(kRelinks, 0.0, are_cheap || is_stiff);
   tuning_.by_columns = p <= kLongestWholeColumn && tuning_.idle[kCliques];
   clear_gains();
 }

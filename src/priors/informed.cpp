@@ -44,7 +44,7 @@ Eigen::ArrayXXd as_diagonal(const Eigen::ArrayXd& values) {
 class Informed final : public HalfCauchyScales {
  public:
   static constexpr PriorTraits kTraits{/*has_point_mass=*/false, /*has_variable_scales=*/false,
-                                       /*further_state=*/3, /*has_terms=*/true};
+                                       /*further_state=*/3, /*has_terms=*/true, /*rests=*/false};
 
   explicit Informed(const PriorContext& context) : HalfCauchyScales(context) {
     fisher_.set_precision(Eigen::ArrayXd::Constant(pairs_, 0.5), as_diagonal(scale_ridge(0.5)));

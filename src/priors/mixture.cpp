@@ -15,7 +15,8 @@ constexpr double kTwinPartial = 0.9;
 class Mixture final : public Prior {
  public:
   static constexpr PriorTraits kTraits{/*has_point_mass=*/true, /*has_variable_scales=*/true,
-                                       /*further_state=*/1 + Components::kCount};
+                                       /*further_state=*/1 + Components::kCount,
+                                       /*has_terms=*/false, /*rests=*/false};
 
   explicit Mixture(const PriorContext& context)
       : Prior(checked(context)),

@@ -89,6 +89,7 @@ struct PriorTraits {
   bool has_variable_scales = false;
   Index further_state = 0;  // how many numbers its state has after those scales
   bool has_terms = false;   // it regresses the pairs' means and units on PairTerms
+  bool rests = true;        // after a short sweep, which leaves most entries as they were
 
   bool has_means() const { return has_variable_scales || has_terms; }
   Index mean_count(Index p) const { return has_means() ? pair_count(p) : 0; }
@@ -169,6 +170,7 @@ class Prior {
 
   bool has_means() const { return context_.traits.has_means(); }
   bool has_point_mass() const { return context_.traits.has_point_mass; }
+  bool rests() const { return context_.traits.rests; }
 
   // Sets the prior's state and the pairs' priors to suit the starting Omega.
   virtual void start() {}

@@ -13,8 +13,9 @@ enum Move : std::uint8_t { kRivals, kCliques, kRelinks, kMoveCount };
 // A move that gained nothing in warm-up is still made in one sweep of this many.
 constexpr Index kIdleInterval = 32;
 
-// Where this share of the entries is coupled, a scan hardly ever takes one out of a point mass.
-constexpr double kCoupledShare = 0.1;
+// A posterior is stiff if this share of the entries is coupled, and the prior has a point mass. A
+// scan then hardly ever takes an entry out of that.
+constexpr double kStiffShare = 0.1;
 
 struct Tuning {
   double dominated_share = 0.0;  // of the entries, those that the data dominate
@@ -22,8 +23,12 @@ struct Tuning {
   std::array<bool, kMoveCount> idle{};
   bool whole_columns = false;  // follows from the share, and so is not saved
 
-  bool is_coupled() const { return dominated_share > kCoupledShare; }
-  bool is_due(Move move, Index turn) const { return !idle[move] || turn % kIdleInterval == 0; }
+  bool is_stiff(bool has_point_mass) const {
+    return has_point_mass && dominated_share > kStiffShare;
+  }
+  bool is_due(Move move, Index turn, Index interval = kIdleInterval) const {
+    return !idle[move] || turn % interval == 0;
+  }
 
   // Even then one sweep in 16 scans, in case a spike holds an entry.
   bool draws_whole(Index sweep) const { return whole_columns && sweep % 16 != 0; }

@@ -15,7 +15,7 @@ constexpr double kLinkShare = 0.2;
 // Rivals can double the cost of a short column, so idle ones are rarer still once warm-up is over.
 constexpr Index kRivalsInterval = 8 * kIdleInterval;
 
-// Where coupled entries have a point mass, little but the rivals moves the graph.
+// In a stiff posterior, little but the rivals moves the graph.
 constexpr Index kStiffRounds = 8;
 
 std::unique_ptr<Sampler> make_sampler(const std::string& name, const SamplerContext& context) {
@@ -207,8 +207,8 @@ void Block::list_rivals() {
   const Position& position = context_.position;
   if (column_.moving < size() || context_.state.neighbours.empty()) return;
   const Index interval = context_.gains.are_kept ? kIdleInterval : kRivalsInterval;
-  if (position.tuning.idle[kRivals] && position.sweep % interval != 0) return;
-  const bool is_stiff = context_.prior.has_point_mass() && position.tuning.is_coupled();
+  if (!position.tuning.is_due(kRivals, position.sweep, interval)) return;
+  const bool is_stiff = position.tuning.is_stiff(context_.prior.has_point_mass());
   column_.rival_rounds = is_stiff ? kStiffRounds : 1;
   for (Index k = column_.variable * kNeighbours; k < (column_.variable + 1) * kNeighbours; ++k) {
     const Index place = places_[context_.state.neighbours[k]];

@@ -37,8 +37,10 @@ class GroupMoves {
       }
       relink_.update(member);
     }
-    const Tuning& tuning = position_.tuning;
-    if (!tuning.idle[kRelinks] || tuning.is_due(kRivals, position_.sweep)) shear_.update();
+    const auto is_due = [this](Move move) {
+      return position_.tuning.is_due(move, position_.sweep);
+    };
+    if (is_due(kRelinks) || is_due(kRivals)) shear_.update();
     block_.covariance().settle();
   }
 
