@@ -1,9 +1,11 @@
 // Drives the core without R, for tools/sanitize.sh: every prior, sampler, likelihood and kernel
 // set, on threads, with pauses, at sizes on both sides of each remainder and batch boundary.
 #include "chain/diagnostics.h"
+#include "chain/rank_diagnostics.h"
 #include "dynamics/responses.h"
 #include "harness.h"
 #include "permutations/networks.h"
+#include "replicates/replicates.h"
 
 namespace {
 
@@ -83,12 +85,13 @@ void run(sg::Model model, Data kind, Index kept, std::uint32_t chains = 3, Index
   sg::diagnose(sums, kept, memory.reals(size), memory.reals(size));
 }
 
+const std::map<std::string, Index> kHyperCounts{
+    {"adaptive_lasso", 0}, {"lasso", 1},       {"horseshoe", 1},      {"spike_slab", 0},
+    {"ridge", 1},          {"elastic_net", 1}, {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0},
+    {"mixture", 2},        {"informed", 4}};
+
 void run_priors(sg::Model model, int& runs) {
-  const std::map<std::string, Index> hyper_counts{
-      {"adaptive_lasso", 0}, {"lasso", 1},       {"horseshoe", 1},      {"spike_slab", 0},
-      {"ridge", 1},          {"elastic_net", 1}, {"adaptive_ridge", 0}, {"adaptive_elastic_net", 0},
-      {"mixture", 2},        {"informed", 4}};
-  for (const auto& [prior, hyper_count] : hyper_counts) {
+  for (const auto& [prior, hyper_count] : kHyperCounts) {
     const bool has_means = sg::prior_traits(prior).has_means();
     if (has_means && model.sampler == "hrs") continue;
     model.prior = prior;
@@ -199,6 +202,46 @@ void permute(Index p, const sg::Kernels& kernels) {
                     memory.reals(20 * sg::pair_count(p)).data());
 }
 
+// A table with two lags, whose columns then stand in for chains with ties.
+void replicate(Index rows, Index p, const sg::Kernels& kernels) {
+  constexpr Index kLags = 2;
+  Memory memory;
+  const sg::Span<double> omega = memory.reals(sg::packed_size(p), 0.01);
+  std::fill_n(omega.data(), p, 1.0);
+  const sg::Span<double> widths = memory.reals(rows, 1.0);
+  std::fill_n(widths.data(), kLags, 0.0);
+  const sg::Span<double> effects = memory.reals(kLags * p * p, 0.01);
+  const sg::Span<std::int32_t> earlier = memory.integers(rows);
+  std::iota(earlier.begin(), earlier.end(), -1);
+  sg::Random random(kernels);
+  random.seed(1, 1);
+  Eigen::ArrayXXd table = Eigen::ArrayXXd::Zero(rows, p);
+  sg::draw_table({p, kLags, omega.data(), effects.data(), widths, kernels}, random, table.data());
+  sg::column_shape({table.data(), rows}, earlier.data());
+
+  const sg::Span<double> scores = memory.reals(rows / 2 * 4 * p);
+  std::iota(scores.begin(), scores.end(), 0.0);
+  sg::diagnose_ranks(table, scores);
+}
+
+// The first short sweep of many variables is the 11th. Here one chain has three threads.
+void run_short_sweeps(sg::Model model, int& runs) {
+  const std::vector<std::pair<std::string, Data>> cases{{"horseshoe", Data::kScatter},
+                                                        {"horseshoe", Data::kTailsAndGaps},
+                                                        {"horseshoe", Data::kOrdinal},
+                                                        {"mixture", Data::kScatter},
+                                                        {"informed", Data::kScatter}};
+  model.p = 513;
+  model.warmup = 10;
+  model.learns_rates = true;
+  for (const auto& [prior, kind] : cases) {
+    model.prior = prior;
+    model.hyper_count = kHyperCounts.at(prior);
+    run(model, kind, 4, 1, 3);
+    ++runs;
+  }
+}
+
 }  // namespace
 
 int main() {
@@ -213,10 +256,14 @@ int main() {
   for (const sg::Kernels* kernels :
        {&sg::fastest_kernels(), &sg::avx2_kernels(), &sg::portable_kernels()}) {
     model.kernels = kernels;
-    for (const Index p : {2, 7, 32, 37}) permute(p, *kernels);
+    for (const Index p : {2, 7, 32, 37}) {
+      permute(p, *kernels);
+      replicate(11 + p, p, *kernels);
+    }
     for (const char* sampler : {"coordinate", "hrs", "bgs"}) {
       model.sampler = sampler;
       run_priors(model, runs);
+      std::fprintf(stderr, "%d runs so far\n", runs);
     }
   }
   model.kernels = &sg::fastest_kernels();
@@ -232,9 +279,6 @@ int main() {
       runs += 3;
     }
   }
-  // The first short sweep of many variables is the 11th. Here one chain has three threads.
-  model.p = 513;
-  model.warmup = 12;
-  run(model, Data::kScatter, 4, 1, 3);
-  std::printf("%d runs were clean.\n", runs + 1);
+  run_short_sweeps(model, runs);
+  std::printf("%d runs were clean.\n", runs);
 }
