@@ -60,7 +60,7 @@ draw_history <- function(backtest, panel, colours) {
   }
   last <- values[nrow(values), ]
   ranked <- order(-last)
-  y <- spread_out(last[ranked], graphics::yinch(0.85 * graphics::par("csi")))
+  y <- spread_out(last[ranked], graphics::yinch(0.85 * line_inches()))
   y <- y - max(0, y[1] - graphics::par("usr")[4])
   x <- graphics::par("usr")[2] + graphics::xinch(0.12)
   graphics::segments(as.numeric(max(times)), last[ranked], x, y, colours[ranked], lty = 3, xpd = NA)

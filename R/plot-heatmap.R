@@ -41,7 +41,7 @@ draw_heatmap <- function(partial, limits, style) {
 
   figure <- graphics::par("fin")
   group_labels <- fit_labels(levels(groups), 0.35 * figure[1], 0.7)
-  side <- min(figure / graphics::par("csi") - c(8 + label_lines(group_labels, 0.7), 6))
+  side <- min(figure / line_inches() - c(8 + label_lines(group_labels, 0.7), 6))
   size <- min(0.85, 1.1 * side / p)
   names <- if (style$labelled && size >= 0.3) fit_labels(style$text[order], 0.3 * min(figure), size)
   name_room <- label_lines(names, size) + 0.7
@@ -53,7 +53,7 @@ draw_heatmap <- function(partial, limits, style) {
   graphics::rasterImage(grDevices::as.raster(shade), 0, 0, p, p, interpolate = FALSE)
   graphics::rect(0, 0, p, p, border = "grey60", xpd = NA)
 
-  line <- graphics::xinch(graphics::par("csi"))
+  line <- graphics::xinch(line_inches())
   write <- function(...) graphics::text(..., adj = 1, xpd = NA)
   if (!is.null(names)) {
     write(-0.3 * line, p:1 - 0.5, names, cex = size)

@@ -51,7 +51,7 @@ group_marks <- function(groups, names, ends, colours = NULL) {
 
 # A disc for each end, between a row's label and its panel, and the key beneath.
 draw_group_marks <- function(marks, y, size) {
-  line <- graphics::xinch(graphics::par("csi"))
+  line <- graphics::xinch(line_inches())
   for (k in seq_along(marks$ends)) {
     fills <- marks$ends[[k]]
     x <- graphics::par("usr")[1] - 0.7 * line * (length(marks$ends) - k + 0.5)
@@ -69,7 +69,7 @@ note_unused_groups <- function(groups) {
 # Beneath the network: a row for the edges, the groups, and the lines of a `note`.
 draw_network_key <- function(key, note, largest, width, style) {
   middle <- graphics::grconvertX(0.5, "nfc")
-  line <- graphics::par("csi")
+  line <- line_inches()
   values <- signif(largest * c(1, 0.4, if (!isTRUE(style$unsigned)) c(-0.4, -1)), 1)
   graphics::legend(
     middle, 0, sprintf(if (isTRUE(style$unsigned)) "%g" else "%+g", values),
@@ -121,10 +121,10 @@ draw_label_key <- function(key, inches, frame) {
   lines <- unlist(Map(key, shares, f = function(entry, share) {
     if (share > 0.999) entry else strwrap(entry, 0.92 * share * nchar(entry), exdent = 3)
   }))
-  room <- (size[2] - 0.6) / graphics::par("csi")
+  room <- (size[2] - 0.6) / line_inches()
   if (length(lines) > room / 0.5) lines <- key
   cex <- min(0.65, room / length(lines))
-  steps <- ((length(lines) + 1) / 2 - seq_along(lines)) * cex * graphics::par("csi") / size[2]
+  steps <- ((length(lines) + 1) / 2 - seq_along(lines)) * cex * line_inches() / size[2]
   graphics::text(
     graphics::grconvertX(1 - (inches - 0.1) / size[1], frame),
     graphics::grconvertY(0.5 + steps, frame), fit_labels(lines, inches - 0.1, cex),

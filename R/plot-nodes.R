@@ -22,7 +22,7 @@ fit_nodes <- function(xy, linked, text, loops = FALSE) {
   }
   radius <- radii(place(0.2))
   widths <- graphics::strwidth(as.character(text), "inches")
-  cex <- pmin(0.9, 1.75 * radius / pmax(widths, 1e-9), 1.3 * radius / graphics::par("csi") * 1.4)
+  cex <- pmin(0.9, 1.75 * radius / pmax(widths, 1e-9), 1.3 * radius / line_inches() * 1.4)
   needed <- cex[linked | !any(linked)]
   if (length(text) > 0 && min(needed) >= smallest_label) {
     cex <- pmin(cex, 1.1 * stats::median(needed))
