@@ -4,7 +4,8 @@
 #'   \item{`update()`}{Fits again, with some arguments of [fit_ggm()] changed. A fit with a
 #'     market finds it again among the columns of `x`, or takes it as `market`.}
 #'   \item{`confint()`}{Central credible intervals for the entries of [posterior_draws()], or the
-#'     debiased ones of [edge_table()] for partial correlations and lagged effects.}
+#'     debiased ones of [edge_table()] for partial correlations, also between people, and lagged
+#'     effects.}
 #'   \item{`as.data.frame()`}{The [edge_table()].}
 #'   \item{`fitted()`, `residuals()`}{Each cell's mean given the other observed cells of its row
 #'     and the covariates, and the observed value minus that. A `half_life` plays no part, and a
@@ -67,18 +68,15 @@ numbered_entries <- function(fit, parm, type, debiased) {
   numbered <- is.numeric(parm) && is.null(dim(parm))
   if (!is.null(parm) && !numbered) return(select_entries(fit, parm, type))
   entries <- select_entries(fit, NULL, type)
-  if (debiased) entries <- entries[entries$kind != "extra" | effect_numbers(fit, entries) > 0, ]
+  if (debiased) {
+    edges <- which(extra_table(fit)$kind %in% c("lag", "between_cor"))
+    entries <- entries[entries$kind != "extra" | entries$i %in% edges, ]
+  }
   count <- nrow(entries)
   if (!all(parm %in% seq_len(count)) && !all(-parm %in% seq_len(count))) {
     refuse("parm", paste("names of entries, or their numbers from 1 to", count), parm)
   }
   entries[parm %||% TRUE, ]
-}
-
-# The number of each entry among the lagged effects, or 0.
-effect_numbers <- function(fit, entries) {
-  lagged <- which(extra_table(fit)$kind == "lag")
-  ifelse(entries$kind == "extra", match(entries$i, lagged, 0), 0)
 }
 
 # Lagged effects are in the data's units, as their draws are.

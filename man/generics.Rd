@@ -64,7 +64,8 @@ of them by default.}
 \item{\code{update()}}{Fits again, with some arguments of \code{\link[=fit_ggm]{fit_ggm()}} changed. A fit with a
 market finds it again among the columns of \code{x}, or takes it as \code{market}.}
 \item{\code{confint()}}{Central credible intervals for the entries of \code{\link[=posterior_draws]{posterior_draws()}}, or the
-debiased ones of \code{\link[=edge_table]{edge_table()}} for partial correlations and lagged effects.}
+debiased ones of \code{\link[=edge_table]{edge_table()}} for partial correlations, also between people, and lagged
+effects.}
 \item{\code{as.data.frame()}}{The \code{\link[=edge_table]{edge_table()}}.}
 \item{\code{fitted()}, \code{residuals()}}{Each cell's mean given the other observed cells of its row
 and the covariates, and the observed value minus that. A \code{half_life} plays no part, and a

@@ -86,6 +86,10 @@ test_that("the between-person network is read wherever a network is", {
     confint(fit, edges, 0.9, debiased = TRUE), as.matrix(debiased[c("lower", "upper")]),
     ignore_attr = TRUE
   )
+  expect_identical(
+    tail(confint(fit, debiased = TRUE), 6)["between_cor[1,4]", ],
+    confint(fit, edges[1, ], debiased = TRUE)[1, ]
+  )
   nodes <- node_centrality(fit, network = "between")
   expect_setequal(nodes$node[order(-nodes$predictability)[1:2]], c("a", "d"))
   expect_between(mean(posterior_draws(fit, "between_mean[2]")), 9, 11)
