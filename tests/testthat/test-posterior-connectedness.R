@@ -85,9 +85,16 @@ test_that("rolling totals stay on their dates under a plan with endless workers"
   skip_if_not_installed("future")
   roll <- function() rolling_connectedness(toy_series(100), 60, 20, seed = 1)
   expected <- roll()
-  endless <- structure(
-    function(..., workers = Inf) future::sequential(...), class = c("endless", "future", "function")
-  )
+  # Current versions of future count the workers of the backend, and older ones those of the plan.
+  endless <- `class<-`(future::sequential, c("endless", "future", "function"))
+  make_backend <- attr(endless, "factory")
+  if (!is.null(make_backend)) {
+    attr(endless, "factory") <- function(...) {
+      backend <- make_backend(...)
+      `class<-`(backend, c("endless", class(backend)))
+    }
+  }
+  registerS3method("nbrOfWorkers", "endless", function(evaluator) Inf, asNamespace("future"))
   previous <- future::plan(endless)
   withr::defer(future::plan(previous))
   expect_identical(future::nbrOfWorkers(), Inf)
