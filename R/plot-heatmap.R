@@ -48,7 +48,8 @@ draw_heatmap <- function(partial, limits, style) {
   graphics::par(mar = c(name_room, name_room + label_lines(group_labels, 0.7) + 0.2, 2.5, 4.5))
   graphics::plot.new()
   graphics::plot.window(c(0, p), c(0, p), asp = 1, xaxs = "i", yaxs = "i")
-  title <- if (style$directed) "Lagged effects, from rows to columns" else "Partial correlations"
+  title <- paste0("Partial correlations", style$whose)
+  if (style$directed) title <- "Lagged effects, from rows to columns"
   draw_title(style$main, title, 1)
   graphics::rasterImage(grDevices::as.raster(shade), 0, 0, p, p, interpolate = FALSE)
   graphics::rect(0, 0, p, p, border = "grey60", xpd = NA)

@@ -74,7 +74,7 @@ draw_intervals <- function(network, top, level, nodes, groups, style, debiased) 
   ends <- network$ends(at)
   labels <- list(style$text[ends$i], style$text[ends$j])
   measure <- "Partial correlation"
-  title <- if (network$name == "between") "Strongest pairs between people" else "Strongest pairs"
+  title <- paste0("Strongest pairs", style$whose)
   if (network$directed) {
     lags <- if (lag_count(fit$data) > 1) paste0(" (lag ", ends$lag, ")")
     labels <- paste0(shorten(labels[[1]]), " -> ", shorten(labels[[2]]), lags)
@@ -108,8 +108,8 @@ draw_centrality <- function(network, top, level, shown, groups, style) {
   )
   titles <- titles[names(titles) %in% names(table)]
   shown <- utils::head(shown[order(-table[[names(titles)[1]]][shown])], top)
-  main <- style$main %||% paste("The most central nodes, with", percent(level), "intervals")
-  draw_node_panels(table, shown, titles, groups, replace(style, "main", main))
+  title <- paste0("The most central nodes", style$whose, ", with ", percent(level), " intervals")
+  draw_node_panels(table, shown, titles, groups, replace(style, "main", style$main %||% title))
 }
 
 # A panel for each of the `titles`, which are named by columns of the `table`. Those have limits as

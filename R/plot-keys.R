@@ -24,7 +24,12 @@ group_key <- function(groups, chosen, present = TRUE) {
 # The key gains its `columns` and `lines`, for a page of so many `inches` across.
 arrange_group_key <- function(key, inches) {
   count <- length(key$labels)
-  key$labels <- fit_labels(key$labels, inches / min(3, max(1, count %/% 3)) - 0.45, 0.75)
+  # Labels are cut to fit three columns, or fewer if that would make two the same.
+  for (columns in rev(seq_len(min(3, max(1, count %/% 3))))) {
+    labels <- fit_labels(key$labels, inches / columns - 0.45, 0.75)
+    if (!anyDuplicated(labels)) break
+  }
+  key$labels <- labels
   column <- max(graphics::strwidth(key$labels, "inches", cex = 0.75), 0) + 0.35
   key$columns <- max(1, min(count, floor(inches / column)))
   c(key, list(lines = 0.8 * ceiling(count / key$columns)))

@@ -22,10 +22,13 @@ fit_nodes <- function(xy, linked, text, loops = FALSE) {
   }
   radius <- radii(place(0.2))
   widths <- graphics::strwidth(as.character(text), "inches")
-  cex <- pmin(0.9, 1.75 * radius / pmax(widths, 1e-9), 1.3 * radius / line_inches() * 1.4)
-  needed <- cex[linked | !any(linked)]
+  size_within <- function(radius) {
+    pmin(0.9, 1.75 * radius / pmax(widths, 1e-9), 1.3 * radius / line_inches() * 1.4)
+  }
+  # Every label is tried in a node of full size, so that panels with other edges look alike.
+  needed <- size_within(max(radius))
   if (length(text) > 0 && min(needed) >= smallest_label) {
-    cex <- pmin(cex, 1.1 * stats::median(needed))
+    cex <- pmin(size_within(radius), 1.1 * stats::median(needed))
     xy <- place((1 + 1.3 * loops) * max(radius) + 0.02)
     return(list(xy = xy, radius = radius, cex = cex, inside = TRUE))
   }

@@ -22,7 +22,8 @@ plot.ggm_study <- function(x, main = NULL, ..., groups = NULL) {
   colours <- rep_len(group_colours, length(lines))
   keeping_par(panels = TRUE, {
     graphics::par(mfrow = c(2, 2), mar = c(3.2, 3.6, 2, 1), mgp = c(2, 0.6, 0))
-    key <- arrange_group_key(list(labels = names(lines), shown = colours), graphics::par("din")[1])
+    labels <- if (length(varying) > 0) names(lines)
+    key <- arrange_group_key(list(labels = labels, shown = colours), graphics::par("din")[1])
     graphics::par(oma = c(key$lines + 0.5, 0, 2, 0))
     for (measure in names(titles)) draw_by_rows(lines, measure, titles[[measure]], colours)
     draw_group_key(key, graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), yjust = 0)

@@ -23,7 +23,15 @@ keeping_par <- function(panels, code) {
   kept <- c(if (panels) c("mfrow", "oma"), "cex", "mex", "mar", "mgp", axes)
   previous <- graphics::par(kept)
   on.exit(graphics::par(previous))
+  if (!panels) open_figure()
   code
+}
+
+# Goes on to the next figure and stays there. Until then par("fin") is the size of the last one.
+open_figure <- function() {
+  margins <- graphics::par(mar = numeric(4))
+  graphics::plot.new()
+  graphics::par(c(margins, new = TRUE))
 }
 
 # par("csi") would lag behind a change of `cex` until the next plot.

@@ -79,7 +79,8 @@ plot.ggm_fit <- function(x, type = c("network", "heatmap", "intervals", "trace",
   style <- list(
     text = check_labels(labels, names), labelled = !isFALSE(labels), main = check_main(main),
     colours = check_colours(colours), directed = network$directed,
-    room_for_loops = lag_count(fit$data) > 0
+    room_for_loops = lag_count(fit$data) > 0,
+    whose = if (network$name == "between") " between people"
   )
   part <- replace(style, "text", list(style$text[shown]))
   part$groups <- check_groups(groups, names, shown)

@@ -50,6 +50,31 @@ test_that("a plot can be one of the user's panels", {
   expect_identical(par("mfg"), c(2L, 1L, 2L, 3L))
 })
 
+test_that("a plot fits its own panel, whatever the size of the one before", {
+  fit <- quick_fit(toy_data())
+  withr::local_pdf(NULL, width = 12)
+  layout(matrix(1:2, 1), widths = c(3, 1))
+  plot(fit)
+  expect_silent(plot(fit, "centrality")) # margins for 9 inches would not fit in 3
+  expect_identical(par("mfg")[2], 2L)
+})
+
+test_that("labels go inside or beside the nodes, whichever of them are linked", {
+  withr::local_pdf(NULL)
+  plot.new()
+  xy <- cbind(c(0, 1, 0, 1), c(0, 0, 1, 1))
+  text <- c("a", "b", "c", strrep("d", 30))
+  expect_true(fit_nodes(xy, rep(TRUE, 4), letters[1:4])$inside)
+  expect_false(fit_nodes(xy, rep(TRUE, 4), text)$inside)
+  expect_false(fit_nodes(xy, c(TRUE, TRUE, FALSE, FALSE), text)$inside)
+})
+
+test_that("a narrow key keeps its groups apart", {
+  withr::local_pdf(NULL)
+  key <- arrange_group_key(list(labels = unique(sp500_sectors$sector)), 3)
+  expect_length(unique(key$labels), 10)
+})
+
 test_that("hundreds of intervals keep legible labels, and say how many have one", {
   file <- withr::local_tempfile(fileext = ".pdf")
   fit <- quick_fit(toy_data(p = 30))
