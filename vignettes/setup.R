@@ -13,9 +13,12 @@ show_table <- function(table, ..., col.names = colnames(table)) { # nolint: obje
   headings <- wrapping(col.names)
   if (is.character(table[, 1]) && max(nchar(table[, 1])) > 30) table[, 1] <- wrapping(table[, 1])
   text <- paste(knitr::kable(table, row.names = FALSE, col.names = headings, ...), collapse = "\n")
-  text <- gsub("-{4,}", "---", text) # pandoc would take the columns' widths from these
-  style <- "font-size: 85%; white-space: nowrap; overflow-x: auto"
-  knitr::asis_output(sprintf("\n<div style=\"%s\">\n\n%s\n\n</div>\n", style, text))
+  style <- paste(
+    ".figures { font-size: 85%; white-space: nowrap; overflow-x: auto }",
+    ".figures col { width: auto !important }" # pandoc would fix the columns' widths
+  )
+  page <- "\n<style>%s</style>\n\n<div class=\"figures\">\n\n%s\n\n</div>\n"
+  knitr::asis_output(sprintf(page, style, text))
 }
 
 as_percent <- function(x, digits = 0) sprintf("%.*f%%", digits, 100 * x)
