@@ -5,7 +5,6 @@
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/windows.R")
 source("tools/studies/shared/series.R")
-source("tools/studies/shared/books.R")
 install_missing("callr")
 install_shrinkgraph()
 
@@ -115,21 +114,6 @@ factor_stocks <- function() {
   })
 }
 
-# The mean log of the minimum-variance portfolio's realised volatility.
-factor_panels <- function() {
-  cases <- lapply(c(month = "month", week = "week", day = "day"), function(period) {
-    windows <- sp500_windows(period, 100, 20, tuning = years[1] %% 2 == 1)
-    lapply(windows, function(window) c(window, year = substr(rownames(window$future)[1], 1, 4)))
-  })
-  cases$mixed <- mixed_books(years[years > 2005], 8)
-  over_grid(crossing(panel = names(cases)), function(row) {
-    compare(cases[[row$panel]], function(case) {
-      weights <- portfolio_weights(case$fit)
-      c(least = log(sd(case$future[, names(weights)] %*% weights)), least_count = 1)
-    })
-  })
-}
-
 # Books of ten stocks, long or hedged, that are left alone. The `score` is the quantile loss, in
 # percent.
 factor_breaches <- function() {
@@ -151,18 +135,7 @@ factor_breaches <- function() {
   })
 }
 
-# Seconds to take 21 new rows, for 20 and 400 stocks beside the index.
-factor_speed <- function() {
-  over_grid(crossing(p = c(20, 400)), function(row) {
-    case <- tail(stock_cases(1, 1260, function(tickers) head(tickers, row$p), TRUE), 1)[[1]]
-    compare(lapply(1:3, function(k) replace(case, "year", k)), function(case) {
-      time <- system.time(for (k in 1:20) risk_model(case$fit, newdata = case$future[1:21, ]))
-      c(seconds = time[["elapsed"]], seconds_count = 20)
-    })
-  })
-}
-
 run_sections(list(
-  "factor-market" = factor_market, "factor-stocks" = factor_stocks, "factor-panels" = factor_panels,
-  "factor-breaches" = factor_breaches, "factor-speed" = factor_speed
+  "factor-market" = factor_market, "factor-stocks" = factor_stocks,
+  "factor-breaches" = factor_breaches
 ))

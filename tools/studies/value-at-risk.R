@@ -1,5 +1,4 @@
-# Daily value at risk of S&P 500 portfolios from 1995 to 2015. It takes about 25
-# minutes of one core.
+# Daily value at risk of S&P 500 portfolios from 1995 to 2015. It takes over an hour of one core.
 #   Rscript tools/studies/value-at-risk.R
 source("tools/studies/shared/results.R")
 source("tools/studies/shared/windows.R")
