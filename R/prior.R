@@ -39,7 +39,7 @@
 #'
 #' The two that need no setting predict new rows about equally well. The mixture is the closer to
 #' the true matrix and graph, but its chains often disagree on many collinear columns, large hubs,
-#' hundreds of stocks and fully linked networks, and the fit then warns. `vignette("evidence")` has
+#' weak blocks and fully linked networks, and the fit then warns. `vignette("evidence")` has
 #' the measurements, and [cross_validate()] compares priors on your own data.
 #'
 #' The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1

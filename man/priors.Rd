@@ -106,7 +106,7 @@ If in doubt, take \code{prior_auto()}.\tabular{lll}{
 
 The two that need no setting predict new rows about equally well. The mixture is the closer to
 the true matrix and graph, but its chains often disagree on many collinear columns, large hubs,
-hundreds of stocks and fully linked networks, and the fit then warns. \code{vignette("evidence")} has
+weak blocks and fully linked networks, and the fit then warns. \code{vignette("evidence")} has
 the measurements, and \code{\link[=cross_validate]{cross_validate()}} compares priors on your own data.
 
 The Gaussian tails of the ridge, the elastic nets and the slab shrink partial correlations near 1
