@@ -145,6 +145,7 @@ test_that("what looks like a time and is not used never passes in silence", {
 })
 
 test_that("no spelling of time and no order of the rows gives other effects in silence", {
+  skip_on_cran()
   spellings <- list(
     identity, function(k) 2.5 * k + sin(k), function(k) 1950 + k, function(k) days[k],
     function(k) format(days[k], "%d/%m/%y"), function(k) format(days[k], "%m/%d/%Y"),

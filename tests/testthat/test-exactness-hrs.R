@@ -34,6 +34,7 @@ paper_hrs <- function(x, r, s, sweeps) {
 }
 
 test_that("hrs has the long-run distribution of the paper's steps, which is not the posterior", {
+  skip_on_cran()
   x <- correlated_rows()
   paper <- withr::with_seed(1, chain_means(moments_of(paper_hrs(x, 1, 0.5, 41000)[-(1:1000), ])))
   z <- function(sampler) {

@@ -43,6 +43,7 @@ test_that("lagged effects get their least-squares estimates", {
 
 # Each mean is over at least 112 intervals, and so has an sd of at most 0.03 about 0.9.
 test_that("intervals cover weak edges with every kind of data, where credible ones do not", {
+  skip_on_cran()
   truth <- diag(15) - 0.15 * (abs(outer(1:15, 1:15, `-`)) == 1)
   dimnames(truth) <- rep(list(paste0("V", 1:15)), 2)
   fit <- function(x, ...) suppressWarnings(quick_fit(x, prior_auto(), ..., chains = 1))

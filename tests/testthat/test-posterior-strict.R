@@ -44,6 +44,7 @@ test_that("a strict run goes on until the standard is met, and so does an extens
 })
 
 test_that("a strict run that cannot get there stops, and says what holds it back", {
+  skip_on_cran()
   kind <- "shrinkgraph_convergence_warning"
   expect_warning(
     fit <- fit_ggm(toy_data(), iter = "strict", max_draws_mb = 0.03, seed = 1), "max_draws_mb",

@@ -59,6 +59,7 @@ test_that("a correlation's variance is what resampling gives, also under heavy t
 # Of 60 valid tests at 10%, over 15 reject once in 5,000 times; and the mean p-value has an sd of
 # 0.04. With hidden cells that of strength is the larger of two, and so has no such ceiling.
 test_that("groups that share a network are told apart no more often than the level says", {
+  skip_on_cran()
   small <- rep(c(TRUE, FALSE), c(40, 200))
   cases <- list(
     scales = function(x) list(x * ifelse(small, 5, 1) + 3 * small),
